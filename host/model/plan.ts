@@ -1,0 +1,106 @@
+import type { Mesh, Outline, ProbeData, Vector } from "./probe-data.js";
+import type { Association, Filter, Specification } from "./specification.js";
+
+export type FeatureType =
+  | "point"
+  | "line"
+  | "plane"
+  | "circle"
+  | "cylinder"
+  | "cone"
+  | "sphere"
+  | "torus"
+  | "slab"
+  | "profile"
+  | "surface"
+  | "spindle";
+
+/** Theoretically exact geometry in the drawing's frame, in millimetres and degrees. */
+export interface Nominal {
+  point?: Vector;
+  /** A unit vector. */
+  direction?: Vector;
+  /** Of a torus: that of the circle through the tube's middle. */
+  diameter?: number;
+  tubeDiameter?: number;
+  /** A cone's full angle. */
+  angle?: number;
+  width?: number;
+  shape?: Outline | Mesh;
+}
+
+/** Degrees from one angle to another, anticlockwise and perhaps across 0°, or "auto" to find the gaps. */
+export type Exclusion = readonly [number, number] | "auto";
+
+/** A spindle's own radial error, evenly spaced over one turn from 0°. */
+export interface SpindleError {
+  errorMm: ArrayLike<number>;
+}
+
+/** How to read one feature's probe data. */
+export interface FeatureOptions {
+  /** A bore or a slot: the material is outside. */
+  internal?: boolean;
+  /** Out of the material, for a line or a plane, in the gauge's frame. */
+  outward?: Vector;
+  /** The part's radius at reading 0, for `deviation` data. */
+  radius?: number;
+  /** The data is the path of the centre of a ball tip of this radius. */
+  tipRadius?: number;
+  exclude?: readonly Exclusion[];
+  /** Remove dirt: at most this share of the samples, from 0 to 0.1. */
+  removeDirt?: number;
+  /** A spline filter's tension, from 0 to 1. */
+  tension?: number;
+  /** Subtracted from each trace. */
+  spindleError?: SpindleError;
+}
+
+export interface PlanFeature extends FeatureOptions {
+  type: FeatureType;
+  /** Absent for a spindle, and for a live feature, whose data comes with each part. */
+  data?: ProbeData;
+  /** Least and greatest size: a diameter, or a slab's width. */
+  size?: readonly [number, number];
+  nominal?: Nominal;
+  /** As a datum, the feature counts only within these circles of the drawing's frame. */
+  targets?: readonly { point: Vector; diameter: number }[];
+  /** Which diameter of a thread or gear the data describes. */
+  threadDiameter?: "LD" | "MD" | "PD";
+}
+
+interface CheckBase {
+  name: string;
+  features: string[];
+  /** The standard uncertainty of this check's value, in millimetres. */
+  uncertainty?: number;
+}
+
+export type PlanCheck =
+  | (CheckBase & { kind: "tolerance"; /** Several when stacked. */ specifications: Specification[] })
+  | (CheckBase & { kind: "size" })
+  | (CheckBase & { kind: "harmonics"; limits: { fromUpr: number; toUpr: number; amplitudeMm: number }[] });
+
+export type DatumAssociation = "minimax" | "least-squares";
+
+/** What the drawing's title block sets for every indicator that does not say otherwise. */
+export interface PlanDefaults {
+  filter?: Filter;
+  formFilter?: Filter;
+  orientationFilter?: Filter;
+  locationFilter?: Filter;
+  /** For form tolerances. */
+  association?: Association;
+  datumAssociation?: DatumAssociation;
+  uncertainty?: number;
+}
+
+/** A part's features and checks, with every file that it names already read. */
+export interface Plan {
+  part: string;
+  defaults: PlanDefaults;
+  /** Named places in the drawing's frame, for "between". */
+  points: ReadonlyMap<string, Vector>;
+  features: ReadonlyMap<string, PlanFeature>;
+  checks: PlanCheck[];
+}

@@ -1,0 +1,158 @@
+// What the library returns and `--json` prints. Lengths are millimetres, unrounded, and angles are degrees.
+import type { FeatureType } from "./plan.js";
+import type { Vector } from "./probe-data.js";
+import type { Characteristic } from "./specification.js";
+
+export type Verdict = "pass" | "fail" | "undecided";
+
+/** Who computed a result. */
+export interface ControllerReport {
+  runtime: string;
+  build: "core" | "full";
+  /** Identifies the module's source: equal ids give bit-identical results. */
+  moduleId: string;
+  /** All the time spent inside the module for this job, by the controller's clock. */
+  busyMicroseconds: number;
+  /** Why the job ran in-process although a port was named. */
+  fallback?: string;
+}
+
+/** An ideal feature in the gauge's frame. */
+export interface IdealFeature {
+  type: FeatureType;
+  point: Vector;
+  /** A unit vector: the normal of a plane or a circle, otherwise the axis. */
+  direction: Vector;
+  diameter?: number;
+  tubeDiameter?: number;
+  angle?: number;
+  width?: number;
+}
+
+/** A point that decides a minimax result. */
+export interface Contact {
+  point: Vector;
+  /** "peak" is on the side out of the material. */
+  side: "peak" | "valley";
+  /** Its share of the proof of the lower bound. */
+  weight: number;
+}
+
+interface Deviations {
+  /** From the reference feature, positive out of the material, after any filter. */
+  deviation: number[];
+  /** Which entries are contact points. */
+  contactIndices: number[];
+}
+
+/** The local deviations, laid out for a picture. */
+export type DeviationPlot = Deviations &
+  (
+    | { kind: "polar"; angle: number[]; internal: boolean }
+    | { kind: "profile"; position: number[] }
+    | { kind: "map"; u: number[]; v: number[] }
+    | { kind: "unrolled"; angle: number[]; height: number[] }
+  );
+
+/** One term `amplitude · cos(upr · θ − phase)` of a trace. */
+export interface Harmonic {
+  upr: number;
+  amplitude: number;
+  phase: number;
+}
+
+export interface RoundnessAnalysis {
+  kind: "roundness";
+  /** From 1 UPR upwards. */
+  harmonics: Harmonic[];
+  /** The UPRs of the largest harmonics above the first, largest first. */
+  dominantLobes: number[];
+  eccentricity: number;
+  eccentricityAngle: number;
+  /** Absent for readings without a radius. */
+  diameter?: number;
+  peakAngle: number;
+  valleyAngle: number;
+  /** Millimetres per degree. */
+  largestSlope: number;
+  largestSlopeAngle: number;
+  /** The largest range within any sector of `sectorAngle`. */
+  sectorRoundness: number;
+  sectorAngle: number;
+}
+
+export interface CylinderAnalysis {
+  kind: "cylinder";
+  diameter?: number;
+  /** The change of radius from the first section to the last, along the least-squares line of the radii. */
+  taper: number;
+  axisStraightness: number;
+  /** Absent where the points do not line up along the axis. */
+  generatrixStraightness?: number;
+}
+
+/** What was done to a trace before it was judged. */
+export interface Conditioning {
+  excluded?: { from: number; to: number }[];
+  dirt?: { from: number; to: number; height: number; samples: number }[];
+  /** `nonRepeating` is the largest spread between the turns at one angle. */
+  turns?: { count: number; nonRepeating: number };
+}
+
+/** One tolerance on one feature, or on a group of them. */
+export interface Evaluation {
+  /** The indicator in canonical form. For a size or harmonics check, a plain description. */
+  spec: string;
+  characteristic: Characteristic | "size" | "harmonics";
+  value: number;
+  /** What `value` is compared with. With Ⓜ or Ⓛ it includes `bonus`. For a size it is the greatest allowed. */
+  tolerance: number;
+  /** For a size, the least allowed. */
+  lowerLimit?: number;
+  verdict: Verdict;
+  /** The tolerance gained by a material requirement. */
+  bonus?: number;
+  uncertainty?: number;
+  /** For a minimax zone: the optimum lies between these. */
+  bounds?: { lower: number; upper: number };
+  contacts?: Contact[];
+  reference?: IdealFeature;
+  /** Each section's value where the worst one counts. `position` is its height, or its radius on a face. */
+  sections?: { position: number; value: number }[];
+  /** Each feature's or indicator's own result, where the worst one counts. */
+  parts?: (Evaluation & { name: string })[];
+  /** Ⓕ: the tolerance holds for the part unclamped. */
+  freeState?: true;
+  conditioning?: Conditioning;
+  /** Each choice that shaped the value, in words. */
+  conventions: string[];
+  warnings: string[];
+  /** With the option `plot`. */
+  plot?: DeviationPlot;
+  /** With the option `analysis`. */
+  analysis?: RoundnessAnalysis | CylinderAnalysis;
+}
+
+export interface EvaluateResult extends Evaluation {
+  controller: ControllerReport;
+}
+
+export interface FitResult extends IdealFeature {
+  method: string;
+  /** The range of the deviations from this feature. */
+  form: number;
+  conventions: string[];
+  controller: ControllerReport;
+}
+
+export interface CheckResult extends Evaluation {
+  name: string;
+}
+
+export interface InspectResult {
+  part: string;
+  /** "fail" if any check fails, else "undecided" if any is. */
+  verdict: Verdict;
+  results: CheckResult[];
+  controller: ControllerReport;
+}
