@@ -1,0 +1,87 @@
+import { MEND_THE_ROW } from "./cell-reader.js";
+import { isNumber } from "./numbers.js";
+import { counted, quote, refuse } from "./refusal.js";
+import { type TableHead, widthOf } from "./table-head.js";
+import type { Row, Table } from "./types.js";
+import { findUnit } from "./units.js";
+
+const END_MARK = /^\W*(end|eof|eod|ende|fin)( of (data|file|report))?\W*$/i;
+/** So many rows with a fixed number of decimals show that a shorter last number was cut. */
+const ROWS_OF_HABIT = 5;
+
+/**
+ * Hands each row of data to `take`, once its form is checked, and returns notes on what was passed over.
+ * A row may have `width` cells, of which those up to `lastUsed` are read.
+ */
+export function forEachDataRow(
+  table: Table,
+  head: TableHead,
+  { width, lastUsed }: { width: number; lastUsed: number },
+  take: (row: Row) => void,
+): string[] {
+  const model = head.typical.cells;
+  // A cell that is missing before this may have shifted the others.
+  const least = model.findLastIndex(isNumber) + 1;
+  const unitCells = model.flatMap((cell, index) => (findUnit(cell) ? index : []));
+  const recent: Row[] = [];
+  let rows = 0;
+  let comments = 0;
+  let end: Row | undefined;
+
+  const visit = (row: Row): void => {
+    if (row.comment) return void comments++;
+    if (end) refuse(`line ${end.line} marks the end, but line ${row.line} follows`, "Keep one table in a file.");
+    const { cells } = row;
+    if (rows > 0 && cells[0].charCodeAt(0) > 57 && END_MARK.test(cells.join(" "))) return void (end = row);
+    if (cells.length < least) refuseWidth(row, least);
+    if (cells.length > width) dropRemark(row, width, table.spaced === true && lastUsed < width - 1);
+    for (const index of unitCells)
+      if (cells[index] !== model[index])
+        refuse(
+          `line ${row.line}: the unit is not ${quote(model[index])}, as in other rows`,
+          "Use one unit in a column.",
+        );
+    if (row.unfinished && rows >= ROWS_OF_HABIT && cells.length === lastUsed + 1) checkNotCut(row, recent, lastUsed);
+    take(row);
+    recent[rows++ % (4 * ROWS_OF_HABIT)] = row;
+  };
+  head.ahead.forEach(visit);
+  for (const row of table.rows) visit(row);
+
+  if (head.count && Number(head.count.cells[0]) !== rows)
+    refuse(
+      `line ${head.count.line} announces ${head.count.cells[0]} points, but the file has ${rows}`,
+      "Check that the file is whole. If that line is not a count, begin it with #.",
+    );
+  const titles = head.titles.filter((row) => !row.comment).length;
+  comments += head.titles.length - titles;
+  return [
+    ...(titles > 0 ? [`${counted(titles, "title row")} skipped`] : []),
+    ...(comments > 0 ? [`${counted(comments, "comment")} skipped`] : []),
+  ];
+}
+
+function refuseWidth(row: Row, expected: number): never {
+  const width = widthOf(row.cells);
+  const hint = width > expected ? " Decimal commas need quotes, or semicolons between the columns." : "";
+  refuse(
+    `line ${row.line}, ${quote(row.cells.join(" "))}, has ${counted(width, "value")} where ${expected} belong`,
+    MEND_THE_ROW + hint,
+  );
+}
+
+/** Cells beyond the last column may be empty, a comment, or more words of a note. */
+function dropRemark(row: Row, width: number, endsInNote: boolean): void {
+  if (widthOf(row.cells) <= width || /^(#( |$)|\/\/)/.test(row.cells[width])) return;
+  if (!endsInNote || isNumber(row.cells[width - 1])) refuseWidth(row, width);
+}
+
+function checkNotCut(row: Row, before: Row[], index: number): void {
+  const ending = ({ cells }: Row): number => /[.,].*/.exec(cells[index])?.[0].length ?? 0;
+  const usual = ending(before[0]);
+  if (ending(row) < usual && before.every((other) => ending(other) === usual))
+    refuse(
+      `line ${row.line} seems cut short: ${quote(row.cells[index])} has fewer digits than the rows above, and no line break`,
+      "Copy the file again. If the number is whole, end its line.",
+    );
+}
