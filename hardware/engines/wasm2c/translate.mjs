@@ -1,0 +1,73 @@
+// Turns a module into C for engine.c: wasm2c, then its memory accesses and double arithmetic are redirected to
+// linear_memory.h and float64.h. wasm2c writes one operation per line, which is what makes a rewrite by patterns sound.
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { isMain, run, runCommand } from "../../tools.mjs";
+
+/** Later versions name things differently and expect another runtime. */
+const WASM2C_VERSION = "1.0.32";
+
+const ACCESS = String.raw`\b([if])(32|64)_(?:load|store)(\d*)(_s|_u)?\(&instance->\w+, \(u64\)\((\w+)\)(?: \+ (\d+)u?)?`;
+const DOUBLE = String.raw`(w2c_d\d+)`;
+const ARITHMETIC = { "+": "f64_add", "-": "f64_subtract", "*": "f64_multiply", "/": "f64_divide" };
+const COMPARISONS = {
+  "<": (a, b) => `f64_less(${a}, ${b})`,
+  ">": (a, b) => `f64_less(${b}, ${a})`,
+  "<=": (a, b) => `f64_less_or_equal(${a}, ${b})`,
+  ">=": (a, b) => `f64_less_or_equal(${b}, ${a})`,
+  "==": (a, b) => `f64_equal(${a}, ${b})`,
+  "!=": (a, b) => `!f64_equal(${a}, ${b})`,
+};
+
+/** A signed narrow type sign-extends when C assigns it to the wider unsigned variable, as the `_s` loads must. */
+function access(kind, bits, narrowBits, sign, address, offset = "0") {
+  const type = (kind === "f" ? "f" : sign === "_s" ? "s" : "u") + (narrowBits || bits);
+  return `ACCESS(${type}, ${address}, ${offset}u)`;
+}
+
+const REWRITES = [
+  [String.raw`${ACCESS}\)`, (...parts) => access(...parts.slice(0, 6))],
+  [String.raw`${ACCESS}, (\w+)\)`, (...parts) => `${access(...parts.slice(0, 6))} = ${parts[6]}`],
+  [`${DOUBLE} ([-+*/])= ${DOUBLE};`, (a, operator, b) => `${a} = ${ARITHMETIC[operator]}(${a}, ${b});`],
+  [`= ${DOUBLE} ([<>]=?|[=!]=) ${DOUBLE};`, (a, operator, b) => `= ${COMPARISONS[operator](a, b)};`],
+  [String.raw`= wasm_sqrt\(`, () => "= f64_sqrt("],
+  [String.raw`= wasm_fabs\(`, () => "= f64_abs("],
+  [String.raw`\bFMIN\((?=w2c_d)`, () => "f64_min("],
+  [String.raw`\bFMAX\((?=w2c_d)`, () => "f64_max("],
+  [String.raw`\bI32_TRUNC_SAT_S_F64\(`, () => "f64_to_int32("],
+  [String.raw`\(f64\)\(s32\)\(`, () => "f64_from_int32("],
+  // There is one instance, so its globals can have fixed addresses.
+  [String.raw`\binstance->`, () => "the_instance."],
+];
+
+function rewrite(source) {
+  return REWRITES.reduce(
+    (text, [pattern, replace]) => text.replace(new RegExp(pattern, "g"), (_, ...parts) => replace(...parts)),
+    source,
+  );
+}
+
+/** Writes module.h and module.inc into `directory`. */
+export async function translate(modulePath, directory) {
+  const version = (await run("wasm2c", ["--version"])).trim();
+  if (version !== WASM2C_VERSION) {
+    throw new Error(
+      `wasm2c is version ${version}, and the firmware needs ${WASM2C_VERSION}. ` +
+        `Put that first on the PATH, for instance with: npm install --global wabt@${WASM2C_VERSION}`,
+    );
+  }
+  mkdirSync(directory, { recursive: true });
+  const [plain, header] = [join(directory, "module.c"), join(directory, "module.h")];
+  await run("wasm2c", [modulePath, "--module-name", "gauge", "--output", plain]);
+  const source = readFileSync(plain, "utf8");
+  writeFileSync(join(directory, "module.inc"), rewrite(source));
+
+  const count = (pattern) => Math.max(1, Number(pattern.exec(source)?.[1] ?? 0));
+  const sizes = [
+    `#define FUNCTION_TYPE_COUNT ${count(/ func_types\[(\d+)\];/)}`,
+    `#define TABLE_ENTRY_COUNT ${count(/wasm_rt_allocate_funcref_table\([^,]+, (\d+)/)}`,
+  ];
+  writeFileSync(header, `${readFileSync(header, "utf8")}\n${sizes.join("\n")}\n`);
+}
+
+if (isMain(import.meta)) await runCommand(() => translate(process.argv[2], process.argv[3]));

@@ -1,0 +1,42 @@
+// Runs the RV32 firmware in QEMU and prints its serial port: npm run emulate [-- --full]
+import { closeSync, constants, existsSync, openSync } from "node:fs";
+import { parseArgs } from "node:util";
+import { isInstalled, isMain, runCommand, startProgram } from "../tools.mjs";
+import { canBuildFirmware, firmwarePath } from "./build.mjs";
+
+const QEMU = "qemu-system-riscv32";
+const MACHINE = ["-M", "virt", "-bios", "none", "-display", "none", "-icount", "shift=0"];
+/** The UART's scratch register, where board.c shows the pins. */
+const PINS_ADDRESS = "0x10000007";
+
+export const canEmulate = () => canBuildFirmware() && isInstalled(QEMU);
+
+/** Starts the board. Resolves to its `port`, `readPins()`, `stop()` and a promise that it has `ended`. */
+export async function startEmulator({ full = false, firmware = firmwarePath(full) } = {}) {
+  if (!existsSync(firmware)) {
+    throw new Error(`${firmware} does not exist. Build it with: npm run firmware${full ? " -- --full" : ""}`);
+  }
+  const qemu = startProgram(QEMU, [...MACHINE, "-kernel", firmware, "-serial", "pty", "-monitor", "stdio"]);
+  const [, port] = await qemu.expect(/redirected to (\S+)\s/);
+  // QEMU looks only once a second for someone on a closed port. Held open, it answers each new user at once.
+  const held = openSync(port, constants.O_RDWR | constants.O_NOCTTY);
+  const ended = qemu.ended.finally(() => closeSync(held));
+
+  async function readPins() {
+    qemu.child.stdin.write(`xp /1bx ${PINS_ADDRESS}\n`);
+    return Number((await qemu.expect(/: (0x[0-9a-f]{2})\s/))[1]);
+  }
+
+  return { port, readPins, stop: qemu.stop, ended };
+}
+
+if (isMain(import.meta)) {
+  await runCommand(async () => {
+    const { values } = parseArgs({ options: { full: { type: "boolean" } } });
+    const board = await startEmulator(values);
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, board.stop);
+    console.log(board.port);
+    console.error(`The board runs until Ctrl-C. Try: npx formgauge selftest --port ${board.port}`);
+    if (await board.ended) throw new Error("QEMU failed.");
+  });
+}
