@@ -1,0 +1,4 @@
+#pragma once
+
+// Makes the verdict pins outputs, showing "no result".
+void pins_start(void);
