@@ -46,8 +46,10 @@ export function titleUnit(titles: Row[], quantity: Quantity, options: ReadOption
     const unit = match ? findUnit(match[1] ?? match[2]) : undefined;
     if (unit?.quantity === quantity) declared.add(unit);
     if (match?.[1] && !unit && quantity === "length" && !/^(metri(c|sch|que))$/.test(match[1])) doubt ??= row;
+    if (quantity === "length" && /(units?|einheit|unites?)[ :=\t]+(0[.,]0*1|1\/10+|10+)[ \t]?(mm|[uμ]m|in)/.test(text))
+      doubt ??= row;
     // After a number, as in "stylus 5 µm", a unit says nothing about the columns.
-    for (const [word] of text.matchAll(/(?<![\p{L}\d]|\d[ \t])\p{L}{2,}|(?<=[([])(m|in)(?=[)\]])/gu)) {
+    for (const [word] of text.matchAll(/(?<![\p{L}\d]|\d[ \t])(?!um[ \t]\d)\p{L}{2,}|(?<=[([])(m|in)(?=[)\]])/gu)) {
       const mentioned = word === "in" && !/[([]in[)\]]/.test(text) ? undefined : findUnit(word);
       if (mentioned?.quantity === quantity && mentioned !== (unit ?? defaultUnit(quantity))) doubt ??= row;
     }

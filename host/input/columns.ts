@@ -3,7 +3,7 @@ import { GaugeError } from "../model/errors.js";
 import { checkAgreement, defaultUnit, givenUnit, headingUnit, titleUnit } from "./column-units.js";
 import { type Heading, parseHeading } from "./headings.js";
 import { isNumber, respell } from "./numbers.js";
-import { counted, quote, refuse } from "./refusal.js";
+import { counted, listed, quote, refuse } from "./refusal.js";
 import { type TableHead, widthOf } from "./table-head.js";
 import type { ColumnName, ReadOptions } from "./types.js";
 import { type Unit, fold } from "./units.js";
@@ -122,9 +122,8 @@ function namesFromHeadings(headings: Heading[], head: TableHead): Names {
   const names = headings.map(
     ({ name }, index) => firm[index] ?? (needsVague && !firm.includes(name) ? name : undefined),
   );
-  const listed = headings.slice(0, 8).map((heading) => quote(heading.text));
-  if (!isComplete(names))
-    refuse(`the headings ${listed.join(", ")} do not name one set of columns (${SETS_IN_WORDS})`, NAME_THEM);
+  const texts = listed(headings.map((heading) => quote(heading.text)));
+  if (!isComplete(names)) refuse(`the headings ${texts} do not name one set of columns (${SETS_IN_WORDS})`, NAME_THEM);
 
   // To pass over a column that is really z or the angle would change the result without a word.
   const alone = names.filter(Boolean).length === 1;

@@ -18,7 +18,12 @@ const SEPARATORS = new Map([
 const SAMPLE_LINES = 30;
 const SAMPLE_CHARACTERS = 400;
 /** A spreadsheet's #N/A or #DIV/0! is a bad reading, not a comment. */
-const COMMENT = /^(?:#(?!n\/?[av]\b|[a-zü/0]{3,12}[!?]|#*[,;\t]\s*[+-]?\d)#*|\/\/|%+|!)/i;
+const COMMENT = /^(?:#(?!n\/?[av]\b|[a-zü/0]{3,12}[!?]|#*[,;\t]\s*[+-]?[\d#])#*|\/\/|%+|!|```)/i;
+
+/** The sign that makes this text a comment, or "". */
+export function commentSign(text: string): string {
+  return COMMENT.exec(text)?.[0] ?? "";
+}
 
 /** Splits a line that has quotes; undefined while a quote is still open. */
 type QuotedSplitter = (line: string, separator: string) => string[] | undefined;
@@ -71,7 +76,7 @@ function findSeparator(text: string, options: ReadOptions, splitQuoted?: QuotedS
     const cells = lines.map((line) => split(line, separator, splitQuoted) ?? []);
     const isWhole = (cell: string): boolean => isNumber(cell) && !/\d\t/.test(cell);
     const numbers = cells.map((row) => (row.length > 1 || separator === "\n" ? row.filter(isWhole).length : 0));
-    const broken = cells.flat().filter((cell) => /^[+-]?[\d.,]+[\s;|,]+[+-]?\d/.test(cell) && !isWhole(cell));
+    const broken = cells.flat().filter((cell) => /^[+-]?[\d.]+[\s;|,][\s;|,\d.e+-]*\d$/i.test(cell) && !isWhole(cell));
     // A number on each line matters more than a title full of them, and more than numbers inside a note.
     const weight = separator === " " ? 0.9 : 1;
     return weight * numbers.reduce((sum, count) => sum + Math.min(count, 2), 0) - broken.length;
@@ -80,7 +85,7 @@ function findSeparator(text: string, options: ReadOptions, splitQuoted?: QuotedS
   const best = Math.max(...scores) > 0 ? [...SEPARATORS.keys()][scores.indexOf(Math.max(...scores))] : ",";
 
   // "-3,01" is two numbers or one.
-  const pairs = lines.filter((line) => /^[+-−]?\d+,\d+(e[+-]?\d+)?$/i.test(line)).length;
+  const pairs = lines.filter((line) => /^[+−-]?\d+,\d+(e[+-]?\d+)?$/i.test(line)).length;
   if (best !== "," || pairs === 0 || lines.some((line) => /^[+-]?[\d.]+,.*[-.,]\d/.test(line) && !isNumber(line)))
     return best;
   if (options.columns) return options.columns.length === 1 ? "\n" : best;
@@ -107,9 +112,9 @@ function* rowsOf(text: string, separator: string, splitQuoted?: QuotedSplitter):
   while (start < text.length) {
     let content = nextLine();
     const first = line;
-    const sign = /^\s*[#/%!]/.test(content) ? COMMENT.exec(content.trimStart()) : null;
+    const sign = commentSign(content.trimStart());
     if (sign) {
-      content = content.trimStart().slice(sign[0].length);
+      content = content.trimStart().slice(sign.length);
       yield { line, cells: split(content, separator, splitQuoted) ?? [content], comment: true };
       continue;
     }

@@ -50,6 +50,9 @@ export function parseHeading(text: string): Heading {
     else heading.unknownUnit = candidate;
   }
 
+  // "Grad" is German for degree, but the English and French grad is the gon.
+  if (/\bangle.*grad\b/.test(fold(text))) return { text, name: "angle", unknownUnit: "grad" };
+
   const specific = rest.filter((word) => !VAGUE.test(word));
   const names = specific.map((word) => NAMES.find(([, pattern]) => pattern.test(word))?.[0]);
   if (names[0] && names.every((name) => name === names[0])) heading.name = names[0];

@@ -10,11 +10,12 @@ export const MAX_TITLE_ROWS = 1000;
 /** About 28,000 turns. */
 export const MAX_ANGLE_DEGREES = 1e7;
 
-/** What one sheet of a workbook may unpack to. It streams, so this bounds time rather than memory. */
-export const MAX_SHEET_BYTES = 300 * MEGABYTE;
-/** The same for a workbook's other parts, such as its table of texts, which are held in memory. */
+/** What the parts of a workbook that are read may unpack to, together. */
+export const MAX_WORKBOOK_BYTES = 200 * MEGABYTE;
+/** The same for each part that is not a sheet, such as the table of texts. */
 export const MAX_WORKBOOK_PART_BYTES = 30 * MEGABYTE;
 export const MAX_XML_DEPTH = 100;
+export const MAX_POINT_SETS = 100_000;
 
 export const MAX_DXF_BYTES = 20 * MEGABYTE;
 export const MAX_OUTLINE_VERTICES = 200_000;

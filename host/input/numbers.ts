@@ -45,6 +45,7 @@ export function parsePlain(text: string, mark: DecimalMark, unit: Unit = MILLIME
 export function respell(text: string, mark: DecimalMark): { plain: string; unit?: Unit } | undefined {
   if (text.length > LONGEST_NUMBER) return undefined;
   const tidy = text
+    .replace(/[＋-９]/g, (wide) => wide.normalize("NFKC"))
     .replace(/^'/, "")
     .replace(/[−–]/g, "-")
     .replace(/\s+/g, " ")
@@ -80,4 +81,8 @@ export function requireNumber(text: string, unit: Unit, place: string): number {
   const value = parsePlain(text, ".", unit);
   if (Number.isNaN(value)) refuse(`${place}: ${quote(text)} is not a number`, "Export the file again.");
   return inRange(value, unit) ? value : refuseOutOfRange(text, unit, place);
+}
+
+export function requireInRange(millimetres: number, place: string): number {
+  return inRange(millimetres, MILLIMETRE) ? millimetres : refuseOutOfRange(String(millimetres), MILLIMETRE, place);
 }

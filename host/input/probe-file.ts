@@ -1,9 +1,6 @@
-import { GaugeError } from "../model/errors.js";
-import { checkSize, readBytes } from "./bytes.js";
-import { delimitedTable } from "./delimited.js";
+import { readBytes } from "./bytes.js";
+import { parseProbeBytes } from "./formats.js";
 import { counted, quote, readingFile } from "./refusal.js";
-import { readTable } from "./table.js";
-import { decodeText } from "./text.js";
 import type { InputSummary, ProbeFile, ReadOptions } from "./types.js";
 
 export type { InputSummary, ProbeFile, ReadOptions };
@@ -27,19 +24,4 @@ export function describeInput({ points, columns, format, notes }: InputSummary):
     return `${name} (${unit}${renamed ? `, from ${quote(heading)}` : ""})`;
   });
   return [`${counted(points, "point")} from ${format}: ${described.join(", ")}`, ...notes].join("; ");
-}
-
-async function parseProbeBytes(bytes: Uint8Array, options: ReadOptions): Promise<ProbeFile> {
-  checkOptions(options);
-  checkSize(bytes.length);
-  return readTable(await delimitedTable(decodeText(bytes), options), options);
-}
-
-function checkOptions({ pitch, columns, decimal }: ReadOptions): void {
-  if (pitch && !(pitch.length === 2 && pitch.every((step) => Number.isFinite(step) && step > 0)))
-    throw new GaugeError("usage", "A grid's pitch must be two lengths above 0.", "Give --pitch X,Y in millimetres.");
-  if (pitch && columns)
-    throw new GaugeError("usage", "A grid of heights has no columns to name.", "Give --pitch or --columns, not both.");
-  if (decimal !== undefined && decimal !== "point" && decimal !== "comma")
-    throw new GaugeError("usage", `${quote(String(decimal))} is not a decimal mark.`, "Use point or comma.");
 }

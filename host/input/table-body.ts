@@ -79,7 +79,8 @@ function dropRemark(row: Row, width: number, endsInNote: boolean): void {
 function checkNotCut(row: Row, before: Row[], index: number): void {
   const ending = ({ cells }: Row): number => /[.,].*/.exec(cells[index])?.[0].length ?? 0;
   const usual = ending(before[0]);
-  if (ending(row) < usual && before.every((other) => ending(other) === usual))
+  const padded = before.some(({ cells }) => /[.,]\d*0($|e)/i.test(cells[index]));
+  if (padded && ending(row) < usual && before.every((other) => ending(other) === usual))
     refuse(
       `line ${row.line} seems cut short: ${quote(row.cells[index])} has fewer digits than the rows above, and no line break`,
       "Copy the file again. If the number is whole, end its line.",

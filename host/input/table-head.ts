@@ -19,7 +19,7 @@ export interface TableHead {
 
 /** What probes and spreadsheets write in place of a reading. */
 const FAULT = /^([+-]?(nan|inf(inity)?)|n\/?a|null|none|err(or)?\W*\d*|fehler|erreur|over\w*|time-?out|#.+|[?*]+)$/i;
-const RULE = /^[-=_*+:]*$/;
+const RULE = /^[-=_+:]*$/;
 const ROWS_OF_PROOF = 12;
 
 /** The number of cells up to the last that is not empty. */
@@ -47,14 +47,17 @@ export function readHead(table: Table): TableHead {
   const scores = candidates.map((headings, index) => headingScore(headings, above[index], model));
   let at = scores.some((score) => score > 0) ? scores.lastIndexOf(Math.max(...scores)) : -1;
   if (at < 0) {
-    at = above.findLastIndex((row) => !row.comment && !isRule(row) && !unitsOf(row));
-    const unknown = at >= 0 && candidates[at].length === widthOf(model.cells) && !mayBeData(above[at], model);
+    at = above.findLastIndex((row) => !row.comment && !isRule(row, table) && !unitsOf(row));
+    const unknown =
+      at >= 0 &&
+      widthOf(table.spaced ? candidates[at].map(({ text }) => text) : above[at].cells) === widthOf(model.cells) &&
+      !mayBeData(above[at], model);
     if (!unknown) at = -1;
   }
 
   const head: TableHead = { titles: [], headings: candidates[at], ahead: [], typical: model };
   for (const [index, row] of above.entries()) {
-    if (index === at || isRule(row)) continue;
+    if (index === at || isRule(row, table)) continue;
     const units = index > at && unitsOf(row);
     if (units && (head.headings || widthOf(row.cells) === widthOf(model.cells))) {
       head.headings = withUnits(head.headings ?? units.map(() => ({ text: "" })), units, row, table);
@@ -96,10 +99,10 @@ function commonest(rows: Row[]): Row {
   return last[weights.indexOf(Math.max(...weights))];
 }
 
-function isRule(row: Row): boolean {
-  return (
-    row.cells.every((cell) => RULE.test(cell)) && /[-=_*]{3}|^$/.test(row.cells.join("")) && !row.cells.includes("-")
-  );
+/** A line under the headings. In a CSV file, dashes in several cells are more likely missing readings. */
+function isRule({ cells }: Row, table: Table): boolean {
+  const drawn = widthOf(cells) === 1 || table.spaced === true || table.format.startsWith("bar");
+  return drawn && cells.every((cell) => cell === "" || (cell.length >= 3 && RULE.test(cell)));
 }
 
 /** Whether a row above unnamed columns could be a damaged row of data. */
@@ -139,6 +142,8 @@ function headingScore(headings: Heading[], row: Row, model: Row): number {
   if (headings.some((heading) => isNumber(heading.text))) return 0;
   const named = headings.filter((heading) => heading.name).length;
   const fits = headings.length === widthOf(model.cells);
+  // Names that do not fit the rows are still the headings, and the rows are refused.
+  if (!fits && named === 1 && headings.length === 1 && !headings[0].vague && !row.comment) return 1;
   if (!fits && (named < 2 || (row.comment && named < headings.length))) return 0;
   if (headings.every((heading) => !heading.name || heading.vague) && unitsOf(row)) return 0;
   return named === 0 ? 0 : Math.min(named, 2) + (row.comment ? 0 : 2);

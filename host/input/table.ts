@@ -2,8 +2,8 @@ import { CellReader } from "./cell-reader.js";
 import { type Column, chooseColumns, isUnnamed, withUnits } from "./columns.js";
 import { checkAssumedDegrees, checkUnnamedColumns, isNumbering } from "./look-alikes.js";
 import { NumberList, checkPointCount } from "./number-list.js";
-import { inRange, refuseOutOfRange } from "./numbers.js";
-import { quote, refuse } from "./refusal.js";
+import { requireInRange } from "./numbers.js";
+import { listed, quote, refuse } from "./refusal.js";
 import { forEachDataRow } from "./table-body.js";
 import { type TableHead, readHead, widthOf } from "./table-head.js";
 import type { ProbeFile, ReadOptions, Table } from "./types.js";
@@ -35,13 +35,7 @@ function readColumns(table: Table, head: TableHead, reader: CellReader, options:
   checkLookAlikes(columns, values, !options.columns && isUnnamed(head), table);
 
   const ignored = (head.headings ?? []).filter(({ text }, at) => text && !columns.some(({ index }) => index === at));
-  if (ignored.length > 0)
-    notes.push(
-      `not used: ${ignored
-        .slice(0, 8)
-        .map(({ text }) => quote(text))
-        .join(", ")}${ignored.length > 8 ? ", …" : ""}`,
-    );
+  if (ignored.length > 0) notes.push(`not used: ${listed(ignored.map(({ text }) => quote(text)))}`);
   return {
     data: Object.fromEntries(columns.map(({ name }, at) => [name, values[at]])),
     summary: {
@@ -100,8 +94,7 @@ function readGrid(table: Table, head: TableHead, reader: CellReader, options: Re
     )
   )
     refuse("the grid's first row or column looks like labels rather than heights", onlyHeights);
-  const reach = Math.max(pitchX * (width - 1), pitchY * (rows - 1));
-  if (!inRange(reach, MILLIMETRE)) refuseOutOfRange(String(reach), MILLIMETRE, "the grid's size");
+  requireInRange(Math.max(pitchX * (width - 1), pitchY * (rows - 1)), "the grid's size");
   return {
     data: {
       x: z.map((_, index) => (index % width) * pitchX),

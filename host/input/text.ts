@@ -41,3 +41,19 @@ function utf16Kind(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
   if (Math.abs(zeros[0] - zeros[1]) <= sample.length / 4) return undefined;
   return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
 }
+
+/** The first words of a file in any encoding, or of none, to tell its format by. */
+export function openingText(bytes: Uint8Array): string {
+  return new TextDecoder(utf16Kind(bytes) ?? "utf-8").decode(bytes.subarray(0, 2048)).trimStart();
+}
+
+/** What stands between the white space, with its line. */
+export function* wordsOf(text: string): Generator<{ word: string; line: number }> {
+  let line = 1;
+  for (let at = 0; at < text.length; at++) {
+    const start = at;
+    while (text.charCodeAt(at) > 32) at++;
+    if (at > start) yield { word: text.slice(start, at), line };
+    if (text[at] === "\n" || (text[at] === "\r" && text[at + 1] !== "\n")) line++;
+  }
+}
