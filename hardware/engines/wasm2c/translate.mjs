@@ -8,7 +8,7 @@ import { isMain, run, runCommand } from "../../tools.mjs";
 const WASM2C_VERSION = "1.0.32";
 
 const ACCESS = String.raw`\b([if])(32|64)_(?:load|store)(\d*)(_s|_u)?\(&instance->\w+, \(u64\)\((\w+)\)(?: \+ (\d+)u?)?`;
-const DOUBLE = String.raw`(w2c_d\d+)`;
+const DOUBLE = String.raw`(w2c_d\d+(?:_\d+)?)`;
 const ARITHMETIC = { "+": "f64_add", "-": "f64_subtract", "*": "f64_multiply", "/": "f64_divide" };
 const COMPARISONS = {
   "<": (a, b) => `f64_less(${a}, ${b})`,
@@ -32,10 +32,10 @@ const REWRITES = [
   [`= ${DOUBLE} ([<>]=?|[=!]=) ${DOUBLE};`, (a, operator, b) => `= ${COMPARISONS[operator](a, b)};`],
   [String.raw`= wasm_sqrt\(`, () => "= f64_sqrt("],
   [String.raw`= wasm_fabs\(`, () => "= f64_abs("],
-  [String.raw`\bFMIN\((?=w2c_d)`, () => "f64_min("],
-  [String.raw`\bFMAX\((?=w2c_d)`, () => "f64_max("],
-  [String.raw`\bI32_TRUNC_SAT_S_F64\(`, () => "f64_to_int32("],
-  [String.raw`\(f64\)\(s32\)\(`, () => "f64_from_int32("],
+  [String.raw`= FMIN\((?=w2c_d)`, () => "= f64_min("],
+  [String.raw`= FMAX\((?=w2c_d)`, () => "= f64_max("],
+  [String.raw`= I32_TRUNC_SAT_S_F64\(`, () => "= f64_to_int32("],
+  [String.raw`= \(f64\)\(s32\)\(`, () => "= f64_from_int32("],
   // There is one instance, so its globals can have fixed addresses.
   [String.raw`\binstance->`, () => "the_instance."],
 ];
