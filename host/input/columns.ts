@@ -4,7 +4,7 @@ import { checkAgreement, defaultUnit, givenUnit, headingUnit, titleUnit } from "
 import { type Heading, parseHeading } from "./headings.js";
 import { isNumber, respell } from "./numbers.js";
 import { counted, listed, quote, refuse } from "./refusal.js";
-import { type TableHead, widthOf } from "./table-head.js";
+import { type TableHead, unitColumns, widthOf } from "./table-head.js";
 import type { ColumnName, ReadOptions } from "./types.js";
 import { type Unit, fold } from "./units.js";
 
@@ -47,18 +47,24 @@ export function withUnits(
   options: ReadOptions,
   given?: (Heading | undefined)[],
 ): Column[] {
+  const cartesian = used.some(({ name }) => name === "x");
   const columns = used.map(({ name, index }) => {
     const quantity = name === "angle" ? ("angle" as const) : ("length" as const);
     const heading = head.headings?.[index];
     const cell = head.typical.cells[index] ?? "";
-    const inCell = (respell(cell, ".") ?? respell(cell, ","))?.unit ?? unitBeside(head, index);
-    const own = given?.[index]?.unit;
-    if (own && heading?.unit && own !== heading.unit)
-      refuse(`the heading ${quote(heading.text)} is at odds with ${own.symbol} in --columns`, "Correct one of them.");
-    const stated =
-      own ??
-      headingUnit(heading, quantity, options) ??
-      (inCell?.quantity === quantity ? inCell : titleUnit(head.titles, quantity, options));
+    const inFile = [
+      given?.[index]?.unit ? heading?.unit : headingUnit(heading, quantity, options),
+      headingUnit(unitBeside(head, index, cartesian), quantity, options),
+      (respell(cell, ".") ?? respell(cell, ","))?.unit,
+    ];
+    const [first, ...others] = [given?.[index]?.unit, ...inFile].filter((unit) => unit !== undefined);
+    const rival = [first, ...others].find((unit) => unit && (unit !== first || unit.quantity !== quantity));
+    if (rival)
+      refuse(
+        `line ${head.typical.line}: ${rival.symbol} is at odds with the unit of ${name}`,
+        "Give each column one unit.",
+      );
+    const stated: Unit | undefined = first ?? titleUnit(head.titles, quantity, options);
     return { name, index, heading: heading?.text, quantity, stated };
   });
   for (const quantity of ["length", "angle"] as const) {
@@ -71,10 +77,10 @@ export function withUnits(
   });
 }
 
-/** A unit in a column of its own, to the right of the numbers. */
-function unitBeside(head: TableHead, index: number): Unit | undefined {
-  const word = head.typical.cells.slice(index + 1).find((cell) => !isNumber(cell));
-  return word ? respell(`0 ${word}`, ".")?.unit : undefined;
+/** A column of units speaks for the reading on its left, or for all of x, y and z. */
+function unitBeside(head: TableHead, index: number, cartesian: boolean): Heading | undefined {
+  const at = unitColumns(head).find((other) => other === index + 1 || (cartesian && other > index));
+  return at === undefined ? undefined : parseHeading(`[${head.typical.cells[at]}]`);
 }
 
 function isComplete(names: Names): boolean {
@@ -99,6 +105,21 @@ function parseColumnOption(words: string[]): (Heading | undefined)[] {
 /** Whether the file has no names for its columns. A row of units alone names none. */
 export function isUnnamed({ headings }: TableHead): boolean {
   return !headings || headings.every((heading) => heading.text.startsWith("[") && !heading.name);
+}
+
+/** Spaces may have split a heading in two, which would shift the names and units after it. */
+export function checkSpacedHeadings({ headings = [], typical }: TableHead, options: ReadOptions): void {
+  const firstOther = headings.findIndex(({ name }) => !name);
+  if (headings.length <= typical.cells.length || firstOther < 0) return;
+  if (
+    headings
+      .slice(firstOther)
+      .some(({ name, unit, unknownUnit }) => (unit ?? unknownUnit) || (name && !options.columns))
+  )
+    refuse(
+      `there are ${counted(headings.length, "heading")}, but line ${typical.line} has ${counted(typical.cells.length, "value")}`,
+      "Put quotes around each heading that has spaces in it.",
+    );
 }
 
 function namesFromFile(head: TableHead): Names {

@@ -1,8 +1,9 @@
 // Text to rows of cells. The separator is the one that finds the most whole numbers in a sample of the lines.
 import { parseHeading } from "./headings.js";
-import { MAX_LINE_CHARACTERS, MAX_TITLE_ROWS } from "./limits.js";
+import { MAX_TITLE_ROWS } from "./limits.js";
 import { isNumber } from "./numbers.js";
-import { counted, refuse } from "./refusal.js";
+import { refuse } from "./refusal.js";
+import { linesOf } from "./text.js";
 import type { ReadOptions, Row, Table } from "./types.js";
 import { findUnit } from "./units.js";
 
@@ -17,6 +18,8 @@ const SEPARATORS = new Map([
 ]);
 const SAMPLE_LINES = 30;
 const SAMPLE_CHARACTERS = 400;
+const MOST_LINES_IN_CELL = 20;
+const OPEN_QUOTE = /(^|[\s,;|])"([^"]|"")*$/;
 /** A spreadsheet's #N/A or #DIV/0! is a bad reading, not a comment. */
 const COMMENT = /^(?:#(?!n\/?[av]\b|[a-zü/0]{3,12}[!?]|#*[,;\t]\s*[+-]?[\d#])#*|\/\/|%+|!|```)/i;
 
@@ -28,11 +31,12 @@ export function commentSign(text: string): string {
 /** Splits a line that has quotes; undefined while a quote is still open. */
 type QuotedSplitter = (line: string, separator: string) => string[] | undefined;
 
-export async function delimitedTable(text: string, options: ReadOptions): Promise<Table> {
-  const lines = text.includes("\r") && /\r(?![\r\n])./.test(text) ? text.replace(/\r\n?/g, "\n") : text;
-  const splitQuoted = lines.includes('"') ? await loadQuotedSplitter() : undefined;
-  const separator = findSeparator(lines, options, splitQuoted);
-  return { format: SEPARATORS.get(separator)!, rows: rowsOf(lines, separator, splitQuoted), spaced: separator === " " };
+export async function delimitedTable(bytes: Uint8Array, options: ReadOptions): Promise<Table> {
+  const hasQuotes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).includes('"');
+  const splitQuoted = hasQuotes ? await loadQuotedSplitter() : undefined;
+  const separator = findSeparator(linesOf(bytes), options, splitQuoted);
+  const rows = rowsOf(linesOf(bytes), separator, splitQuoted);
+  return { format: SEPARATORS.get(separator)!, rows, spaced: separator === " " };
 }
 
 async function loadQuotedSplitter(): Promise<QuotedSplitter> {
@@ -59,19 +63,24 @@ function split(line: string, separator: string, splitQuoted?: QuotedSplitter): s
   return cells;
 }
 
-function findSeparator(text: string, options: ReadOptions, splitQuoted?: QuotedSplitter): string {
-  const sample: string[] = [];
+/** Lines with digits from past the titles, and the last line of words among them. */
+function sampleOf(source: Iterable<string>): { lines: string[]; above: string } {
+  const lines: string[] = [];
   let above = "";
   let seen = 0;
-  for (const [whole] of text.matchAll(/[^\n]+/g)) {
+  let withoutWords = 0;
+  for (const whole of source) {
     const line = whole.slice(0, SAMPLE_CHARACTERS).trim();
     if (!/[^\s,;|"]/.test(line)) continue;
-    if (/\d/.test(line) && !COMMENT.test(line)) sample.push(line);
-    if (/\p{L}{2}/u.test(line)) above = line;
-    if (++seen > MAX_TITLE_ROWS + SAMPLE_LINES) break;
+    if (/\d/.test(line) && !COMMENT.test(line)) lines.push(line);
+    if (/[a-z]{2}|µm/i.test(line)) [above, withoutWords] = [line, 0];
+    if (++withoutWords > SAMPLE_LINES || ++seen > MAX_TITLE_ROWS + SAMPLE_LINES) break;
   }
-  // The end of the sample is past the titles.
-  const lines = sample.slice(-SAMPLE_LINES);
+  return { lines: lines.slice(-SAMPLE_LINES), above };
+}
+
+function findSeparator(source: Iterable<string>, options: ReadOptions, splitQuoted?: QuotedSplitter): string {
+  const { lines, above } = sampleOf(source);
   const score = (separator: string): number => {
     const cells = lines.map((line) => split(line, separator, splitQuoted) ?? []);
     const isWhole = (cell: string): boolean => isNumber(cell) && !/\d\t/.test(cell);
@@ -94,23 +103,18 @@ function findSeparator(text: string, options: ReadOptions, splitQuoted?: QuotedS
   return single || options.decimal === "comma" ? "\n" : best;
 }
 
-function* rowsOf(text: string, separator: string, splitQuoted?: QuotedSplitter): Generator<Row> {
-  let start = 0;
+function* rowsOf(lines: Iterator<string, undefined>, separator: string, splitQuoted?: QuotedSplitter): Generator<Row> {
+  let next = lines.next().value;
   let line = 0;
-  const nextLine = (): string => {
-    const found = text.indexOf("\n", start);
-    const end = found < 0 ? text.length : found;
+  const take = (): string => {
+    const taken = next!;
+    next = lines.next().value;
     line++;
-    if (end - start > MAX_LINE_CHARACTERS)
-      refuse(
-        `line ${line} is longer than the limit of ${counted(MAX_LINE_CHARACTERS, "character")}`,
-        "Put each point on a line of its own.",
-      );
-    return text.slice(start, (start = end + 1) - 1);
+    return taken;
   };
 
-  while (start < text.length) {
-    let content = nextLine();
+  while (next !== undefined) {
+    let content = take();
     const first = line;
     const sign = commentSign(content.trimStart());
     if (sign) {
@@ -120,14 +124,14 @@ function* rowsOf(text: string, separator: string, splitQuoted?: QuotedSplitter):
     }
     let cells = split(content, separator, splitQuoted);
     // A title may merely begin with a quoted word.
-    if (!cells && content.split('"').length % 2 === 1) cells = split(content, separator);
+    if (!cells && !OPEN_QUOTE.test(content)) cells = split(content, separator);
     while (!cells) {
       // A quoted cell may run over a few lines, but a stray quote must not swallow rows of numbers.
-      const more = start < text.length && line - first < 20 ? nextLine() : undefined;
-      if (more === undefined || (split(more.replaceAll('"', ""), separator) ?? []).some(isNumber))
+      const swallows = next === undefined || split(next.split('"')[0], separator)!.some(isNumber);
+      if (swallows || line - first >= MOST_LINES_IN_CELL)
         refuse(`line ${first}: a quote is not closed`, "Close it or remove it.");
-      cells = split((content += ` ${more}`), separator, splitQuoted);
+      cells = split((content += ` ${take()}`), separator, splitQuoted);
     }
-    if (cells.some((cell) => cell !== "")) yield { line: first, cells, unfinished: start > text.length };
+    if (cells.some((cell) => cell !== "")) yield { line: first, cells, unfinished: next === undefined };
   }
 }

@@ -35,7 +35,7 @@ export async function parseProbeBytes(bytes: Uint8Array, options: ReadOptions): 
     return (await import("./qif.js")).readQif(text, options);
   }
   rejectOptions(options, "a text file", ["sheet", "pointSet"]);
-  return readTable(await delimitedTable(decodeText(bytes), options), options);
+  return readTable(await delimitedTable(bytes, options), options);
 }
 
 /** An option that would have no effect shows that the file is not the one that was meant. */

@@ -3,6 +3,8 @@ export { MAX_COORDINATE_MM, MAX_POINTS } from "../model/limits.js";
 const MEGABYTE = 1_000_000;
 
 export const MAX_FILE_BYTES = 200 * MEGABYTE;
+/** Blank rows and comments count too. */
+export const MAX_LINES = 10_000_000;
 /** Room for one row of a wide grid of heights. */
 export const MAX_LINE_CHARACTERS = 100_000;
 /** Titles and comments before the first row of numbers. Blank rows do not count. */

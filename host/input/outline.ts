@@ -56,6 +56,13 @@ export function joinPieces(all: Vertex[][]): Outline {
     );
   // A repeated point starts no piece.
   const vertices = chain.filter(({ x, y }, index) => x !== chain[index + 1]?.x || y !== chain[index + 1]?.y);
+  const turn = vertices.find((vertex, at) => {
+    const [before, after] = [vertices[at - 1], vertices[at + 1]];
+    return (
+      before && after && !meet(before, vertex) && meet(before, after) && Math.abs(before.bulge + vertex.bulge) < 1e-9
+    );
+  });
+  if (turn) refuse(`the outline is drawn twice: it runs back on itself at ${placeOf(turn)}`, ONE_OUTLINE);
   if (closed) vertices.pop();
   checkVertexCount(vertices.length);
   return {

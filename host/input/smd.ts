@@ -42,7 +42,7 @@ export function readSmd(bytes: Uint8Array, options: ReadOptions): ProbeFile {
   });
   if (
     stored.length === 2 &&
-    !x.values.every((value, at, all) => at < 2 || (value - all[at - 1]) * (all[points - 1] - all[0]) >= 0)
+    !x.values.every((value, at, all) => at === 0 || (value - all[at - 1]) * (all[points - 1] - all[0]) >= 0)
   )
     refuse("the values of CX do not run one way, so their order in the file is in doubt", EXPORT_AGAIN);
   return {
@@ -63,8 +63,9 @@ function readAxes(header: string): Axis[] {
   if (header.length > MAX_LINE_CHARACTERS) refuse("the .smd header is longer than the limit", EXPORT_AGAIN);
   const [, feature = [""], ...lines] = header
     .trim()
-    .split(/\s*[\r\n]\s*/)
-    .map((line) => line.split(/\s+/));
+    .split(/[\r\n]+/)
+    .map((line) => line.trim().split(/\s+/))
+    .filter(([word]) => word !== "");
   const names = lines.map(([name]) => name.toUpperCase());
   if (feature[0].toUpperCase() !== "PRF" || names.toSorted().join() !== "CX,CZ")
     refuse(

@@ -1,9 +1,8 @@
 import { MEND_THE_ROW } from "./cell-reader.js";
 import { isNumber } from "./numbers.js";
 import { counted, quote, refuse } from "./refusal.js";
-import { type TableHead, widthOf } from "./table-head.js";
+import { type TableHead, unitColumns, widthOf } from "./table-head.js";
 import type { Row, Table } from "./types.js";
-import { findUnit } from "./units.js";
 
 const END_MARK = /^\W*(end|eof|eod|ende|fin)( of (data|file|report))?\W*$/i;
 /** So many rows with a fixed number of decimals show that a shorter last number was cut. */
@@ -22,7 +21,7 @@ export function forEachDataRow(
   const model = head.typical.cells;
   // A cell that is missing before this may have shifted the others.
   const least = model.findLastIndex(isNumber) + 1;
-  const unitCells = model.flatMap((cell, index) => (findUnit(cell) ? index : []));
+  const unitCells = unitColumns(head);
   const recent: Row[] = [];
   let rows = 0;
   let comments = 0;

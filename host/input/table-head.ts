@@ -21,10 +21,19 @@ export interface TableHead {
 const FAULT = /^([+-]?(nan|inf(inity)?)|n\/?a|null|none|err(or)?\W*\d*|fehler|erreur|over\w*|time-?out|#.+|[?*]+)$/i;
 const RULE = /^[-=_+:]*$/;
 const ROWS_OF_PROOF = 12;
+/** Bounds the work on a file of very wide rows. */
+const MOST_CELLS_AHEAD = 100_000;
 
 /** The number of cells up to the last that is not empty. */
 export function widthOf(cells: string[]): number {
   return cells.findLastIndex((cell) => cell !== "") + 1;
+}
+
+/** The columns that hold a unit in each row. Under another heading, "in" may well be a status. */
+export function unitColumns({ headings, typical }: TableHead): number[] {
+  const holdsUnit = (cell: string, index: number): boolean =>
+    headings ? /^(unit[eé]?s?|einheit|uom)$/i.test(headings[index]?.text ?? "") : findUnit(cell) !== undefined;
+  return typical.cells.flatMap((cell, index) => (cell !== "" && holdsUnit(cell, index) ? index : []));
 }
 
 export function readHead(table: Table): TableHead {
@@ -48,11 +57,10 @@ export function readHead(table: Table): TableHead {
   let at = scores.some((score) => score > 0) ? scores.lastIndexOf(Math.max(...scores)) : -1;
   if (at < 0) {
     at = above.findLastIndex((row) => !row.comment && !isRule(row, table) && !unitsOf(row));
-    const unknown =
-      at >= 0 &&
-      widthOf(table.spaced ? candidates[at].map(({ text }) => text) : above[at].cells) === widthOf(model.cells) &&
-      !mayBeData(above[at], model);
-    if (!unknown) at = -1;
+    // Words that might be headings are taken for headings, so that the reader asks what they mean.
+    const width = widthOf(model.cells);
+    const fits = at >= 0 && (table.spaced ? candidates[at].length === width : widthOf(above[at].cells) >= width);
+    if (!fits || mayBeData(above[at], model)) at = -1;
   }
 
   const head: TableHead = { titles: [], headings: candidates[at], ahead: [], typical: model };
@@ -73,12 +81,16 @@ export function readHead(table: Table): TableHead {
 /** Reads on until a run of rows of numbers shows that the titles are over. */
 function readAhead(source: Iterator<Row>): Row[] {
   const rows: Row[] = [];
-  for (let run = 0; run < ROWS_OF_PROOF && rows.length <= MAX_TITLE_ROWS + run;) {
+  for (
+    let run = 0, cells = 0;
+    run < ROWS_OF_PROOF && cells < MOST_CELLS_AHEAD && rows.length <= MAX_TITLE_ROWS + run;
+  ) {
     const next = source.next();
     if (next.done) break;
     const row = next.value;
     const numbers = row.cells.filter(isNumber).length;
     if (!row.comment) run = numbers > 1 || isNumber(row.cells[0]) ? run + 1 : 0;
+    cells += row.cells.length;
     rows.push(row);
   }
   return rows;

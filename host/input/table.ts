@@ -1,5 +1,5 @@
 import { CellReader } from "./cell-reader.js";
-import { type Column, chooseColumns, isUnnamed, withUnits } from "./columns.js";
+import { type Column, checkSpacedHeadings, chooseColumns, isUnnamed, withUnits } from "./columns.js";
 import { checkAssumedDegrees, checkUnnamedColumns, isNumbering } from "./look-alikes.js";
 import { NumberList, checkPointCount } from "./number-list.js";
 import { requireInRange } from "./numbers.js";
@@ -20,6 +20,7 @@ export function readTable(table: Table, options: ReadOptions): ProbeFile {
 }
 
 function readColumns(table: Table, head: TableHead, reader: CellReader, options: ReadOptions): ProbeFile {
+  if (table.spaced) checkSpacedHeadings(head, options);
   const columns = chooseColumns(head, options);
   const lists = columns.map(() => new NumberList());
   const lastUsed = columns.at(-1)!.index;

@@ -1,34 +1,75 @@
 import { isUtf8 } from "node:buffer";
+import { StringDecoder } from "node:string_decoder";
 import { startsWith } from "./bytes.js";
-import { refuse } from "./refusal.js";
+import { MAX_LINES, MAX_LINE_CHARACTERS } from "./limits.js";
+import { counted, refuse } from "./refusal.js";
 
 /** Windows-1252 from 0x80 to 0x9F. Some releases of Node 20 decode that code page as Latin-1, which lacks these. */
 const WINDOWS_EXTRAS = "€\ufffd‚ƒ„…†‡ˆ‰Š‹Œ\ufffdŽ\ufffd\ufffd‘’“”•–—˜™š›œ\ufffdžŸ";
+const CHUNK_BYTES = 32_768;
 const SAVE_AGAIN = "Save it again as UTF-8 text.";
 
 /** Text as Windows, spreadsheets and editors save it: UTF-8, UTF-16 or Windows-1252, with or without a mark. */
 export function decodeText(bytes: Uint8Array): string {
-  const text = decode(bytes);
-  if (text.includes("\0")) refuse("the file holds zero bytes, so it is damaged or not text", SAVE_AGAIN);
-  // DOS programs end a file with Ctrl-Z.
-  return text.slice(text.startsWith("\ufeff") ? 1 : 0, text.endsWith("\x1a") ? -1 : undefined);
+  return [...decodeChunks(bytes)].join("");
 }
 
-function decode(bytes: Uint8Array): string {
+/** The same text line by line, so that a large file is never in memory twice. The last line has no line break. */
+export function* linesOf(bytes: Uint8Array): Generator<string> {
+  let rest = "";
+  let count = 0;
+  for (const chunk of decodeChunks(bytes)) {
+    const text = rest + chunk;
+    // A CR at the end may be the start of a CR LF, or of the CR CR LF that text mode makes of it.
+    const end = text.length - (text.endsWith("\r\r") ? 2 : text.endsWith("\r") ? 1 : 0);
+    const lines = text.slice(0, end).split(text.includes("\r") ? /\r{0,2}\n|\r/ : "\n");
+    // Only the first line can be longer than a chunk.
+    if (lines[0].length > MAX_LINE_CHARACTERS)
+      refuse(
+        `line ${count + 1} is longer than the limit of ${counted(MAX_LINE_CHARACTERS, "character")}`,
+        "Put each point on a line of its own.",
+      );
+    rest = lines.pop() + text.slice(end);
+    if ((count += lines.length) > MAX_LINES)
+      refuse(`there are more than the limit of ${counted(MAX_LINES, "line")}`, "Remove blank rows and comments.");
+    yield* lines;
+  }
+  yield* rest.split("\r");
+}
+
+function* decodeChunks(bytes: Uint8Array): Generator<string> {
   if (startsWith(bytes, "\xff\xfe\0\0") || startsWith(bytes, "\0\0\xfe\xff"))
     refuse("the file is in UTF-32, which is not read", SAVE_AGAIN);
+  const body = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).subarray(
+    startsWith(bytes, "\xef\xbb\xbf") ? 3 : 0,
+  );
+  const decode = decoderFor(body);
+  for (let start = 0; start < body.length; start += CHUNK_BYTES) {
+    const last = start + CHUNK_BYTES >= body.length;
+    const text = decode(body.subarray(start, start + CHUNK_BYTES), last);
+    if (text.includes("\0")) refuse("the file holds zero bytes, so it is damaged or not text", SAVE_AGAIN);
+    // DOS programs end a file with Ctrl-Z.
+    yield last && text.endsWith("\x1a") ? text.slice(0, -1) : text;
+  }
+}
+
+function decoderFor(bytes: Buffer): (chunk: Buffer, last: boolean) => string {
   const utf16 = utf16Kind(bytes);
   if (utf16) {
-    try {
-      return new TextDecoder(utf16, { fatal: true }).decode(bytes);
-    } catch {
-      refuse("the file's UTF-16 text is damaged or cut short", SAVE_AGAIN);
-    }
+    const decoder = new TextDecoder(utf16, { fatal: true });
+    return (chunk, last) => {
+      try {
+        return decoder.decode(chunk, { stream: !last });
+      } catch {
+        refuse("the file's UTF-16 text is damaged or cut short", SAVE_AGAIN);
+      }
+    };
   }
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const body = buffer.subarray(startsWith(bytes, "\xef\xbb\xbf") ? 3 : 0);
-  if (isUtf8(body)) return body.toString("utf8");
-  return body.toString("latin1").replace(/[\x80-\x9f]/g, (code) => WINDOWS_EXTRAS[code.charCodeAt(0) - 0x80]);
+  if (!isUtf8(bytes))
+    return (chunk) =>
+      chunk.toString("latin1").replace(/[\x80-\x9f]/g, (code) => WINDOWS_EXTRAS[code.charCodeAt(0) - 0x80]);
+  const decoder = new StringDecoder();
+  return (chunk) => decoder.write(chunk);
 }
 
 function utf16Kind(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {

@@ -17,6 +17,8 @@ const angle = (symbol: string, factor: number, power: number): Unit => ({ symbol
 export const MILLIMETRE = length("mm", 1, 0);
 export const DEGREE = angle("deg", 1, 0);
 
+const LONGEST_SPELLING = 30;
+
 // "æm" and "ø" are µm and ° in the DOS code pages, and "¡" is ° in the Mac's, each read as Windows-1252.
 // "mil" is left out, since shops use it for both the millimetre and the thousandth of an inch.
 const SPELLINGS: [RegExp, Unit][] = [
@@ -46,6 +48,7 @@ export function fold(text: string): string {
 }
 
 export function findUnit(text: string): Unit | undefined {
+  if (text.length > LONGEST_SPELLING) return undefined;
   const spelling = fold(text).replace(/\.$/, "");
   return SPELLINGS.find(([pattern]) => pattern.test(spelling))?.[1];
 }
