@@ -11,6 +11,8 @@ const MAYBE_THOUSANDS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 export class CellReader {
   mark: DecimalMark = ".";
   private readonly given: boolean;
+  /** The other sign is known to group thousands. */
+  private grouping: boolean;
   /** Some number could only be read with this mark. */
   private proven: boolean;
   /** Until then: the first number like 1,234, and the columns that hold such numbers and ones like 987. */
@@ -19,7 +21,7 @@ export class CellReader {
   private readonly withHundreds = new Set<number>();
 
   constructor(decimal: ReadOptions["decimal"]) {
-    this.proven = this.given = decimal !== undefined;
+    this.proven = this.grouping = this.given = decimal !== undefined;
     if (decimal === "comma") this.mark = ",";
   }
 
@@ -58,7 +60,7 @@ export class CellReader {
     const other = this.mark === "." ? "," : ".";
     const spelled = respell(text, this.mark);
     const mixed = text.includes(other) && !text.includes(this.mark) && respell(text, other);
-    if (mixed && !(spelled && this.given))
+    if (mixed && !(spelled && this.grouping))
       refuse(
         `${place}: ${quote(text)} does not have the decimal ${other === "," ? "point" : "comma"} of ${this.given ? "--decimal" : "the numbers before it"}`,
         `Use one mark throughout. ${SAY_WHICH_MARK}`,
@@ -69,6 +71,7 @@ export class CellReader {
         `${place}: ${quote(text)} is not in ${unit.symbol}, as the rest of ${name} is`,
         "Use one unit in a column.",
       );
+    this.grouping ||= text.includes(other);
     return parsePlain(spelled.plain, this.mark, unit);
   }
 }

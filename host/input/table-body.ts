@@ -5,35 +5,49 @@ import { type TableHead, unitColumns, widthOf } from "./table-head.js";
 import type { Row, Table } from "./types.js";
 
 const END_MARK = /^\W*(end|eof|eod|ende|fin)( of (data|file|report))?\W*$/i;
+const SUMMARY =
+  /^((grand |sub)?totale?s?|sum(me)?|somme|gesamt|mean|average|avg|median|mittel(wert)?|durchschnitt|moyenne|min(imum)?|max(imum)?|range|spannweite|[eé]tendue|sigma|st(d|dev|d\.? ?dev)|count|anzahl|nominal|soll(wert)?|tolerance|toleranz)\W*$/i;
 /** So many rows with a fixed number of decimals show that a shorter last number was cut. */
 const ROWS_OF_HABIT = 5;
 
 /**
  * Hands each row of data to `take`, once its form is checked, and returns notes on what was passed over.
- * A row may have `width` cells, of which those up to `lastUsed` are read.
+ * A row may have `width` cells, of which those in `used` are read.
  */
 export function forEachDataRow(
   table: Table,
   head: TableHead,
-  { width, lastUsed }: { width: number; lastUsed: number },
+  { width, used }: { width: number; used: number[] },
   take: (row: Row) => void,
 ): string[] {
   const model = head.typical.cells;
   // A cell that is missing before this may have shifted the others.
   const least = model.findLastIndex(isNumber) + 1;
   const unitCells = unitColumns(head);
+  const lastUsed = used.at(-1)!;
+  const read = new Set(used);
+  const unused = Array.from({ length: width }, (_, index) => index).filter((index) => !read.has(index));
+  const numbered = !read.has(0) && /^\d+$/.test(model[0]);
   const recent: Row[] = [];
   let rows = 0;
   let comments = 0;
   let end: Row | undefined;
+  let previousLine = 0;
+  let gapLine: number | undefined;
 
   const visit = (row: Row): void => {
+    // In a lone column, an empty cell and a blank row look the same.
+    if (width === 1 && rows > 0 && row.line > previousLine + 1) gapLine ??= previousLine + 1;
+    previousLine = row.line;
     if (row.comment) return void comments++;
     if (end) refuse(`line ${end.line} marks the end, but line ${row.line} follows`, "Keep one table in a file.");
     const { cells } = row;
     if (rows > 0 && cells[0].charCodeAt(0) > 57 && END_MARK.test(cells.join(" "))) return void (end = row);
     if (cells.length < least) refuseWidth(row, least);
     if (cells.length > width) dropRemark(row, width, table.spaced === true && lastUsed < width - 1);
+    // A row of totals has numbers where the data does, and shows itself only in the columns that are not read.
+    if (unused.some((index) => SUMMARY.test(cells[index] ?? "")) || (numbered && !/^\d/.test(cells[0])))
+      refuse(`line ${row.line}, ${quote(cells.join(" "))}, looks like a summary rather than a point`, MEND_THE_ROW);
     for (const index of unitCells)
       if (cells[index] !== model[index])
         refuse(
@@ -55,6 +69,7 @@ export function forEachDataRow(
   const titles = head.titles.filter((row) => !row.comment).length;
   comments += head.titles.length - titles;
   return [
+    ...(gapLine ? [`blank rows between the readings, first at line ${gapLine}, take up no angle`] : []),
     ...(titles > 0 ? [`${counted(titles, "title row")} skipped`] : []),
     ...(comments > 0 ? [`${counted(comments, "comment")} skipped`] : []),
   ];

@@ -23,9 +23,9 @@ function readColumns(table: Table, head: TableHead, reader: CellReader, options:
   if (table.spaced) checkSpacedHeadings(head, options);
   const columns = chooseColumns(head, options);
   const lists = columns.map(() => new NumberList());
-  const lastUsed = columns.at(-1)!.index;
-  const width = options.columns?.length ?? head.headings?.length ?? lastUsed + 1;
-  const notes = forEachDataRow(table, head, { width, lastUsed }, (row) => {
+  const used = columns.map(({ index }) => index);
+  const width = options.columns?.length ?? head.headings?.length ?? used.at(-1)! + 1;
+  const notes = forEachDataRow(table, head, { width, used }, (row) => {
     checkPointCount(lists[0].length + 1);
     for (let at = 0; at < columns.length; at++) {
       const { index, name, unit } = columns[at];
@@ -77,7 +77,7 @@ function readGrid(table: Table, head: TableHead, reader: CellReader, options: Re
   if (head.headings) refuse("a grid of heights has no headings, but this file does", onlyHeights);
   const [{ unit }] = withUnits([{ name: "z", index: 0 }], head, options);
   const heights = new NumberList();
-  const notes = forEachDataRow(table, head, { width, lastUsed: width - 1 }, (row) => {
+  const notes = forEachDataRow(table, head, { width, used: [...Array(width).keys()] }, (row) => {
     checkPointCount(heights.length + width);
     for (let index = 0; index < width; index++) heights.push(reader.read(row, index, `column ${index + 1}`, unit));
   });

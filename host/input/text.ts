@@ -93,7 +93,7 @@ export function* wordsOf(text: string): Generator<{ word: string; line: number }
   let line = 1;
   for (let at = 0; at < text.length; at++) {
     const start = at;
-    while (text.charCodeAt(at) > 32) at++;
+    while (text.charCodeAt(at) > 32 && text[at] !== "\xa0") at++;
     if (at > start) yield { word: text.slice(start, at), line };
     if (text[at] === "\n" || (text[at] === "\r" && text[at + 1] !== "\n")) line++;
   }

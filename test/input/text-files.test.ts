@@ -81,6 +81,7 @@ describe("numbers", () => {
   });
 
   test("may group thousands", async () => {
+    expect((await columnsOf("x\ty\n1,234.5\t0\n15,000\t0")).x).toEqual([1234.5, 15000]);
     expect((await columnsOf("x;y\n1.234,5;0\n1 234,5;0\n-2,5;0")).x).toEqual([1234.5, 1234.5, -2.5]);
     expect((await columnsOf("x;y\n987;0\n1,002;0", { decimal: "point" })).x).toEqual([987, 1002]);
     expect((await columnsOf("x;y\n987;0\n1,002;0", { decimal: "comma" })).x).toEqual([987, 1.002]);
@@ -99,6 +100,10 @@ test("unnamed columns are x, y and z", async () => {
     const ring = TRACE.angle.map((a) => [Math.cos, Math.sin].map((f) => radius * f((a * Math.PI) / 180)));
     expect(Object.keys(await columnsOf(table(ring)))).toEqual(["x", "y"]);
   }
+});
+
+test("a gap in a lone column of readings is pointed out", async () => {
+  expect((await read("deviation\n\n1\n2\n\n3\n")).summary.notes).toEqual([expect.stringMatching(/blank.*line 5/)]);
 });
 
 test("a status is not a unit", async () => {
@@ -163,6 +168,8 @@ test.each([
   ["nothing", " \n", /empty/],
   ["only headings", "x,y\n", /no data/],
   ["a footer", `${HEAD}${BODY}Mean,1.5\n`, /line 26/],
+  ["totals in place of a row number", "No,x,y\n1,2,3\n2,4,5\n,6,8\n", /line 4.*summary/],
+  ["a mean among labelled points", "name,x,y\nP1,2,3\nP2,4,5\nMean:,3,4\n", /line 4.*summary/],
   ["a second table", HEAD + BODY + HEAD + BODY, /line 26/],
   ["rows after the end mark", `${HEAD}${BODY}END\n1,2\n`, /line 26 marks the end/],
   ["a last number cut short", (HEAD + BODY).slice(0, -2), /line 25 seems cut short/],
