@@ -5,6 +5,7 @@ import {
   ASSOCIATED_FEATURES,
   ASSOCIATIONS,
   FILTERS,
+  FORM,
   LOCATION,
   ORIENTATION,
   PARAMETERS,
@@ -61,7 +62,9 @@ function placementOf({ characteristic, datums, orientationOnly }: Specification)
   if (characteristic === "angularity") return "It is at the nominal angle to the datum, and free to shift.";
   if (ORIENTATION.includes(characteristic))
     return `It is ${characteristic.slice(0, -3)} to the datum, and free to shift.`;
-  return orientationOnly ? "The datums fix only its orientation." : "The datums fix its orientation and its place.";
+  return orientationOnly
+    ? "The datums fix only its orientation."
+    : "The datums fix its orientation and its place, as far as they can.";
 }
 
 function explainZone(spec: Specification): string {
@@ -156,13 +159,19 @@ function explainDatums({ datums }: Specification): string {
   return each.join(" ") || "None.";
 }
 
+function explainAssociation({ characteristic, association, parameter }: Specification): string {
+  if (!association && !parameter && !FORM.includes(characteristic))
+    return "The value is the least width or diameter of such a zone that holds the feature.";
+  const reference = `Reference feature: ${ASSOCIATIONS[association ?? "C"]}${association ? "" : ", the default"}.`;
+  return `${reference} The value is the ${PARAMETERS[parameter ?? "T"]} of the deviations.`;
+}
+
 export function explainSpecification(spec: Specification): Explanation {
-  const reference = `Reference feature: ${ASSOCIATIONS[spec.association ?? "C"]}${spec.association ? "" : ", the default"}.`;
   return {
     zone: explainZone(spec),
     feature: explainFeature(spec),
     filter: explainFilter(spec),
-    association: `${reference} The value is the ${PARAMETERS[spec.parameter ?? "T"]} of the deviations.`,
+    association: explainAssociation(spec),
     datums: explainDatums(spec),
   };
 }
