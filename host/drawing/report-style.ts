@@ -11,7 +11,8 @@ h1, h2, h3, p, ul { margin: 0; }
 h1, h2, h3, li, .name { overflow-wrap: anywhere; }
 h1 { font-size: 26px; }
 h2 { font-size: 15px; }
-h3 { font-size: 13px; margin-top: 10px; }
+h3 { font-size: 13px; color: ${MUTED}; }
+header.part { margin-top: 12px; }
 svg { display: block; max-width: 100%; height: auto; }
 header { display: flex; justify-content: space-between; align-items: center; gap: 20px; }
 body > header { padding-bottom: 12px; margin-bottom: 8px; border-bottom: 2px solid ${INK}; }

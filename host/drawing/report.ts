@@ -72,10 +72,10 @@ function hasDetail({ plot, sections, parts = [] }: Evaluation): boolean {
 }
 
 /** One block, or one for each of the parts that have something to show. */
-function details(result: Evaluation, heading?: string): Markup[] {
+function details(result: Evaluation, name: string, isPart = false): Markup[] {
   const { plot, analysis, parts = [] } = result;
   if (parts.some(hasDetail))
-    return parts.flatMap((part) => details(part, heading === undefined ? part.name : `${heading}: ${part.name}`));
+    return parts.flatMap((part) => details(part, part.name === part.spec ? name : `${name}: ${part.name}`, true));
   const { value, limit } = valueAndLimit(result);
   const harmonics = analysis?.kind === "roundness" ? analysis.harmonics : [];
   const pictures = [plot && drawDeviations(plot), harmonics.length > 0 && drawSpectrum(harmonics)];
@@ -86,7 +86,7 @@ function details(result: Evaluation, heading?: string): Markup[] {
   ];
   const drawn = pictures.flatMap((picture) => (picture ? new Markup(picture) : []));
   return [
-    markup`<div class="opening">${heading !== undefined && heading !== result.spec && markup`<h3>${heading}</h3>`}<div class="detail">
+    markup`<div class="opening">${isPart && markup`<header class="part"><h3>${name}</h3>${badge(result.verdict)}</header>`}<div class="detail">
 <div class="requirement">${requirement(result)}</div><div class="pictures ${plot?.kind}">${drawn}</div><div class="figures">${figureTable(figures)}${sectionTable(result)}</div></div></div>`,
   ];
 }
@@ -101,7 +101,7 @@ function notesOf(result: Evaluation, kind: "warnings" | "conventions"): string[]
 }
 
 function checkSection(result: CheckResult, index: number): Markup {
-  const [first, ...others] = details(result);
+  const [first, ...others] = details(result, result.name);
   const warnings = notesOf(result, "warnings").map((text) => markup`<p class="warning">Warning: ${text}</p>`);
   const conventions = markup`<ul>${notesOf(result, "conventions").map((text) => markup`<li>${text}</li>`)}</ul>`;
   return markup`<section><div class="opening"><header><h2>${index + 1}. ${result.name}</h2>${badge(result.verdict)}</header>
