@@ -1,0 +1,106 @@
+import { existsSync } from "node:fs";
+import Sqlite from "better-sqlite3";
+import { GaugeError } from "../model/errors.js";
+import { MIGRATIONS } from "./migrations.js";
+
+/** "FGAU", so that another program's database is never written to. */
+const APPLICATION_ID = 0x46474155;
+
+/** One SQLite file. A write that has returned is on the disk, whole. */
+export class Store {
+  private readonly statements = new Map<string, Sqlite.Statement>();
+
+  private constructor(private readonly database: Sqlite.Database) {}
+
+  static open(path: string, { create = true, migrations = MIGRATIONS } = {}): Store {
+    if (!create && !existsSync(path)) {
+      throw new GaugeError("storage", `There is no database at ${path}.`, "Give --db the file that the station wrote.");
+    }
+    let database: Sqlite.Database | undefined;
+    try {
+      database = new Sqlite(path);
+      const store = new Store(database);
+      store.migrate(migrations);
+      return store;
+    } catch (error) {
+      database?.close();
+      throw error instanceof GaugeError ? error : storageError(error as Error, path);
+    }
+  }
+
+  get path(): string {
+    return this.database.name;
+  }
+
+  get<Row>(sql: string, ...parameters: unknown[]): Row | undefined {
+    return this.guarded(() => this.statement(sql).get(...parameters) as Row | undefined);
+  }
+
+  all<Row>(sql: string, ...parameters: unknown[]): Row[] {
+    return this.guarded(() => this.statement(sql).all(...parameters) as Row[]);
+  }
+
+  /** Returns the id of the row that an INSERT added. */
+  run(sql: string, ...parameters: unknown[]): number {
+    return this.guarded(() => Number(this.statement(sql).run(...parameters).lastInsertRowid));
+  }
+
+  transaction<Result>(work: () => Result): Result {
+    return this.guarded(() => this.database.transaction(work).immediate());
+  }
+
+  close(): void {
+    this.database.close();
+  }
+
+  private statement(sql: string): Sqlite.Statement {
+    let statement = this.statements.get(sql);
+    if (!statement) this.statements.set(sql, (statement = this.database.prepare(sql)));
+    return statement;
+  }
+
+  private guarded<Result>(work: () => Result): Result {
+    try {
+      return work();
+    } catch (error) {
+      throw error instanceof Sqlite.SqliteError ? storageError(error, this.path) : error;
+    }
+  }
+
+  private migrate(migrations: readonly string[]): void {
+    const read = (pragma: string): number => this.database.pragma(pragma, { simple: true }) as number;
+    if (read("application_id") !== APPLICATION_ID && this.get("SELECT 1 FROM sqlite_schema")) {
+      throw new GaugeError("storage", `${this.path} is another program's database.`, "Give --db another file.");
+    }
+    if (read("user_version") > migrations.length) {
+      throw new GaugeError("storage", `${this.path} was written by a newer formgauge.`, "Update formgauge.");
+    }
+    this.database.pragma("journal_mode = WAL");
+    this.database.pragma("synchronous = FULL");
+    this.database.pragma("fullfsync = ON");
+    this.database.pragma("foreign_keys = ON");
+    if (read("user_version") === migrations.length) return;
+    this.transaction(() => {
+      // Read again under the lock: another process may have migrated meanwhile.
+      for (const migration of migrations.slice(read("user_version"))) this.database.exec(migration);
+      this.database.pragma(`application_id = ${APPLICATION_ID}`);
+      this.database.pragma(`user_version = ${migrations.length}`);
+    });
+  }
+}
+
+function storageError(error: Error & { code?: string }, path: string): GaugeError {
+  const code = error.code ?? "";
+  if (code === "SQLITE_FULL" || code.startsWith("SQLITE_IOERR")) {
+    return new GaugeError(
+      "storage",
+      `The disk that holds ${path} is full${code === "SQLITE_FULL" ? "" : " or failing"}.`,
+      "Free some space, drop old traces with `formgauge prune`, and start again. Every part with a verdict is stored.",
+    );
+  }
+  const remedy =
+    code === "SQLITE_BUSY"
+      ? "Close the other program that is writing to it."
+      : "Give --db a formgauge database, or a new file in a writable folder on a local disk.";
+  return new GaugeError("storage", `Cannot use the database ${path}: ${error.message}.`, remedy);
+}

@@ -1,0 +1,119 @@
+// Writing a part, and reading one back.
+import { createHash, randomUUID } from "node:crypto";
+import { deflateSync, inflateSync } from "node:zlib";
+import type { Store } from "./database.js";
+import type { Outcome, PartHeading, PartRecord, SeriesName } from "./records.js";
+import { type Traces, writeTraces } from "./traces.js";
+
+export const HOUR_MS = 3_600_000;
+
+export const HEADING_COLUMNS = "number, parts.id, station, series.part, simulated, serial, measured_at, parts.verdict";
+/** CROSS keeps SQLite from walking the series first, which would lose the parts' order. */
+export const PARTS_IN_SERIES = "parts CROSS JOIN series ON series.id = parts.series";
+
+export interface HeadingRow {
+  number: number;
+  id: string;
+  station: string;
+  part: string;
+  simulated: number;
+  serial: string | null;
+  measured_at: number;
+  verdict: Outcome;
+}
+
+export interface StoredPlan {
+  text: string;
+  /** Where the files that it names were. */
+  folder: string;
+}
+
+export function toHeading({ id, station, part, simulated, serial, measured_at, verdict }: HeadingRow): PartHeading {
+  const measuredAt = new Date(measured_at).toISOString();
+  return { id, station, part, simulated: simulated === 1, serial: serial ?? undefined, measuredAt, verdict };
+}
+
+/** A version 7 UUID: unique across stations, and in time order, which keeps its index compact. */
+export function newPartId(nowMs: number): string {
+  const time = nowMs.toString(16).padStart(12, "0");
+  return `${time.slice(0, 8)}-${time.slice(8)}-7${randomUUID().slice(15)}`;
+}
+
+/** Returns the digest by which parts refer to the plan. */
+export function savePlan(store: Store, { text, folder }: StoredPlan): string {
+  const digest = createHash("sha256").update(text).digest("hex");
+  store.run("INSERT OR REPLACE INTO plans VALUES (?, ?, ?)", digest, text, folder);
+  return digest;
+}
+
+export function readPlan(store: Store, digest: string): StoredPlan | undefined {
+  return store.get("SELECT text, folder FROM plans WHERE digest = ?", digest);
+}
+
+/** Adds the series if it is new. */
+export function seriesId(store: Store, { station, part, simulated }: SeriesName): number {
+  const key = [station, part, Number(simulated)];
+  return (
+    store.get<{ id: number }>("SELECT id FROM series WHERE station = ? AND part = ? AND simulated = ?", ...key)?.id ??
+    store.run("INSERT INTO series VALUES (NULL, ?, ?, ?)", ...key)
+  );
+}
+
+/** An origin names what a part was made from, such as its files, so that nothing is stored twice after a restart. */
+export function outcomeOfOrigin(store: Store, origin: string): Outcome | undefined {
+  return store.get<{ verdict: Outcome }>("SELECT verdict FROM parts WHERE origin = ?", origin)?.verdict;
+}
+
+/** Stores all of a part or none of it. A part whose id is already there is left as it is. */
+export function savePart(store: Store, part: PartRecord, extras: { traces?: Traces; origin?: string } = {}): void {
+  const { traces = new Map(), origin = null } = extras;
+  const { results, error, controller } = part;
+  const report = deflateSync(JSON.stringify({ results, error, controller }));
+  const measuredAtMs = Date.parse(part.measuredAt);
+  store.transaction(() => {
+    if (store.get("SELECT 1 FROM parts WHERE id = ?", part.id)) return;
+    const series = seriesId(store, part);
+    const row = [part.id, series, part.serial ?? null, measuredAtMs, part.verdict, origin, Number(traces.size > 0)];
+    const number = store.run("INSERT INTO parts VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", ...row);
+    store.run("INSERT INTO details VALUES (?, ?, ?, ?)", number, part.planDigest, controller?.moduleId ?? null, report);
+    results.forEach(({ name, spec, characteristic, value, tolerance, lowerLimit = null, verdict }, position) => {
+      const id = characteristicId(store, [series, name, spec, characteristic]);
+      const result = [number, position, id, value, tolerance, lowerLimit, verdict];
+      store.run("INSERT INTO results VALUES (?, ?, ?, ?, ?, ?, ?)", ...result);
+    });
+    writeTraces(store, number, traces);
+    store.run(
+      "INSERT INTO tallies VALUES (?, ?, ?, 1) ON CONFLICT DO UPDATE SET count = count + 1",
+      series,
+      Math.floor(measuredAtMs / HOUR_MS),
+      part.verdict,
+    );
+  });
+}
+
+function characteristicId(store: Store, key: [series: number, name: string, spec: string, kind: string]): number {
+  const known = "SELECT id FROM characteristics WHERE series = ? AND name = ? AND spec = ? AND kind = ?";
+  return (
+    store.get<{ id: number }>(known, ...key)?.id ??
+    store.run("INSERT INTO characteristics VALUES (NULL, ?, ?, ?, ?)", ...key)
+  );
+}
+
+type RecordRow = HeadingRow & { plan: string; report: Buffer };
+const RECORDS = `SELECT ${HEADING_COLUMNS}, plan, report FROM ${PARTS_IN_SERIES} JOIN details ON details.part = number`;
+
+function toRecord(row: RecordRow): PartRecord {
+  const report: Pick<PartRecord, "results" | "error" | "controller"> = JSON.parse(inflateSync(row.report).toString());
+  return { ...toHeading(row), ...report, planDigest: row.plan };
+}
+
+export function readPart(store: Store, id: string): PartRecord | undefined {
+  const row = store.get<RecordRow>(`${RECORDS} WHERE parts.id = ?`, id);
+  return row && toRecord(row);
+}
+
+/** Parts are numbered from 1 without gaps, in the order in which they were stored. */
+export function readPartsAfter(store: Store, number: number, count: number): { number: number; part: PartRecord }[] {
+  const rows = store.all<RecordRow>(`${RECORDS} WHERE number > ? ORDER BY number LIMIT ?`, number, count);
+  return rows.map((row) => ({ number: row.number, part: toRecord(row) }));
+}
