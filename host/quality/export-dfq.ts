@@ -1,0 +1,116 @@
+// The Q-DAS ASCII transfer format, in keyed lines. Each series is a part, followed by its characteristics and values.
+import type { Store } from "../store/database.js";
+import { hasWideSerial, type LimitedCharacteristic, limitsInPeriod, listSeries } from "../store/queries.js";
+import { selectedParts, type Selection } from "../store/queries.js";
+import type { Characteristic, PartValues, Series } from "../store/records.js";
+import { percentUsed } from "./trends.js";
+
+/** K2009, the measured quantity. 0 is "undefined". */
+const QUANTITIES: Record<Characteristic["kind"], number> = {
+  straightness: 100,
+  flatness: 101,
+  roundness: 102,
+  cylindricity: 103,
+  "line-profile": 104,
+  "surface-profile": 105,
+  angularity: 106,
+  perpendicularity: 107,
+  parallelism: 108,
+  position: 109,
+  concentricity: 110,
+  coaxiality: 110,
+  symmetry: 111,
+  "circular-runout": 112,
+  "total-runout": 113,
+  size: 0,
+  harmonics: 0,
+};
+const LIMIT = 1;
+const NATURAL_BOUNDARY = 2;
+
+/** `percent`: the format has one limit for all values, so a limit that varies is written as 100 % of itself. */
+type Column = LimitedCharacteristic & { index: number; percent: boolean };
+
+export function* exportDfq(store: Store, selection: Selection): Generator<Buffer> {
+  const columns = limitsInPeriod(store, selection).map((characteristic, at) => ({
+    ...characteristic,
+    index: at + 1,
+    percent: characteristic.lowerLimit === null && characteristic.leastTolerance !== characteristic.greatestTolerance,
+  }));
+  const groups = listSeries(store)
+    .filter(({ id }) => columns.some(({ series }) => series === id))
+    .map((series, at) => {
+      const own = columns.filter((column) => column.series === series.id);
+      return { series, own, description: describePart(series, at + 1) + own.map(describeCharacteristic).join("") };
+    });
+  // Every reader takes Windows-1252, so UTF-8 is used only where a name needs it.
+  const wide = groups.some(({ description }) => /[\u0100-\uffff]/.test(description)) || hasWideSerial(store, selection);
+  const encoding = wide ? "utf8" : "latin1";
+  yield Buffer.from(`${wide ? "\ufeff" : ""}K0100 ${columns.length}\r\n`, encoding);
+  for (const { series, own, description } of groups) {
+    yield Buffer.from(description, encoding);
+    for (const parts of selectedParts(store, selection, series.id)) {
+      yield Buffer.from(parts.map((part) => describeValues(part, own)).join(""), encoding);
+    }
+  }
+}
+
+function keyed(index: number, fields: Record<string, string | number>): string {
+  return Object.entries(fields)
+    .map(([key, value]) => `${key}/${index} ${value}\r\n`)
+    .join("");
+}
+
+/** Control characters separate fields and lines, so none may come from a name. */
+function text(value: string, maxLength: number): string {
+  return [...value.replace(/[\p{Cc}\p{Zl}\p{Zp}]/gu, " ").trim()].slice(0, maxLength).join("") || "-";
+}
+
+function decimal(value: number): string {
+  return value.toFixed(10).replace(/\.?0+$/, "");
+}
+
+function describePart({ part, station, simulated }: Series, index: number): string {
+  const name = simulated ? `SIMULATED ${part}` : part;
+  return keyed(index, { K1001: text(name, 30), K1002: text(name, 80), K1202: text(station, 40) });
+}
+
+function describeCharacteristic(column: Column): string {
+  return keyed(column.index, {
+    K2001: column.index,
+    K2002: text(column.name, 80),
+    K2004: 0,
+    K2009: QUANTITIES[column.kind],
+    K2022: column.percent ? 1 : 5,
+    K2101: decimal(column.lowerLimit === null ? 0 : (column.lowerLimit + column.greatestTolerance) / 2),
+    K2110: decimal(column.lowerLimit ?? 0),
+    K2111: decimal(column.percent ? 100 : column.greatestTolerance),
+    K2120: column.lowerLimit === null ? NATURAL_BOUNDARY : LIMIT,
+    K2121: LIMIT,
+    K2142: column.percent ? "%" : "mm",
+  });
+}
+
+function localTime(isoTime: string): string {
+  const at = new Date(isoTime);
+  const join = (numbers: number[], mark: string): string => numbers.map((n) => `${n}`.padStart(2, "0")).join(mark);
+  const date = join([at.getDate(), at.getMonth() + 1, at.getFullYear()], ".");
+  return `${date}/${join([at.getHours(), at.getMinutes(), at.getSeconds()], ":")}`;
+}
+
+/** Every value has the same keys, because some readers begin a new value whenever a key repeats. */
+function describeValues(part: PartValues, columns: Column[]): string {
+  const shared = {
+    K0002: 0,
+    K0004: localTime(part.measuredAt),
+    K0009: part.simulated ? `SIMULATED ${part.id}` : part.id,
+    K0014: text(part.serial ?? part.id, 40),
+  };
+  return columns
+    .flatMap(({ id, index, percent }) =>
+      part.values
+        .filter((result) => result.characteristic === id)
+        .map((result) => keyed(index, { K0001: decimal(percent ? percentUsed(result) : result.value), ...shared })),
+    )
+    .join("");
+}

@@ -1,0 +1,48 @@
+// The statistics of one check over a run of parts. Types only, so that the dashboard's client can share them.
+import type { Characteristic } from "../store/records.js";
+
+export type RunRule = "beyond-limits" | "two-of-three" | "nine-on-one-side" | "six-in-a-trend";
+
+/** An individuals chart and its moving-range chart. */
+export interface ControlChart {
+  centre: number;
+  upperLimit: number;
+  /** Absent where it would fall below a natural zero. */
+  lowerLimit?: number;
+  meanRange: number;
+  rangeLimit: number;
+  /** `index` is that of the value that completes the pattern. */
+  signals: { index: number; rule: RunRule }[];
+}
+
+export interface Capability {
+  distribution: "normal" | "folded normal" | "Rice";
+  median: number;
+  /** The 99.865 % quantile. */
+  upperQuantile: number;
+  ppk: number;
+  /** Only with two limits. */
+  pp?: number;
+}
+
+export interface Histogram {
+  from: number;
+  width: number;
+  counts: number[];
+  /** What the fitted distribution puts in each bin. */
+  expected?: number[];
+}
+
+export interface Trend extends Characteristic {
+  /** "%" of each part's own tolerance, where that varies from part to part. */
+  unit: "mm" | "%";
+  upperLimit: number;
+  lowerLimit?: number;
+  /** Oldest first. */
+  values: number[];
+  /** For each value, its place in the list of parts. */
+  partIndices: number[];
+  histogram: Histogram;
+  chart?: ControlChart;
+  capability?: Capability;
+}
