@@ -22,18 +22,18 @@ const probeSchema = z
     request: z.string().max(40).optional().describe("Sent to ask for each reading. Empty if the probe sends unasked."),
     unit: lengthUnit.optional().describe("Of readings whose frames name none. Default mm."),
     index: text.optional().describe("The line that arrives once a turn, at 0°."),
-    rpm: z.number().min(0.01).max(6000).optional().describe("The spindle's speed, where nothing else gives angles."),
+    rpm: z.number().min(0.01).max(6000).optional().describe("The spindle's speed. With index, turns are held to it."),
     minReadings: z.int().min(8).max(100_000).optional().describe("Fewer in a turn give no result. Default 50."),
     maxGap: z.number().min(0.01).max(90).optional().describe("Degrees without a reading. Default 15."),
     maxFrozen: z.number().min(10).max(360).optional().describe("Degrees of identical readings. Default 180."),
-    timeout: z.number().min(0.05).max(3600).optional().describe("Seconds without progress. Default 5."),
+    timeout: z.number().min(0.05).max(3600).optional().describe("Seconds without a reading. Default 5."),
   })
   .refine((probe) => countDefined(probe.serial, probe.tcp, probe.stdin) === 1, "give one of serial, tcp and stdin")
   .refine((probe) => (probe.format === "pattern") === (probe.pattern !== undefined), {
     error: "pattern goes with format: pattern, and only with that",
   })
-  .refine((probe) => countDefined(probe.index, probe.rpm, probe.pattern?.match(/\{angle\}/) ?? undefined) === 1, {
-    error: "angles come from one of: {angle} in the pattern, index, and rpm",
+  .refine((probe) => (probe.pattern?.includes("{angle}") ?? false) === (countDefined(probe.index, probe.rpm) === 0), {
+    error: "angles come either from {angle} in the pattern, or from index, rpm or both",
   });
 
 const masterSchema = z.strictObject({

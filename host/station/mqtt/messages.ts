@@ -1,0 +1,86 @@
+// Topics and payloads. Whatever comes from the broker is checked before use. docs/station-interfaces.md describes them.
+import { z } from "zod";
+import type { PartRecord } from "../../store/records.js";
+import type { StationStatus } from "../status.js";
+
+const ROOT = "formgauge/v1";
+const MAX_MESSAGE_BYTES = 8e6;
+export const PARTS_PER_BATCH = 100;
+
+export type Channel = "parts" | "status" | "ask" | "resent" | "pictures";
+
+/** Percent-encoding keeps a name's `/`, `+` and `#` from meaning anything to the broker. */
+export function topic(station: string, channel: Channel): string {
+  return `${ROOT}/${encodeURIComponent(Buffer.from(station).toString())}/${channel}`;
+}
+
+export function everyStation(channel: Channel): string {
+  return `${ROOT}/+/${channel}`;
+}
+
+const text = z.string().max(10_000);
+const count = z.int().min(0);
+const verdict = z.enum(["pass", "fail", "undecided"]);
+const series = { station: text, part: text, simulated: z.boolean() };
+// Codes and kinds are left open, so that a monitor still takes the parts of a newer station.
+const fault = z.object({ code: text, reason: text, remedy: text });
+
+const check = z.object({
+  name: text,
+  spec: text,
+  characteristic: text,
+  value: z.number(),
+  tolerance: z.number(),
+  lowerLimit: z.number().optional(),
+  bonus: z.number().optional(),
+  uncertainty: z.number().optional(),
+  verdict,
+  conventions: z.array(text),
+  warnings: z.array(text),
+});
+
+const part = z.object({
+  ...series,
+  id: z.uuid(),
+  serial: text.optional(),
+  measuredAt: z.iso.datetime().refine((time) => Date.parse(time) >= 0),
+  verdict: z.enum([...verdict.options, "no-result"]),
+  results: z.array(check),
+  error: fault.optional(),
+  controller: z.object({ runtime: text, build: text, moduleId: text, busyMicroseconds: z.number() }).optional(),
+  planDigest: text,
+});
+
+const status = z.object({
+  ...series,
+  phase: z.enum(["ready", "measuring", "judged", "no-result", "stopped", "offline"]),
+  start: z.enum(["request", "auto"]),
+  obstacle: fault.optional(),
+  partCount: count,
+  devices: z.array(z.object({ name: text, ok: z.boolean(), detail: text })).max(200),
+});
+
+const database = z.string().regex(/^[0-9a-f]{32}$/);
+const svg = z.string().optional();
+
+export const partMessage = z.object({ database, number: count, part: part.transform((known) => known as PartRecord) });
+export const statusMessage = z.object({
+  database,
+  publishedThrough: count,
+  status: status.transform((known) => known as StationStatus),
+});
+export const askMessage = z.union([z.object({ database, partsAfter: count }), z.object({ picturesOf: z.uuid() })]);
+export const picturesMessage = z.object({
+  id: z.uuid(),
+  pictures: z.object({ checks: z.array(z.object({ plot: svg, spectrum: svg })), note: text.optional() }),
+});
+
+/** Undefined for anything else that someone has published there. */
+export function readMessage<Message>(schema: z.ZodType<Message>, payload: Buffer): Message | undefined {
+  if (payload.length > MAX_MESSAGE_BYTES) return undefined;
+  try {
+    return schema.safeParse(JSON.parse(payload.toString())).data;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,31 @@
+// What a station says of itself. Types only, so that the dashboard's client can share them.
+import type { Fault, SeriesName } from "../store/records.js";
+
+/** "offline" is a monitor's word for a station that it no longer hears. */
+export type Phase = "ready" | "measuring" | "judged" | "no-result" | "stopped" | "offline";
+
+/** The controller, a probe, a folder or the broker. */
+export interface DeviceStatus {
+  name: string;
+  ok: boolean;
+  detail: string;
+}
+
+export interface StationStatus extends SeriesName {
+  phase: Phase;
+  start: "request" | "auto";
+  /** Why no part can be judged now. */
+  obstacle?: Fault;
+  /** All the stored parts of this series, those with no result included. */
+  partCount: number;
+  devices: DeviceStatus[];
+  /** How many masters a mastering reads, and which is next, from 1. */
+  mastering?: { masters: number; next: number };
+}
+
+/** SVG documents for each of a part's checks, in the order of its results. */
+export interface Pictures {
+  checks: { plot?: string; spectrum?: string }[];
+  /** Why there are none. */
+  note?: string;
+}
