@@ -1,0 +1,151 @@
+// Problem: the Gaussian profile filter of ISO 16610-21, gain 2^−(λc/λ)², in place and at a cost free of the cut-off.
+// Method: spread the samples with cubic B-splines onto nodes half a standard deviation apart, convolve the nodes, and
+// read the result back through the same B-splines. A cut-off too short for that is convolved directly.
+// Cost: six multiplications a sample and a dozen a node. Error: aliasing, under 0.03 % of a wave's amplitude.
+import { Status } from "../../protocol/wire";
+import { BLOCK } from "../limits";
+import { Q32, mulHigh } from "../math/fixed";
+import { allocateInts, wantedBytes } from "../memory/arena";
+import { Ints } from "../memory/views";
+import { evenCount, evenSample, evenSamples, evenSpacing, fitEnds, spaceEvenly } from "./even-samples";
+import { complementKernel, convolve, designKernel, halfWidth } from "./kernel";
+import { count, even, meanSpacing, positionAt, readings, span } from "./profile";
+
+/** √(ln 2 / 2) / π. */
+export const SIGMA_PER_CUTOFF = 0.1873906251292776;
+/** With fewer, the splines would alias a visible share of the eccentricity. */
+const FEWEST_NODES = 64;
+const CHUNK = 128;
+const SIXTH_Q32 = 715827883;
+const FORTY_EIGHTH_Q32 = 89478485;
+
+function convolveDirectly(sigma: f64, shortWave: bool): Status {
+  designKernel(sigma, false, 0);
+  const reach = halfWidth;
+  const window = allocateInts(CHUNK + 2 * reach);
+  const beyond = allocateInts(reach);
+  if (wantedBytes != 0) return Status.OutOfMemory;
+  if (shortWave) complementKernel();
+  for (let i = 0; i < reach; i++) beyond[i] = evenSample(count + i);
+  for (let i = 0; i < 2 * reach; i++) window[i] = evenSample(i - reach);
+  for (let first = 0; first < count; first += CHUNK) {
+    const length = min(CHUNK, count - first);
+    for (let i = 0, index = first + reach; i < length; i++, index++) {
+      window[2 * reach + i] = index < count ? readings[index] : beyond[index - count];
+    }
+    convolve(window, readings.from(first), length);
+    window.copy(window.from(length), 2 * reach);
+  }
+  return Status.Ok;
+}
+
+/** A cell holds `width` samples, at t from −½ to ½, and feeds the four nodes around it through their moments in t. */
+function spread(nodes: Ints, firstCell: i32, cells: i32, width: i32): void {
+  const tStep = <i32>(<u32>(Q32 / width));
+  const meanQ31 = tStep >>> 1;
+  let first = firstCell * width;
+  // The sums so far of the three nodes that later cells still feed.
+  let behind = 0;
+  let left = 0;
+  let right = 0;
+  for (let cell = 0; cell < cells; cell++) {
+    let t = i32.MIN_VALUE + meanQ31;
+    let m0 = width >> 1;
+    let m1 = m0;
+    let m2 = m0;
+    let m3 = m0;
+    for (let remaining = width; remaining > 0; remaining -= BLOCK) {
+      const length = min(remaining, BLOCK);
+      const samples = evenSamples(first, length);
+      for (let i = 0; i < length; i++, t += tStep) {
+        let term = mulHigh(samples[i] << 1, meanQ31);
+        m0 += term;
+        m1 += term = mulHigh(term, t);
+        m2 += term = mulHigh(term, t);
+        m3 += mulHigh(term, t);
+      }
+      first += length;
+    }
+    const outerEven = mulHigh(m0, FORTY_EIGHTH_Q32) + (m2 >> 2);
+    const outerOdd = (m1 >> 3) + mulHigh(m3, SIXTH_Q32);
+    const innerEven = (m0 >> 1) - outerEven;
+    const innerOdd = m1 - 3 * outerOdd;
+    nodes[cell] = behind + outerEven - outerOdd;
+    behind = left + innerEven - innerOdd;
+    left = right + innerEven + innerOdd;
+    right = outerEven + outerOdd;
+  }
+}
+
+// The cubic in t across one cell.
+let c0 = 0;
+let c1 = 0;
+let c2 = 0;
+let c3 = 0;
+
+function enterCell(nodes: Ints): void {
+  const innerSum = nodes[1] + nodes[2];
+  const innerRise = nodes[2] - nodes[1];
+  const bend = nodes[0] + nodes[3] - innerSum;
+  const twist = nodes[3] - nodes[0] - 3 * innerRise;
+  c0 = (innerSum >> 1) + mulHigh(bend, FORTY_EIGHTH_Q32) + 1;
+  c1 = innerRise + (twist >> 3);
+  c2 = bend >> 2;
+  c3 = mulHigh(twist, SIXTH_Q32);
+}
+
+function gatherEven(nodes: Ints, width: i32, shortWave: bool): void {
+  const tStep = <i32>(<u32>(Q32 / width));
+  const values = readings;
+  const total = count;
+  for (let first = 0, cell = 0; first < total; cell++) {
+    enterCell(nodes.from(cell));
+    const end = min(first + width, total);
+    const constant = c0;
+    const linear = c1;
+    const quadratic = c2;
+    const cubic = c3;
+    for (let t = i32.MIN_VALUE + (tStep >>> 1); first < end; first++, t += tStep) {
+      const smooth = constant + mulHigh(t, linear + mulHigh(t, quadratic + mulHigh(t, cubic)));
+      values[first] = shortWave ? values[first] - smooth : smooth;
+    }
+  }
+}
+
+function gatherUneven(nodes: Ints, width: i32, shortWave: bool): void {
+  const cellsPerTurn = Q32 / (evenSpacing * width);
+  const whole = <u64>cellsPerTurn;
+  const fractionQ32 = <u64>((cellsPerTurn - <f64>whole) * Q32);
+  const startQ32 = <u64>((0.5 * Q32) / width);
+  for (let i = 0; i < count; i++) {
+    const position = <u64>positionAt(i);
+    const placeQ32 = startQ32 + position * whole + ((position * fractionQ32) >> 32);
+    enterCell(nodes.from(<i32>(placeQ32 >> 32)));
+    const t = (<i32>placeQ32) ^ i32.MIN_VALUE;
+    const smooth = c0 + mulHigh(t, c1 + mulHigh(t, c2 + mulHigh(t, c3)));
+    readings[i] = shortWave ? readings[i] - smooth : smooth;
+  }
+}
+
+/** `cutoff` is a wavelength in the abscissa's counts, no longer than the profile. */
+export function filterGaussian(cutoff: f64, shortWave: bool): Status {
+  // Far below the spacing a cut-off changes nothing, but would make the nodes countless.
+  const sigmaCounts = max(cutoff * SIGMA_PER_CUTOFF, even ? 0 : meanSpacing() * 0.125);
+  spaceEvenly(<i32>max(max(2.0 * count, (4.01 * span) / sigmaCounts), 2 * FEWEST_NODES) + 2);
+  const sigma = sigmaCounts / evenSpacing;
+  const width = min(<i32>(sigma * 0.5), evenCount / FEWEST_NODES);
+  fitEnds(sigma);
+  if (width < 2) return convolveDirectly(sigma, shortWave);
+
+  designKernel(sigma / width, true, even ? 0 : meanSpacing() / (evenSpacing * width));
+  // The gather reads one node before its cells and two after; a node is complete three cells after the spread starts.
+  const smoothed = evenCount / width + 4;
+  const cells = smoothed + 2 * halfWidth + 3;
+  const nodes = allocateInts(cells);
+  if (wantedBytes != 0) return Status.OutOfMemory;
+  spread(nodes, -halfWidth - 3, cells, width);
+  convolve(nodes.from(3), nodes, smoothed);
+  if (even) gatherEven(nodes, width, shortWave);
+  else gatherUneven(nodes, width, shortWave);
+  return Status.Ok;
+}

@@ -1,0 +1,85 @@
+// Problem: the taps of a symmetric filter with the Gaussian's gain, less what the stages around it already take.
+// Method: sample the wanted gain at 2K + 1 frequencies and transform it. Unlike a sampled bell curve this keeps the
+// gain right up to half the sampling rate, and the taps sum to exactly one. Cost: K² table look-ups.
+import { decay } from "../math/decay";
+import { Q30, Q32, mulHigh, roundToInt } from "../math/fixed";
+import { cosine, sine, turnTo } from "../math/trig";
+import { allocateInts, wantedBytes } from "../memory/arena";
+import { Ints } from "../memory/views";
+
+/** Beyond this many standard deviations lies 7e-6 of the weight. */
+const REACH = 4.5;
+/** Below this standard deviation the gain has not died out by half the sampling rate, and the taps fall off slowly. */
+const UNDERSAMPLED_SIGMA = 1.25;
+const UNDERSAMPLED_REACH = 96;
+/** The variance of two cubic B-splines, in their nodes' spacing. */
+const SPLINE_VARIANCE = 2.0 / 3;
+
+/** In Q30, from the middle outwards. */
+let taps = changetype<Ints>(0);
+export let halfWidth = 0;
+
+/** sin(π f) / (π f), for 0 < f ≤ ½. Leaves cos(π f) in `cosine`. */
+function sinc(frequency: f64): f64 {
+  turnTo(<u32>(frequency * (0.5 * Q32)));
+  return sine / (frequency * (Math.PI * Q30));
+}
+
+/** The gain of the cubics that join uneven samples, at a frequency in cycles per sample. */
+function interpolationGain(frequency: f64): f64 {
+  const s = sinc(min(frequency, 0.5));
+  return s * s * s * (3 * s - cosine * (2 / Q30));
+}
+
+/**
+ * `sigma` is in the spacing of the values to be convolved. `splined` undoes a B-spline on each side of the convolution,
+ * and a nonzero `sampleSpacing` the interpolation of samples that far apart. The caller checks the arena for a refusal.
+ */
+export function designKernel(sigma: f64, splined: bool, sampleSpacing: f64): void {
+  const ownSigma = splined ? sqrt(sigma * sigma - SPLINE_VARIANCE) : sigma;
+  halfWidth = sigma < UNDERSAMPLED_SIGMA ? UNDERSAMPLED_REACH : <i32>(REACH * ownSigma + 0.5) + (splined ? 0 : 1);
+  const length = 2 * halfWidth + 1;
+  taps = allocateInts(halfWidth + 1);
+  if (wantedBytes != 0) return;
+  taps.clear(halfWidth + 1);
+  const turnPerTap = <u32>(Q32 / length);
+  const exponent = 2 * Math.PI * Math.PI * sigma * sigma;
+  for (let j = 1; j <= halfWidth; j++) {
+    const frequency = <f64>j / length;
+    let gain = decay(exponent * frequency * frequency);
+    if (gain < 1e-9) break;
+    if (splined) {
+      let loss = sinc(frequency);
+      for (let squarings = 0; squarings < 3; squarings++) loss *= loss;
+      gain /= sampleSpacing > 0 ? loss * interpolationGain(frequency * sampleSpacing) : loss;
+    }
+    const shareQ31 = roundToInt((gain * Q32) / length);
+    for (let k = 1; k <= halfWidth; k++) {
+      turnTo(<u32>((j * k) % length) * turnPerTap);
+      taps[k] += (mulHigh(shareQ31, cosine) << 1) + 1;
+    }
+  }
+  taps[0] = 1 << 30;
+  for (let k = 1; k <= halfWidth; k++) {
+    taps[k] += (1 << 30) / length;
+    taps[0] -= 2 * taps[k];
+  }
+}
+
+export function complementKernel(): void {
+  for (let k = 0; k <= halfWidth; k++) taps[k] = (k == 0 ? 1 << 30 : 0) - taps[k];
+}
+
+/** target[i] is the result centred on source[i + halfWidth], so `target` may be `source`. */
+export function convolve(source: Ints, target: Ints, count: i32): void {
+  const reach = halfWidth;
+  const weights = taps;
+  // Each product is rounded down by half a count on average.
+  const rounding = (reach + 1) << 1;
+  for (let i = 0; i < count; i++) {
+    const middle = source.from(i + reach);
+    let sum = mulHigh(middle[0], weights[0]);
+    for (let k = 1; k <= reach; k++) sum += mulHigh(middle[k] + middle[-k], weights[k]);
+    target[i] = (sum << 2) + rounding;
+  }
+}

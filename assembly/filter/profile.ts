@@ -1,0 +1,56 @@
+// The run of readings that a filter works on, and where along the trace each lies.
+import { SetKind } from "../../protocol/operations";
+import { Q32 } from "../math/fixed";
+import { Ints } from "../memory/views";
+import { SampleSet } from "../store/sample-set";
+
+const TURN: i64 = 1 << 32;
+
+export let readings = changetype<Ints>(0);
+export let count = 0;
+export let closed = false;
+export let even = false;
+/** From the first sample to the last, or a whole turn, in the abscissa's counts. */
+export let span: f64 = 0;
+/** Counts to a turn of a trace, or to a millimetre of a profile. */
+export let countsPerUnit: f64 = 0;
+export let stepMm: f64 = 0;
+
+let abscissae = changetype<Ints>(0);
+
+/** From the first sample. A closed profile repeats beyond its ends; an open one stops there. Uneven profiles only. */
+export function positionAt(index: i32): i64 {
+  let turns: i64 = 0;
+  if (closed) {
+    for (; index < 0; index += count) turns -= TURN;
+    for (; index >= count; index -= count) turns += TURN;
+  }
+  return turns + <i64>(<u32>(abscissae[min(max(index, 0), count - 1)] - abscissae[0]));
+}
+
+export function readingAt(index: i32): i32 {
+  return readings[closed ? ((index % count) + count) % count : min(max(index, 0), count - 1)];
+}
+
+export function meanSpacing(): f64 {
+  return span / (closed ? count : count - 1);
+}
+
+/** False unless there are three samples or more, in one ring and in order. */
+export function selectProfile(set: SampleSet, first: i32, length: i32, isClosed: bool): bool {
+  readings = set.readings.from(first);
+  count = length;
+  closed = isClosed;
+  even = set.isEven;
+  stepMm = set.stepMm;
+  countsPerUnit = set.kind == SetKind.Profile ? 1 / set.firstStepMm : Q32;
+  if (count < 3 || (closed && set.kind == SetKind.Profile)) return false;
+  if (even) {
+    span = closed ? Q32 : (<f64>set.spacingQ32 / Q32) * (count - 1);
+    return (first % set.period) + count <= set.period && span >= count;
+  }
+  abscissae = set.first.from(first);
+  for (let i = 1; i < count; i++) if (positionAt(i) < positionAt(i - 1)) return false;
+  span = closed ? Q32 : <f64>positionAt(count - 1);
+  return span >= count;
+}

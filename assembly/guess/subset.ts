@@ -1,0 +1,44 @@
+// Problem: pick a few points that cover a set, however many of its points crowd together.
+// Method: among up to 512 candidates, repeatedly take the one furthest from those taken. Cost: 512 steps a pick.
+import { allocateInts, dropScratch, wantedBytes } from "../memory/arena";
+import { Ints } from "../memory/views";
+import { SampleSet } from "../store/sample-set";
+
+export const MOST_PICKS = 32;
+const MOST_CANDIDATES = 512;
+/** Steps of the golden ratio cannot fall in step with rings or rows. */
+const GOLDEN_Q32: u32 = 0x9e3779b9;
+
+export const subset = changetype<Ints>(memory.data(MOST_PICKS * 4, 4));
+export let subsetCount = 0;
+
+function candidate(set: SampleSet, rank: i32): i32 {
+  return set.count <= MOST_CANDIDATES ? rank : <i32>((<u64>(<u32>rank * GOLDEN_Q32) * <u64>set.count) >> 32);
+}
+
+function blockDistance(set: SampleSet, a: i32, b: i32): i32 {
+  const across = abs((set.first[a] >> 2) - (set.first[b] >> 2)) + abs((set.second[a] >> 2) - (set.second[b] >> 2));
+  return set.third.present ? across + abs((set.third[a] >> 2) - (set.third[b] >> 2)) : across;
+}
+
+/** The caller checks the arena for a refusal. */
+export function pickSubset(set: SampleSet, picks: i32): void {
+  const candidates = min(set.count, MOST_CANDIDATES);
+  dropScratch();
+  const nearest = allocateInts(candidates);
+  subsetCount = 0;
+  if (wantedBytes != 0) return;
+  for (let next = 0, furthest = 1; furthest > 0 && subsetCount < picks;) {
+    const picked = next;
+    subset[subsetCount++] = picked;
+    furthest = 0;
+    for (let rank = 0; rank < candidates; rank++) {
+      const index = candidate(set, rank);
+      const distance = blockDistance(set, index, picked);
+      if (subsetCount == 1 || distance < nearest[rank]) nearest[rank] = distance;
+      if (nearest[rank] <= furthest) continue;
+      furthest = nearest[rank];
+      next = index;
+    }
+  }
+}

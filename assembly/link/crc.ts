@@ -1,0 +1,25 @@
+import { CRC_POLYNOMIAL } from "../../protocol/wire";
+import { Ints } from "../memory/views";
+
+export const CRC_START: u32 = 0xffffffff;
+
+const table = changetype<Ints>(memory.data(256 * 4, 4));
+
+export function initCrc(): void {
+  for (let byte = 0; byte < 256; byte++) {
+    let remainder = <u32>byte;
+    for (let bit = 0; bit < 8; bit++) remainder = (remainder >> 1) ^ (remainder & 1 ? <u32>CRC_POLYNOMIAL : 0);
+    table[byte] = remainder;
+  }
+}
+
+/** The CRC is the complement of the last remainder. */
+export function crcStep(remainder: u32, byte: u32): u32 {
+  return (<u32>table[(remainder ^ byte) & 0xff]) ^ (remainder >> 8);
+}
+
+/** The character for digit `place` of a CRC, the most significant first. */
+export function crcDigit(crc: u32, place: i32): u32 {
+  const nibble = (crc >> (28 - 4 * place)) & 15;
+  return nibble + (nibble < 10 ? 0x30 : 0x37);
+}

@@ -1,0 +1,47 @@
+// Problem: cosine and sine of an angle in units of 2⁻³² turn, without floating point.
+// Method: the nearest of 256 table entries, turned by the remainder δ through sin δ ≈ δ − δ³/6 and cos δ ≈ 1 − δ²/2.
+// Cost: eight multiplications. Error: δ⁴/24 and rounding, together under 6 · 2⁻³⁰.
+import { Ints } from "../memory/views";
+import { Q30, mulHigh, roundToInt } from "./fixed";
+
+const ENTRIES = 256;
+const HALF_TURN = ENTRIES / 2;
+const QUARTER_TURN = ENTRIES / 4;
+const ENTRY_COSINE = 0.9996988186962042;
+const ENTRY_SINE = 0.024541228522912288;
+const TURN_RADIANS_Q28 = 1686629713;
+const SIXTH_Q32 = 715827883;
+
+/** Sines over half a turn; the other half is their negative. */
+const table = changetype<Ints>(memory.data(HALF_TURN * 4, 4));
+
+/** The results of `turnTo`, in Q30. */
+export let cosine: i32 = 0;
+export let sine: i32 = 0;
+
+export function initTrig(): void {
+  let x = Q30;
+  let y: f64 = 0;
+  for (let i = 0; i < HALF_TURN; i++) {
+    table[i] = roundToInt(y);
+    const turned = x * ENTRY_COSINE - y * ENTRY_SINE;
+    y = x * ENTRY_SINE + y * ENTRY_COSINE;
+    x = turned;
+  }
+}
+
+function tableSine(entry: i32): i32 {
+  const value = table[entry & (HALF_TURN - 1)];
+  return entry & HALF_TURN ? -value : value;
+}
+
+export function turnTo(angle: u32): void {
+  const entry = <i32>((angle + (1 << 23)) >> 24);
+  const restQ32 = mulHigh((<i32>angle - (entry << 24)) << 4, TURN_RADIANS_Q28);
+  const squareQ32 = mulHigh(restQ32, restQ32);
+  const restSineQ32 = restQ32 - mulHigh(restQ32, mulHigh(squareQ32, SIXTH_Q32));
+  const entrySine = tableSine(entry);
+  const entryCosine = tableSine(entry + QUARTER_TURN);
+  cosine = entryCosine - mulHigh(entryCosine, squareQ32 >> 1) - mulHigh(entrySine, restSineQ32);
+  sine = entrySine - mulHigh(entrySine, squareQ32 >> 1) + mulHigh(entryCosine, restSineQ32);
+}

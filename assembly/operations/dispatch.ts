@@ -1,0 +1,28 @@
+import { Op, Status } from "../../protocol/wire";
+import { associate, deviations, measure } from "./associate";
+import { addTrend, filter } from "./filter";
+import { guess } from "./guess";
+import { defineMember, defineModel, placeMember } from "./model";
+import { defineSet, openColumn, rangeOfReadings, readBack, release, sealColumn, storeData } from "./store";
+
+export function runOperation(op: i32): Status {
+  if (op == Op.Data) return storeData();
+  if (op == Op.Column) return openColumn();
+  if (op == Op.Seal) return sealColumn();
+  if (op == Op.Set) return defineSet();
+  if (op == Op.Release) return release();
+  if (op == Op.Range) return rangeOfReadings();
+  if (op == Op.Read) return readBack();
+  if (op == Op.Filter) return filter();
+  if (op == Op.AddTrend) return addTrend();
+  if (op == Op.Guess) return guess();
+  if (op == Op.Model) return defineModel();
+  if (op == Op.Member) return defineMember();
+  if (op == Op.Associate) return associate();
+  if (op == Op.Measure) return measure();
+  if (op == Op.Deviations) return deviations();
+  if (FULL_BUILD) {
+    if (op == Op.Place) return placeMember();
+  }
+  return Status.Unsupported;
+}

@@ -1,0 +1,78 @@
+// The operations that describe a model.
+import { Freedom, Limit, SetKind, Shape } from "../../protocol/operations";
+import { Status } from "../../protocol/wire";
+import {
+  addMember,
+  closeModel,
+  frame,
+  freedomCount,
+  isModelComplete,
+  isModelOpen,
+  memberAt,
+  memberCount,
+  openModel,
+  unknowns,
+} from "../geometry/model";
+import { boundNominal } from "../geometry/nominal";
+import { MAX_MEMBERS, MAX_OFFSETS } from "../limits";
+import { isWellFormed, readDouble, readFrame, readUpTo } from "../link/request";
+import { wantedBytes } from "../memory/arena";
+import { allocateQuadratic } from "../solve/quadratic";
+import { allocateRows } from "../solve/working-set";
+import { setAt, setCount } from "../store/sample-set";
+import { readRun, runCount, runFirst, runSet } from "./store";
+
+const ALL_FREEDOMS = 2 * Freedom.Extra - 1;
+
+export function defineModel(): Status {
+  closeModel();
+  const members = readUpTo(i32.MAX_VALUE);
+  const freedoms = readUpTo(ALL_FREEDOMS);
+  const offsets = readUpTo(i32.MAX_VALUE);
+  const leverMm = readDouble();
+  readFrame(frame);
+  if (!isWellFormed() || members == 0 || !(leverMm > 1e-9)) return Status.BadRequest;
+  if (members > MAX_MEMBERS || offsets > MAX_OFFSETS) return Status.Unsupported;
+  if (!FULL_BUILD && freedoms & Freedom.Extra) return Status.Unsupported;
+  openModel(freedoms, offsets, leverMm, members);
+  allocateRows();
+  allocateQuadratic();
+  return wantedBytes == 0 ? Status.Ok : Status.OutOfMemory;
+}
+
+export function defineMember(): Status {
+  if (!isModelOpen() || isModelComplete() || !readRun()) return Status.BadRequest;
+  const member = addMember();
+  member.samples = runSet;
+  member.first = runFirst;
+  member.count = runCount;
+  member.shape = readUpTo(Shape.Mesh);
+  member.sign = readUpTo(1) == 1 ? -1 : 1;
+  member.above = readUpTo(Limit.Zero);
+  member.below = readUpTo(Limit.Zero);
+  member.offsetIndex = readUpTo(unknowns - freedomCount) - 1;
+  member.sizeMm = readDouble();
+  member.extra = readDouble();
+  member.biasMm = readDouble();
+  if (!FULL_BUILD && member.shape > Shape.Cylinder) return Status.Unsupported;
+  if (FULL_BUILD && member.shape >= Shape.Outline) {
+    member.nominal = setAt(readUpTo(setCount - 1));
+    if (!isWellFormed() || member.nominal.kind != SetKind.Points) return Status.BadRequest;
+    if (member.nominal.count % (member.shape == Shape.Mesh ? 3 : 2) != 0) return Status.BadRequest;
+    boundNominal(member);
+    if (wantedBytes != 0) return Status.OutOfMemory;
+  }
+  return isWellFormed() ? Status.Ok : Status.BadRequest;
+}
+
+/** Sets the last member's shape apart from the model's frame, and lets its zone vary along it. */
+export function placeMember(): Status {
+  if (!isModelOpen() || memberCount == 0) return Status.BadRequest;
+  const member = memberAt(memberCount - 1);
+  member.placed = true;
+  readFrame(member.placement);
+  member.alongStartMm = readDouble();
+  member.biasSlope = readDouble();
+  member.widthSlope = readDouble();
+  return isWellFormed() ? Status.Ok : Status.BadRequest;
+}

@@ -1,0 +1,158 @@
+// The operations that take samples in, give them meaning, and hand them back.
+import { COORDINATE_BITS, READING_BITS, SetKind } from "../../protocol/operations";
+import { Status } from "../../protocol/wire";
+import { MAX_COLUMNS, MAX_RESULT_WORDS, MAX_SETS } from "../limits";
+import { isWellFormed, isWellFormedSoFar, readDouble, readSamples, readUpTo, readWord } from "../link/request";
+import { putSigned } from "../link/results";
+import { Q30, Q32 } from "../math/fixed";
+import { Ints, NO_INTS } from "../memory/views";
+import { Column, addColumn, columnAt, columnCount } from "../store/column";
+import { SampleSet, acceptSet, releaseStore, setAt, setCount } from "../store/sample-set";
+
+const ANY_BITS = 32;
+const NO_COLUMN = changetype<Column>(0);
+
+/** The samples that the request named last. */
+export let runSet = changetype<SampleSet>(0);
+export let runFirst = 0;
+export let runCount = 0;
+
+/** Reads a set's number, a first sample and a count. False if they name no samples. */
+export function readRun(): bool {
+  runSet = setAt(readUpTo(setCount - 1));
+  runFirst = readUpTo(runSet.count - 1);
+  runCount = readUpTo(runSet.count - runFirst);
+  return isWellFormedSoFar() && runCount > 0;
+}
+
+export function readTraceRun(): bool {
+  return readRun() && runSet.kind != SetKind.Points;
+}
+
+export function openColumn(): Status {
+  const id = readUpTo(MAX_COLUMNS - 1);
+  const capacity = readUpTo(i32.MAX_VALUE);
+  return isWellFormed() && id == columnCount && capacity > 0 ? addColumn(capacity) : Status.BadRequest;
+}
+
+export function storeData(): Status {
+  const column = columnAt(readUpTo(columnCount - 1));
+  const first = readUpTo(column.count);
+  if (!isWellFormedSoFar() || column.sealed) return Status.BadRequest;
+  column.count = max(column.count, first + readSamples(column.values.from(first), column.capacity - first));
+  return isWellFormed() ? Status.Ok : Status.BadRequest;
+}
+
+export function sealColumn(): Status {
+  const column = columnAt(readUpTo(columnCount - 1));
+  const count = readUpTo(i32.MAX_VALUE);
+  const checksum = readWord();
+  const shift = readUpTo(COORDINATE_BITS);
+  const originMm = readDouble();
+  const stepMm = readDouble();
+  if (!isWellFormed() || column.sealed || count == 0 || !(stepMm > 1e-30)) return Status.BadRequest;
+  column.originMm = originMm;
+  column.stepMm = stepMm;
+  return count == column.count ? column.seal(checksum, shift) : Status.BadChecksum;
+}
+
+function readOptionalColumn(): Column {
+  const number = readUpTo(columnCount);
+  return number == 0 ? NO_COLUMN : columnAt(number - 1);
+}
+
+function suits(column: Column, count: i32, bits: i32): bool {
+  return column == NO_COLUMN || (column.sealed && column.count == count && (bits == ANY_BITS || column.bits <= bits));
+}
+
+function valuesOf(column: Column): Ints {
+  return column == NO_COLUMN ? NO_INTS : column.values;
+}
+
+export function defineSet(): Status {
+  const id = readUpTo(MAX_SETS - 1);
+  const kind = readUpTo(SetKind.Profile);
+  const period = readUpTo(i32.MAX_VALUE);
+  const first = readOptionalColumn();
+  const second = readOptionalColumn();
+  const third = readOptionalColumn();
+  const fine = readOptionalColumn();
+  const start = readDouble();
+  const spacing = readDouble();
+  const constantMm = readDouble();
+  const isPoints = kind == SetKind.Points;
+  const leading = isPoints ? first : third;
+  if (!isWellFormed() || id != setCount || period == 0 || leading == NO_COLUMN) return Status.BadRequest;
+  const count = leading.count;
+  const suited =
+    count % period == 0 &&
+    (!isPoints || (period == 1 && second != NO_COLUMN && second.stepMm == first.stepMm)) &&
+    (!isPoints || third == NO_COLUMN || third.stepMm == first.stepMm) &&
+    suits(first, count, isPoints || kind == SetKind.Profile ? COORDINATE_BITS : ANY_BITS) &&
+    suits(second, count / period, COORDINATE_BITS) &&
+    suits(third, count, isPoints ? COORDINATE_BITS : READING_BITS) &&
+    suits(fine, count, ANY_BITS);
+  if (!suited) return Status.BadRequest;
+
+  const set = setAt(id);
+  set.kind = kind;
+  set.count = count;
+  set.period = period;
+  set.first = valuesOf(first);
+  set.second = valuesOf(second);
+  set.third = valuesOf(third);
+  set.fine = valuesOf(fine);
+  set.stepMm = leading.stepMm;
+  set.firstOriginMm = first == NO_COLUMN ? start : first.originMm;
+  set.firstStepMm = first == NO_COLUMN ? (spacing * period) / Q30 : first.stepMm;
+  set.secondOriginMm = second == NO_COLUMN ? constantMm : second.originMm;
+  set.secondStepMm = second == NO_COLUMN ? 0 : second.stepMm;
+  set.thirdOriginMm = third == NO_COLUMN ? constantMm : third.originMm;
+  set.phase = kind == SetKind.Profile ? 0 : <u32>(<i64>(start * Q32));
+  set.spacingQ32 = <u64>(kind == SetKind.Profile ? (Q30 * Q32) / period : spacing * (Q32 * Q32));
+  acceptSet();
+  return Status.Ok;
+}
+
+export function release(): Status {
+  const columns = readUpTo(columnCount);
+  const sets = readUpTo(setCount);
+  if (!isWellFormed()) return Status.BadRequest;
+  const freed = columns < columnCount ? changetype<usize>(columnAt(columns).values) : usize.MAX_VALUE;
+  for (let i = 0; i < sets; i++) {
+    const set = setAt(i);
+    const highest = max(changetype<usize>(set.first), changetype<usize>(set.second));
+    if (max(highest, max(changetype<usize>(set.third), changetype<usize>(set.fine))) >= freed) return Status.BadRequest;
+  }
+  releaseStore(columns, sets);
+  return Status.Ok;
+}
+
+/** The least and greatest reading of each of several runs of equal length, one after another. */
+export function rangeOfReadings(): Status {
+  if (!readTraceRun()) return Status.BadRequest;
+  const runs = readUpTo(min(MAX_RESULT_WORDS / 2, (runSet.count - runFirst) / runCount));
+  if (!isWellFormed()) return Status.BadRequest;
+  const count = runCount;
+  for (let run = 0; run < runs; run++) {
+    const readings = runSet.readings.from(runFirst + run * count);
+    let least = readings[0];
+    let greatest = least;
+    for (let i = 1; i < count; i++) {
+      const reading = readings[i];
+      if (reading < least) least = reading;
+      else if (reading > greatest) greatest = reading;
+    }
+    putSigned(least);
+    putSigned(greatest);
+  }
+  return Status.Ok;
+}
+
+/** As many of the readings as a reply holds, as differences. */
+export function readBack(): Status {
+  if (!readTraceRun() || !isWellFormed()) return Status.BadRequest;
+  const readings = runSet.readings.from(runFirst);
+  for (let i = 0; i < min(runCount, MAX_RESULT_WORDS); i++) putSigned(readings[i] - (i > 0 ? readings[i - 1] : 0));
+  return Status.Ok;
+}

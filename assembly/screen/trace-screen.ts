@@ -1,0 +1,199 @@
+// Problem: score blocks of a trace against a cylinder or a plane near the spindle's axis, in the readings' own steps.
+// Method: with g the reading less the radius R, c the axis's offset at the sample's level and w = c · (cos θ, sin θ),
+//   (ρ² − R²) / 2R = g − w + (g (g − 2w) + c²) / 2R, less R (tilt · (cos θ, sin θ))² / 2 for the section's ellipse.
+// A plane is the same with 1/R = 0 and c its slope times the level. Along an even ring w obeys a recurrence.
+// Cost: 3 multiplications a sample on even rings, about 20 otherwise. Error: parts in 2¹⁸ of the readings' range,
+// whatever the radius. A pose that is far from the readings is declined, and the caller works in f64.
+import { SetKind } from "../../protocol/operations";
+import { Member } from "../geometry/member";
+import { base, frame, perLever } from "../geometry/model";
+import { BLOCK } from "../limits";
+import { Q27, Q30, mulHigh, mulQ30, roundToInt } from "../math/fixed";
+import { cosine, sine, turnTo } from "../math/trig";
+import { SampleSet } from "../store/sample-set";
+import { block, localU, localV, localW, scores } from "./block";
+
+/** Each of c's four terms, and the readings' offset from R, stay below this many steps. */
+const REACH_STEPS = 1.9 * Q27;
+const LEAST_AXIS_COSINE = 0.99;
+const TABLE_MARGIN = 16;
+/** The recurrence drifts by about one step times half the square of the block's length, and by its seed's error. */
+const RECURRENCE_MARGIN = (BLOCK * BLOCK) / 2 + 16 * BLOCK;
+/** An ellipse flatter than this is left in the margin, so that the recurrence can serve a slightly tilted axis. */
+const NEGLIGIBLE_ELLIPSE_MM = 1e-5;
+/** Up to 1/16 turn the recurrence's factor fits Q32. */
+const WIDEST_SPACING: u32 = 1 << 28;
+
+let readingShift = 0;
+let centreX = 0;
+let centreY = 0;
+let centreSlopeXQ32 = 0;
+let centreSlopeYQ32 = 0;
+/** The step over 2R. */
+let halfCurvatureQ60 = 0;
+/** The tilt times √(R / 2 step), in Q18. */
+let ellipseX = 0;
+let ellipseY = 0;
+/** 2 − 2 cos(spacing), or 0 where the recurrence is not used. */
+let recurrenceQ32 = 0;
+// For least squares: a sample's level, the frame's origin and R times the tilt, as shares of the lever.
+let levelFactorQ30: i64 = 0;
+let levelConstantQ27 = 0;
+let leanXQ29 = 0;
+let leanYQ29 = 0;
+
+function prepareRecurrence(set: SampleSet): void {
+  const spacing = <u32>(set.spacingQ32 >> 32);
+  if (!set.isEven || set.kind == SetKind.Profile || spacing > WIDEST_SPACING) return;
+  turnTo(spacing >> 1);
+  recurrenceQ32 = <i32>((<i64>sine * sine + (1 << 25)) >> 26);
+}
+
+/** `levelMm` is the shifted shape's radius, or the plane's height. */
+export function prepareTrace(member: Member, round: bool, levelMm: f64, withPlaces: bool): bool {
+  const set = member.samples;
+  const axis = frame.z;
+  if (round != (set.kind == SetKind.RadialTrace) || !(axis.z > LEAST_AXIS_COSINE)) return false;
+  if (withPlaces && !(abs(frame.x.y) < 1e-4 && frame.x.x > 0)) return false;
+  const perStep = 1 / set.stepMm;
+  const perAxis = 1 / axis.z;
+  const tiltX = axis.x * perAxis;
+  const tiltY = axis.y * perAxis;
+  const originX = frame.origin.x + base.x;
+  const originY = frame.origin.y + base.y;
+  const originZ = frame.origin.z + base.z;
+  const isProfile = set.kind == SetKind.Profile;
+  const levelOriginMm = (isProfile ? set.firstOriginMm : set.secondOriginMm) - (round ? originZ : 0);
+  const levelStepMm = isProfile ? set.firstStepMm : set.secondStepMm;
+
+  const zeroMm = round ? levelMm : originZ + levelMm * perAxis + tiltX * originX + tiltY * originY;
+  const shift = (set.thirdOriginMm - zeroMm) * perStep;
+  const atX = (round ? originX + tiltX * levelOriginMm : -tiltX * levelOriginMm) * perStep;
+  const atY = (round ? originY + tiltY * levelOriginMm : -tiltY * levelOriginMm) * perStep;
+  const slopeQ30 = (round ? levelStepMm : -levelStepMm) * perStep * Q30;
+  const acrossX = tiltX * slopeQ30;
+  const acrossY = tiltY * slopeQ30;
+  if (!(max(max(abs(atX), abs(atY)), max(max(abs(acrossX), abs(acrossY)), abs(shift))) < REACH_STEPS)) return false;
+  readingShift = roundToInt(shift);
+  centreX = roundToInt(atX);
+  centreY = roundToInt(atY);
+  centreSlopeXQ32 = roundToInt(acrossX * 4);
+  centreSlopeYQ32 = roundToInt(acrossY * 4);
+
+  halfCurvatureQ60 = ellipseX = ellipseY = recurrenceQ32 = 0;
+  let margin = TABLE_MARGIN;
+  let ellipseMm: f64 = 0;
+  if (round) {
+    const halfCurvature = (set.stepMm * (0.5 * Q30 * Q30)) / levelMm;
+    if (!(halfCurvature > 0 && halfCurvature < 1.9 * Q30)) return false;
+    halfCurvatureQ60 = roundToInt(halfCurvature);
+    // The square is rounded to 2³² steps² three times, and the errors of g and w grow with g / R.
+    margin += (halfCurvatureQ60 >> 23) + 4;
+    const tiltSquare = tiltX * tiltX + tiltY * tiltY;
+    if (tiltSquare > 0) {
+      ellipseMm = 0.5 * levelMm * tiltSquare;
+      if (!(ellipseMm * perStep < Q27)) return false;
+      const scale = sqrt(0.5 * levelMm * perStep) * <f64>(1 << 18);
+      ellipseX = roundToInt(axis.x * scale);
+      ellipseY = roundToInt(axis.y * scale);
+      margin += <i32>(tiltSquare * (2 * Q30));
+    }
+  }
+  if (!withPlaces && ellipseMm < NEGLIGIBLE_ELLIPSE_MM) prepareRecurrence(set);
+  if (recurrenceQ32 != 0) margin += RECURRENCE_MARGIN * (1 + (halfCurvatureQ60 >> 29)) + <i32>(ellipseMm * perStep);
+  block.margin = margin;
+  block.unitMm = round ? set.stepMm : set.stepMm * axis.z;
+  if (withPlaces) {
+    const toQ27 = perLever * Q27;
+    levelFactorQ30 = <i64>(levelStepMm * toQ27 * Q30);
+    levelConstantQ27 = roundToInt(levelOriginMm * toQ27);
+    leanXQ29 = roundToInt((round ? levelMm * axis.x : originX) * toQ27 * 4);
+    leanYQ29 = roundToInt((round ? levelMm * axis.y : originY) * toQ27 * 4);
+  }
+  return true;
+}
+
+/** The Q30 direction's product with c, where |c| < 2²⁹. */
+function alongDirection(x: i32, y: i32): i32 {
+  return mulHigh(x << 2, cosine) + mulHigh(y << 2, sine);
+}
+
+/** `squareQ32` is in units of 2³² steps². */
+function overTwoRadii(squareQ32: i32): i32 {
+  return <i32>((<i64>squareQ32 * halfCurvatureQ60) >> 28);
+}
+
+/** The block lies within one ring. */
+function screenRing(set: SampleSet, first: i32, count: i32): void {
+  const level = set.level(first);
+  const x = centreX + mulHigh(centreSlopeXQ32, level);
+  const y = centreY + mulHigh(centreSlopeYQ32, level);
+  const angle = set.abscissa(first);
+  turnTo(angle + <u32>(set.spacingQ32 >> 32));
+  let change = alongDirection(x, y);
+  turnTo(angle);
+  let w = alongDirection(x, y);
+  change -= w;
+  const readings = set.readings.from(first);
+  const shift = readingShift;
+  const recurrence = recurrenceQ32;
+  const curvature = halfCurvatureQ60;
+  const constant = overTwoRadii(mulHigh(x, x) + mulHigh(y, y));
+  let lowest = i32.MAX_VALUE;
+  let highest = i32.MIN_VALUE;
+  for (let i = 0; i < count; i++) {
+    const beyond = readings[i] + shift - w;
+    const score = beyond + constant + (mulHigh(mulHigh(beyond + w, beyond - w), curvature) << 4);
+    scores[i] = score;
+    if (score < lowest) lowest = score;
+    if (score > highest) highest = score;
+    w += change;
+    change -= mulHigh(w, recurrence);
+  }
+  block.lowest = lowest;
+  block.highest = highest;
+}
+
+function placeSample(i: i32, round: bool, level: i32, reading: i32, x: i32, y: i32): void {
+  const levelQ27 = mulQ30(level, levelFactorQ30) + levelConstantQ27;
+  if (round) {
+    // In Q27, steps over R are steps times halfCurvatureQ60 / 2³².
+    const reachQ27 = (1 << 27) + mulHigh(reading, halfCurvatureQ60);
+    localU[i] = mulQ30(reachQ27, cosine) - mulHigh(x, halfCurvatureQ60);
+    localV[i] = mulQ30(reachQ27, sine) - mulHigh(y, halfCurvatureQ60);
+    localW[i] = levelQ27 + mulHigh(leanXQ29, cosine) + mulHigh(leanYQ29, sine);
+  } else {
+    localU[i] = mulQ30(levelQ27, cosine) - (leanXQ29 >> 2);
+    localV[i] = mulQ30(levelQ27, sine) - (leanYQ29 >> 2);
+  }
+}
+
+/** Returns how many samples it scored: a block ends with its ring. */
+export function screenTrace(set: SampleSet, first: i32, count: i32, withPlaces: bool): i32 {
+  if (recurrenceQ32 != 0) {
+    count = min(count, set.period - (first % set.period));
+    screenRing(set, first, count);
+    return count;
+  }
+  const isProfile = set.kind == SetKind.Profile;
+  if (isProfile) turnTo(0);
+  block.lowest = i32.MAX_VALUE;
+  block.highest = i32.MIN_VALUE;
+  for (let i = 0; i < count; i++) {
+    const abscissa = set.abscissa(first + i);
+    if (!isProfile) turnTo(abscissa);
+    const level = isProfile ? <i32>abscissa : set.level(first + i);
+    const x = centreX + mulHigh(centreSlopeXQ32, level);
+    const y = centreY + mulHigh(centreSlopeYQ32, level);
+    const w = alongDirection(x, y);
+    const g = set.readings[first + i] + readingShift;
+    const ellipse = mulHigh(ellipseX, cosine) + mulHigh(ellipseY, sine);
+    const square = mulHigh(g, g - 2 * w) + mulHigh(x, x) + mulHigh(y, y);
+    const score = g - w + overTwoRadii(square) - mulHigh(ellipse, ellipse);
+    scores[i] = score;
+    block.lowest = min(block.lowest, score);
+    block.highest = max(block.highest, score);
+    if (withPlaces) placeSample(i, set.kind == SetKind.RadialTrace, level, g, x, y);
+  }
+  return count;
+}

@@ -1,0 +1,48 @@
+import { Op, type VerdictCode } from "../../protocol/wire.js";
+import type { Exchange } from "../link/exchange.js";
+import { Refusal } from "../link/faults.js";
+import { Arguments, type Results } from "../link/frames.js";
+import type { ControllerInfo } from "../model/gauge.js";
+import type { ControllerReport } from "../model/results.js";
+import { explainRefusal, lackOfFeature } from "./refusals.js";
+import { SampleStore } from "./sample-store.js";
+
+/** One job on one controller. Its refusals are GaugeErrors. */
+export class Job {
+  readonly store = new SampleStore(this);
+
+  constructor(
+    private readonly exchange: Exchange,
+    readonly info: ControllerInfo,
+  ) {}
+
+  /** `what` starts the sentence that tells a core controller's user what is missing. */
+  requireFull(what: string): void {
+    if (this.info.build !== "full") throw lackOfFeature(what, this.info);
+  }
+
+  send(op: Op, args: Arguments): void {
+    this.exchange.send(op, args.encode());
+  }
+
+  sendDigits(op: Op, digits: Uint8Array): void {
+    this.exchange.send(op, digits);
+  }
+
+  async ask(op: Op, args?: Arguments): Promise<Results> {
+    try {
+      return await this.exchange.ask(op, args?.encode());
+    } catch (error) {
+      throw error instanceof Refusal ? explainRefusal(error, this.info) : error;
+    }
+  }
+
+  /** With a verdict this ends the job and sets the controller's pins. */
+  async report(verdict?: VerdictCode): Promise<ControllerReport> {
+    const results = await (verdict === undefined
+      ? this.ask(Op.Busy)
+      : this.ask(Op.End, new Arguments().words(verdict)));
+    const { runtime, build, moduleId } = this.info;
+    return { runtime, build, moduleId, busyMicroseconds: results.word() };
+  }
+}
