@@ -1,6 +1,6 @@
 import Papa from "papaparse";
 import type { Store } from "../store/database.js";
-import { limitsInPeriod, listCharacteristics, selectedParts, type Selection } from "../store/queries.js";
+import { selectedParts, type Selection } from "../store/selection.js";
 
 /** A spreadsheet would run text that starts so as a formula. */
 const FORMULA = /^\s*[=+\-@]|^[\t\r]/;
@@ -11,8 +11,8 @@ function toLines(rows: unknown[][]): Buffer {
 
 /** One row for each part, and three columns for each name of a check. */
 export function* exportCsv(store: Store, selection: Selection): Generator<Buffer> {
-  const names = [...new Set(limitsInPeriod(store, selection).map(({ name }) => name))];
-  const places = new Map(listCharacteristics(store).map(({ id, name }) => [id, 3 * names.indexOf(name)]));
+  const names = [...new Set(selection.characteristics.map(({ name }) => name))];
+  const places = new Map(selection.characteristics.map(({ id, name }) => [id, 3 * names.indexOf(name)]));
   const checkColumns = names.flatMap((name) => [`${name} (mm)`, `${name} limit (mm)`, `${name} verdict`]);
   yield toLines([["id", "time", "station", "part", "serial", "simulated", "verdict", ...checkColumns]]);
   for (const parts of selectedParts(store, selection)) {

@@ -1,8 +1,8 @@
 // The Q-DAS ASCII transfer format, in keyed lines. Each series is a part, followed by its characteristics and values.
 import type { Store } from "../store/database.js";
-import { hasWideSerial, type LimitedCharacteristic, limitsInPeriod, listSeries } from "../store/queries.js";
-import { selectedParts, type Selection } from "../store/queries.js";
+import { listSeries } from "../store/queries.js";
 import type { Characteristic, PartValues, Series } from "../store/records.js";
+import { type LimitedCharacteristic, selectedParts, type Selection } from "../store/selection.js";
 import { percentUsed } from "./trends.js";
 
 /** K2009, the measured quantity. 0 is "undefined". */
@@ -32,7 +32,7 @@ const NATURAL_BOUNDARY = 2;
 type Column = LimitedCharacteristic & { index: number; percent: boolean };
 
 export function* exportDfq(store: Store, selection: Selection): Generator<Buffer> {
-  const columns = limitsInPeriod(store, selection).map((characteristic, at) => ({
+  const columns = selection.characteristics.map((characteristic, at) => ({
     ...characteristic,
     index: at + 1,
     percent: characteristic.lowerLimit === null && characteristic.leastTolerance !== characteristic.greatestTolerance,
@@ -44,7 +44,7 @@ export function* exportDfq(store: Store, selection: Selection): Generator<Buffer
       return { series, own, description: describePart(series, at + 1) + own.map(describeCharacteristic).join("") };
     });
   // Every reader takes Windows-1252, so UTF-8 is used only where a name needs it.
-  const wide = groups.some(({ description }) => /[\u0100-\uffff]/.test(description)) || hasWideSerial(store, selection);
+  const wide = groups.some(({ description }) => /[\u0100-\uffff]/.test(description)) || selection.wideSerials;
   const encoding = wide ? "utf8" : "latin1";
   yield Buffer.from(`${wide ? "\ufeff" : ""}K0100 ${columns.length}\r\n`, encoding);
   for (const { series, own, description } of groups) {
@@ -72,7 +72,7 @@ function decimal(value: number): string {
 
 function describePart({ part, station, simulated }: Series, index: number): string {
   const name = simulated ? `SIMULATED ${part}` : part;
-  return keyed(index, { K1001: text(name, 30), K1002: text(name, 80), K1202: text(station, 40) });
+  return keyed(index, { K1001: text(name, 30), K1002: text(name, 80), K1082: text(station, 40) });
 }
 
 function describeCharacteristic(column: Column): string {

@@ -4,11 +4,12 @@ import { CellReader, MEND_THE_ROW } from "../input/cell-reader.js";
 import { checkAgreement, givenUnit, titleUnit } from "../input/column-units.js";
 import { delimitedTable } from "../input/delimited.js";
 import { parseHeading } from "../input/headings.js";
+import { MAX_TITLE_ROWS } from "../input/limits.js";
 import { isNumber } from "../input/numbers.js";
 import { counted, quote, readingFile, refuse } from "../input/refusal.js";
 import { widthOf } from "../input/table-head.js";
 import type { ReadOptions, Row } from "../input/types.js";
-import { fold, MILLIMETRE } from "../input/units.js";
+import { findUnit, fold, MILLIMETRE, type Unit } from "../input/units.js";
 import type { Reading } from "./studies.js";
 
 const MAX_STUDY_BYTES = 2e6;
@@ -18,6 +19,7 @@ const LABELS = {
   serial: new RegExp(`^(serial|serien)${NUMBERED}$`),
   part: new RegExp(`^(part|sample|teile?|werkstuck|piece)${NUMBERED}$`),
   operator: new RegExp(`^(operator|appraiser|inspector|pruefer|prufer|bediener|operateur)${NUMBERED}$`),
+  unit: /^(units?|einheit|unite)$/,
   other: new RegExp(
     `^(trial|run|repeat|versuch|durchgang|essai|n|no|nr|#|id|index|time|date|zeit|datum|notes?|comments?|)${NUMBERED}$`,
   ),
@@ -56,8 +58,7 @@ export function readStudyFile(path: string, byPart: boolean, options: StudyOptio
     const table = await delimitedTable(await readBytes(path, MAX_STUDY_BYTES), options);
     const rows = [...table.rows].filter((row) => !row.comment);
     if (rows.length === 0) refuse("the file is empty", "Save the readings again.");
-    const at = findHeadings(rows, options);
-    const headings = rows[at]?.cells.slice(0, widthOf(rows[at].cells)) ?? ["value"];
+    const { titles, headings, body } = divide(rows, options);
     const find = (label: keyof typeof LABELS): number => headings.findIndex((heading) => labelOf(heading) === label);
     const [part, operator] = [find("serial") >= 0 ? find("serial") : find("part"), find("operator")];
     const partsAcross = byPart && part < 0;
@@ -66,19 +67,17 @@ export function readStudyFile(path: string, byPart: boolean, options: StudyOptio
       refuse("no column names the parts", "Head the columns part, operator and value.");
     }
 
-    const stated = columns.map(
-      (index) => parseHeading(headings[index]).unit ?? titleUnit(rows.slice(0, Math.max(0, at)), "length", options),
+    const unit = unitOf(
+      columns.map((index) => headings[index]),
+      titles,
+      options,
     );
-    checkAgreement(stated, givenUnit("length", options));
-    const units = stated.map((unit) => unit ?? givenUnit("length", options) ?? MILLIMETRE);
-    if (units.some((unit) => unit !== units[0] || unit.quantity !== "length")) {
-      refuse("the readings are not all in one unit of length", "Put the same unit in each heading.");
-    }
-    const unclear = columns.find((index) => parseHeading(headings[index]).unknownUnit && !options.unit);
-    if (unclear !== undefined) refuse(`the heading ${quote(headings[unclear])} gives no known unit`, "Give --unit.");
-
+    const unitColumn = find("unit");
     const reader = new CellReader(options.decimal);
-    const readings = rows.slice(at + 1).flatMap((row) => {
+    const readings = body.flatMap((row) => {
+      if (unitColumn >= 0 && findUnit(row.cells[unitColumn] ?? "") !== unit) {
+        refuse(`line ${row.line}: the unit is not ${unit.symbol}`, "Use one unit throughout, and give it with --unit.");
+      }
       if (widthOf(row.cells) > headings.length) {
         refuse(`line ${row.line} has more values than there are headings`, `${MEND_THE_ROW} Or give --decimal comma.`);
       }
@@ -89,27 +88,44 @@ export function readStudyFile(path: string, byPart: boolean, options: StudyOptio
       return columns.map((index) => ({
         part: partsAcross ? headings[index] : label(part),
         operator: label(operator),
-        value: reader.read(row, index, quote(headings[index]), units[0]),
+        value: reader.read(row, index, quote(headings[index]), unit),
       }));
     });
     reader.finish();
-    const from = at < 0 ? "" : ` from ${columns.map((index) => quote(headings[index])).join(", ")}`;
-    return { readings, summary: `${counted(readings.length, "reading")}${from}, in ${units[0].symbol}` };
+    const from = body === rows ? "" : ` from ${columns.map((index) => quote(headings[index])).join(", ")}`;
+    return { readings, summary: `${counted(readings.length, "reading")}${from}, in ${unit.symbol}` };
   });
 }
 
-/** The last row above the data that names a column, or -1 for a bare list of numbers. */
-function findHeadings(rows: Row[], { column }: StudyOptions): number {
+/** The first of the rows that name the most columns. A bare list of numbers needs none. */
+function divide(rows: Row[], { column }: StudyOptions): { titles: Row[]; headings: string[]; body: Row[] } {
   const width = widthOf(rows[rows.length - 1].cells);
   const isKnown = (cell: string): boolean =>
-    cell !== "" && (!!labelOf(cell) || namesReadings(cell, column) || (!isNumber(cell) && !!parseHeading(cell).unit));
-  const firstNumber = rows.findIndex(
-    ({ cells }) => widthOf(cells) >= width && cells.some(isNumber) && !cells.some(isKnown),
-  );
-  const above = rows.slice(0, Math.max(0, firstNumber));
-  const known = above.findLastIndex(({ cells }) => widthOf(cells) >= width && cells.some(isKnown));
-  if (known >= 0 || width === 1) return known;
-  refuse("no row of headings stands above the readings", "Head the columns part, operator and value.");
+    cell !== "" && !isNumber(cell) && !!(labelOf(cell) || namesReadings(cell, column) || parseHeading(cell).unit);
+  const scores = rows
+    .slice(0, MAX_TITLE_ROWS)
+    .map(({ cells }) => (widthOf(cells) >= width ? cells.filter(isKnown).length : 0));
+  const at = scores.indexOf(Math.max(1, ...scores));
+  if (at < 0 && width === 1) return { titles: [], headings: ["value"], body: rows };
+  if (at < 0) refuse("no row of headings stands above the readings", "Head the columns part, operator and value.");
+  const below = rows[at + 1]?.cells.map((cell) => cell.replace(/^[([](.*)[)\]]$/, "$1")) ?? [];
+  const isUnits = below.length > 0 && below.every((cell) => /^-?$/.test(cell) || findUnit(cell));
+  const headings = rows[at].cells
+    .slice(0, widthOf(rows[at].cells))
+    .map((heading, index) => (isUnits && findUnit(below[index] ?? "") ? `${heading} [${below[index]}]` : heading));
+  return { titles: rows.slice(0, at), headings, body: rows.slice(at + (isUnits ? 2 : 1)) };
+}
+
+function unitOf(headings: string[], titles: Row[], options: StudyOptions): Unit {
+  const given = givenUnit("length", options);
+  const stated = headings.map(parseHeading).map(({ text, unit, unknownUnit }) => {
+    if (unknownUnit && !given) refuse(`the heading ${quote(text)} gives no known unit`, "Give --unit.");
+    return unit ?? titleUnit(titles, "length", options);
+  });
+  checkAgreement(stated, given);
+  const [unit, ...others] = stated.map((one) => one ?? given ?? MILLIMETRE);
+  if (unit.quantity === "length" && others.every((other) => other === unit)) return unit;
+  refuse("the readings are not all in one unit of length", "Put the same unit in each heading.");
 }
 
 function readingColumns(headings: string[], partsAcross: boolean, { column }: StudyOptions): number[] {

@@ -15,7 +15,8 @@ import type { Arrival, PartSource } from "./source.js";
 const POLL_MS = 200;
 /** A file that has not changed for this long is taken to be whole. */
 const SETTLE_MS = 1000;
-const UNFINISHED_NAME = /^[.~]|\.(tmp|part|partial|filepart|crdownload)$|^(thumbs\.db|desktop\.ini)$/i;
+/** Files that are still being written, the system's own, and the station's plan and database. */
+const IGNORED_NAME = /^[.~]|\.(tmp|part|partial|filepart|crdownload|ini|ya?ml|db|db-wal|db-shm)$/i;
 
 interface Sighting {
   path: string;
@@ -27,7 +28,7 @@ interface Sighting {
 
 /** The serial number in a file's name, if the name fits the pattern. */
 function serialIn(name: string, pattern?: string): string | undefined {
-  if (UNFINISHED_NAME.test(name)) return undefined;
+  if (IGNORED_NAME.test(name)) return undefined;
   if (pattern === undefined) return parse(name).name;
   const [before, after] = pattern.toLowerCase().split("{serial}");
   const fits = name.toLowerCase().startsWith(before) && name.toLowerCase().endsWith(after);
@@ -39,6 +40,7 @@ export class FolderSource implements PartSource {
   readonly canWait = true;
   private readonly folders: string[];
   private seen = new Map<string, Sighting>();
+  private backlog: [serial: string, files: Sighting[]][] = [];
   private incomplete: string[] = [];
   private obstacle?: GaugeError;
   private closed = false;
@@ -70,15 +72,23 @@ export class FolderSource implements PartSource {
 
   async next(): Promise<Arrival | undefined> {
     while (!this.closed) {
-      for (const [serial, files] of await this.scan()) {
-        const stamps = files.map(({ path, stamp }) => `${path} ${stamp}`).join("\n");
-        const origin = createHash("sha256").update(stamps).digest("hex");
-        const outcome = outcomeOfOrigin(this.store, origin);
-        if (!outcome) return { serial, origin, measure: () => this.read(files) };
-        // Files leave only once their part is stored, so a crash in between neither loses it nor counts it twice.
-        for (const { path } of files) await putAway(path, outcome === "no-result" ? "no-result" : "done");
+      if (this.backlog.length === 0) {
+        await setTimeout(POLL_MS);
+        this.backlog = await this.scan();
+        continue;
       }
-      await setTimeout(POLL_MS);
+      const [serial, files] = this.backlog[0];
+      const stamps = files.map(({ path, stamp }) => `${path} ${stamp}`).join("\n");
+      const origin = createHash("sha256").update(stamps).digest("hex");
+      const outcome = outcomeOfOrigin(this.store, origin);
+      // A file that has changed since the scan is another measurement, and waits for the next scan.
+      const same = await Promise.all(files.map(async ({ path, stamp }) => (await this.sight(path))?.stamp === stamp));
+      if (!outcome && same.every(Boolean)) return { serial, origin, measure: () => this.read(files) };
+      // Files leave only once their part is stored, so a crash in between neither loses it nor counts it twice.
+      for (const { path } of files.filter((_, at) => outcome && same[at])) {
+        await putAway(path, outcome === "no-result" ? "no-result" : "done");
+      }
+      this.backlog.shift();
     }
     return undefined;
   }

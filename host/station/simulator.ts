@@ -7,7 +7,7 @@ import { type LiveFeature, placeReading, type Section, sectionsOf, toProbeData, 
 import type { Arrival, PartSource } from "./source.js";
 
 const TOOL_LIFE_PARTS = 400;
-const DEFECT_CHANCE = 0.02;
+const DEFECT_CHANCE = 0.03;
 const CHUCKING_MM = 0.004;
 const TILT = 2e-5;
 const GROWTH_WITH_WEAR_MM = 0.0012;
@@ -53,9 +53,9 @@ function simulateTrace({ feature, source }: LiveFeature, section: Section, makin
     2 * Math.PI * random.uniform(),
   ];
   const waves = [
-    wave(1, defect === 0 ? 10 * shape.eccentricity : 0),
+    wave(1, defect === 0 ? 14 * shape.eccentricity : 0),
     wave(2, 0.4 * shape.lobing),
-    wave(shape.lobes, shape.lobing * (defect === 1 ? 3.5 : 1 + 0.2 * wear)),
+    wave(shape.lobes, shape.lobing * (defect === 1 ? 4 : 1 + 0.2 * wear)),
     wave(shape.lobes + 2, 0.25 * shape.lobing),
     wave(CHATTER_UPR, shape.chatter * (defect === 2 ? 7 : 1 + 0.5 * wear)),
   ];

@@ -41,6 +41,7 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord] }> {
   private readonly series: SeriesName;
   private phase: Phase = "ready";
   private partCount: number;
+  private lastPartId?: string;
   private partsLeft = Infinity;
   private link: { detail: string; fault?: Fault } = { detail: "connected" };
   /** The cycle or the mastering that is under way. */
@@ -73,6 +74,7 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord] }> {
       start: this.setup.start,
       obstacle: hindrance ? toFault(hindrance) : fault,
       partCount: this.partCount,
+      lastPartId: this.lastPartId,
       devices: [link, ...devices, ...this.extraDevices.map((device) => device())],
       mastering,
     };
@@ -168,6 +170,7 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord] }> {
           part = this.keep(arrival, traces, { verdict, results, controller });
         },
       });
+      this.link.fault = undefined;
     } catch (error) {
       await live.abandon().catch(() => {});
       const fault = toFault(error);
@@ -176,6 +179,7 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord] }> {
       part ??= this.keep(arrival, traces, { verdict: "no-result", results: [], error: fault });
     }
     const stored = (this.current = part!);
+    this.lastPartId = stored.id;
     this.partCount++;
     this.enter(stored.verdict === "no-result" ? "no-result" : "judged");
     this.emit("part", stored);
@@ -205,7 +209,7 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord] }> {
       if (!this.busy) {
         this.link = await this.gauge.info().then(
           ({ runtime, build }) => ({ detail: `${runtime}, ${build} build` }),
-          (error) => ({ detail: "", fault: toFault(error) }),
+          (error) => ({ ...this.link, fault: toFault(error) }),
         );
       }
       this.emit("change");

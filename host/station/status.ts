@@ -18,6 +18,8 @@ export interface StationStatus extends SeriesName {
   obstacle?: Fault;
   /** All the stored parts of this series, those with no result included. */
   partCount: number;
+  /** Absent until the first part since the station started. */
+  lastPartId?: string;
   devices: DeviceStatus[];
   /** How many masters a mastering reads, and which is next, from 1. */
   mastering?: { masters: number; next: number };

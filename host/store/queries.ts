@@ -1,5 +1,5 @@
 // Reading many parts. Each call does a bounded amount of work however many are stored, because it shares a thread
-// with the measuring cycle. `limitsInPeriod` and `hasWideSerial` are the exceptions: they serve exports.
+// with the measuring cycle.
 import type { Store } from "./database.js";
 import { HEADING_COLUMNS, type HeadingRow, HOUR_MS, PARTS_IN_SERIES, toHeading } from "./parts.js";
 import type { Characteristic, CheckValue, Counts, HistoryPage, Outcome } from "./records.js";
@@ -7,8 +7,7 @@ import type { PartHeading, PartValues, Period, Series } from "./records.js";
 
 const PAGE_PARTS = 50;
 const SEARCHED_PARTS_PER_CALL = 40_000;
-const EXPORTED_PARTS_PER_CALL = 500;
-const HEADINGS = `SELECT ${HEADING_COLUMNS} FROM ${PARTS_IN_SERIES}`;
+export const HEADINGS = `SELECT ${HEADING_COLUMNS} FROM ${PARTS_IN_SERIES}`;
 const NEWEST_FIRST = "ORDER BY measured_at DESC, number DESC";
 
 type Place = Pick<HeadingRow, "measured_at" | "number">;
@@ -30,7 +29,7 @@ export function listCharacteristics(store: Store): Characteristic[] {
   return store.all("SELECT * FROM characteristics ORDER BY id");
 }
 
-function withValues(store: Store, row: HeadingRow): PartValues {
+export function withValues(store: Store, row: HeadingRow): PartValues {
   const values = store.all<CheckValue>(
     `SELECT characteristic, value, tolerance, lower_limit AS lowerLimit, verdict
      FROM results WHERE part = ? ORDER BY position`,
@@ -39,18 +38,28 @@ function withValues(store: Store, row: HeadingRow): PartValues {
   return { ...toHeading(row), values };
 }
 
-function latestRows(store: Store, series: number, count: number): HeadingRow[] {
-  return store.all<HeadingRow>(`${HEADINGS} WHERE parts.series = ? ${NEWEST_FIRST} LIMIT ?`, series, count).reverse();
+/** The last `count` parts, up to and including the one named `lastId` if it is here. */
+export interface Latest {
+  series: number;
+  count: number;
+  lastId?: string;
+}
+
+/** After a clock is set back, the part with the latest time is not the last one. */
+function latestRows(store: Store, { series, count, lastId }: Latest): HeadingRow[] {
+  const last = store.get<Place>("SELECT measured_at FROM parts WHERE id = ?", lastId ?? null);
+  const sql = `${HEADINGS} WHERE parts.series = ? AND measured_at <= ? ${NEWEST_FIRST} LIMIT ?`;
+  return store.all<HeadingRow>(sql, series, last?.measured_at ?? Infinity, count).reverse();
 }
 
 /** Oldest first. */
-export function latestHeadings(store: Store, series: number, count: number): PartHeading[] {
-  return latestRows(store, series, count).map(toHeading);
+export function latestHeadings(store: Store, latest: Latest): PartHeading[] {
+  return latestRows(store, latest).map(toHeading);
 }
 
 /** Oldest first. */
-export function latestParts(store: Store, series: number, count: number): PartValues[] {
-  return latestRows(store, series, count).map((row) => withValues(store, row));
+export function latestParts(store: Store, latest: Latest): PartValues[] {
+  return latestRows(store, latest).map((row) => withValues(store, row));
 }
 
 /** Counts whole clock hours: the one that `fromMs` falls in, and all later ones. */
@@ -92,55 +101,4 @@ export function searchParts(store: Store, query: HistoryQuery): HistoryPage {
   );
   const last = rows.length === PAGE_PARTS ? rows.at(-1) : horizon;
   return { parts: rows.map((row) => withValues(store, row)), cursor: last && `${last.measured_at}-${last.number}` };
-}
-
-/** The parts of an export: those of a period that were stored when it began. */
-export interface Selection extends Period {
-  throughNumber: number;
-}
-
-const SELECTED = "measured_at >= @fromMs AND measured_at < @toMs AND +number <= @throughNumber";
-
-export function selectPeriod(store: Store, period: Period): Selection {
-  return { ...period, throughNumber: store.get<{ last: number }>("SELECT max(number) AS last FROM parts")?.last ?? 0 };
-}
-
-/** Oldest first, in batches, holding nothing open between them. */
-export function* selectedParts(store: Store, selection: Selection, series?: number): Generator<PartValues[]> {
-  let after: Place = { measured_at: selection.fromMs, number: 0 };
-  for (;;) {
-    const rows = store.all<HeadingRow>(
-      `${HEADINGS} WHERE ${SELECTED} AND (measured_at > @fromMs OR number > @afterNumber)
-       ${series === undefined ? "" : "AND parts.series = @series"}
-       ORDER BY measured_at, number LIMIT ${EXPORTED_PARTS_PER_CALL}`,
-      { ...selection, fromMs: after.measured_at, afterNumber: after.number, series },
-    );
-    if (rows.length === 0) return;
-    yield rows.map((row) => withValues(store, row));
-    after = rows[rows.length - 1];
-  }
-}
-
-export interface LimitedCharacteristic extends Characteristic {
-  leastTolerance: number;
-  greatestTolerance: number;
-  lowerLimit: number | null;
-}
-
-/** The characteristics that have values in the selection. */
-export function limitsInPeriod(store: Store, selection: Selection): LimitedCharacteristic[] {
-  return store.all(
-    `SELECT * FROM characteristics JOIN (
-       SELECT characteristic AS id, min(tolerance) AS leastTolerance, max(tolerance) AS greatestTolerance,
-              min(lower_limit) AS lowerLimit
-       FROM parts CROSS JOIN results ON part = number WHERE ${SELECTED} GROUP BY characteristic
-     ) USING (id) ORDER BY series, id`,
-    selection,
-  );
-}
-
-/** Whether a selected serial number has a character beyond Latin-1. */
-export function hasWideSerial(store: Store, selection: Selection): boolean {
-  const wide = "serial GLOB '*[^' || char(1) || '-' || char(255) || ']*'";
-  return store.get(`SELECT 1 FROM parts WHERE ${SELECTED} AND ${wide}`, selection) !== undefined;
 }

@@ -51,7 +51,7 @@ test("DFQ describes form with a natural zero and size with two limits, then give
   const value = `K0002 0|K0004 05.03.2026/07:08:09|K0009 ${one.id}|K0014 P0`;
   expect((await exported([one], "dfq")).toString("latin1").split("\r\n")).toEqual([
     "K0100 2",
-    ...lines(1, "K1001 Pin|K1002 Pin|K1202 Line 1"),
+    ...lines(1, "K1001 Pin|K1002 Pin|K1082 Line 1"),
     ...lines(1, "K2001 1|K2002 round|K2004 0|K2009 102|K2022 5|K2101 0|K2110 0|K2111 0.01|K2120 2|K2121 1|K2142 mm"),
     ...lines(2, "K2001 2|K2002 Größe|K2004 0|K2009 0|K2022 5|K2101 10.05|K2110 10|K2111 10.1|K2120 1|K2121 1|K2142 mm"),
     ...lines(1, `K0001 0.0000002|${value}`),

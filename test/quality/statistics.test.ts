@@ -81,7 +81,7 @@ test("a trend leaves out other indicators and missing results, and is in percent
   savePart(store, part(1, { results: [check(0.005)] }));
   savePart(store, part(2, { results: [check(0.005, { tolerance: 0.02 })] }));
   savePart(store, part(3, { verdict: "no-result", results: [] }));
-  const [trend, ...others] = describeTrends(latestParts(store, 1, 10), listCharacteristics(store));
+  const [trend, ...others] = describeTrends(latestParts(store, { series: 1, count: 10 }), listCharacteristics(store));
   expect(trend).toMatchObject({ unit: "%", upperLimit: 100, values: [50, 25], partIndices: [1, 2] });
   expect(trend.histogram.counts.flatMap((count, bin) => (count ? [bin] : []))).toEqual([7, 15]);
   expect(others).toEqual([]);

@@ -81,6 +81,10 @@ describe("a study's file", () => {
   test.each([
     ["a row for each reading", "part,operator,trial,value\n1,A,1,0.0011\n1,a,2,0.0012\n2,A,1,0.0023\n2,A,2,0.0024\n"],
     ["trials across", "Study 7\n\nTeil;Prüfer;Messung 1 [µm];Messung 2 [µm]\r\n1;A;1,1;1,2\r\n2;A;2,3;2,4\r\n"],
+    [
+      "a row of units",
+      "part,operator,run,value\n-,-,-,um\n1,A,Run 1,1.1\n1,A,Run 2,1.2\n2,A,Run 1,2.3\n2,A,Run 2,2.4\n",
+    ],
     ["parts across", Buffer.from("\ufeffOperator\tTrial\t1\t2\nA\t1\t.0011\t.0023\nA\t2\t.0012\t.0024\n", "utf16le")],
   ])("is read with %s", async (_, content) => expect(sorted(await read(content))).toEqual(readings));
 
@@ -98,6 +102,7 @@ describe("a study's file", () => {
     ["part,operator,value\n1,A,0.1\n1,A,ERR\n", true, /line 3: "ERR" is not a number/],
     ["part,operator,value\n1,A,ERR\n1,A,0.1\n", true, /line 2: "ERR" is not a number/],
     ["part,operator,value\n1,A,0.1\n,A,0.2\n", true, /line 3 has no part/],
+    ["value,unit\n1.5,um\n1.6,um\n", false, /line 2: the unit is not mm/],
     ["value\nERR\n0.1\n0.2\n", false, /line 2: "ERR" is not a number/],
     ["ERR\n0.1\n0.2\n", false, /line 1: "ERR" is not a number/],
   ])("names a bad row: %j", (content, byPart, message) => expect(read(content, byPart)).rejects.toThrow(message));

@@ -44,7 +44,7 @@ describe("a part", () => {
     store.get("PRAGMA max_page_count = 1");
     const large = new Map([["A", { radius: Array.from({ length: 9000 }, (_, at) => Math.sin(at)) }]]);
     expect(() => savePart(store, part(2), { traces: large })).toThrow(/disk .* is full.*prune/);
-    expect(latestParts(store, 1, 9).map(({ serial }) => serial)).toEqual(["P1"]);
+    expect(latestParts(store, { series: 1, count: 9 }).map(({ serial }) => serial)).toEqual(["P1"]);
   });
 
   test("that is simulated is counted apart", () => {
@@ -55,6 +55,13 @@ describe("a part", () => {
     expect(listSeries(store).map(({ simulated }) => simulated)).toEqual([false, true]);
     expect(countParts(store, 1)).toEqual({ pass: 2, fail: 1, undecided: 0, "no-result": 0 });
     expect(countParts(store, 1, START_MS + 3_600_000)).toMatchObject({ pass: 1, fail: 0 });
+  });
+
+  test("is the latest even if the clock was set back before it", () => {
+    const store = scratchStore();
+    const parts = [part(1), part(9000), part(2)];
+    for (const one of parts) savePart(store, one);
+    expect(latestParts(store, { series: 1, count: 1, lastId: parts[2].id })[0].serial).toBe("P2");
   });
 
   test("keeps its results when its traces are pruned", () => {

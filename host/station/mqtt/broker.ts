@@ -8,7 +8,6 @@ export function connectBroker(url: string, options: IClientOptions): { client: M
     throw new GaugeError("usage", "--mqtt is not a broker's URL.", "Write mqtt://HOST:1883, or mqtts:// for TLS.");
   }
   const client = mqtt.connect(url, {
-    password: process.env.FORMGAUGE_MQTT_PASSWORD,
     keepalive: 10,
     connectTimeout: 5000,
     reconnectPeriod: 500,

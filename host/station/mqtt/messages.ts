@@ -57,6 +57,7 @@ const status = z.object({
   start: z.enum(["request", "auto"]),
   obstacle: fault.optional(),
   partCount: count,
+  lastPartId: text.optional(),
   devices: z.array(z.object({ name: text, ok: z.boolean(), detail: text })).max(200),
 });
 

@@ -35,6 +35,8 @@ export class Probe {
   private wake?: () => void;
   private timer?: NodeJS.Timeout;
   private requests = 0;
+  /** Between cycles the probe is asked only now and then. */
+  private resting = false;
   private lastFault?: string;
   private readonly lastReadings = new Map<number, number>();
   private heardAtMs = -Infinity;
@@ -77,6 +79,7 @@ export class Probe {
   record(on: boolean): void {
     [this.recording, this.queue, this.taken] = [on, [], 0];
     this.release();
+    if (on && this.resting) this.ask();
   }
 
   /** The oldest frame, which stays until `take`. Undefined after a silence this long, or at the end. */
@@ -159,11 +162,15 @@ export class Probe {
       this.transport?.input.pause();
     }
     if (answered && this.recording) this.ask();
-    else if (answered) this.askAfter(IDLE_POLL_MS);
+    else if (answered) {
+      this.resting = true;
+      this.askAfter(IDLE_POLL_MS);
+    }
     this.interrupt();
   }
 
   private ask(): void {
+    this.resting = false;
     if (!this.request || !this.transport?.output) return;
     const channel = this.channels[this.requests++ % this.channels.length];
     this.transport.output.write(this.request.replaceAll("{channel}", String(channel)), "latin1");
