@@ -1,0 +1,55 @@
+// Evaluations that people ask for. They run in a thread of their own, so that none can hold up the measuring cycle.
+import { parentPort } from "node:worker_threads";
+import { drawDeviations, drawSpectrum } from "../drawing/plot.js";
+import { connect } from "../gauge/connect.js";
+import { describeInput, readProbeBytes, type ReadOptions } from "../input/probe-file.js";
+import type { EvaluateOptions } from "../model/gauge.js";
+import type { Evaluation } from "../model/results.js";
+import { type Evidence, replay } from "../station/replay.js";
+import { toFault } from "../station/station.js";
+import type { Pictures } from "../station/status.js";
+import type { Fault } from "../store/records.js";
+import type { FileEvaluation } from "./api.js";
+
+export interface FileJob {
+  spec: string;
+  name: string;
+  bytes: Uint8Array;
+  reading: ReadOptions;
+  options: EvaluateOptions;
+}
+
+export type Job = { evidence: Evidence } | { file: FileJob };
+export type Reply = { value: unknown } | { fault: Fault };
+
+const DETAILS = { plot: true, analysis: true };
+const gauge = await connect();
+
+function draw({ plot, analysis }: Evaluation): Pictures["checks"][number] {
+  return {
+    plot: plot && drawDeviations(plot),
+    spectrum: analysis?.kind === "roundness" ? drawSpectrum(analysis.harmonics) : undefined,
+  };
+}
+
+async function drawPart(evidence: Evidence): Promise<Pictures> {
+  const { results } = await replay(gauge, evidence, DETAILS);
+  const differs = evidence.part.results.some(({ value }, at) => !(Math.abs(value - results[at]?.value) < 1e-7));
+  const note = "The stored traces now give other values: the module or a file that the plan names has changed.";
+  return { checks: results.map(draw), note: differs ? note : undefined };
+}
+
+async function evaluateFile({ spec, name, bytes, reading, options }: FileJob): Promise<FileEvaluation> {
+  const { data, summary } = await readProbeBytes(bytes, name, reading);
+  const result = await gauge.evaluate(spec, data, { ...options, ...DETAILS });
+  const pictures = { checks: [draw(result)] };
+  return { result: { ...result, plot: undefined }, input: describeInput(summary), pictures };
+}
+
+parentPort?.on("message", (job: Job) => {
+  const reply = (message: Reply): void => parentPort?.postMessage(message);
+  ("file" in job ? evaluateFile(job.file) : drawPart(job.evidence)).then(
+    (value) => reply({ value }),
+    (error) => reply({ fault: toFault(error) }),
+  );
+});
