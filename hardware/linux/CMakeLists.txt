@@ -19,5 +19,7 @@ add_executable(formgauge-controller board.c port.c ${hardware}/shell/shell.c ${h
 target_include_directories(formgauge-controller PRIVATE ${hardware}/shell)
 target_compile_definitions(formgauge-controller PRIVATE _GNU_SOURCE)
 target_compile_options(formgauge-controller PRIVATE -Wall -Wextra -Werror)
+# WAMR's assembly files would otherwise make the stack executable.
+target_link_options(formgauge-controller PRIVATE -Wl,-z,noexecstack)
 target_link_libraries(formgauge-controller PRIVATE iwasm::vmlib Threads::Threads)
 install(TARGETS formgauge-controller)

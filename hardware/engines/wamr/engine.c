@@ -7,8 +7,10 @@
 
 #include "wasm_export.h"
 
+#include "constants.h"
+
 // The interpreter's own stack of frames. The module does not recurse; running out is an ordinary trap.
-enum { INTERPRETER_STACK_BYTES = 8192, MOST_ARGUMENTS = 7, ALIGNMENT = 8 };
+enum { INTERPRETER_STACK_BYTES = 8192, INSTANCE_BYTES = 10240, MOST_ARGUMENTS = 7, ALIGNMENT = 8 };
 
 extern const uint8_t module_bytes[], module_bytes_end[];
 
@@ -59,7 +61,10 @@ static bool load(void) {
   if (!copy) return fail("no RAM to load the module");
   memcpy(copy, module_bytes, count);
   const LoadArgs options = {.name = "formgauge", .wasm_binary_freeable = true};
+  // The loader takes many small blocks, and must leave one piece large enough for the instance and its first page.
+  void *volatile kept_whole = allocate(PAGE_BYTES + INSTANCE_BYTES);
   module = wasm_runtime_load_ex(copy, count, &options, fault, sizeof fault);
+  free(kept_whole);
   if (!module || wasm_runtime_is_underlying_binary_freeable(module)) free(copy);
   return module != NULL;
 }
