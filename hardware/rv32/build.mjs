@@ -17,6 +17,8 @@ const FLAGS = [
   ...["-march=rv32imac", "-mabi=ilp32", "--specs=picolibc.specs", "--picolibc-buildtype=release", "-nostartfiles"],
   ...["-std=gnu11", "-Wall", "-Wextra", "-Werror", "-DNDEBUG", "-ffunction-sections", "-fdata-sections"],
   ...["-O2", "-ffp-contract=off", "-fno-math-errno"],
+  // Or GCC peels a loop as far as its first bounds check, and then no longer sees that a product's factors are 32-bit.
+  "--param=max-loop-header-insns=4",
   '-DMEMORY_ATTRIBUTES=__attribute__((section(".noinit")))',
 ];
 const SOURCES = ["rv32/start.S", "rv32/board.c", "shell/shell.c", "engines/wasm2c/engine.c"];

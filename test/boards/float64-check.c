@@ -38,7 +38,7 @@ static uint64_t fraction(void) {
 }
 
 static uint64_t exponent(void) {
-  static const uint64_t edges[] = {0, 0, 1, 54, 64, 513, 1023, 1054, 1533, 2046, 2047, 2047};
+  static const uint64_t edges[] = {0, 0, 1, 54, 64, 513, 1023, 1054, 1086, 1533, 2046, 2047, 2047};
   if (below(4) == 0) return edges[below(sizeof edges / sizeof *edges)] + (below(2) ? 0 : below(5) - 2);
   return below(4) ? F64_BIAS - 40 + below(80) : below(2048);
 }
@@ -79,6 +79,8 @@ static void compare_all(double a, double b) {
   compare("min", a, b, f64_min(a, b), minimum(a, b));
   compare("max", a, b, f64_max(a, b), -minimum(-a, -b));
   compare("to_int32", a, 0, (int32_t)f64_to_int32(a), saturated(a));
+  const int64_t truncated = isnan(a) ? 0 : a >= 0x1p63 ? INT64_MAX : a < -0x1p63 ? INT64_MIN : (int64_t)a;
+  compare("to_int64 is exact", a, 0, (int64_t)f64_to_int64(a) == truncated, true);
   const int32_t whole = (int32_t)(uint32_t)fraction() >> below(32);
   compare("from_int32", whole, 0, f64_from_int32((uint32_t)whole), whole);
 }

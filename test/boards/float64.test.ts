@@ -12,7 +12,7 @@ test.skipIf(!isInstalled("cc"))("the firmware's doubles equal the hardware's, bi
   const flags = ["-O2", "-Wall", "-Wextra", "-Werror", "-ffp-contract=off"];
   const source = projectPath("test/boards/float64-check.c");
   await run("cc", [...flags, "-iquote", projectPath("hardware/engines/wasm2c"), source, "-lm", "-o", program]);
-  expect(await run(program, [String(ROUNDS)])).toBe(`${ROUNDS * 3 * 12} comparisons, 0 differences\n`);
+  expect(await run(program, [String(ROUNDS)])).toBe(`${ROUNDS * 3 * 13} comparisons, 0 differences\n`);
 });
 
 // A pattern of translate.mjs that stopped matching would leave every result right, and only slower.

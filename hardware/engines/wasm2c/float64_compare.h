@@ -1,4 +1,4 @@
-// Comparisons, and conversions to and from 32-bit integers. Part of float64.h.
+// Comparisons, and conversions to and from integers. Part of float64.h.
 #pragma once
 
 F64_INLINE bool f64_both_finite(double a, double b) {
@@ -55,4 +55,12 @@ F64_ROUTINE double f64_from_int32(uint32_t bits) {
   if (magnitude >> 30 == 0) magnitude <<= 2, top -= 2;
   if (magnitude >> 31 == 0) magnitude <<= 1, top -= 1;
   return f64_make((top << 20) + (magnitude >> 11), magnitude << 21);
+}
+
+F64_ROUTINE uint64_t f64_to_int64(double x) {
+  const uint32_t high = f64_high(x), exponent = f64_exponent(high);
+  if (exponent < F64_BIAS) return 0;
+  if (F64_RARE(exponent >= F64_BIAS + 63)) return f64_is_nan(x) ? 0 : (uint64_t)INT64_MAX + (high >> 31);
+  const uint64_t magnitude = f64_significand(x) << 11 >> (F64_BIAS + 63 - exponent);
+  return (int32_t)high < 0 ? -magnitude : magnitude;
 }

@@ -32,7 +32,7 @@ if(CONFIG_FORMGAUGE_ENGINE_WASM2C)
   set_source_files_properties(${hardware}/engines/wasm2c/engine.c PROPERTIES
     OBJECT_DEPENDS ${generated}/module.inc
     COMPILE_DEFINITIONS "MEMORY_PAGES=${CONFIG_FORMGAUGE_PAGES};MEMORY_ATTRIBUTES=EXT_RAM_BSS_ATTR"
-    COMPILE_OPTIONS "-include;esp_attr.h;-ffp-contract=off;-fno-math-errno")
+    COMPILE_OPTIONS "-include;esp_attr.h;-ffp-contract=off;-fno-math-errno;--param=max-loop-header-insns=4")
 else()
   set_source_files_properties(${hardware}/engines/wamr/module.S PROPERTIES
     OBJECT_DEPENDS ${module}
