@@ -55,7 +55,11 @@ function colouredCells({ columns, rows, cells }: Raster, [low, high]: Range): Ma
 
 function colourBar({ right, top, bottom }: Box, range: Range): Markup {
   const unit = unitFor(Math.max(-range[0], range[1]));
-  const scale = linearScale(range, [bottom, top], ticksWithin(range, 7, unit.perMm));
+  const scale = linearScale(
+    range,
+    [bottom, top],
+    ticksWithin(range, Math.min(10, Math.floor((bottom - top) / 20)), unit.perMm),
+  );
   const step = (bottom - top) / HEIGHT_COLOURS.length;
   const bands = HEIGHT_COLOURS.map((colour, level) =>
     rectangle(right + 14, bottom - (level + 1) * step, 13, step + 0.4, colour),

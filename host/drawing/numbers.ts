@@ -33,7 +33,7 @@ export function smallLength(lengthMm: number): string {
 export function valueAndLimit({ value, tolerance, lowerLimit }: Evaluation): { value: string; limit: string } {
   const limits = lowerLimit === undefined ? [tolerance] : [lowerLimit, tolerance];
   const span = tolerance - (lowerLimit ?? 0);
-  let decimals = span > 0 && span < 0.001 ? 6 : span < 0.01 ? 5 : 4;
+  let decimals = span > 0 && span < 0.001 ? 6 : Math.min(span, value) < 0.01 ? 5 : 4;
   const hidesExcess = (): boolean =>
     (value > tolerance || value < (lowerLimit ?? -Infinity)) &&
     limits.some((limit) => fixed(limit, decimals) === fixed(value, decimals));

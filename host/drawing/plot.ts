@@ -1,5 +1,6 @@
 // Pictures of a result, each a whole SVG.
 import type { DeviationPlot, Evaluation, Harmonic } from "../model/results.js";
+import type { Specification } from "../model/specification.js";
 import { label, line, type Picture, PICTURE_WIDTH, rectangle } from "./chart.js";
 import { layOutFrame } from "./frame.js";
 import { mapPicture, unrolledPicture } from "./maps.js";
@@ -8,6 +9,7 @@ import { valueAndLimit } from "./numbers.js";
 import { INK, MUTED, RULE, VERDICT_COLOURS, WARNING } from "./palette.js";
 import { spectrumPicture } from "./spectrum.js";
 import { figuresOf, specificationOf, titleOf } from "./summary.js";
+import { inCommonType } from "./symbols.js";
 import { wrapText } from "./text-width.js";
 import { polarPicture, profilePicture } from "./traces.js";
 
@@ -17,12 +19,12 @@ const COLUMN_LEFT = PICTURE_WIDTH + 24;
 const ROW_HEIGHT = 24;
 const NOTE_HEIGHT = 17;
 
-function deviationPicture(plot: DeviationPlot): Picture {
+function deviationPicture(plot: DeviationPlot, spec?: Specification): Picture {
   switch (plot.kind) {
     case "polar":
       return polarPicture(plot);
     case "profile":
-      return profilePicture(plot);
+      return profilePicture(plot, spec?.zoneShape === "diameter");
     case "map":
       return mapPicture(plot);
     case "unrolled":
@@ -34,8 +36,9 @@ function onWhite({ width, height, content }: Picture, description: string): stri
   return svg(width, height, description, [rectangle(0, 0, width, height, "#fff"), content]).source;
 }
 
-export function drawDeviations(plot: DeviationPlot): string {
-  return onWhite(deviationPicture(plot), "Deviations from the reference feature");
+/** With `spec`, the picture of a ⌀ zone is labelled as distances from its axis. */
+export function drawDeviations(plot: DeviationPlot, spec?: Specification): string {
+  return onWhite(deviationPicture(plot, spec), "Deviations from the reference feature");
 }
 
 export function drawSpectrum(harmonics: readonly Harmonic[]): string {
@@ -85,7 +88,9 @@ function heading(result: Evaluation): Band {
 }
 
 function body(result: Evaluation): Band {
-  const picture = result.plot ? deviationPicture(result.plot) : textLines(["This result has no picture."], MUTED);
+  const picture = result.plot
+    ? deviationPicture(result.plot, specificationOf(result))
+    : textLines(["This result has no picture."], MUTED);
   const rows = figuresOf(result).map(([name, value], row): Markup => {
     const cells = [
       label(COLUMN_LEFT, 0, name),
@@ -99,7 +104,7 @@ function body(result: Evaluation): Band {
 
 /** A whole sheet: the requirement, the value and the verdict, the pictures, and the conventions that were used. */
 export function drawEvaluation(result: Evaluation): string {
-  const wrapped = (notes: string[]): string[] => notes.flatMap((note) => wrapText(note, 12, INNER_WIDTH));
+  const wrapped = (notes: string[]): string[] => notes.flatMap((note) => wrapText(inCommonType(note), 12, INNER_WIDTH));
   const harmonics = result.analysis?.kind === "roundness" ? result.analysis.harmonics : [];
   const bands = [
     heading(result),

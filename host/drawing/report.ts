@@ -6,6 +6,7 @@ import { fixed, smallLength, valueAndLimit } from "./numbers.js";
 import { drawDeviations, drawSpectrum } from "./plot.js";
 import { REPORT_STYLE } from "./report-style.js";
 import { type Figure, figuresOf, specificationOf } from "./summary.js";
+import { inCommonType } from "./symbols.js";
 
 const MOST_SECTIONS = 12;
 
@@ -44,7 +45,7 @@ function resultRows(result: CheckResult, position: string, parent?: Evaluation):
   const isStated = parent
     ? parent.parts?.some(({ spec }) => spec !== parent.spec)
     : parts.every(({ spec }) => spec === result.spec);
-  return markup`<tr class="${parent ? "part" : "check"}"><td>${position}</td><td class="name">${result.name === result.spec && parent ? "" : result.name}</td>
+  return markup`<tr class="${parent ? "part" : "check"}"><td>${position}</td><td class="name">${result.name}</td>
 <td>${isStated ? requirement(result) : !parent && markup`<span class="quiet">worst of these</span>`}</td><td class="number">${parent ? value : markup`<b>${value}</b>`}</td>
 <td class="number">${limit}${bonus !== undefined && markup`<br><small class="quiet">${fixed(bonus, 4)} gained</small>`}</td>
 <td class="number">${usage(result)}</td><td>${badge(result.verdict)}</td></tr>
@@ -75,10 +76,15 @@ function hasDetail({ plot, sections, parts = [] }: Evaluation): boolean {
 function details(result: Evaluation, name: string, isPart = false): Markup[] {
   const { plot, analysis, parts = [] } = result;
   if (parts.some(hasDetail))
-    return parts.flatMap((part) => details(part, part.name === part.spec ? name : `${name}: ${part.name}`, true));
+    return parts.flatMap((part) =>
+      details(part, part.name.startsWith(name) ? part.name : `${name}: ${part.name}`, true),
+    );
   const { value, limit } = valueAndLimit(result);
   const harmonics = analysis?.kind === "roundness" ? analysis.harmonics : [];
-  const pictures = [plot && drawDeviations(plot), harmonics.length > 0 && drawSpectrum(harmonics)];
+  const pictures = [
+    plot && drawDeviations(plot, specificationOf(result)),
+    harmonics.length > 0 && drawSpectrum(harmonics),
+  ];
   const figures: Figure[] = [
     ["Value", `${value} mm`],
     [result.lowerLimit === undefined ? "Tolerance" : "Limits", `${limit} mm`],
@@ -102,8 +108,10 @@ function notesOf(result: Evaluation, kind: "warnings" | "conventions"): string[]
 
 function checkSection(result: CheckResult, index: number): Markup {
   const [first, ...others] = details(result, result.name);
-  const warnings = notesOf(result, "warnings").map((text) => markup`<p class="warning">Warning: ${text}</p>`);
-  const conventions = markup`<ul>${notesOf(result, "conventions").map((text) => markup`<li>${text}</li>`)}</ul>`;
+  const warnings = notesOf(result, "warnings").map(
+    (text) => markup`<p class="warning">Warning: ${inCommonType(text)}</p>`,
+  );
+  const conventions = markup`<ul>${notesOf(result, "conventions").map((text) => markup`<li>${inCommonType(text)}</li>`)}</ul>`;
   return markup`<section><div class="opening"><header><h2>${index + 1}. ${result.name}</h2>${badge(result.verdict)}</header>
 ${warnings}${first}${others.length === 0 && conventions}</div>${others}${others.length > 0 && conventions}</section>\n`;
 }

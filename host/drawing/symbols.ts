@@ -1,6 +1,6 @@
 // The drawing symbols as strokes, since few fonts have them. Each is centred on 0,0 and fits a box 20 wide and high.
 import type { Auxiliary, Characteristic } from "../model/specification.js";
-import { circled } from "../language/vocabulary.js";
+import { circled, uncircled } from "../language/vocabulary.js";
 
 function ring(radius: number): string {
   return `M${-radius} 0a${radius} ${radius} 0 1 0 ${2 * radius} 0a${radius} ${radius} 0 1 0 ${-2 * radius} 0z`;
@@ -61,3 +61,8 @@ export const CHARACTER_STROKES = new Map<string, { stroke: string; width: number
     ([letter, stroke]) => [circled(letter), { stroke: ring(8.6) + stroke, width: 20 }] as const,
   ),
 ]);
+
+/** For running text, where nothing is drawn: the spellings that every font has. */
+export function inCommonType(text: string): string {
+  return text.replace(/[Ⓐ-Ⓩ]/g, (symbol) => `(${uncircled(symbol)})`).replaceAll("⌀", "Ø");
+}

@@ -9,6 +9,7 @@ import {
   label,
   LEAST_DEVIATION_MM,
   legend,
+  type LegendEntry,
   line,
   type Picture,
   PICTURE_WIDTH,
@@ -24,6 +25,8 @@ import { thin } from "./thin.js";
 const OUTER_RADIUS = 226;
 const INNER_RADIUS = 92;
 const ARC_STEP_DEGREES = 2;
+const REFERENCE_SAMPLE = referenceLine(markup`M-11 0H11`);
+const ZONE_SAMPLE = zoneShape(markup`M-10 -5h20v10h-20z`);
 
 /** Takes in the reference, at 0, and is never too narrow to have a scale. */
 function shownRange([low, high]: Range): Range {
@@ -34,14 +37,25 @@ function shownRange([low, high]: Range): Range {
 function traceLines(runs: number[][][], dots: number[][]): Markup {
   const path = runs.map((run) => run.map(([x, y], order) => markup`${order === 0 ? "M" : "L"}${x} ${y}`));
   const alone = runs.filter((run) => run.length === 1).flat();
-  return markup`<g class="trace">${line(markup`${path}`, TRACE, 1.2)}${[...dots, ...alone].map(([x, y]) => dot(x, y, 2.2, TRACE))}</g>`;
+  return markup`<g class="trace">${line(markup`${path}`, TRACE, 1.2)}${[...dots, ...alone].filter(([x, y]) => Number.isFinite(x + y)).map(([x, y]) => dot(x, y, 2.2, TRACE))}</g>`;
 }
 
 function traceLegend(y: number, plot: DeviationPlot, [low, high]: Range): Markup[] {
   return legend(y, [
-    [referenceLine(markup`M-11 0H11`), "reference"],
-    [zoneShape(markup`M-10 -5h20v10h-20z`), `zone, ${smallLength(high - low)} peak to valley`],
+    [REFERENCE_SAMPLE, "reference"],
+    [ZONE_SAMPLE, `zone, ${smallLength(high - low)} peak to valley`],
     ...contactLegend(plot),
+  ]);
+}
+
+function roundZoneLegend(y: number, plot: DeviationPlot, radiusMm: number): Markup[] {
+  const contact = contactLegend(plot)
+    .slice(0, 1)
+    .map(([mark]): LegendEntry => [mark, "contact"]);
+  return legend(y, [
+    [REFERENCE_SAMPLE, "axis"],
+    [ZONE_SAMPLE, `zone, ${smallLength(2 * radiusMm)} in diameter`],
+    ...contact,
   ]);
 }
 
@@ -113,9 +127,13 @@ export function polarPicture(plot: DeviationPlot & { kind: "polar" }): Picture {
   return { width: PICTURE_WIDTH, height: 542, content };
 }
 
-export function profilePicture(plot: DeviationPlot & { kind: "profile" }): Picture {
+/** In a round zone the deviations are a median line's distances from the zone's axis, and the zone starts there. */
+export function profilePicture(plot: DeviationPlot & { kind: "profile" }, isRoundZone: boolean): Picture {
   const box = { left: 66, right: PICTURE_WIDTH - 16, top: 12, bottom: 282 };
-  const range = rangeOf(plot.deviation);
+  const [lowest, highest] = rangeOf(plot.deviation);
+  const range: Range = [isRoundZone ? 0 : lowest, highest];
+  const quantity = isRoundZone ? "distance from the zone's axis" : "deviation out of the material";
+  const isSparse = plot.deviation.length <= FEW_POINTS;
   const shown = shownRange(range);
   const unit = unitFor(shown[1] - shown[0]);
   const extent = rangeOf(plot.position);
@@ -126,11 +144,12 @@ export function profilePicture(plot: DeviationPlot & { kind: "profile" }): Pictu
   const runs = thin((index) => plot.position[index], plot.deviation, extent).runs.map((run) => run.map(locate));
   const content = [
     zoneShape(markup`M${box.left} ${y.at(range[0])}H${box.right}V${y.at(range[1])}H${box.left}z`),
-    axes(box, x, y, ["position (mm)", `deviation out of the material (${unit.symbol})`]),
+    axes(box, x, y, ["position (mm)", `${quantity} (${unit.symbol})`]),
     referenceLine(markup`M${box.left} ${y.at(0)}H${box.right}`),
-    traceLines(runs, plot.deviation.length <= FEW_POINTS ? runs.flat() : []),
+    // A pattern's centres belong to several lines, so they are not joined.
+    traceLines(isRoundZone && isSparse ? [] : runs, isSparse ? [...plot.deviation.keys()].map(locate) : []),
     contactMarks(plot, range, locate),
-    traceLegend(342, plot, range),
+    isRoundZone ? roundZoneLegend(342, plot, highest) : traceLegend(342, plot, range),
   ];
   return { width: PICTURE_WIDTH, height: 356, content: markup`${content}` };
 }

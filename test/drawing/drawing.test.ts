@@ -135,6 +135,13 @@ test("a sheet has the value, the verdict, the spectrum and the notes, as text", 
   expect(texts).toEqual(expect.arrayContaining([...expected, `Warning: ${ODD_TEXT.replace("\u0007", "\ufffd")}`]));
 });
 
+test("a median line is shown by its distances from the axis, in a zone of twice the largest", () => {
+  const plot = { kind: "profile", position: [0, 0, 10], deviation: [0.01, 0.018, 0.012], contactIndices: [1] };
+  const result = { ...roundness, spec: "position | ⌀0.05 | A", plot, conventions: ["Ⓜ of ⌀9.9"] };
+  const expected = ["distance from the zone's axis (µm)", "zone, 36.00 µm in diameter", "(M) of Ø9.9"];
+  expect(textsOf(drawEvaluation(result))).toEqual(expect.arrayContaining(expected));
+});
+
 describe("a report", () => {
   const date = new Date(2030, 0, 31, 7, 5);
   const html = drawReport(inspection, { date });
