@@ -97,12 +97,20 @@ export enum FilterFlag {
   ShortWave = 2,
 }
 
+/** The full build only, like all below. */
+export enum ArealKind {
+  Gaussian = 0,
+  RobustGaussian = 1,
+  UpperHull = 2,
+  LowerHull = 3,
+  DilateBall = 4,
+  ErodeBall = 5,
+}
+
 export enum AnalysisKind {
-  /** Replaces the readings of a closed, even trace by the cosine and sine terms of its harmonics. */
   Spectrum = 0,
   Slope = 1,
   Sector = 2,
-  /** Replaces each sample of the first ring by its mean over all rings. */
-  Average = 3,
-  Median = 4,
+  Resample = 3,
+  Average = 4,
 }

@@ -54,10 +54,13 @@ export class SampleStore {
     return this.streams.at(-1);
   }
 
+  holds(key: unknown[]): boolean {
+    return this.held?.key.length === key.length && this.held.key.every((item, i) => item === key[i]);
+  }
+
   /** The sets that `load` adds. It is not called if the last call had the same key. */
   async hold(key: unknown[], load: () => HeldSet[] | Promise<HeldSet[]>): Promise<HeldSet[]> {
-    const { held } = this;
-    if (held?.key.length === key.length && held.key.every((item, i) => item === key[i])) return held.sets;
+    if (this.holds(key)) return this.held!.sets;
     this.release();
     const sets = await load();
     this.held = { key, sets };
@@ -88,6 +91,12 @@ export class SampleStore {
     const period = readingsMm.length / levelsMm.length;
     const args = new Arguments().words(this.setCount, kind, period, ...numbers, 0);
     return this.addSet(args.doubles(start, spacing, levelsMm[0]), readings);
+  }
+
+  /** Values that an operation will change in place, with no meaning but their order. */
+  addValues(valuesMm: Float64Array): HeldSet {
+    const columns = { abscissa: { start: 0, spacing: 1 }, levelsMm: Float64Array.of(0), readingsMm: valuesMm };
+    return this.addTrace({ ...columns, kind: SetKind.Profile, zeroMm: 0, willChange: true, sensitive: false });
   }
 
   private release(): void {

@@ -75,6 +75,7 @@ export function figuresOf(result: Evaluation): Figure[] {
     sections.length > 1 && sections.reduce((most, section) => (section.value > most.value ? section : most));
   const figures: Maybe[] = [
     ["Tolerance gained", size(result.bonus)],
+    ["Gained from datum shift", size(result.datumGain)],
     ["Standard uncertainty", small(result.uncertainty)],
     ["State", result.freeState && "free, unclamped"],
     ["Points plotted", plot && `${plot.deviation.length}`],

@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { Runtime, StartCause } from "../../protocol/board.js";
 import { GaugeError } from "../model/errors.js";
+import { packageFile } from "../model/package-files.js";
 
 export type BuildName = "core" | "full";
 
@@ -37,10 +38,8 @@ const compiled = new Map<BuildName, object>();
 
 function compile(build: BuildName): object {
   if (!compiled.has(build)) {
-    // This file runs from dist/host/link/ when built, and from host/link/ under the tests.
-    const root = /\/dist\/host\/[^/]+\/[^/]+$/.test(import.meta.url) ? "../../../" : "../../";
     try {
-      compiled.set(build, new WebAssembly.Module(readFileSync(new URL(`${root}build/${build}.wasm`, import.meta.url))));
+      compiled.set(build, new WebAssembly.Module(readFileSync(packageFile(`build/${build}.wasm`))));
     } catch (error) {
       throw new GaugeError(
         "link",

@@ -1,5 +1,6 @@
 // Opens a serial port or a TCP socket as a stream of bytes.
 import { once } from "node:events";
+import { readdir } from "node:fs/promises";
 import { connect } from "node:net";
 import type { Duplex } from "node:stream";
 import { GaugeError } from "../model/errors.js";
@@ -43,6 +44,22 @@ export async function openSerial(path: string, baudRate: number): Promise<OpenPo
     stream: port,
     close: () => new Promise((resolve) => (port.isOpen ? port.close(() => resolve()) : resolve())),
   };
+}
+
+export async function listSerialPorts(): Promise<{ path: string; description: string }[]> {
+  const { SerialPort } = await import("serialport");
+  try {
+    return (await SerialPort.list()).map(({ path, manufacturer, vendorId, productId, serialNumber }) => ({
+      path,
+      description: [manufacturer, vendorId && `${vendorId}:${productId}`, serialNumber].filter(Boolean).join(" "),
+    }));
+  } catch {
+    // On Linux the library asks udevadm, which small systems lack.
+    const names = await readdir("/dev").catch((): string[] => []);
+    return names
+      .filter((name) => /^tty(USB|ACM|AMA|S)\d+$/.test(name))
+      .map((name) => ({ path: `/dev/${name}`, description: "" }));
+  }
 }
 
 async function openSocket(address: string): Promise<OpenPort> {

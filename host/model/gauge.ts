@@ -1,6 +1,6 @@
 import type { FeatureOptions, FeatureType, Plan } from "./plan.js";
 import type { ProbeData } from "./probe-data.js";
-import type { EvaluateResult, FitResult, InspectResult } from "./results.js";
+import type { EvaluateResult, FitResult, InspectResult, SeparateResult } from "./results.js";
 import type { Specification } from "./specification.js";
 
 export interface ConnectOptions {
@@ -29,6 +29,10 @@ export interface EvaluateOptions extends FeatureOptions, DetailOptions {
 export interface FitOptions extends FeatureOptions {
   method?: "G" | "C" | "N" | "X";
 }
+
+export type SeparationMethod = "reversal" | "multi-step";
+
+export type SeparateOptions = Pick<FeatureOptions, "radius">;
 
 export interface InspectOptions extends DetailOptions {
   /** This part's probe data by feature name, in place of the plan's. */
@@ -65,6 +69,7 @@ export interface Gauge {
   evaluate(spec: string | Specification, data: ProbeData, options?: EvaluateOptions): Promise<EvaluateResult>;
   fit(type: FeatureType, data: ProbeData, options?: FitOptions): Promise<FitResult>;
   inspect(plan: Plan, options?: InspectOptions): Promise<InspectResult>;
+  separate(method: SeparationMethod, traces: ProbeData[], options?: SeparateOptions): Promise<SeparateResult>;
   startPart(): LivePart;
   /** Asks the controller afresh, reconnecting if need be, so it also serves as a heartbeat. */
   info(): Promise<ControllerInfo>;

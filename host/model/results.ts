@@ -31,6 +31,7 @@ export interface IdealFeature {
 
 /** A point that decides a minimax result. */
 export interface Contact {
+  /** As probed, before any filter. For readings without a radius, the reading stands in for it. */
   point: Vector;
   /** "peak" is on the side out of the material. */
   side: "peak" | "valley";
@@ -112,6 +113,8 @@ export interface Evaluation {
   verdict: Verdict;
   /** The tolerance gained by a material requirement. */
   bonus?: number;
+  /** By how much `value` fell because a datum with Ⓜ or Ⓛ may shift. */
+  datumGain?: number;
   uncertainty?: number;
   /** For a minimax zone: the optimum lies between these. */
   bounds?: { lower: number; upper: number };
@@ -141,6 +144,18 @@ export interface FitResult extends IdealFeature {
   method: string;
   /** The range of the deviations from this feature. */
   form: number;
+  conventions: string[];
+  controller: ControllerReport;
+}
+
+/** A spindle's error and a part's form, told apart. It serves as the option `spindleError`. */
+export interface SeparateResult {
+  method: string;
+  /** The spindle's, evenly spaced over one turn from 0°. */
+  errorMm: number[];
+  spindleRange: number;
+  partMm: number[];
+  partRange: number;
   conventions: string[];
   controller: ControllerReport;
 }

@@ -1,0 +1,161 @@
+// The portion of a feature that an indicator covers: between two points, all around, all over; and a zone that varies.
+import { Shape } from "../../protocol/operations.js";
+import type { Part } from "../association/ideal.js";
+import { within } from "../association/mobility.js";
+import { valuesOf } from "../association/model.js";
+import type { Alignment } from "../datums/alignment.js";
+import { type Feature, titleOf } from "../features/feature.js";
+import { frameAlong, toLocal } from "../geometry/frame.js";
+import { indicesTo, rangeOf, spanOf } from "../geometry/series.js";
+import { across, length, minus, unit } from "../geometry/vector.js";
+import { GaugeError } from "../model/errors.js";
+import type { Outline, Vector } from "../model/probe-data.js";
+import { settled } from "../samples/hold.js";
+import { LocalPlaces, cloudFrom, subsetOf, toCloud } from "../samples/samples.js";
+import { ROUGHLY, roughSituation } from "./auxiliary.js";
+import { orientedPieces, pieceLengthMm } from "./nominal-shape.js";
+import type { Task } from "./task.js";
+
+/** A point this far beyond an end still counts, for the end itself is probed only so exactly. */
+const END_MARGIN_MM = 0.01;
+/** "All around" and "all over" are refused where this share of the way round, or of a dimension, has no points. */
+const WIDEST_UNPROBED_SHARE = 0.25;
+
+const perimeterOf = (outline: Outline): number =>
+  orientedPieces(outline).reduce((sum, piece) => sum + pieceLengthMm(piece), 0);
+
+interface Stretch {
+  part: Part;
+  alongMm: Float64Array;
+  fromMm: number;
+  toMm: number;
+  /** Of a closed outline, where the way from one point to the other may pass its start. */
+  perimeterMm?: number;
+}
+
+async function stretchOf(
+  task: Task,
+  feature: Feature,
+  part: Part,
+  ends: Vector[],
+  alignment: Alignment,
+): Promise<Stretch> {
+  const { job, conventions } = task.work;
+  const { shape, frame } = part.ideal;
+  const outline = feature.nominal?.shape;
+  if (outline?.kind === "outline") {
+    const perimeterMm = perimeterOf(outline);
+    const [fromMm, toMm] = await valuesOf(job, [{ ...part, samples: cloudFrom(ends) }], "along", perimeterMm);
+    const alongMm = await valuesOf(job, [part], "along", perimeterMm);
+    if (outline.closed)
+      conventions.add("Between: anticlockwise along the outline, from the first point to the second.");
+    return { part, alongMm, fromMm, toMm, perimeterMm: outline.closed ? perimeterMm : undefined };
+  }
+  const isFlat = shape === Shape.Plane;
+  const way = minus(ends[1], ends[0]);
+  const turned = isFlat ? { ...part, ideal: { ...part.ideal, frame: frameAlong(frame.origin, frame.z, way) } } : part;
+  const places = new LocalPlaces(part.samples, turned.ideal.frame);
+  const alongMm = isFlat ? places.u : places.w;
+  const [fromMm, toMm] = ends.map((end) => toLocal(turned.ideal.frame, end)[isFlat ? 0 : 2]);
+  if ((!isFlat && shape !== Shape.Cylinder && shape !== Shape.Cone) || Math.abs(toMm - fromMm) < END_MARGIN_MM) {
+    throw task.refusal('"Between"', feature, "Use it along a line, a plane, an axis or an outline.");
+  }
+  if (length(within(unit(way), alignment.mobility.moves)) < 1e-6) return { part: turned, alongMm, fromMm, toMm };
+  if (Math.abs(spanOf(alongMm) / Math.abs(toMm - fromMm) - 1) > 0.1) {
+    throw task.refusal(
+      '"Between", with no datum that says where along the feature its points lie,',
+      feature,
+      "Add one, or probe just that portion.",
+    );
+  }
+  conventions.add("Between: no datum places the two points along the feature, so its probed ends stand for them.");
+  const { least, greatest } = rangeOf(alongMm);
+  return {
+    part: turned,
+    alongMm,
+    ...(toMm > fromMm ? { fromMm: least, toMm: greatest } : { fromMm: greatest, toMm: least }),
+  };
+}
+
+/** The part between the indicator's two points, in two runs where that passes a closed outline's start. */
+export async function portionOf(task: Task, feature: Feature, whole: Part, alignment: Alignment): Promise<Part[]> {
+  const { spec, work, scene } = task;
+  const between = task.take("between");
+  const endOffsetMm = spec.zoneOffset?.endMm;
+  if (!between) {
+    if (spec.endToleranceMm === undefined && endOffsetMm === undefined) return [whole];
+    throw task.refusal(
+      "A zone that varies, without the two points that it varies between,",
+      feature,
+      "Add them, as in J↔K.",
+    );
+  }
+  const ends = between.map((name) => {
+    const point = scene.plan.points.get(name);
+    if (point) return alignment.point(point);
+    throw new GaugeError("plan", `The point "${name}" is not defined.`, "Give it under a plan's points.");
+  });
+  const samples = await settled(work.job, whole.samples);
+  const { part, alongMm, fromMm, toMm, perimeterMm } = await stretchOf(
+    task,
+    feature,
+    { ...whole, samples },
+    ends,
+    alignment,
+  );
+  const wraps = perimeterMm !== undefined && toMm < fromMm;
+  const lengthMm = toMm - fromMm + (wraps ? perimeterMm : 0);
+  const endToleranceMm = task.take("endToleranceMm");
+  const widthSlope = endToleranceMm === undefined ? 0 : (endToleranceMm / spec.toleranceMm - 1) / lengthMm;
+  const biasSlope = endOffsetMm === undefined ? 0 : (endOffsetMm - spec.zoneOffset!.startMm) / lengthMm;
+  if (widthSlope !== 0)
+    work.conventions.add("Variable width: each deviation is scaled to the zone's width at its start.");
+  const parts = (wraps ? [fromMm, fromMm - perimeterMm] : [fromMm]).flatMap((startMm) => {
+    const inside = indicesTo(alongMm.length).filter(
+      (i) => Math.abs(alongMm[i] - startMm - lengthMm / 2) <= Math.abs(lengthMm) / 2 + END_MARGIN_MM,
+    );
+    const variation = widthSlope !== 0 || biasSlope !== 0 ? { startMm, biasSlope, widthSlope } : undefined;
+    return inside.length > 0 ? [{ ...part, samples: subsetOf(samples, inside), variation }] : [];
+  });
+  if (parts.length > 0) return parts;
+  throw new GaugeError(
+    "degenerate",
+    `No point of ${titleOf(feature)} lies between ${between.join(" and ")}.`,
+    "Probe that portion.",
+  );
+}
+
+function unprobed(what: string, feature: Feature): GaugeError {
+  return new GaugeError(
+    "degenerate",
+    `The indicator says "${what}", but much of ${titleOf(feature)} has no points.`,
+    "Probe all of it.",
+  );
+}
+
+/** "All around" and "all over" promise the whole feature, so the points must cover it. */
+export async function checkCoverage(task: Task, feature: Feature, part: Part): Promise<void> {
+  const { coverage, collectionPlane } = task.spec;
+  const shape = feature.nominal?.shape;
+  const { frame, pieces } = part.ideal;
+  if (coverage === "all-over" && shape?.kind === "mesh") {
+    const { u, v, w } = new LocalPlaces(part.samples, frame);
+    const { x, y, z } = toCloud(pieces!);
+    if ([x, y, z!].some((drawn, axis) => spanOf([u, v, w][axis]) < (1 - WIDEST_UNPROBED_SHARE) * spanOf(drawn)))
+      throw unprobed("all over", feature);
+    task.take("coverage");
+  }
+  const round = part.ideal.shape === Shape.Cylinder;
+  if (coverage !== "all-around" || !(round || (shape?.kind === "outline" && shape.closed))) return;
+  const turn = shape?.kind === "outline" ? perimeterOf(shape) : 360;
+  const places = (
+    round ? new LocalPlaces(part.samples, frame).angles() : await valuesOf(task.work.job, [part], "along", turn)
+  ).sort();
+  if (places.some((place, i) => (places[i + 1] ?? places[0] + turn) - place > WIDEST_UNPROBED_SHARE * turn))
+    throw unprobed("all around", feature);
+  task.take("coverage");
+  if (!collectionPlane) return;
+  const datum = await roughSituation(task, collectionPlane.datum);
+  const square = collectionPlane.relation === (datum.kind === "plane" ? "parallel" : "perpendicular");
+  if (square && length(across(datum.direction, frame.z)) < ROUGHLY) task.take("collectionPlane");
+}

@@ -1,0 +1,109 @@
+// Roundness: each section by itself, and the worst counts.
+import { GuessKind, Shape } from "../../protocol/operations.js";
+import { type Solution, associate } from "../association/associate.js";
+import { type Ideal, type Part, centredOn, referenceOf } from "../association/ideal.js";
+import { FIXED } from "../association/mobility.js";
+import { guess } from "../controller/model-operations.js";
+import { sectionsOf } from "../features/derived.js";
+import type { Feature, Work } from "../features/feature.js";
+import { fitFeature, leastSquaresPart } from "../features/fit.js";
+import { WORLD, shifted, toLocal } from "../geometry/frame.js";
+import { middleOf } from "../geometry/series.js";
+import { RADIANS_PER_DEGREE } from "../geometry/vector.js";
+import { GaugeError } from "../model/errors.js";
+import { holdCloud } from "../samples/hold.js";
+import { LocalPlaces, type Samples, countOf } from "../samples/samples.js";
+import { directionFactor } from "./auxiliary.js";
+import { type Finding, scaledFinding, worstOf } from "./finding.js";
+import { noteSide, requireSparePoints } from "./form.js";
+import type { Task } from "./task.js";
+import { judgeExtent } from "./windows.js";
+
+/** Points whose least spread is above the first share of the next may be several sections; above the second they are. */
+const THIN_RING = 0.005;
+const THICK_RING = 0.1;
+
+/** Points in space that were called a circle may turn out to be several sections of a cylinder. */
+export async function asSections(work: Work, feature: Feature): Promise<Feature> {
+  const { samples } = feature;
+  if (feature.type !== "circle" || samples.kind !== "cloud" || !samples.z || countOf(samples) < 6) return feature;
+  const { spreadsMm } = await guess(work.job, await holdCloud(work.job, samples, false), GuessKind.Axes, false);
+  if (spreadsMm[2] <= THIN_RING * spreadsMm[1] + 1e-6) return feature;
+  const cylinder: Feature = { ...feature, type: "cylinder" };
+  const thick = spreadsMm[2] > THICK_RING * spreadsMm[1];
+  try {
+    const sections = await sectionsOf(work, cylinder, (await leastSquaresPart(work, cylinder)).ideal.frame);
+    return thick || sections.length > 1 ? cylinder : feature;
+  } catch (error) {
+    if (thick || !(error instanceof GaugeError) || !["degenerate", "not-converged"].includes(error.code)) throw error;
+    return feature;
+  }
+}
+
+/** The cone that touches a sphere along one section, so that a jitter in height does not read as form. */
+function tangentCone({ frame, flipped }: Ideal, samples: Samples): Ideal {
+  const places = new LocalPlaces(samples, frame);
+  const [heightMm, sizeMm] = [middleOf(places.w), middleOf(places.radii())];
+  return { shape: Shape.Cone, frame: shifted(frame, frame.z, heightMm), sizeMm, extra: -heightMm / sizeMm, flipped };
+}
+
+export const sectionShape = (ideal: Ideal, samples: Samples): Ideal =>
+  ideal.shape === Shape.Sphere ? tangentCone(ideal, samples) : centredOn(ideal, samples);
+
+/** The angle between a section's normal and its axis. */
+export const normalDegrees = ({ shape, extra }: Ideal): number =>
+  shape === Shape.Plane ? 0 : shape === Shape.Cone ? 90 - Math.atan(Math.abs(extra)) / RADIANS_PER_DEGREE : 90;
+
+async function judgeSection(task: Task, feature: Feature, solution: Solution): Promise<Finding> {
+  const normalDeg = normalDegrees(solution.parts[0].ideal);
+  // Sectors keep the whole section's centre: on their own, short arcs would absorb most of their form.
+  if (task.spec.extent) task.work.conventions.add("Each sector is measured from the whole section's centre.");
+  const finding = await judgeExtent(task, solution, { feature, layout: "circle", mobility: FIXED });
+  return scaledFinding(finding, await directionFactor(task, feature, normalDeg, 90));
+}
+
+export async function judgeRoundness(task: Task, feature: Feature): Promise<Finding> {
+  const { work, spec } = task;
+  const { type, samples } = feature;
+  const association = spec.association ?? "C";
+  task.take("anyCrossSection");
+  if (spec.intersectionPlane?.relation === "perpendicular") task.take("intersectionPlane");
+  await noteSide(task, feature);
+  const inRings = samples.kind === "trace" && !samples.onFace && samples.ringStarts !== undefined && type !== "cone";
+  if (!inRings && !["circle", "cylinder", "cone", "sphere"].includes(type)) {
+    throw task.wrongFeature(feature, "a circle, a cylinder, a cone, a sphere, or traces about the spindle");
+  }
+  const byItself = inRings || (type === "circle" && samples.kind === "cloud");
+  const whole = byItself
+    ? undefined
+    : await leastSquaresPart(work, type === "circle" ? { ...feature, type: "cylinder" } : feature);
+  const frame = whole?.ideal.frame ?? WORLD;
+  const sections = await sectionsOf(work, feature, frame);
+  if (sections.length > 1) {
+    work.conventions.add(
+      `Each section square to the ${inRings ? "spindle" : "feature's axis"} gets its own zone, and the worst counts.`,
+    );
+  }
+  const heightMm = toLocal(frame, WORLD.origin)[2];
+  return worstOf(
+    sections,
+    ({ levelMm }) => (samples.kind === "trace" ? levelMm : levelMm - heightMm),
+    async (section) => {
+      const circle: Feature = { ...feature, type: "circle", samples: section.samples };
+      requireSparePoints(circle);
+      if (!whole) return judgeSection(task, feature, await fitFeature(work, circle, association));
+      const part: Part = {
+        ...whole,
+        samples: section.samples,
+        biasMm: 0,
+        ideal: sectionShape(referenceOf(whole), section.samples),
+      };
+      const sideways = { ...FIXED, moves: [frame.x, frame.y] };
+      return judgeSection(
+        task,
+        feature,
+        await associate(work.job, [part], sideways, association, { roughStart: true }),
+      );
+    },
+  );
+}

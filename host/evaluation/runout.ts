@@ -1,0 +1,169 @@
+// Circular and total run-out: the range of the deviations from a shape that is held on the datum axis.
+import { Shape } from "../../protocol/operations.js";
+import { type Solution, fitParts, measureParts } from "../association/associate.js";
+import { type Ideal, type Part, describeIdeal, idealOf, partOf, referenceOf } from "../association/ideal.js";
+import { FIXED } from "../association/mobility.js";
+import { rangeOfRun } from "../controller/trace-operations.js";
+import { missingNominal } from "../datums/drawing.js";
+import { establishSystem } from "../datums/system.js";
+import { type Section, sectionsOf } from "../features/derived.js";
+import { type Feature, titleOf, unsupported } from "../features/feature.js";
+import { leastSquaresPart } from "../features/fit.js";
+import { type Frame, WORLD, frameAlong, shifted, toLocal } from "../geometry/frame.js";
+import { middleOf, rangeOf, spanOf } from "../geometry/series.js";
+import { RADIANS_PER_DEGREE, dot, facing, wrapDegrees } from "../geometry/vector.js";
+import { GaugeError } from "../model/errors.js";
+import { holdTrace } from "../samples/hold.js";
+import { gapsOf } from "../samples/rings.js";
+import { LocalPlaces, type Samples, boundsOf, countOf, lacksRadius, pointAt } from "../samples/samples.js";
+import { directionFactor } from "./auxiliary.js";
+import { type Finding, scaledFinding, worstOf } from "./finding.js";
+import { normalDegrees } from "./roundness.js";
+import type { Task } from "./task.js";
+import { judgeExtent } from "./windows.js";
+
+/** Beyond this a part of the turn that could hold the extreme was never seen. */
+const WIDEST_UNSEEN_DEG = 90;
+
+async function datumAxis(task: Task, feature: Feature): Promise<Frame> {
+  const { spec, scene } = task;
+  const [primary] = spec.datums;
+  if (primary.letters.length === 1 && scene.described(primary.letters[0]).type === "spindle") {
+    task.work.conventions.add("Datum: the spindle's axis.");
+    return WORLD;
+  }
+  if (lacksRadius(feature.samples)) {
+    throw new GaugeError(
+      "plan",
+      `The readings of ${titleOf(feature)} have no radius, which a datum axis needs.`,
+      "Give the feature its radius.",
+    );
+  }
+  const { datums, alignment } = await establishSystem(task.work, scene, { references: spec.datums, toleranced: [] });
+  const anchors = datums.flatMap((datum) => datum.anchors);
+  const axis = anchors.find(({ drawn }) => drawn.kind === "line" || drawn.kind === "axis-point");
+  const turnsAboutOne =
+    alignment.turns && alignment.turns !== "all" && alignment.moves.length === 0 ? alignment.turns : undefined;
+  const drawn =
+    axis?.drawn ?? (turnsAboutOne && { kind: "line" as const, point: alignment.pivot, direction: turnsAboutOne });
+  if (!drawn)
+    throw unsupported(
+      "The datums of a run-out must give an axis.",
+      "Name a cylinder, a cone, two circles or the spindle.",
+    );
+  return frameAlong(alignment.point(drawn.point), facing(alignment.direction(drawn.direction), WORLD.z));
+}
+
+/** The radius's rise with height at each section, which turns a range of radii into one along the normal. */
+async function slopesOf(task: Task, feature: Feature, axis: Frame, sections: Section[]): Promise<number[]> {
+  const { type, nominal } = feature;
+  if (type === "plane" || type === "circle" || type === "cylinder") return sections.map(() => 0);
+  const middles = sections.map(({ samples }) => {
+    const places = new LocalPlaces(samples, axis);
+    return { heightMm: middleOf(places.w), radiusMm: middleOf(places.radii()) };
+  });
+  if (type === "cone" || type === "sphere") {
+    const { frame, extra } = (await leastSquaresPart(task.work, feature)).ideal;
+    const slope = nominal?.angle === undefined ? extra : Math.tan((nominal.angle / 2) * RADIANS_PER_DEGREE);
+    const centreMm = toLocal(axis, frame.origin)[2];
+    return middles.map(({ heightMm, radiusMm }) =>
+      type === "cone" ? slope * Math.sign(dot(frame.z, axis.z)) : (centreMm - heightMm) / radiusMm,
+    );
+  }
+  if (sections.length < 2)
+    throw task.refusal("One section, which shows no surface normal,", feature, "Probe more, or call it a circle.");
+  task.work.conventions.add("The surface's normal at each section comes from its neighbours.");
+  return middles.map((_, i) => {
+    const [below, above] = [middles[Math.max(i - 1, 0)], middles[Math.min(i + 1, middles.length - 1)]];
+    return (above.radiusMm - below.radiusMm) / (above.heightMm - below.heightMm);
+  });
+}
+
+function shapeOnAxis(feature: Feature, axis: Frame, samples: Samples, slope: number): Ideal {
+  const [x, y, z] = toLocal(axis, pointAt(samples, 0));
+  const frame = shifted(axis, axis.z, z);
+  const downwards =
+    feature.type === "plane" && dot(feature.outward ?? feature.nominal?.direction ?? axis.z, axis.z) < 0;
+  if (feature.type === "plane") return idealOf(Shape.Plane, frame, 0, 0, downwards);
+  return idealOf(slope === 0 ? Shape.Cylinder : Shape.Cone, frame, Math.hypot(x, y), slope, feature.internal);
+}
+
+/** About the spindle, a trace's readings are the deviations already. */
+async function rangeAbout(task: Task, axis: Frame, part: Part): Promise<Solution> {
+  const { job } = task.work;
+  const { samples, ideal } = part;
+  if (axis === WORLD && samples.kind === "trace" && ideal.shape !== Shape.Cone) {
+    const { leastMm, spanMm } = await rangeOfRun(job, await holdTrace(job, samples));
+    const belowMm = leastMm - (samples.onFace ? ideal.frame.origin[2] : ideal.sizeMm);
+    const biasMm = (ideal.flipped ? -1 : 1) * (belowMm + spanMm / 2) - part.tipMm;
+    return { parts: [{ ...part, biasMm }], peakMm: spanMm / 2, valleyMm: -spanMm / 2 };
+  }
+  // A size that is only roughly right would leave the integer screen out of range.
+  const [sized] = await fitParts(job, [part], FIXED);
+  const { peakMm, valleyMm } = await measureParts(job, [sized]);
+  const halfMm = (peakMm - valleyMm) / 2;
+  return { parts: [{ ...sized, biasMm: sized.biasMm + valleyMm + halfMm }], peakMm: halfMm, valleyMm: -halfMm };
+}
+
+function warnOfUnseen(task: Task, feature: Feature, samples: Samples, axis: Frame): void {
+  if (countOf(samples) < 3)
+    throw new GaugeError("degenerate", `There are too few points on ${titleOf(feature)}.`, "Probe a whole turn.");
+  const sorted = samples.kind === "trace" && samples.ringStarts?.length === 2;
+  const angles = samples.kind === "trace" ? samples.angleDeg : new LocalPlaces(samples, axis).angles();
+  const unseenDeg = rangeOf(gapsOf(sorted ? angles : angles.map(wrapDegrees).sort())).greatest;
+  if (unseenDeg > 359)
+    throw new GaugeError("degenerate", "All readings are at the same angle.", "Check that the spindle turned.");
+  if (unseenDeg > WIDEST_UNSEEN_DEG && !feature.exclude) {
+    task.work.warnings.add(`${Math.round(unseenDeg)}° of the turn has no points, so the run-out may be larger.`);
+  }
+}
+
+async function judgeRange(
+  task: Task,
+  feature: Feature,
+  axis: Frame,
+  samples: Samples,
+  slope: number,
+): Promise<Finding> {
+  warnOfUnseen(task, feature, samples, axis);
+  const ideal = shapeOnAxis(feature, axis, samples, slope);
+  const solution = await rangeAbout(task, axis, partOf(samples, ideal, { tipMm: feature.tipMm, offsetIndex: 0 }));
+  const circular = task.spec.characteristic === "circular-runout";
+  const isRing = circular || (samples.kind === "trace" && spanOf(samples.levelMm) === 0);
+  const layout = isRing ? "circle" : feature.type === "plane" ? "plane" : "cylinder";
+  const stretch = samples.kind === "trace" ? samples.stretch : undefined;
+  const reference = describeIdeal(feature.type === "plane" ? "plane" : layout, referenceOf(solution.parts[0]), stretch);
+  const whole: Finding = { value: solution.peakMm - solution.valleyMm, reference, solution, layout, axis };
+  const finding = task.spec.extent ? await judgeExtent(task, solution, { feature, layout, mobility: FIXED }) : whole;
+  const normalDeg = normalDegrees(ideal);
+  return scaledFinding(finding, circular ? await directionFactor(task, feature, normalDeg, normalDeg) : 1);
+}
+
+export async function judgeRunout(task: Task, feature: Feature): Promise<Finding> {
+  const { work, spec } = task;
+  const { type } = feature;
+  if (["point", "line", "slab", "torus"].includes(type))
+    throw task.wrongFeature(feature, "a surface of revolution that faces one way, or a face");
+  const axis = await datumAxis(task, feature);
+  const way = type === "plane" ? "Axial" : type === "circle" || type === "cylinder" ? "Radial" : "Normal";
+  if (spec.characteristic === "total-runout") {
+    if (type === "cone" && feature.nominal?.angle === undefined) throw missingNominal(feature, "angle");
+    if (way === "Normal" && type !== "cone") throw task.wrongFeature(feature, "a cylinder, a cone or a face");
+    work.conventions.add(`${way} run-out: the range over the whole surface.`);
+    const [slope] = await slopesOf(task, feature, axis, [
+      { samples: feature.samples, levelMm: boundsOf(feature.samples).centre[2] },
+    ]);
+    return judgeRange(task, feature, axis, feature.samples, slope);
+  }
+  task.take("anyCrossSection");
+  const sections = await sectionsOf(work, feature, axis);
+  const slopes = await slopesOf(task, feature, axis, sections);
+  work.conventions.add(
+    `${way} run-out: the range within ${sections.length > 1 ? "each section, and the worst counts" : "the section"}.`,
+  );
+  return worstOf(
+    sections,
+    ({ levelMm }) => levelMm,
+    (section) => judgeRange(task, feature, axis, section.samples, slopes[sections.indexOf(section)]),
+  );
+}

@@ -1,0 +1,53 @@
+import { GaugeError } from "../model/errors.js";
+import { MAX_COORDINATE_MM } from "../model/limits.js";
+import type { FeatureType, PlanFeature } from "../model/plan.js";
+import type { ProbeData } from "../model/probe-data.js";
+
+export const PROBED_TYPES: FeatureType[] = [
+  ...(["point", "line", "plane", "circle", "cylinder", "cone"] as const),
+  ...(["sphere", "torus", "slab", "profile", "surface"] as const),
+];
+const MOST_DIRT = 0.1;
+
+const refuse = (reason: string, remedy: string): never => {
+  throw new GaugeError("usage", reason, remedy);
+};
+
+export function requireWithin(name: string, value: number | undefined, least: number, greatest: number): void {
+  if (value === undefined || (typeof value === "number" && value >= least && value <= greatest)) return;
+  refuse(`The ${name} is ${value}.`, `Give a number from ${least} to ${greatest}.`);
+}
+
+/** Refuses options that are malformed, or that would have no effect on this data. */
+export function checkFeatureOptions(options: PlanFeature, data: ProbeData): void {
+  const { type, radius, outward, exclude, spindleError } = options;
+  if (!PROBED_TYPES.includes(type))
+    refuse(`"${type}" is not a type of probed feature.`, `Use one of ${PROBED_TYPES.join(", ")}.`);
+  requireWithin("radius", radius, 1e-3, MAX_COORDINATE_MM);
+  requireWithin("tip's radius", options.tipRadius, 0, 1000);
+  requireWithin("share of dirt", options.removeDirt, 0, MOST_DIRT);
+  requireWithin("spline's tension", options.tension, 0, 1);
+  if (outward && !(outward.length === 3 && outward.every(Number.isFinite) && outward.some((part) => part !== 0))) {
+    refuse("The outward direction is not a direction.", "Give three numbers that are not all 0.");
+  }
+  if (outward && !["line", "plane", "profile"].includes(type)) {
+    refuse(`An outward direction means nothing for a ${type}.`, "Remove it. For a bore or a slot, use --internal.");
+  }
+  const isRange = (range: unknown): boolean =>
+    Array.isArray(range) && range.length === 2 && range.every(Number.isFinite);
+  if (exclude && !(Array.isArray(exclude) && exclude.every((range) => range === "auto" || isRange(range)))) {
+    refuse("The exclusions are malformed.", 'Give a list of [from, to] in degrees, or "auto".');
+  }
+  if (radius !== undefined && (data?.x !== undefined || data?.radius !== undefined)) {
+    refuse(
+      "A radius is given, but the data states its own.",
+      "Remove --radius, or name the readings' column deviation.",
+    );
+  }
+  if (spindleError && (data?.x !== undefined || type === "plane")) {
+    refuse("A spindle's radial error can be subtracted only from radial traces.", "Remove it for this feature.");
+  }
+  if (spindleError && !(spindleError.errorMm?.length >= 4 && Array.from(spindleError.errorMm).every(Number.isFinite))) {
+    refuse("The spindle's error is not a list of numbers.", "Measure it again with `formgauge separate`.");
+  }
+}

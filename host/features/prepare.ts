@@ -1,0 +1,97 @@
+// From a caller's columns to a feature: rings, turns, the spindle's error, gaps, dirt and the stylus tip, in that order.
+import { averageTurns } from "../analysis/turns.js";
+import { correctStylus } from "../filtering/stylus.js";
+import { indicesTo, spanOf } from "../geometry/series.js";
+import { wrapDegrees } from "../geometry/vector.js";
+import { GaugeError } from "../model/errors.js";
+import type { PlanFeature, SpindleError } from "../model/plan.js";
+import type { ProbeData } from "../model/probe-data.js";
+import type { Conditioning } from "../model/results.js";
+import { samplesFrom } from "../samples/columns.js";
+import { asRing, thinLevelMm } from "../samples/rings.js";
+import { type Trace, countOf, joinRings, lacksRadius, ringsOf, subsetOf } from "../samples/samples.js";
+import { cutIntoTurns, groupByLevel, windingOf } from "../samples/sections.js";
+import { excludeGaps, removeDirt } from "./cleaning.js";
+import { type Feature, type Work, titleOf } from "./feature.js";
+import { checkFeatureOptions } from "./options.js";
+
+/** One ring, or the mean of the turns that it was probed in. */
+async function ringFrom(work: Work, samples: Trace, conditioning: Conditioning): Promise<Trace> {
+  const { angleDeg } = samples;
+  const ring = asRing(samples);
+  // Angles that `asRing` could take as they came are one turn at most.
+  if (ring.angleDeg === angleDeg) return ring;
+  const order = indicesTo(angleDeg.length);
+  const wound = windingOf(order, angleDeg);
+  const turns = wound ? cutIntoTurns(order, wound, false) : [];
+  if (turns.length < 2) return ring;
+  const { mean, spreadMm } = await averageTurns(
+    work.job,
+    turns.map((turn) => asRing(subsetOf(samples, turn))),
+  );
+  conditioning.turns = { count: turns.length, nonRepeating: Math.max(spreadMm, conditioning.turns?.nonRepeating ?? 0) };
+  work.conventions.add(`Turns: the mean of ${turns.length} whole turns is judged.`);
+  const leftOver = order.length - turns.reduce((count, turn) => count + turn.length, 0);
+  if (leftOver > 1) work.warnings.add(`${leftOver} samples after the last whole turn are left out.`);
+  return mean;
+}
+
+async function inRings(work: Work, trace: Trace, conditioning: Conditioning): Promise<Trace> {
+  if (spanOf(trace.levelMm) === 0) return ringFrom(work, trace, conditioning);
+  const groups = groupByLevel(trace.levelMm, thinLevelMm(trace));
+  if (!groups) return trace;
+  const rings: Trace[] = [];
+  for (const group of groups) rings.push(await ringFrom(work, subsetOf(trace, group), conditioning));
+  return joinRings(rings);
+}
+
+/** Looks the stored error up at each angle, along the cubic through its four nearest entries. */
+function withoutSpindleError(trace: Trace, { errorMm }: SpindleError): Trace {
+  const count = errorMm.length;
+  const readingMm = trace.readingMm.map((reading, i) => {
+    const place = (wrapDegrees(trace.angleDeg[i]) / 360) * count;
+    const t = place - Math.floor(place);
+    const [a, b, c, d] = [-1, 0, 1, 2].map((k) => errorMm[(Math.floor(place) + k + count) % count]);
+    return reading - (b + (t / 2) * (c - a + t * (2 * a - 5 * b + 4 * c - d + t * (3 * (b - c) + d - a))));
+  });
+  return { ...trace, readingMm };
+}
+
+function traceGeometry({ type, radius, nominal }: PlanFeature): Parameters<typeof samplesFrom>[1] {
+  const drawnRadius = nominal?.diameter === undefined ? undefined : nominal.diameter / 2;
+  return { onFace: type === "plane", radiusMm: radius ?? drawnRadius, heightMm: nominal?.point?.[2] };
+}
+
+export async function prepareFeature(
+  work: Work,
+  name: string,
+  options: PlanFeature,
+  data: ProbeData,
+): Promise<Feature> {
+  checkFeatureOptions(options, data);
+  const conditioning: Conditioning = {};
+  let samples = samplesFrom(data, traceGeometry(options));
+  if (samples.kind === "trace") {
+    if (options.type === "line") {
+      throw new GaugeError("input", "A trace about the spindle is not a line.", "Give the line's points as x,y.");
+    }
+    samples = await inRings(work, samples, conditioning);
+    if (options.spindleError) {
+      samples = withoutSpindleError(samples, options.spindleError);
+      work.conventions.add("The spindle's stored error is subtracted.");
+    }
+  }
+  // Readings are relative to the surface, so only absolute positions include the tip's radius.
+  const tipMm = data.deviation === undefined ? (options.tipRadius ?? 0) : 0;
+  let feature: Feature = { ...options, name, samples, tipMm };
+  if (options.exclude?.length) feature = await excludeGaps(work, feature, conditioning);
+  if (options.removeDirt) feature = await removeDirt(work, feature, conditioning);
+  if (options.tipRadius) feature = await correctStylus(work, feature);
+  if (feature.samples.kind === "trace" && ringsOf(feature.samples).some((ring) => countOf(ring) < 3)) {
+    const reason = `A section of ${titleOf(feature)} has fewer than three points.`;
+    throw new GaugeError("degenerate", reason, "Probe more points, or exclude less.");
+  }
+  if (lacksRadius(samples))
+    work.conventions.add("No radius is given, so the readings are taken as if it were very large.");
+  return Object.keys(conditioning).length > 0 ? { ...feature, conditioning } : feature;
+}

@@ -1,0 +1,211 @@
+// Applies an indicator's filter to a feature, in the directions that its type and its data have.
+import { ArealKind, FilterKind } from "../../protocol/operations.js";
+import type { FilterPass } from "../controller/trace-operations.js";
+import { type Feature, type Work, titleOf, unsupported } from "../features/feature.js";
+import { leastSquaresPart, requireSide } from "../features/fit.js";
+import { startOf } from "../features/start.js";
+import { indicesTo, middleOf, spanOf } from "../geometry/series.js";
+import { scaled } from "../geometry/vector.js";
+import { formatFilter } from "../language/format.js";
+import type { Vector } from "../model/probe-data.js";
+import type { DirectionFilter, Filter, FilterStage } from "../model/specification.js";
+import { LocalPlaces, type Trace, countOf, joinClouds, ringsOf, subsetOf, toCloud } from "../samples/samples.js";
+import { filterArea } from "./areal.js";
+import { type Way, directionOf, filterLines, linesOf, soleLine, warnOfSparseSamples } from "./chart-lines.js";
+import { type Chart, chartOf } from "./chart.js";
+import { traceTransform } from "./lines.js";
+import { type Direction, morphologySteps, passesFor, usesBall } from "./passes.js";
+
+export interface FilterUse {
+  /** The tolerance is on lines that run one way, so a single index acts that way only. */
+  only?: Way;
+  /** On a plane, the way that "along" runs. */
+  firstDirection?: Vector;
+}
+
+const stagesOf = (filter: Filter): FilterStage[] =>
+  filter.flatMap(({ longWavePass, shortWavePass }) => [longWavePass ?? [], shortWavePass ?? []].flat());
+const isMorphological = ({ type }: FilterStage): boolean => /^([OCA][DHB]|H)$/.test(type);
+
+function checkedPasses(work: Work, filter: DirectionFilter, direction: Direction): FilterPass[] {
+  const passes = passesFor(filter, direction);
+  if (passes.some(({ kind }) => kind !== FilterKind.Gaussian)) work.job.requireFull("A filter other than the Gaussian");
+  return passes;
+}
+
+/** Adds passes that the controller runs on each ring as it arrives. */
+export function withRingPasses(trace: Trace, passesOf: (ring: Trace) => FilterPass[]): Trace {
+  const earlier = trace.transform;
+  const transform: Trace["transform"] = async (job, run, ring) => {
+    await earlier?.(job, run, ring);
+    await traceTransform(passesOf(ring))(job, run, ring);
+  };
+  return { ...trace, transform };
+}
+
+export async function ringDirections(work: Work, feature: Feature): Promise<(ring: Trace) => Direction> {
+  const flipped =
+    feature.type === "plane" ? (await startOf(work, feature)).part.ideal.flipped : feature.internal === true;
+  return (ring) => {
+    const radiusMm = ring.onFace ? middleOf(ring.levelMm) : ring.zeroMm + middleOf(ring.readingMm);
+    const circumferenceMm = ring.stretch ? undefined : 2 * Math.PI * radiusMm;
+    return { closed: true, circumferenceMm, radial: !ring.onFace, flipped, tension: feature.tension ?? 0 };
+  };
+}
+
+async function filterRings(work: Work, feature: Feature, trace: Trace, filter: DirectionFilter): Promise<Trace> {
+  const directionAt = await ringDirections(work, feature);
+  for (const ring of ringsOf(trace)) {
+    const spacing = (ring.angleDeg.at(-1)! - ring.angleDeg[0]) / (countOf(ring) - 1) / 360;
+    warnOfSparseSamples(work, checkedPasses(work, filter, directionAt(ring)), spacing);
+  }
+  return withRingPasses(trace, (ring) => passesFor(filter, directionAt(ring)));
+}
+
+/** Balls and a plane's hull are not separable, so they go over the whole surface. */
+function areaMorphology(work: Work, chart: Chart, stage: FilterStage): Promise<Float64Array> {
+  if (stage.type === "H") {
+    if (stage.index !== 0) throw unsupported("The hull filter is defined only as H0, the convex hull.", "Write H0.");
+    return filterArea(work, chart, [
+      { kind: chart.flipped ? ArealKind.LowerHull : ArealKind.UpperHull, alongMm: 0, across: 0 },
+    ]);
+  }
+  const passes = morphologySteps(stage).map(({ dilates, sizeMm }) => ({
+    kind: dilates !== chart.flipped ? ArealKind.DilateBall : ArealKind.ErodeBall,
+    alongMm: sizeMm,
+    across: 0,
+  }));
+  return filterArea(work, chart, passes);
+}
+
+/** For points that form no lines: Gaussian regression over the surface. */
+async function filterScattered(
+  work: Work,
+  chart: Chart,
+  passes: FilterPass[][],
+  feature: Feature,
+): Promise<Float64Array> {
+  const [along, across] = passes;
+  const alike =
+    along.length === across.length &&
+    along.every((pass, i) => pass.kind === across[i].kind && pass.shortWave === across[i].shortWave);
+  if (!alike || along.some(({ kind }) => kind !== FilterKind.Gaussian && kind !== FilterKind.RobustGaussian)) {
+    throw unsupported(
+      `The points of ${titleOf(feature)} form no lines in the filter's directions.`,
+      "Probe a grid, or use G or RG with the same passes in both directions, or a ball.",
+    );
+  }
+  work.conventions.add(
+    "The points form no grid, so the filter is a Gaussian-weighted plane through each point's neighbours.",
+  );
+  const areaPerPoint = (spanOf(chart.along) * (chart.round ? 1 : spanOf(chart.across))) / chart.along.length;
+  warnOfSparseSamples(work, along, Math.sqrt((areaPerPoint * along[0].index) / across[0].index));
+  let { heightMm } = chart;
+  for (const [i, pass] of along.entries()) {
+    const kind = pass.kind === FilterKind.Gaussian ? ArealKind.Gaussian : ArealKind.RobustGaussian;
+    const smooth = await filterArea(work, { ...chart, heightMm }, [
+      { kind, alongMm: pass.index, across: across[i].index },
+    ]);
+    heightMm = pass.shortWave ? heightMm.map((mm, k) => mm - smooth[k]) : smooth;
+  }
+  return heightMm;
+}
+
+async function filterChart(
+  work: Work,
+  feature: Feature,
+  chart: Chart,
+  filter: Filter,
+  only?: Way,
+): Promise<Float64Array> {
+  const isLine = feature.type === "line" || feature.type === "circle";
+  const [stage] = stagesOf(filter);
+  if (!isLine && !only && (usesBall(stage) || (stage?.type === "H" && !chart.round))) {
+    if (stagesOf(filter).length > 1)
+      throw unsupported(`${stage.type} acts in all directions at once.`, "Give it alone.");
+    return areaMorphology(work, chart, stage);
+  }
+  const single: Way[] = only
+    ? [only]
+    : feature.type === "line"
+      ? ["along"]
+      : chart.round
+        ? ["across"]
+        : ["along", "across"];
+  const ways: Way[] = filter.length === 2 ? ["along", "across"] : single;
+  const passes = ways.map((way, i) =>
+    checkedPasses(work, filter[i] ?? filter[0], directionOf(chart, way, feature.tension)),
+  );
+  const lines = ways.map((way) => (isLine ? soleLine(chart, way) : linesOf(chart, way)));
+  if (lines.includes(undefined))
+    return filterScattered(work, chart, ways.length === 2 ? passes : [passes[0], []], feature);
+  const bothWays = async (from: Chart, pick: (passes: FilterPass[]) => FilterPass[]): Promise<Chart> => {
+    for (const [i, way] of ways.entries()) {
+      if (pick(passes[i]).length > 0) from = await filterLines(work, from, way, lines[i]!, pick(passes[i]));
+    }
+    return from;
+  };
+  if (ways.length === 1 || !passes.every((list) => list.at(-1)!.shortWave))
+    return (await bothWays(chart, (list) => list)).heightMm;
+  // A surface's short waves are all that its long-wave pass removes, not only those that are short both ways.
+  const smooth = await bothWays(chart, (list) => list.slice(0, -1));
+  const waves = await bothWays(smooth, (list) => [{ ...list.at(-1)!, shortWave: false }]);
+  return smooth.heightMm.map((mm, i) => mm - waves.heightMm[i]);
+}
+
+async function filterSlab(work: Work, feature: Feature, filter: Filter, use: FilterUse): Promise<Feature> {
+  const { samples, ideal } = await leastSquaresPart(work, feature);
+  const { w } = new LocalPlaces(samples, ideal.frame);
+  const faces = [];
+  for (const side of [1, -1]) {
+    const points = subsetOf(
+      samples,
+      indicesTo(w.length).filter((i) => w[i] * side > 0),
+    );
+    const outward = scaled(ideal.frame.z, feature.internal ? -side : side);
+    faces.push(
+      toCloud(
+        (await filterFeature(work, { ...feature, type: "plane", samples: points, outward }, filter, use)).samples,
+      ),
+    );
+  }
+  return { ...feature, samples: joinClouds(faces) };
+}
+
+export async function filterFeature(
+  work: Work,
+  feature: Feature,
+  filter: Filter,
+  use: FilterUse = {},
+): Promise<Feature> {
+  const { type, samples } = feature;
+  const text = formatFilter(filter);
+  if (type === "slab") return filterSlab(work, feature, filter, use);
+  if (
+    !["line", "plane", "circle", "cylinder", "cone"].includes(type) &&
+    !(samples.kind === "trace" && filter.length === 1)
+  ) {
+    throw unsupported(
+      `The filter ${text} cannot be applied to the points of ${titleOf(feature)}.`,
+      "Remove it, or give traces about the axis.",
+    );
+  }
+  if (filter.length === 2 && (type === "line" || type === "circle")) {
+    throw unsupported(`The filter ${text} has two directions, and ${titleOf(feature)} has one.`, "Give one direction.");
+  }
+  if ((type === "line" || type === "plane") && stagesOf(filter).some(isMorphological)) {
+    requireSide(await startOf(work, feature), feature, `The filter ${text}`);
+  }
+  const overArea = type !== "circle" && !use.only && usesBall(stagesOf(filter)[0]);
+  if (samples.kind === "trace" && samples.ringStarts && filter.length === 1 && use.only !== "along" && !overArea) {
+    work.conventions.add(`Filter: ${text}, around each section; a wave's index is in UPR.`);
+    return { ...feature, samples: await filterRings(work, feature, samples, filter[0]) };
+  }
+  const chart = await chartOf(work, feature, use.firstDirection);
+  const around =
+    filter.length === 2
+      ? "along the axis in millimetres, then around it in UPR"
+      : "around the axis; a wave's index is in UPR";
+  work.conventions.add(`Filter: ${text}, ${chart.round && use.only !== "along" ? around : "in millimetres"}.`);
+  return { ...feature, samples: chart.withHeights(await filterChart(work, feature, chart, filter, use.only)) };
+}

@@ -1,0 +1,28 @@
+import { inProcessTransport } from "../link/in-process.js";
+import { Link } from "../link/link.js";
+import { GaugeError } from "../model/errors.js";
+import type { ConnectOptions, Gauge } from "../model/gauge.js";
+import { LinkedGauge } from "./linked-gauge.js";
+
+/** Resolves once the controller has answered. Without `port`, the same module runs in this process. */
+export async function connect({ port, baud, fallback }: ConnectOptions = {}): Promise<Gauge> {
+  if (fallback !== undefined && fallback !== "host")
+    throw new GaugeError("usage", `"${fallback}" is not a fallback.`, 'Use "host".');
+  if (port === "")
+    throw new GaugeError(
+      "usage",
+      "The port's name is empty.",
+      "Name one, or leave the option out to run in this process.",
+    );
+  const transport =
+    port === undefined ? inProcessTransport() : (await import("../link/ports.js")).portTransport(port, baud);
+  const spare = fallback && port !== undefined ? new Link(inProcessTransport()) : undefined;
+  const gauge = new LinkedGauge(new Link(transport), spare);
+  try {
+    await gauge.info();
+  } catch (error) {
+    await gauge.close();
+    throw error;
+  }
+  return gauge;
+}

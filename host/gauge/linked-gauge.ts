@@ -1,0 +1,152 @@
+// The library's gauge: each call is one job on a link.
+import { VerdictCode } from "../../protocol/wire.js";
+import { separateSpindle } from "../analysis/separation.js";
+import { Job } from "../controller/job.js";
+import { inspectPart } from "../evaluation/inspect.js";
+import { evaluateOne, fitOne } from "../evaluation/single.js";
+import { Work } from "../features/feature.js";
+import { parseSpecification } from "../language/parse.js";
+import { checkSpecification } from "../language/rules.js";
+import type { Exchange } from "../link/exchange.js";
+import { ShortReply } from "../link/frames.js";
+import type { Link } from "../link/link.js";
+import { GaugeError } from "../model/errors.js";
+import type {
+  ControllerInfo,
+  DetailOptions,
+  EvaluateOptions,
+  FitOptions,
+  Gauge,
+  InspectOptions,
+  LivePart,
+  SeparateOptions,
+  SeparationMethod,
+} from "../model/gauge.js";
+import type { FeatureType, Plan } from "../model/plan.js";
+import type { ProbeData } from "../model/probe-data.js";
+import type {
+  ControllerReport,
+  EvaluateResult,
+  FitResult,
+  InspectResult,
+  SeparateResult,
+  Verdict,
+} from "../model/results.js";
+import type { Specification } from "../model/specification.js";
+import { TurningPart } from "./turning-part.js";
+
+/** An undecided part must not ship, so it shows as a fail. */
+const VERDICT_CODES: Record<Verdict, VerdictCode> = {
+  pass: VerdictCode.Pass,
+  fail: VerdictCode.Fail,
+  undecided: VerdictCode.Fail,
+};
+
+type Reported<T> = T & { controller: ControllerReport };
+
+export interface JobHooks<T> extends Pick<DetailOptions, "onProgress"> {
+  /** Runs on the named controller before the work, in every attempt. */
+  prelude?: (job: Job) => Promise<void>;
+  beforeVerdict?: () => ((result: Reported<T>) => void | Promise<void>) | undefined;
+}
+
+const codeOf = (result: object): VerdictCode =>
+  "verdict" in result ? VERDICT_CODES[result.verdict as Verdict] : VerdictCode.None;
+
+export class LinkedGauge implements Gauge {
+  /** Each live feature's count of readings in the last part, which sizes its column in the next. */
+  private readonly readingCounts = new Map<string, number>();
+
+  constructor(
+    private readonly link: Link,
+    private readonly spare?: Link,
+  ) {}
+
+  async evaluate(
+    spec: string | Specification,
+    data: ProbeData,
+    options: EvaluateOptions = {},
+  ): Promise<EvaluateResult> {
+    const specification = typeof spec === "string" ? parseSpecification(spec) : (checkSpecification(spec), spec);
+    return this.run((job) => evaluateOne(job, specification, data, options), options);
+  }
+
+  fit(type: FeatureType, data: ProbeData, options: FitOptions = {}): Promise<FitResult> {
+    return this.run((job) => fitOne(job, type, data, options), {});
+  }
+
+  inspect(plan: Plan, options: InspectOptions = {}): Promise<InspectResult> {
+    return this.run((job) => inspectPart(job, plan, options), {
+      onProgress: options.onProgress,
+      beforeVerdict: () => options.beforeVerdict,
+    });
+  }
+
+  separate(method: SeparationMethod, traces: ProbeData[], options: SeparateOptions = {}): Promise<SeparateResult> {
+    return this.run((job) => separateSpindle(new Work(job), method, traces, options), {});
+  }
+
+  startPart(): LivePart {
+    return new TurningPart(this.readingCounts, (part) =>
+      this.run((job) => inspectPart(job, part.order.plan, part.order.options), {
+        prelude: (job) => part.streamTo(job),
+        beforeVerdict: () => part.order.options.beforeVerdict,
+      }),
+    );
+  }
+
+  info(): Promise<ControllerInfo> {
+    return this.link.info();
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.link.close(), this.spare?.close()]);
+  }
+
+  private async run<T extends object>(work: (job: Job) => Promise<T>, hooks: JobHooks<T>): Promise<Reported<T>> {
+    // Once the caller has seen a result, a lost job is run again only to set the pins.
+    let seen: Reported<T> | undefined;
+    const attempt = async (exchange: Exchange, info: ControllerInfo): Promise<Reported<T>> => {
+      const job = new Job(exchange, info);
+      exchange.onProgress = hooks.onProgress;
+      try {
+        if (!seen) {
+          await hooks.prelude?.(job);
+          const { result, controller } = await this.compute(job, work);
+          const hook = hooks.beforeVerdict?.();
+          if (!hook && !controller) return { ...result, controller: await job.report(codeOf(result)) };
+          seen = { ...result, controller: controller ?? (await job.report()) };
+          await hook?.(seen);
+          if (controller) return seen;
+        }
+        await job.report(codeOf(seen));
+        return seen;
+      } catch (error) {
+        // The busy pin falls now rather than when the board gives the job up.
+        await job.report(VerdictCode.None).catch(() => {});
+        if (error instanceof ShortReply)
+          throw new GaugeError("link", "The controller's reply is incomplete.", "Flash this release's firmware.");
+        throw error;
+      }
+    };
+    const result = await this.link.run(attempt);
+    // A refusal may have halted the controller's job, so a fallback's verdict goes to the pins in a job of its own.
+    return result.controller.fallback === undefined ? result : this.link.run(attempt);
+  }
+
+  private async compute<T>(
+    job: Job,
+    work: (job: Job) => Promise<T>,
+  ): Promise<{ result: T; controller?: ControllerReport }> {
+    try {
+      return { result: await work(job) };
+    } catch (error) {
+      if (!this.spare || !(error instanceof GaugeError) || error.code !== "capacity") throw error;
+      return this.spare.run(async (exchange, info) => {
+        const spareJob = new Job(exchange, info);
+        const result = await work(spareJob);
+        return { result, controller: { ...(await spareJob.report(VerdictCode.None)), fallback: error.reason } };
+      });
+    }
+  }
+}

@@ -1,0 +1,74 @@
+// A job that begins before its data is complete. Readings are kept here too, so that a lost job can send them again.
+import type { Job } from "../controller/job.js";
+import type { StreamedReadings } from "../controller/streamed-readings.js";
+import { GaugeError } from "../model/errors.js";
+import type { InspectOptions, LivePart } from "../model/gauge.js";
+import type { Plan } from "../model/plan.js";
+import type { InspectResult } from "../model/results.js";
+
+/** For a feature that has not been seen before: room for a tenth of a degree, within a quarter of the memory. */
+const FIRST_CAPACITY = 4096;
+const GROWTH_MARGIN = 1.05;
+
+export class TurningPart implements LivePart {
+  /** Set by `finish`. */
+  order!: { plan: Plan; options: InspectOptions };
+
+  private readonly readings = new Map<string, number[]>();
+  private readonly result: Promise<InspectResult>;
+  private readonly ended: Promise<void>;
+  private end!: () => void;
+  private job?: Job;
+  private streams = new Map<string, StreamedReadings | undefined>();
+
+  constructor(
+    private readonly lastCounts: Map<string, number>,
+    run: (part: TurningPart) => Promise<InspectResult>,
+  ) {
+    this.ended = new Promise((resolve) => (this.end = resolve));
+    this.result = run(this);
+    // A failure waits for `finish`.
+    this.result.catch(() => {});
+  }
+
+  push(feature: string, readingsMm: ArrayLike<number>): void {
+    const kept = this.readings.get(feature) ?? [];
+    for (let i = 0; i < readingsMm.length; i++) kept.push(readingsMm[i]);
+    this.readings.set(feature, kept);
+    this.send(feature, readingsMm);
+  }
+
+  finish(plan: Plan, options: InspectOptions): Promise<InspectResult> {
+    this.order = { plan, options };
+    for (const [feature, kept] of this.readings) this.lastCounts.set(feature, kept.length);
+    this.end();
+    return this.result;
+  }
+
+  async abandon(): Promise<void> {
+    this.end();
+    await this.result.catch(() => {});
+  }
+
+  /** Sends what has come so far, and then what comes, until the part is finished. */
+  async streamTo(job: Job): Promise<void> {
+    this.job = job;
+    this.streams = new Map();
+    for (const [feature, kept] of this.readings) this.send(feature, kept);
+    await this.ended;
+    this.job = undefined;
+    if (!this.order) throw new GaugeError("probe", "The part was abandoned.", "Measure it again.");
+  }
+
+  private send(feature: string, readingsMm: ArrayLike<number>): void {
+    if (!this.job || readingsMm.length === 0) return;
+    if (!this.streams.has(feature)) {
+      const last = this.lastCounts.get(feature);
+      const capacity = last
+        ? Math.ceil(last * GROWTH_MARGIN)
+        : Math.min(FIRST_CAPACITY, this.job.info.capacityBytes >> 4);
+      this.streams.set(feature, this.job.store.openStream(capacity));
+    }
+    this.streams.get(feature)?.push(readingsMm);
+  }
+}
