@@ -3,7 +3,7 @@ import { parentPort } from "node:worker_threads";
 import { drawDeviations, drawSpectrum } from "../drawing/plot.js";
 import { connect } from "../gauge/connect.js";
 import { describeInput, readProbeBytes, type ReadOptions } from "../input/probe-file.js";
-import type { EvaluateOptions } from "../model/gauge.js";
+import type { DetailOptions, EvaluateOptions } from "../model/gauge.js";
 import type { Evaluation } from "../model/results.js";
 import { type Evidence, replay } from "../station/replay.js";
 import { toFault } from "../station/station.js";
@@ -22,8 +22,12 @@ export interface FileJob {
 export type Job = { evidence: Evidence } | { file: FileJob };
 export type Reply = { value: unknown } | { fault: Fault };
 
-const DETAILS = { plot: true, analysis: true };
 const gauge = await connect();
+
+/** Data that allows no spectrum still gets its value and its plot. */
+function withDetails<Result>(evaluate: (details: DetailOptions) => Promise<Result>): Promise<Result> {
+  return evaluate({ plot: true, analysis: true }).catch(() => evaluate({ plot: true }));
+}
 
 function draw({ plot, analysis }: Evaluation): Pictures["checks"][number] {
   return {
@@ -33,7 +37,7 @@ function draw({ plot, analysis }: Evaluation): Pictures["checks"][number] {
 }
 
 async function drawPart(evidence: Evidence): Promise<Pictures> {
-  const { results } = await replay(gauge, evidence, DETAILS);
+  const { results } = await withDetails((details) => replay(gauge, evidence, details));
   const differs = evidence.part.results.some(({ value }, at) => !(Math.abs(value - results[at]?.value) < 1e-7));
   const note = "The stored traces now give other values: the module or a file that the plan names has changed.";
   return { checks: results.map(draw), note: differs ? note : undefined };
@@ -41,7 +45,7 @@ async function drawPart(evidence: Evidence): Promise<Pictures> {
 
 async function evaluateFile({ spec, name, bytes, reading, options }: FileJob): Promise<FileEvaluation> {
   const { data, summary } = await readProbeBytes(bytes, name, reading);
-  const result = await gauge.evaluate(spec, data, { ...options, ...DETAILS });
+  const result = await withDetails((details) => gauge.evaluate(spec, data, { ...options, ...details }));
   const pictures = { checks: [draw(result)] };
   return { result: { ...result, plot: undefined }, input: describeInput(summary), pictures };
 }

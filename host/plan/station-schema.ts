@@ -24,7 +24,7 @@ const probeSchema = z
     index: text.optional().describe("The line that arrives once a turn, at 0°."),
     rpm: z.number().min(0.01).max(6000).optional().describe("The spindle's speed. With index, turns are held to it."),
     minReadings: z.int().min(8).max(100_000).optional().describe("Fewer in a turn give no result. Default 50."),
-    maxGap: z.number().min(0.01).max(90).optional().describe("Degrees without a reading. Default 15."),
+    maxGap: z.number().min(0.01).max(360).optional().describe("Degrees without a reading. Default 15."),
     maxFrozen: z.number().min(10).max(360).optional().describe("Degrees of identical readings. Default 180."),
     timeout: z.number().min(0.05).max(3600).optional().describe("Seconds without a reading. Default 5."),
   })

@@ -78,16 +78,10 @@ export class FolderSource implements PartSource {
         continue;
       }
       const [serial, files] = this.backlog[0];
-      const stamps = files.map(({ path, stamp }) => `${path} ${stamp}`).join("\n");
-      const origin = createHash("sha256").update(stamps).digest("hex");
-      const outcome = outcomeOfOrigin(this.store, origin);
+      const origins = files.map(({ stamp }) => stamp);
       // A file that has changed since the scan is another measurement, and waits for the next scan.
-      const same = await Promise.all(files.map(async ({ path, stamp }) => (await this.sight(path))?.stamp === stamp));
-      if (!outcome && same.every(Boolean)) return { serial, origin, measure: () => this.read(files) };
-      // Files leave only once their part is stored, so a crash in between neither loses it nor counts it twice.
-      for (const { path } of files.filter((_, at) => outcome && same[at])) {
-        await putAway(path, outcome === "no-result" ? "no-result" : "done");
-      }
+      const fresh = await Promise.all(files.map(async ({ path, stamp }) => (await this.sight(path))?.stamp === stamp));
+      if (fresh.every(Boolean)) return { serial, origins, measure: () => this.read(files) };
       this.backlog.shift();
     }
     return undefined;
@@ -138,10 +132,18 @@ export class FolderSource implements PartSource {
     return [...parts].filter(isWhole).sort(([, [one]], [, [other]]) => one.modifiedMs - other.modifiedMs);
   }
 
+  /**
+   * A file that is still to be measured. One that has been is put away: only now that its part is stored, so that a
+   * crash neither loses it, nor counts it twice, nor leaves it to be joined to another part's files.
+   */
   private async sight(path: string): Promise<Sighting | undefined> {
     const status = await stat(path).catch(() => undefined);
     if (!status?.isFile() || status.size === 0) return undefined;
-    const stamp = `${status.size} ${status.mtimeMs} ${status.ctimeMs}`;
+    const stamp = createHash("sha256")
+      .update(`${path} ${status.size} ${status.mtimeMs} ${status.ctimeMs}`)
+      .digest("hex");
+    const outcome = outcomeOfOrigin(this.store, stamp);
+    if (outcome) return void (await putAway(path, outcome === "no-result" ? "no-result" : "done"));
     const before = this.seen.get(path);
     return before?.stamp === stamp ? before : { path, stamp, sinceMs: performance.now(), modifiedMs: status.mtimeMs };
   }

@@ -7,8 +7,8 @@ import type { DeviceStatus, StationStatus } from "./status.js";
 export interface Arrival {
   /** May be learnt only while measuring. */
   serial?: string;
-  /** Stored with the part, so that the source can tell after a restart that it is done. */
-  origin?: string;
+  /** Stored with the part, so that the source can tell after a restart what it has used. */
+  origins?: string[];
   /** Gives whole traces, or throws. Readings go to `push` as they come. */
   measure(push: LivePart["push"]): Promise<Traces>;
 }

@@ -188,14 +188,14 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord] }> {
   }
 
   private keep(
-    { serial, origin }: Arrival,
+    { serial, origins }: Arrival,
     traces: Traces | undefined,
     outcome: Pick<PartRecord, "verdict" | "results" | "controller" | "error">,
   ): PartRecord {
     const now = new Date();
     const heading = { id: newPartId(now.getTime()), ...this.series, serial, measuredAt: now.toISOString() };
     const part = { ...heading, ...outcome, planDigest: this.setup.planDigest };
-    savePart(this.store, part, { traces, origin });
+    savePart(this.store, part, { traces, origins });
     return part;
   }
 

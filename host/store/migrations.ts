@@ -22,13 +22,13 @@ export const MIGRATIONS: readonly string[] = [
     serial TEXT,
     measured_at INTEGER NOT NULL,
     verdict TEXT NOT NULL CHECK (verdict IN ('pass', 'fail', 'undecided', 'no-result')),
-    origin TEXT,
     has_traces INTEGER NOT NULL
   ) STRICT;
   CREATE INDEX parts_by_time ON parts (measured_at);
   CREATE INDEX parts_by_series ON parts (series, measured_at);
   CREATE INDEX parts_with_traces ON parts (measured_at) WHERE has_traces;
-  CREATE UNIQUE INDEX parts_by_origin ON parts (origin) WHERE origin IS NOT NULL;
+
+  CREATE TABLE origins (name TEXT PRIMARY KEY, part INTEGER NOT NULL REFERENCES parts) STRICT, WITHOUT ROWID;
 
   CREATE TABLE details (
     part INTEGER PRIMARY KEY REFERENCES parts,

@@ -24,9 +24,7 @@ export function markPublished(store: Store, throughNumber: number): void {
 
 /** Stores another database's part once, however often it arrives. */
 export function receivePart(store: Store, database: string, number: number, part: PartRecord): void {
-  const origin = `${database}/${number}`;
-  // A station restored from a backup uses its numbers again, for other parts.
-  savePart(store, part, { origin: outcomeOfOrigin(store, origin) ? undefined : origin });
+  savePart(store, part, { origins: [`${database}/${number}`] });
 }
 
 /** The number up to which all of another database's parts are here. */

@@ -59,22 +59,26 @@ export function seriesId(store: Store, { station, part, simulated }: SeriesName)
   );
 }
 
-/** An origin names what a part was made from, such as its files, so that nothing is stored twice after a restart. */
+/** An origin names what a part was made from, such as a file, so that nothing is stored twice after a restart. */
 export function outcomeOfOrigin(store: Store, origin: string): Outcome | undefined {
-  return store.get<{ verdict: Outcome }>("SELECT verdict FROM parts WHERE origin = ?", origin)?.verdict;
+  return store.get<{ verdict: Outcome }>(
+    "SELECT verdict FROM origins JOIN parts ON number = part WHERE name = ?",
+    origin,
+  )?.verdict;
 }
 
 /** Stores all of a part or none of it. A part whose id is already there is left as it is. */
-export function savePart(store: Store, part: PartRecord, extras: { traces?: Traces; origin?: string } = {}): void {
-  const { traces = new Map(), origin = null } = extras;
+export function savePart(store: Store, part: PartRecord, extras: { traces?: Traces; origins?: string[] } = {}): void {
+  const { traces = new Map(), origins = [] } = extras;
   const { results, error, controller } = part;
   const report = deflateSync(JSON.stringify({ results, error, controller }));
   const measuredAtMs = Date.parse(part.measuredAt);
   store.transaction(() => {
     if (store.get("SELECT 1 FROM parts WHERE id = ?", part.id)) return;
     const series = seriesId(store, part);
-    const row = [part.id, series, part.serial ?? null, measuredAtMs, part.verdict, origin, Number(traces.size > 0)];
-    const number = store.run("INSERT INTO parts VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", ...row);
+    const row = [part.id, series, part.serial ?? null, measuredAtMs, part.verdict, Number(traces.size > 0)];
+    const number = store.run("INSERT INTO parts VALUES (NULL, ?, ?, ?, ?, ?, ?)", ...row);
+    for (const origin of origins) store.run("INSERT OR IGNORE INTO origins VALUES (?, ?)", origin, number);
     store.run("INSERT INTO details VALUES (?, ?, ?, ?)", number, part.planDigest, controller?.moduleId ?? null, report);
     results.forEach(({ name, spec, characteristic, value, tolerance, lowerLimit = null, verdict }, position) => {
       const id = characteristicId(store, [series, name, spec, characteristic]);

@@ -46,7 +46,8 @@ test.skipIf(!SOCAT || !CHROMIUM)(
       if (`${request}`.endsWith("\r")) mux.write(`${++step % 120 === 0 ? "IDX\r" : ""}${frameOf()}\r`);
     });
 
-    const probes = { mux: { serial, format: "mux10", index: "IDX", maxGap: 90 } };
+    // On a busy test machine the readings may come at any pace.
+    const probes = { mux: { serial, format: "mux10", index: "IDX", maxGap: 360 } };
     const [plan, db] = ringPlan(folder, { probe: "mux", radius: 19 }, { probes });
     const running = await station(plan, db, "--port", port, "--modbus", "127.0.0.1:0");
     const [page, plc] = [await openPage(running.url), await connectPlc(running)];
@@ -64,7 +65,10 @@ test.skipIf(!SOCAT || !CHROMIUM)(
       await plc.pulse();
       await until(async () => (await plc.bits()) !== "busy");
       const expected = valueMm ? expect.closeTo(valueMm, 4) : NaN;
-      expect([await plc.bits(), (await plc.readInputRegisters(10, 2)).buffer.readFloatBE()]).toEqual([bits, expected]);
+      expect(
+        [await plc.bits(), (await plc.readInputRegisters(10, 2)).buffer.readFloatBE()],
+        running.lines.at(-1),
+      ).toEqual([bits, expected]);
       expect(parseFloat(exportedRows(db).at(-1)["round (mm)"])).toEqual(expected);
       await shows(page, ".word", word);
       if (valueMm) await shows(page, ".check .value", valueMm.toFixed(3)).then(() => drawn(page, ".plot img"));

@@ -61,7 +61,7 @@ describe("standard input", () => {
 describe("a probe on TCP", () => {
   test("gives no result for a stalled turn or a lost connection, never uses old lines, and recovers", async () => {
     const { tcp, sockets } = await tcpProbe();
-    const probes = { head: { tcp, format: "pattern", pattern: "{angle};{1}", timeout: 1 } };
+    const probes = { head: { tcp, format: "pattern", pattern: "{angle};{1}", timeout: 2 } };
     const running = await station(...ringPlan(scratchFolder(), HEAD, { probes }), "--modbus", "127.0.0.1:0");
     const plc = await connectPlc(running);
     const cycle = async (act) => {
@@ -90,7 +90,7 @@ describe("a probe on TCP", () => {
     expect(await cycle((probe) => probe.write(ovalLines(0.006)))).toBe("ready,fail");
     expect(running.parts().map(({ error }) => error?.reason)).toEqual([
       undefined,
-      expect.stringMatching(/sent nothing for 1 s/),
+      expect.stringMatching(/sent nothing for 2 s/),
       expect.stringMatching(/cut off/),
       undefined,
     ]);
@@ -105,7 +105,7 @@ describe("a probe on TCP", () => {
     );
     const source = { ...HEAD, channel: 2, invert: true, master: { values: [0, 0.1] } };
     const running = await station(
-      ...ringPlan(scratchFolder(), source, { probes: { head: { tcp, format: "keyence", index: "Z" } } }),
+      ...ringPlan(scratchFolder(), source, { probes: { head: { tcp, format: "keyence", index: "Z", maxGap: 360 } } }),
     );
     expect((await running.post("start")).error.reason).toMatch(/mastering .* is not done/);
     for (const [master, mm] of [

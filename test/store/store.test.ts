@@ -137,7 +137,7 @@ describe("the history", () => {
     const store = scratchStore();
     savePart(store, part(0, { serial: "rare first" }));
     store.run(`WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 90000)
-      INSERT INTO parts SELECT NULL, i, 1, iif(i BETWEEN 49998 AND 50002, 'rare ', 'S') || i, ${START_MS} + i, 'pass', NULL, 0 FROM n`);
+      INSERT INTO parts SELECT NULL, i, 1, iif(i BETWEEN 49998 AND 50002, 'rare ', 'S') || i, ${START_MS} + i, 'pass', 0 FROM n`);
     const rare = [50002, 50001, 50000, 49999, 49998, "first"].map((name) => `rare ${name}`);
     expect(searchAll(store, { search: "rare" })).toEqual({ serials: rare, calls: 3 });
   });

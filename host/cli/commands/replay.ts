@@ -1,5 +1,5 @@
 import type { Command, OptionValues } from "commander";
-import { addControllerOptions, connectOptions } from "../options.js";
+import { addControllerOptions } from "../options.js";
 import { DEFAULT_DATABASE, withStore } from "./station-options.js";
 
 export function addReplayCommand(program: Command): void {
@@ -17,8 +17,8 @@ export function addReplayCommand(program: Command): void {
 }
 
 async function runReplay(id: string, options: OptionValues): Promise<void> {
-  const [{ connect }, { readEvidence, replay }, { loadPlan }] = await Promise.all([
-    import("../../gauge/connect.js"),
+  const [{ withGauge }, { readEvidence, replay }, { loadPlan }] = await Promise.all([
+    import("../run.js"),
     import("../../station/replay.js"),
     import("../../plan/load.js"),
   ]);
@@ -26,9 +26,9 @@ async function runReplay(id: string, options: OptionValues): Promise<void> {
     const evidence = readEvidence(store, id);
     const stored = evidence.part;
     const plan = options.plan === undefined ? undefined : await loadPlan(options.plan);
-    const gauge = await connect(connectOptions(options));
-    const evaluating = plan ? gauge.inspect(plan, { data: evidence.traces }) : replay(gauge, evidence);
-    const result = await evaluating.finally(() => gauge.close());
+    const result = await withGauge(options, (gauge) =>
+      plan ? gauge.inspect(plan, { data: evidence.traces }) : replay(gauge, evidence),
+    );
     process.exitCode = result.verdict === "pass" ? 0 : 1;
     if (options.json) return console.log(JSON.stringify({ ...result, stored }));
     const lines = result.results.map(({ name, value, verdict }) => {

@@ -2,13 +2,13 @@
 import { type Command, InvalidArgumentError, Option, type OptionValues } from "commander";
 import type { Access } from "../../dashboard/access.js";
 import type { Store } from "../../store/database.js";
+import { parseNumber } from "../options.js";
 
 export const DEFAULT_DATABASE = "formgauge.db";
 
-/** A parser for a flag's number, with a decimal point or comma. */
 export function numberFlag(expected: string, accepts: (value: number) => boolean): (text: string) => number {
   return (text) => {
-    const value = /\d/.test(text) ? Number(text.replace(",", ".")) : NaN;
+    const value = parseNumber(text);
     if (!Number.isFinite(value) || !accepts(value)) throw new InvalidArgumentError(`Give ${expected}.`);
     return value;
   };

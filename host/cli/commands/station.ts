@@ -1,6 +1,6 @@
 import { type Command, Option, type OptionValues } from "commander";
 import type { PartRecord } from "../../store/records.js";
-import { addControllerOptions, connectOptions } from "../options.js";
+import { addControllerOptions, connectOptions, parseCount } from "../options.js";
 import { paint } from "../style.js";
 import { addDashboardOptions, closingAfter, dashboardAccess, DEFAULT_DATABASE } from "./station-options.js";
 import { listFlag, numberFlag, onInterrupt } from "./station-options.js";
@@ -8,14 +8,13 @@ import { listFlag, numberFlag, onInterrupt } from "./station-options.js";
 const SIMULATED_DATABASE = "formgauge-simulated.db";
 
 export function addStationCommand(program: Command): void {
-  const parts = numberFlag("a count of parts", (count) => Number.isInteger(count) && count > 0);
   const seconds = numberFlag("seconds, up to a day", (value) => value >= 0 && value <= 86_400);
   const command = program
     .command("station")
     .description("measure part after part, store them, and serve the dashboard")
     .argument("<plan>", "a plan whose features have live sources")
     .option("--db <file>", `the database (default: ${DEFAULT_DATABASE}, or ${SIMULATED_DATABASE} with --simulate)`)
-    .option("--simulate [parts]", "measure generated parts: this many, or until stopped", parts)
+    .option("--simulate [parts]", "measure generated parts: this many, or until stopped", parseCount)
     .option("--cycle <seconds>", "between simulated parts (default: 1, or 0 with a count)", seconds)
     .addOption(new Option("--start <mode>", "wait for a start signal, or not").choices(["request", "auto"]))
     .option("--name <name>", "the station's name, in place of the plan's")

@@ -1,5 +1,6 @@
 import { type Command, Option, type OptionValues } from "commander";
 import type { RepeatabilityStudy, TypeOneStudy } from "../../quality/studies.js";
+import { parseNumber } from "../options.js";
 import { numberFlag } from "./station-options.js";
 
 const TOLERANCE = ["--tolerance <mm>", "the width of the tolerance"] as const;
@@ -24,11 +25,7 @@ export function addStudyCommand(program: Command): void {
 
   addKind("type1", "Cg and Cgk, from one master measured many times", "--tolerance 0.012 --reference 0.004")
     .requiredOption(...TOLERANCE, positive)
-    .option(
-      "--reference <mm>",
-      "the master's known value",
-      numberFlag("millimetres", () => true),
-    );
+    .option("--reference <mm>", "the master's known value", parseNumber);
   addKind("grr", "repeatability and reproducibility, by analysis of variance", "--tolerance 0.012").option(
     ...TOLERANCE,
     positive,
