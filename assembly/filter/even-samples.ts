@@ -64,8 +64,8 @@ function enterInterval(position: i64): void {
   constant = readingAt(interval) + (rise >> 1) - (quadratic >> 2);
 }
 
-function interpolate(index: i32): i32 {
-  const position = (<i64>index * spacingQ16) >> 16;
+/** The reading at any position of an uneven profile, in counts from its first sample. */
+export function interpolate(position: i64): i32 {
   if (!closed && position >= positionAt(count - 1)) return readings[count - 1];
   if (position < intervalStart || position >= intervalEnd) enterInterval(position);
   const t = (<i32>(((position - intervalStart) * perLengthQ62) >> 30)) ^ i32.MIN_VALUE;
@@ -73,7 +73,8 @@ function interpolate(index: i32): i32 {
 }
 
 export function evenSample(index: i32): i32 {
-  if (closed || (index >= 0 && index < evenCount)) return even ? readingAt(index) : interpolate(index);
+  if (closed || (index >= 0 && index < evenCount))
+    return even ? readingAt(index) : interpolate((<i64>index * spacingQ16) >> 16);
   const line = endLines.from(index < 0 ? 0 : 2);
   const value = roundToInt(line[0] + line[1] * (index < 0 ? index : evenCount - 1 - index));
   return min(max(value, -LARGEST_EXTENSION), LARGEST_EXTENSION);

@@ -9,7 +9,7 @@ import { allocateInts, wantedBytes } from "../memory/arena";
 import { Ints } from "../memory/views";
 import { evenCount, evenSample, evenSamples, evenSpacing, fitEnds, spaceEvenly } from "./even-samples";
 import { complementKernel, convolve, designKernel, halfWidth } from "./kernel";
-import { count, even, meanSpacing, positionAt, readings, span } from "./profile";
+import { count, even, positionAt, readings, spacing, span } from "./profile";
 
 /** √(ln 2 / 2) / π. */
 export const SIGMA_PER_CUTOFF = 0.1873906251292776;
@@ -130,14 +130,14 @@ function gatherUneven(nodes: Ints, width: i32, shortWave: bool): void {
 /** `cutoff` is a wavelength in the abscissa's counts, no longer than the profile. */
 export function filterGaussian(cutoff: f64, shortWave: bool): Status {
   // Far below the spacing a cut-off changes nothing, but would make the nodes countless.
-  const sigmaCounts = max(cutoff * SIGMA_PER_CUTOFF, even ? 0 : meanSpacing() * 0.125);
+  const sigmaCounts = max(cutoff * SIGMA_PER_CUTOFF, even ? 0 : spacing * 0.125);
   spaceEvenly(<i32>max(max(2.0 * count, (4.01 * span) / sigmaCounts), 2 * FEWEST_NODES) + 2);
   const sigma = sigmaCounts / evenSpacing;
   const width = min(<i32>(sigma * 0.5), evenCount / FEWEST_NODES);
   fitEnds(sigma);
   if (width < 2) return convolveDirectly(sigma, shortWave);
 
-  designKernel(sigma / width, true, even ? 0 : meanSpacing() / (evenSpacing * width));
+  designKernel(sigma / width, true, even ? 0 : spacing / (evenSpacing * width));
   // The gather reads one node before its cells and two after; a node is complete three cells after the spread starts.
   const smoothed = evenCount / width + 4;
   const cells = smoothed + 2 * halfWidth + 3;

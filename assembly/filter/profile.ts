@@ -12,6 +12,8 @@ export let closed = false;
 export let even = false;
 /** From the first sample to the last, or a whole turn, in the abscissa's counts. */
 export let span: f64 = 0;
+/** The mean distance between samples, in counts. */
+export let spacing: f64 = 0;
 /** Counts to a turn of a trace, or to a millimetre of a profile. */
 export let countsPerUnit: f64 = 0;
 export let stepMm: f64 = 0;
@@ -28,12 +30,13 @@ export function positionAt(index: i32): i64 {
   return turns + <i64>(<u32>(abscissae[min(max(index, 0), count - 1)] - abscissae[0]));
 }
 
-export function readingAt(index: i32): i32 {
-  return readings[closed ? ((index % count) + count) % count : min(max(index, 0), count - 1)];
+/** `positionAt` for any profile, in counts. */
+export function placeAt(index: i32): f64 {
+  return even ? index * spacing : <f64>positionAt(index);
 }
 
-export function meanSpacing(): f64 {
-  return span / (closed ? count : count - 1);
+export function readingAt(index: i32): i32 {
+  return readings[closed ? ((index % count) + count) % count : min(max(index, 0), count - 1)];
 }
 
 /** False unless there are three samples or more, in one ring and in order. */
@@ -46,11 +49,13 @@ export function selectProfile(set: SampleSet, first: i32, length: i32, isClosed:
   countsPerUnit = set.kind == SetKind.Profile ? 1 / set.firstStepMm : Q32;
   if (count < 3 || (closed && set.kind == SetKind.Profile)) return false;
   if (even) {
+    if ((first % set.period) + count > set.period) return false;
     span = closed ? Q32 : (<f64>set.spacingQ32 / Q32) * (count - 1);
-    return (first % set.period) + count <= set.period && span >= count;
+  } else {
+    abscissae = set.first.from(first);
+    for (let i = 1; i < count; i++) if (positionAt(i) < positionAt(i - 1)) return false;
+    span = closed ? Q32 : <f64>positionAt(count - 1);
   }
-  abscissae = set.first.from(first);
-  for (let i = 1; i < count; i++) if (positionAt(i) < positionAt(i - 1)) return false;
-  span = closed ? Q32 : <f64>positionAt(count - 1);
-  return span >= count;
+  spacing = span / (closed ? count : count - 1);
+  return spacing >= 1;
 }

@@ -1,6 +1,7 @@
 import { Op, Status } from "../../protocol/wire";
+import { analyse } from "./analyse";
 import { associate, deviations, measure } from "./associate";
-import { addTrend, filter } from "./filter";
+import { addTrend, arealFilter, filter } from "./filter";
 import { guess } from "./guess";
 import { defineMember, defineModel, placeMember } from "./model";
 import { defineSet, openColumn, rangeOfReadings, readBack, release, sealColumn, storeData } from "./store";
@@ -23,6 +24,8 @@ export function runOperation(op: i32): Status {
   if (op == Op.Deviations) return deviations();
   if (FULL_BUILD) {
     if (op == Op.Place) return placeMember();
+    if (op == Op.ArealFilter) return arealFilter();
+    if (op == Op.Analyse) return analyse();
   }
   return Status.Unsupported;
 }

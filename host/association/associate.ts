@@ -10,6 +10,7 @@ import {
   minimax,
 } from "../controller/model-operations.js";
 import { frameAlong, frameToLocal, frameToWorld } from "../geometry/frame.js";
+import { GaugeError } from "../model/errors.js";
 import type { Association } from "../model/specification.js";
 import { type Part, idealOf, isRoundZone, referenceOf } from "./ideal.js";
 import { type Limits, type LoadedModel, UNLIMITED, loadModel, movedParts } from "./model.js";
@@ -84,6 +85,12 @@ export async function fitParts(job: Job, parts: Part[], mobility: Mobility, wish
   const offsetsMm = parts.map(({ offsetIndex }) => (offsetIndex === 0 ? pose.firstOffsetMm : 0));
   const moved = shared ? movedParts(model, pose, offsetsMm) : (await measureAll(job, model, pose)).parts;
   return moved.map((part, i) => ({ ...part, limits: parts[i].limits }));
+}
+
+/** For trial fits from several starts, some of which are bound to go nowhere. */
+export function unlessUnsettled(error: unknown): Part[] {
+  if (error instanceof GaugeError && error.code === "not-converged") return [];
+  throw error;
 }
 
 /** A squared distance from an axis or a point is the sum of those from two or three planes through it. */

@@ -1,6 +1,6 @@
 // A drawn outline or mesh as the controller's pieces, and its first placement on the probed points.
 import { Shape } from "../../protocol/operations.js";
-import { fitParts, rootMeanSquareMm } from "../association/associate.js";
+import { fitParts, rootMeanSquareMm, unlessUnsettled } from "../association/associate.js";
 import { type Part, idealOf, partOf } from "../association/ideal.js";
 import { within } from "../association/mobility.js";
 import type { Alignment } from "../datums/alignment.js";
@@ -134,13 +134,10 @@ export async function register(
   const part = { ...drawnPart(feature, few, alignment.toGauge), offsetIndex: offsetFree ? 0 : undefined };
   let best: { frame: Frame; rmsMm: number } | undefined;
   for (const frame of trialPoses(part, alignment)) {
-    try {
-      const [fitted] = await fitParts(work.job, [{ ...part, ideal: { ...part.ideal, frame } }], alignment.mobility);
-      const rmsMm = await rootMeanSquareMm(work.job, [fitted]);
-      if (!best || rmsMm < best.rmsMm * 0.999) best = { frame: fitted.ideal.frame, rmsMm };
-    } catch (error) {
-      if (!(error instanceof GaugeError && error.code === "not-converged")) throw error;
-    }
+    const trial = { ...part, ideal: { ...part.ideal, frame } };
+    const [fitted] = await fitParts(work.job, [trial], alignment.mobility).catch(unlessUnsettled);
+    const rmsMm = fitted ? await rootMeanSquareMm(work.job, [fitted]) : Infinity;
+    if (rmsMm < (best?.rmsMm ?? Infinity) * 0.999) best = { frame: fitted.ideal.frame, rmsMm };
   }
   if (!best || best.rmsMm > 0.05 * boundsOf(samples).radiusMm) {
     const reason = `The points of ${titleOf(feature)} match its nominal shape in no pose that was tried.`;

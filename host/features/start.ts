@@ -1,6 +1,6 @@
 // Where each type of feature's own association starts, and what it may change.
 import { GuessKind, Shape } from "../../protocol/operations.js";
-import { fitParts, rootMeanSquareMm } from "../association/associate.js";
+import { fitParts, rootMeanSquareMm, unlessUnsettled } from "../association/associate.js";
 import { type Ideal, type Part, idealOf, partOf } from "../association/ideal.js";
 import { FREE, type Mobility, SHIFTING } from "../association/mobility.js";
 import { type Guess, guess } from "../controller/model-operations.js";
@@ -104,7 +104,8 @@ async function guessSlab(work: Work, feature: Feature, cloud: Cloud, { frame }: 
     const trial = frameAlong(frame.origin, normal);
     const { w } = new LocalPlaces(cloud, trial);
     const ideal = idealOf(Shape.Slab, shifted(trial, trial.z, middleOf(w)), spanOf(w) / 2);
-    const [part] = await fitParts(work.job, [partOf(cloud, ideal, { offsetIndex: 0 })], FREE);
+    const [part] = await fitParts(work.job, [partOf(cloud, ideal, { offsetIndex: 0 })], FREE).catch(unlessUnsettled);
+    if (!part) continue;
     const rmsMm = await rootMeanSquareMm(work.job, [part]);
     const { origin, z } = part.ideal.frame;
     const sizeMm = ideal.sizeMm + part.biasMm;

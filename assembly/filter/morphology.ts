@@ -1,0 +1,108 @@
+// Problem: dilate or erode a profile by a disc or a horizontal segment (ISO 16610-41), or take its convex hull.
+// Method: the element is centred on each sample, and a disc's own radius is taken off the result. As a disc moves on,
+// its contact never moves back, so the middle sample's contact splits the search for the others. A segment's contact
+// is the head of a queue of falling heights. Erosion is dilation upside down, which `sign` −1 asks for.
+// Cost: n log n for a disc and n for the others, whatever the size. Samples may be uneven.
+import { Status } from "../../protocol/wire";
+import { roundToInt } from "../math/fixed";
+import { allocateInts, wantedBytes } from "../memory/arena";
+import { Ints } from "../memory/views";
+import { closed, count, placeAt, readingAt, readings, span } from "./profile";
+
+/** An element that reaches a sample but for rounding reaches it. */
+const ROUNDING = 1 + 1e-6;
+
+let swept = changetype<Ints>(0);
+let side = 0;
+let radius: f64 = 0;
+let stepsPerCount: f64 = 0;
+
+/** A closed profile's samples are met up to a turn beyond each end. */
+function beyondEnds(): i32 {
+  return closed ? count : 0;
+}
+
+function rollDisc(first: i32, last: i32, lowestContact: i32, highestContact: i32): void {
+  if (first > last) return;
+  const middle = (first + last) >> 1;
+  const place = placeAt(middle);
+  let contact = middle;
+  let highest = -Infinity;
+  for (let i = lowestContact; i <= highestContact; i++) {
+    const apart = placeAt(i) - place;
+    if (apart > radius * ROUNDING) break;
+    if (-apart > radius * ROUNDING) continue;
+    const drop = (apart * apart) / (radius + sqrt(max(radius * radius - apart * apart, 0)) + 1e-30);
+    const height = side * readingAt(i) - drop * stepsPerCount;
+    if (height <= highest) continue;
+    highest = height;
+    contact = i;
+  }
+  swept[middle] = side * roundToInt(max(highest, <f64>(side * readings[middle])));
+  rollDisc(first, middle - 1, lowestContact, contact);
+  rollDisc(middle + 1, last, contact, highestContact);
+}
+
+/** `size` is in the abscissa's counts, each of which is as long as `scale` steps of a reading. */
+export function sweepDisc(size: f64, scale: f64, sign: i32): Status {
+  swept = allocateInts(count);
+  if (wantedBytes != 0) return Status.OutOfMemory;
+  side = sign;
+  radius = size;
+  stepsPerCount = scale;
+  rollDisc(0, count - 1, -beyondEnds(), count - 1 + beyondEnds());
+  readings.copy(swept, count);
+  return Status.Ok;
+}
+
+/**
+ * For each sample, the highest of `sign` times the readings within `reach` counts, times `sign` again.
+ * The caller checks the arena for a refusal.
+ */
+export function extremesWithin(reach: f64, sign: i32): Ints {
+  const extremes = allocateInts(count);
+  const queue = allocateInts(count + 2 * beyondEnds());
+  if (wantedBytes != 0) return extremes;
+  reach = min(reach, span) * ROUNDING;
+  for (let i = 0, next = -beyondEnds(), head = 0, tail = 0; i < count; i++) {
+    const place = placeAt(i);
+    for (; next < count + beyondEnds() && placeAt(next) - place <= reach; next++) {
+      while (tail > head && sign * readingAt(queue[tail - 1]) <= sign * readingAt(next)) tail--;
+      queue[tail++] = next;
+    }
+    while (place - placeAt(queue[head]) > reach) head++;
+    extremes[i] = readingAt(queue[head]);
+  }
+  return extremes;
+}
+
+export function sweepSegment(length: f64, sign: i32): Status {
+  const extremes = extremesWithin(0.5 * length, sign);
+  if (wantedBytes != 0) return Status.OutOfMemory;
+  readings.copy(extremes, count);
+  return Status.Ok;
+}
+
+function chordAt(from: i32, to: i32, index: i32): f64 {
+  const run = placeAt(to) - placeAt(from);
+  return (
+    readings[from] + (run > 0 ? ((placeAt(index) - placeAt(from)) / run) * (<f64>readings[to] - readings[from]) : 0)
+  );
+}
+
+/** Of an open profile. */
+export function takeHull(sign: i32): Status {
+  const corners = allocateInts(count);
+  if (wantedBytes != 0) return Status.OutOfMemory;
+  let kept = 0;
+  for (let i = 0; i < count; i++) {
+    while (kept >= 2 && sign * (chordAt(corners[kept - 2], i, corners[kept - 1]) - readings[corners[kept - 1]]) >= 0)
+      kept--;
+    corners[kept++] = i;
+  }
+  for (let k = 1; k < kept; k++) {
+    for (let i = corners[k - 1] + 1; i < corners[k]; i++)
+      readings[i] = roundToInt(chordAt(corners[k - 1], corners[k], i));
+  }
+  return Status.Ok;
+}

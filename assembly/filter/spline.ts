@@ -1,0 +1,102 @@
+// Problem: the spline filter of ISO 16610-22, (W + β a² P + (1 − β) a⁴ Q) w = W z, and its robust variant.
+// Method: as a least-squares problem, by root-free Givens rotations along the band. The normal equations would lose
+// a⁴ in precision, and this loses a². A closed profile is continued round until its ends no longer matter. The robust
+// variant reweights so that residuals beyond the usual size count by their size and not their square.
+// Cost: linear. The robust variant fails if its weights do not settle.
+import { Status } from "../../protocol/wire";
+import { MAX_ROBUST_PASSES } from "../limits";
+import { roundToInt } from "../math/fixed";
+import { medianSize } from "../math/median";
+import { allocate, allocateInts, wantedBytes } from "../memory/arena";
+import { Ints } from "../memory/views";
+import { evenCount } from "./even-samples";
+import { values, wrapped } from "./even-values";
+import { closed, stepMm } from "./profile";
+
+/** An end's influence falls by e every √2 a samples or sooner, so this many a leave 1e-9 of it. */
+const CONTINUATION = 30;
+/** The usual residual is the standard deviation that its median implies. */
+const SIGMA_PER_MEDIAN = 1.4826;
+const LEAST_USUAL_MM = 1e-6;
+const SETTLED_SHARE = 1e-3;
+
+/** One row of the triangular factor, scaled to a leading 1. */
+@unmanaged
+class Pivot {
+  weight: f64;
+  next: f64;
+  afterNext: f64;
+  target: f64;
+}
+
+let pivots: usize = 0;
+
+function pivotAt(index: i32): Pivot {
+  return changetype<Pivot>(pivots + <usize>index * offsetof<Pivot>());
+}
+
+/** Adds the equation x₀ w[i] + x₁ w[i+1] + x₂ w[i+2] = target. Equations come in the order of i. */
+function include(index: i32, x0: f64, x1: f64, x2: f64, target: f64, weight: f64): void {
+  for (const end = index + 3; index < end && weight > 0; index++) {
+    const pivot = pivotAt(index);
+    const lead = x0;
+    const second = x1;
+    const third = x2;
+    x0 = second - lead * pivot.next;
+    x1 = third - lead * pivot.afterNext;
+    x2 = 0;
+    if (lead == 0) continue;
+    const total = pivot.weight + weight * lead * lead;
+    const kept = pivot.weight / total;
+    const taken = (weight * lead) / total;
+    const rest = target - lead * pivot.target;
+    pivot.weight = total;
+    pivot.next = kept * pivot.next + taken * second;
+    pivot.afterNext = kept * pivot.afterNext + taken * third;
+    pivot.target = kept * pivot.target + taken * target;
+    target = rest;
+    weight *= kept;
+  }
+}
+
+/** Replaces `residuals` by those of a new solution, and returns the most that one changed. */
+function solve(residuals: Ints, usual: f64, margin: i32, stiffness: f64, tautness: f64): i32 {
+  const length = evenCount + 2 * margin;
+  memory.fill(pivots, 0, <usize>(length + 2) * offsetof<Pivot>());
+  for (let i = 0; i < length; i++) {
+    const source = wrapped(i - margin);
+    include(i, 1, 0, 0, values[source], min(usual / abs(<f64>residuals[source]), 1));
+    if (i + 1 < length) include(i, -1, 1, 0, 0, tautness);
+    if (i + 2 < length) include(i, 1, -2, 1, 0, stiffness);
+  }
+  let change = 0;
+  for (let i = length - 1; i >= margin; i--) {
+    const pivot = pivotAt(i);
+    pivot.target -= pivot.next * pivotAt(i + 1).target + pivot.afterNext * pivotAt(i + 2).target;
+    if (i >= margin + evenCount) continue;
+    const residual = values[i - margin] - roundToInt(pivot.target);
+    change = max(change, abs(residual - residuals[i - margin]));
+    residuals[i - margin] = residual;
+  }
+  return change;
+}
+
+/** `wavelength` is in samples. */
+export function filterSpline(wavelength: f64, tension: f64, robust: bool): Status {
+  const a = 0.5 / Math.sin(Math.PI / max(wavelength, 2));
+  const margin = closed ? <i32>(CONTINUATION * a) + 16 : 0;
+  const residuals = allocateInts(evenCount);
+  pivots = allocate((<u64>evenCount + 2 * <u64>margin + 2) * offsetof<Pivot>());
+  if (wantedBytes != 0) return Status.OutOfMemory;
+  residuals.clear(evenCount);
+  let usual = Infinity;
+  for (let pass = 0; pass < MAX_ROBUST_PASSES; pass++) {
+    const change = solve(residuals, usual, margin, (1 - tension) * a * a * a * a, tension * a * a);
+    if (!robust || (pass > 0 && change <= SETTLED_SHARE * usual + 2)) {
+      for (let i = 0; i < evenCount; i++) values[i] -= residuals[i];
+      return Status.Ok;
+    }
+    usual = max(SIGMA_PER_MEDIAN * medianSize(residuals, evenCount), LEAST_USUAL_MM / stepMm);
+  }
+  return Status.NotConverged;
+}

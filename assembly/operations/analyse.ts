@@ -1,0 +1,106 @@
+// The Analyse operation: figures of one closed trace, and the mean of several turns.
+import { AnalysisKind } from "../../protocol/operations";
+import { Status } from "../../protocol/wire";
+import { evenCount, interpolate, spaceEvenly } from "../filter/even-samples";
+import { takeEvenValues } from "../filter/even-values";
+import { transformValues } from "../filter/fourier";
+import { extremesWithin } from "../filter/morphology";
+import { count, even, placeAt, readingAt, readings, selectProfile, spacing, stepMm } from "../filter/profile";
+import { isWellFormed, readDouble, readUpTo } from "../link/request";
+import { putDouble, putWord } from "../link/results";
+import { signal } from "../math/fft";
+import { Q30, Q32, roundToInt } from "../math/fixed";
+import { cosine, sine, turnTo } from "../math/trig";
+import { allocateInts, dropScratch, wantedBytes } from "../memory/arena";
+import { readTraceRun, runCount, runFirst, runSet } from "./store";
+
+/** Replaces the first readings by the cosine and sine terms of harmonics 1, 2, … about angle 0. */
+function takeSpectrum(): Status {
+  const harmonics = readUpTo((count - 1) / 2);
+  if (!isWellFormed()) return Status.BadRequest;
+  if (!takeEvenValues() || !transformValues(evenCount)) return Status.OutOfMemory;
+  const scale = 2 / (Q30 * evenCount);
+  for (let k = 1; k <= harmonics; k++) {
+    turnTo(runSet.abscissa(runFirst) * k);
+    readings[2 * k - 2] = roundToInt((signal[2 * k] * cosine + signal[2 * k + 1] * sine) * scale);
+    readings[2 * k - 1] = roundToInt((signal[2 * k] * sine - signal[2 * k + 1] * cosine) * scale);
+  }
+  return Status.Ok;
+}
+
+/** The steepest chord of at least half the mean spacing, in millimetres a turn, and the sample that it starts at. */
+function findSlope(): Status {
+  if (!isWellFormed()) return Status.BadRequest;
+  let steepest: f64 = 0;
+  let start = 0;
+  for (let i = 0, next = 1; i < count; i++) {
+    while (placeAt(next) - placeAt(i) < 0.5 * spacing) next++;
+    const slope = abs(<f64>readingAt(next) - readings[i]) / (placeAt(next) - placeAt(i));
+    if (slope <= steepest) continue;
+    steepest = slope;
+    start = i;
+  }
+  putDouble(steepest * Q32 * stepMm);
+  putWord(start);
+  return Status.Ok;
+}
+
+/** The largest range within a sector: some sample is that far from an extreme no more than the sector away. */
+function findWorstSector(): Status {
+  const turns = readDouble();
+  if (!isWellFormed() || !(turns >= 0)) return Status.BadRequest;
+  const highest = extremesWithin(turns * Q32, 1);
+  if (wantedBytes != 0) return Status.OutOfMemory;
+  let range = 0;
+  for (let i = 0; i < count; i++) range = max(range, highest[i] - readings[i]);
+  putWord(range);
+  return Status.Ok;
+}
+
+/** Writes evenly spaced readings of this turn elsewhere in its set, which spoils the angles there. */
+function resample(): Status {
+  const target = readUpTo(runSet.count - 1);
+  const length = readUpTo(runSet.count - target);
+  const startTurns = readDouble();
+  if (!isWellFormed() || even) return Status.BadRequest;
+  const resampled = allocateInts(length);
+  if (wantedBytes != 0) return Status.OutOfMemory;
+  spaceEvenly(count);
+  const start = <u32>(<i64>(startTurns * Q32)) - runSet.abscissa(runFirst);
+  for (let i = 0; i < length; i++) resampled[i] = interpolate(<i64>(start + <u32>(((<u64>i) << 32) / length)));
+  runSet.readings.from(target).copy(resampled, length);
+  return Status.Ok;
+}
+
+/** Replaces the run by the mean of itself and the runs after it, and returns their largest spread. */
+function average(): Status {
+  const runs = readUpTo((runSet.count - runFirst) / runCount);
+  if (!isWellFormed() || runs == 0) return Status.BadRequest;
+  const values = runSet.readings.from(runFirst);
+  let spread = 0;
+  for (let i = 0; i < runCount; i++) {
+    let sum: i64 = 0;
+    let least = values[i];
+    let greatest = least;
+    for (let run = 0; run < runs; run++) {
+      const value = values[run * runCount + i];
+      sum += value;
+      least = min(least, value);
+      greatest = max(greatest, value);
+    }
+    values[i] = <i32>(sum / runs);
+    spread = max(spread, greatest - least);
+  }
+  putWord(spread);
+  return Status.Ok;
+}
+
+export function analyse(): Status {
+  if (!readTraceRun()) return Status.BadRequest;
+  const kind = readUpTo(AnalysisKind.Average);
+  if (kind == AnalysisKind.Average) return average();
+  if (!selectProfile(runSet, runFirst, runCount, true)) return Status.BadRequest;
+  dropScratch();
+  if (kind == AnalysisKind.Spectrum) return takeSpectrum();
+  return kind == AnalysisKind.Slope ? findSlope() : kind == AnalysisKind.Sector ? findWorstSector() : resample();
+}
