@@ -3,12 +3,14 @@
 import { diagonalise } from "../math/eigen";
 import { FRAME_BYTES, Frame } from "../math/frame";
 import { VECTOR_BYTES, Vector } from "../math/vector";
-import { Doubles, Ints } from "../memory/views";
+import { Doubles } from "../memory/views";
 import { SampleSet } from "../store/sample-set";
 
 const DROPPED_BITS = 2;
 /** So many products of two 28-bit numbers fit 63 bits. */
 const PRODUCTS_PER_SUM = 64;
+const SKIMMED_POINTS = 256;
+const SKIMMED_BREADTH = 0.1;
 
 /** x lies along the longest spread and z along the shortest. */
 export const principal = changetype<Frame>(memory.data(FRAME_BYTES, 8));
@@ -18,25 +20,44 @@ const sums = changetype<Doubles>(memory.data(9 * 8, 8));
 export const spreadMm = sums.from(3);
 const point = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
 
-function sumColumns(a: Ints, b: Ints, count: i32, into: i32): void {
-  if (!a.present || !b.present) return;
-  for (let first = 0; first < count; first += PRODUCTS_PER_SUM) {
-    const end = min(first + PRODUCTS_PER_SUM, count);
-    let sum: i64 = 0;
-    for (let i = first; i < end; i++) sum += <i64>(a[i] >> DROPPED_BITS) * (b[i] >> DROPPED_BITS);
-    sums[into] += <f64>sum;
+function sumInIntegers(set: SampleSet, stride: i32): void {
+  const xs = set.first;
+  const ys = set.second;
+  const zs = set.third;
+  for (let i = 0; i < set.count;) {
+    let x: i64 = 0;
+    let y: i64 = 0;
+    let z: i64 = 0;
+    let xx: i64 = 0;
+    let yy: i64 = 0;
+    let zz: i64 = 0;
+    let yz: i64 = 0;
+    let zx: i64 = 0;
+    let xy: i64 = 0;
+    for (const end = min(i + PRODUCTS_PER_SUM * stride, set.count); i < end; i += stride) {
+      const a = <i64>(xs[i] >> DROPPED_BITS);
+      const b = <i64>(ys[i] >> DROPPED_BITS);
+      const c = <i64>(zs.present ? zs[i] >> DROPPED_BITS : 0);
+      x += a;
+      y += b;
+      z += c;
+      xx += a * a;
+      yy += b * b;
+      zz += c * c;
+      yz += b * c;
+      zx += c * a;
+      xy += a * b;
+    }
+    addSums(0, x, y, z);
+    addSums(3, xx, yy, zz);
+    addSums(6, yz, zx, xy);
   }
 }
 
-function sumInIntegers(set: SampleSet): void {
-  for (let axis = 0; axis < 3; axis++) {
-    const column = set.coordinates(axis);
-    let sum: i64 = 0;
-    if (column.present) for (let i = 0; i < set.count; i++) sum += column[i] >> DROPPED_BITS;
-    sums[axis] = <f64>sum;
-    sumColumns(column, column, set.count, 3 + axis);
-    sumColumns(set.coordinates((axis + 1) % 3), set.coordinates((axis + 2) % 3), set.count, 6 + axis);
-  }
+function addSums(into: i32, first: i64, second: i64, third: i64): void {
+  sums[into] += <f64>first;
+  sums[into + 1] += <f64>second;
+  sums[into + 2] += <f64>third;
 }
 
 function sumExactly(set: SampleSet): void {
@@ -51,14 +72,18 @@ function sumExactly(set: SampleSet): void {
   }
 }
 
-/** Fills `principal` and `spreadMm`. With `exact`, the longest axis is the least-squares line. */
-export function measureSpread(set: SampleSet, exact: bool): void {
+/**
+ * Fills `principal` and `spreadMm`. With `exact`, the longest axis is the least-squares line. With `skim`, a few hundred
+ * points stand for all, unless they seem to lie on a line.
+ */
+export function measureSpread(set: SampleSet, exact: bool, skim: bool = false): void {
+  const stride = skim && !exact ? (set.count / SKIMMED_POINTS) | 1 : 1;
   sums.clear(9);
   principal.origin.copy(changetype<Vector>(set));
   if (exact) sumExactly(set);
-  else sumInIntegers(set);
+  else sumInIntegers(set, stride);
   const unitMm = exact ? 1 : set.stepMm * <f64>(1 << DROPPED_BITS);
-  sums.setScaled(sums, 1 / <f64>set.count, 9);
+  sums.setScaled(sums, 1 / <f64>((set.count + stride - 1) / stride), 9);
   for (let axis = 0; axis < 3; axis++) {
     sums[3 + axis] -= sums[axis] * sums[axis];
     sums[6 + axis] -= sums[(axis + 1) % 3] * sums[(axis + 2) % 3];
@@ -66,4 +91,5 @@ export function measureSpread(set: SampleSet, exact: bool): void {
   principal.origin.addScaled(changetype<Vector>(sums), unitMm);
   diagonalise(spreadMm, sums.from(6), principal);
   for (let axis = 0; axis < 3; axis++) spreadMm[axis] = sqrt(max(spreadMm[axis], 0)) * unitMm;
+  if (stride > 1 && !(spreadMm[1] > SKIMMED_BREADTH * spreadMm[0])) measureSpread(set, false);
 }

@@ -14,7 +14,8 @@ enum Stage {
 let stage = Stage.Outside;
 let remainder: u32 = 0;
 let checkedDigits = 0;
-let bufferEnd: usize = 0;
+let buffer: usize = 0;
+let bufferBytes: usize = 0;
 
 /** A complete frame's text between its marks. The check mark follows it, and stops any number. */
 export let bodyStart: usize = 0;
@@ -22,24 +23,38 @@ export let bodyEnd: usize = 0;
 export let frameComplete = false;
 
 export function initFramer(lineBytes: i32): void {
-  bodyStart = reserve(lineBytes);
-  bufferEnd = bodyStart + lineBytes - 1;
+  buffer = reserve(lineBytes);
+  bufferBytes = lineBytes;
 }
 
-/** The hot loop: copies and checks digits up to the first byte that is none. */
+/** The hot loop: checks digits up to the first byte that is none. */
 function takeDigits(from: usize, to: usize): usize {
-  const stop = min(to, from + (bufferEnd - bodyEnd));
-  const distance = bodyEnd - from;
+  const start = from;
+  const stop = min(to, from + (bufferBytes - 1 - (bodyEnd - bodyStart)));
   let running = remainder;
-  for (; from < stop; from++) {
-    const byte = <u32>load<u8>(from);
-    if (byte < <u32>DIGIT_ZERO) break;
-    store<u8>(from + distance, byte);
-    running = crcStep(running, byte);
+  for (; from + 4 <= stop; from += 4) {
+    const a = <u32>load<u8>(from);
+    const b = <u32>load<u8>(from, 1);
+    const c = <u32>load<u8>(from, 2);
+    const d = <u32>load<u8>(from, 3);
+    if (a < <u32>DIGIT_ZERO || b < <u32>DIGIT_ZERO || c < <u32>DIGIT_ZERO || d < <u32>DIGIT_ZERO) break;
+    running = crcStep(crcStep(crcStep(crcStep(running, a), b), c), d);
   }
+  for (; from < stop && load<u8>(from) >= <u8>DIGIT_ZERO; from++) running = crcStep(running, load<u8>(from));
   remainder = running;
-  bodyEnd = from + distance;
+  if (bodyStart == buffer) memory.copy(bodyEnd, start, from - start);
+  bodyEnd += from - start;
   return from;
+}
+
+/** A frame is read where it arrived. Only one that is still unfinished must move, before the next bytes overwrite it. */
+function keepUnfinished(): void {
+  if (stage == Stage.Outside || bodyStart == buffer) return;
+  const length = bodyEnd - bodyStart;
+  memory.copy(buffer, bodyStart, length);
+  store<u8>(buffer + length, CHECK_MARK);
+  bodyStart = buffer;
+  bodyEnd = buffer + length;
 }
 
 /** Consumes bytes up to the end of the first good frame, and returns where it stopped. */
@@ -53,7 +68,7 @@ export function takeBytes(from: usize, to: usize): usize {
     const byte = <i32>load<u8>(from++);
     if (byte == REQUEST_MARK) {
       stage = Stage.Body;
-      bodyEnd = bodyStart;
+      bodyStart = bodyEnd = from;
       remainder = crcStep(CRC_START, byte);
     } else if (stage == Stage.Body && byte == CHECK_MARK) {
       store<u8>(bodyEnd, byte);
@@ -66,5 +81,6 @@ export function takeBytes(from: usize, to: usize): usize {
       stage = Stage.Outside;
     }
   }
+  keepUnfinished();
   return from;
 }

@@ -54,24 +54,38 @@ export function readFrame(frame: Frame): void {
   frame.square();
 }
 
+function countBetween(first: Ints, end: Ints): i32 {
+  return <i32>((changetype<usize>(end) - changetype<usize>(first)) >> 2);
+}
+
 /** Decodes the rest of the frame as zigzag differences, the first from zero. Returns how many it stored. */
 export function readSamples(target: Ints, room: i32): i32 {
   const end = bodyEnd;
   let at = cursor;
   let value = 0;
-  let count = 0;
-  while (at < end && count < room) {
-    let digit = <i32>load<u8>(at++) - DIGIT_ZERO;
-    let word = digit & DIGIT_MASK;
-    for (let shift = DIGIT_BITS; digit >= DIGIT_MORE; shift += DIGIT_BITS) {
-      digit = <i32>load<u8>(at++) - DIGIT_ZERO;
-      word |= (digit & DIGIT_MASK) << shift;
-    }
-    value += (word >>> 1) ^ -(word & 1);
-    target[count++] = value;
+  // Each number has a digit at least, so there is room for all that start before `safeEnd`.
+  const first = target;
+  for (let safeEnd = min(end, at + room); at < safeEnd; safeEnd = min(end, at + room - countBetween(first, target))) {
+    do {
+      let word = <i32>load<u8>(at) - DIGIT_ZERO;
+      if (word >= DIGIT_MORE) {
+        let digit = <i32>load<u8>(at, 1) - DIGIT_ZERO;
+        word += (digit << DIGIT_BITS) - DIGIT_MORE;
+        at++;
+        for (let shift = 2 * DIGIT_BITS; digit >= DIGIT_MORE; shift += DIGIT_BITS) {
+          digit = <i32>load<u8>(++at) - DIGIT_ZERO;
+          // The one takes back the "more" bit of the digit before.
+          word += (digit - 1) << shift;
+        }
+      }
+      at++;
+      value += (word >>> 1) ^ -(word & 1);
+      target.value = value;
+      target = target.next;
+    } while (at < safeEnd);
   }
   cursor = at;
-  return count;
+  return countBetween(first, target);
 }
 
 export function isWellFormedSoFar(): bool {

@@ -43,6 +43,10 @@ export function allocate(bytes: u64): usize {
   return address;
 }
 
+export function hasRoomFor(bytes: u32): bool {
+  return <u64>top + bytes + 7 <= ceiling;
+}
+
 export function allocateDoubles(count: i32): Doubles {
   return changetype<Doubles>(allocate((<u64>(<u32>count)) << 3));
 }

@@ -61,6 +61,19 @@ export class Ints {
     memory.copy(changetype<usize>(this), changetype<usize>(source), (<usize>count) << 2);
   }
 
+  /** A loop that moves a view along needs one addition less for each access than one that indexes it. */
+  @inline get next(): Ints {
+    return changetype<Ints>(changetype<usize>(this) + 4);
+  }
+
+  @inline get value(): i32 {
+    return load<i32>(changetype<usize>(this));
+  }
+
+  @inline set value(value: i32) {
+    store<i32>(changetype<usize>(this), value);
+  }
+
   /** An optional column is absent when its view is at address 0. */
   @inline get present(): bool {
     return changetype<usize>(this) != 0;

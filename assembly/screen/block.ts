@@ -7,6 +7,13 @@ import { Ints } from "../memory/views";
 /** Scores stay within this, either way. */
 export const SCORE_LIMIT = 1 << 30;
 
+/** How much a screen tells of a block. Each includes those before it. */
+export enum Detail {
+  Extremes,
+  Scores,
+  Places,
+}
+
 @unmanaged
 class Block {
   /** What one count of a score is worth. */

@@ -1,28 +1,27 @@
 // Problem: score blocks of points against a plane or a cylinder, in integers.
-// Method: each local coordinate is one 64-bit sum of three products with Q30 coefficients.
+// Method: each local coordinate is the sum of three products' upper words.
 // Cost: 3 multiplications a point for a plane, 8 for a cylinder. Error: a few parts in 2³⁰ of the data's extent or the
 // radius, whichever is larger. A pose too far from the data is declined, and the caller works in f64.
 import { Member } from "../geometry/member";
 import { base, frame, perLever } from "../geometry/model";
-import { Q27, Q30, Q31, mulQ30, roundToInt } from "../math/fixed";
+import { Q27, Q30, Q32, mulHigh, mulQ30, roundToInt } from "../math/fixed";
 import { VECTOR_BYTES, Vector } from "../math/vector";
 import { Ints } from "../memory/views";
 import { SampleSet } from "../store/sample-set";
-import { SCORE_LIMIT, block, localU, localV, localW, scores } from "./block";
+import { Detail, SCORE_LIMIT, block, localU, localV, localW, scores } from "./block";
 
 /** No point lies further than √3 · 2³⁰ steps from its set's origin. */
 const REACH_STEPS = 1.7321 * Q30;
-/** A coordinate is off by its rounding (½), three coefficients' (¾) and the fine bits left out (⅞). */
-const COORDINATE_MARGIN = 3;
+/** A coordinate is off by its products' rounding (1½), its constant's (½), its factors' (½) and the fine bits (⅞). */
+const COORDINATE_MARGIN = 4;
 
 /** One local coordinate as a function of x, y and z. */
 @unmanaged
 class LinearForm {
-  constantQ31: i64;
-  xQ31: i32;
-  yQ31: i32;
-  zQ31: i32;
-  padding: i32;
+  constant: i32;
+  xQ32: i32;
+  yQ32: i32;
+  zQ32: i32;
 }
 
 const forms = memory.data(3 * <i32>offsetof<LinearForm>(), 8);
@@ -38,22 +37,23 @@ function form(axis: i32): LinearForm {
 }
 
 /** `levelMm` is the shifted shape's radius, or the plane's height. */
-export function preparePoints(member: Member, round: bool, levelMm: f64): bool {
+export function preparePoints(member: Member, round: bool, levelMm: f64, withPlaces: bool): bool {
   const set = member.samples;
   origin.setDifference(changetype<Vector>(set), base);
   frame.toLocal(origin, origin);
   if (!round) origin.z -= levelMm;
   const awayMm = max(max(abs(origin.x), abs(origin.y)), abs(origin.z));
   const unitMm = max(2 * set.stepMm, (awayMm + REACH_STEPS * set.stepMm) * (1 / Q30));
-  const perUnitQ31 = Q31 / unitMm;
-  const coefficient = set.stepMm * perUnitQ31;
-  for (let axis = 0; axis < 3; axis++) {
+  const perUnit = 1 / unitMm;
+  const coefficient = set.stepMm * perUnit * Q32;
+  for (let axis = round || withPlaces ? 0 : 2; axis < 3; axis++) {
     const direction = frame.axis(axis);
     const linear = form(axis);
-    linear.constantQ31 = <i64>(origin.parts[axis] * perUnitQ31) + (1 << 30);
-    linear.xQ31 = roundToInt(direction.x * coefficient);
-    linear.yQ31 = roundToInt(direction.y * coefficient);
-    linear.zQ31 = set.third.present ? roundToInt(direction.z * coefficient) : 0;
+    // Each product is rounded down by half a count on average.
+    linear.constant = roundToInt(origin.parts[axis] * perUnit + (set.third.present ? 1.5 : 1));
+    linear.xQ32 = roundToInt(direction.x * coefficient);
+    linear.yQ32 = roundToInt(direction.y * coefficient);
+    linear.zQ32 = set.third.present ? roundToInt(direction.z * coefficient) : 0;
   }
   isRound = round;
   acrossFactorQ30 = alongFactorQ30 = <i64>(unitMm * perLever * (Q27 * Q30));
@@ -71,41 +71,52 @@ export function preparePoints(member: Member, round: bool, levelMm: f64): bool {
   return true;
 }
 
+/** Also leaves the coordinate's extremes in `block`. */
 function project(set: SampleSet, first: i32, count: i32, axis: i32, target: Ints): void {
-  const xs = set.first.from(first);
-  const ys = set.second.from(first);
-  const zs = set.third.present ? set.third.from(first) : ys;
+  let xs = set.first.from(first);
+  let ys = set.second.from(first);
+  let zs = set.third.present ? set.third.from(first) : ys;
   const linear = form(axis);
-  const constant = linear.constantQ31;
-  const alongX = linear.xQ31;
-  const alongY = linear.yQ31;
-  const alongZ = linear.zQ31;
-  for (let i = 0; i < count; i++) {
-    target[i] = <i32>((constant + <i64>xs[i] * alongX + <i64>ys[i] * alongY + <i64>zs[i] * alongZ) >> 31);
+  const constant = linear.constant;
+  const alongX = linear.xQ32;
+  const alongY = linear.yQ32;
+  const alongZ = linear.zQ32;
+  let lowest = i32.MAX_VALUE;
+  let highest = i32.MIN_VALUE;
+  for (const end = target.from(count); target != end; target = target.next, xs = xs.next, ys = ys.next, zs = zs.next) {
+    const value = constant + mulHigh(xs.value, alongX) + mulHigh(ys.value, alongY) + mulHigh(zs.value, alongZ);
+    target.value = value;
+    if (value < lowest) lowest = value;
+    if (value > highest) highest = value;
   }
+  block.lowest = lowest;
+  block.highest = highest;
 }
 
-export function screenPoints(set: SampleSet, first: i32, count: i32, withPlaces: bool): void {
+function scoreRound(count: i32): void {
+  let lowest = i32.MAX_VALUE;
+  let highest = i32.MIN_VALUE;
+  for (let i = 0; i < count; i++) {
+    const square = <i64>localU[i] * localU[i] + <i64>localV[i] * localV[i];
+    const score = <i32>min<i64>((square - radiusSquare) >> scoreShift, SCORE_LIMIT);
+    scores[i] = score;
+    if (score < lowest) lowest = score;
+    if (score > highest) highest = score;
+  }
+  block.lowest = lowest;
+  block.highest = highest;
+}
+
+export function screenPoints(set: SampleSet, first: i32, count: i32, detail: Detail): void {
+  const withPlaces = detail == Detail.Places;
   if (isRound || withPlaces) {
     project(set, first, count, 0, localU);
     project(set, first, count, 1, localV);
   }
-  if (isRound) {
-    for (let i = 0; i < count; i++) {
-      const score = (<i64>localU[i] * localU[i] + <i64>localV[i] * localV[i] - radiusSquare) >> scoreShift;
-      scores[i] = <i32>min<i64>(score, SCORE_LIMIT);
-    }
-  } else project(set, first, count, 2, scores);
-  let lowest = scores[0];
-  let highest = lowest;
-  for (let i = 1; i < count; i++) {
-    lowest = min(lowest, scores[i]);
-    highest = max(highest, scores[i]);
-  }
-  block.lowest = lowest;
-  block.highest = highest;
+  if (isRound && withPlaces) project(set, first, count, 2, localW);
+  if (isRound) scoreRound(count);
+  else project(set, first, count, 2, scores);
   if (!withPlaces) return;
-  if (isRound) project(set, first, count, 2, localW);
   for (let i = 0; i < count; i++) {
     localU[i] = mulQ30(localU[i], acrossFactorQ30);
     localV[i] = mulQ30(localV[i], acrossFactorQ30);

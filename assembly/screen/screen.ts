@@ -3,7 +3,7 @@ import { SetKind, Shape } from "../../protocol/operations";
 import { Member } from "../geometry/member";
 import { shiftOf } from "../geometry/model";
 import { BLOCK } from "../limits";
-import { SCORE_LIMIT, block } from "./block";
+import { Detail, SCORE_LIMIT, block } from "./block";
 import { preparePoints, screenPoints } from "./point-screen";
 import { prepareTrace, screenTrace } from "./trace-screen";
 
@@ -13,16 +13,20 @@ export function prepareScreen(member: Member, withPlaces: bool): bool {
   const round = member.shape == Shape.Cylinder;
   const levelMm = member.sizeMm + member.sign * shiftOf(member);
   block.curvaturePerMm = round ? 1 / levelMm : 0;
-  if (member.samples.kind == SetKind.Points) return preparePoints(member, round, levelMm);
+  if (member.samples.kind == SetKind.Points) return preparePoints(member, round, levelMm, withPlaces);
   return prepareTrace(member, round, levelMm, withPlaces);
 }
 
-/** Scores the next block from `first`, not past `end`, and returns its length. */
-export function screenBlock(member: Member, first: i32, end: i32, withPlaces: bool): i32 {
-  const count = min(BLOCK, end - first);
-  if (member.samples.kind != SetKind.Points) return screenTrace(member.samples, first, count, withPlaces);
-  screenPoints(member.samples, first, count, withPlaces);
-  return count;
+/** Where the block from `first` stops: at `end`, or with an even ring. */
+export function blockEnd(member: Member, first: i32, end: i32): i32 {
+  const period = member.samples.period;
+  const stop = min(first + BLOCK, end);
+  return period < BLOCK ? stop : min(stop, first + period - (first % period));
+}
+
+export function screenBlock(member: Member, first: i32, end: i32, detail: Detail): void {
+  if (member.samples.kind == SetKind.Points) screenPoints(member.samples, first, end - first, detail);
+  else screenTrace(member.samples, first, end - first, detail);
 }
 
 /** The score of a point this far out of the shape. An infinite distance gives one beyond all scores. */

@@ -11,9 +11,9 @@ import { BLOCK } from "../limits";
 import { Q27, Q30, mulHigh, mulQ30, roundToInt } from "../math/fixed";
 import { cosine, sine, turnTo } from "../math/trig";
 import { SampleSet } from "../store/sample-set";
-import { block, localU, localV, localW, scores } from "./block";
+import { Detail, block, localU, localV, localW, scores } from "./block";
 
-/** Each of c's four terms, and the readings' offset from R, stay below this many steps. */
+/** The readings' offset from R stays below this many steps, and each coordinate of c below twice as many. */
 const REACH_STEPS = 1.9 * Q27;
 const LEAST_AXIS_COSINE = 0.99;
 const TABLE_MARGIN = 16;
@@ -44,7 +44,7 @@ let leanYQ29 = 0;
 
 function prepareRecurrence(set: SampleSet): void {
   const spacing = <u32>(set.spacingQ32 >> 32);
-  if (!set.isEven || set.kind == SetKind.Profile || spacing > WIDEST_SPACING) return;
+  if (!set.isEven || set.kind == SetKind.Profile || set.period < BLOCK || spacing > WIDEST_SPACING) return;
   turnTo(spacing >> 1);
   recurrenceQ32 = <i32>((<i64>sine * sine + (1 << 25)) >> 26);
 }
@@ -73,7 +73,8 @@ export function prepareTrace(member: Member, round: bool, levelMm: f64, withPlac
   const slopeQ30 = (round ? levelStepMm : -levelStepMm) * perStep * Q30;
   const acrossX = tiltX * slopeQ30;
   const acrossY = tiltY * slopeQ30;
-  if (!(max(max(abs(atX), abs(atY)), max(max(abs(acrossX), abs(acrossY)), abs(shift))) < REACH_STEPS)) return false;
+  const reach = max(abs(atX) + abs(acrossX), abs(atY) + abs(acrossY));
+  if (!(reach < 2 * REACH_STEPS && abs(shift) < REACH_STEPS)) return false;
   readingShift = roundToInt(shift);
   centreX = roundToInt(atX);
   centreY = roundToInt(atY);
@@ -124,7 +125,7 @@ function overTwoRadii(squareQ32: i32): i32 {
 }
 
 /** The block lies within one ring. */
-function screenRing(set: SampleSet, first: i32, count: i32): void {
+function screenRing(set: SampleSet, first: i32, count: i32, withScores: bool): void {
   const level = set.level(first);
   const x = centreX + mulHigh(centreSlopeXQ32, level);
   const y = centreY + mulHigh(centreSlopeYQ32, level);
@@ -134,24 +135,28 @@ function screenRing(set: SampleSet, first: i32, count: i32): void {
   turnTo(angle);
   let w = alongDirection(x, y);
   change -= w;
-  const readings = set.readings.from(first);
   const shift = readingShift;
   const recurrence = recurrenceQ32;
   const curvature = halfCurvatureQ60;
   const constant = overTwoRadii(mulHigh(x, x) + mulHigh(y, y));
   let lowest = i32.MAX_VALUE;
   let highest = i32.MIN_VALUE;
-  for (let i = 0; i < count; i++) {
-    const beyond = readings[i] + shift - w;
-    const score = beyond + constant + (mulHigh(mulHigh(beyond + w, beyond - w), curvature) << 4);
-    scores[i] = score;
+  let target = scores;
+  for (let reading = set.readings.from(first), end = reading.from(count); reading != end; reading = reading.next) {
+    const g = reading.value + shift;
+    const beyond = g - w;
+    const score = beyond + (mulHigh(mulHigh(g, beyond - w), curvature) << 4);
+    if (withScores) {
+      target.value = score + constant;
+      target = target.next;
+    }
     if (score < lowest) lowest = score;
     if (score > highest) highest = score;
     w += change;
     change -= mulHigh(w, recurrence);
   }
-  block.lowest = lowest;
-  block.highest = highest;
+  block.lowest = lowest + constant;
+  block.highest = highest + constant;
 }
 
 function placeSample(i: i32, round: bool, level: i32, reading: i32, x: i32, y: i32): void {
@@ -168,12 +173,12 @@ function placeSample(i: i32, round: bool, level: i32, reading: i32, x: i32, y: i
   }
 }
 
-/** Returns how many samples it scored: a block ends with its ring. */
-export function screenTrace(set: SampleSet, first: i32, count: i32, withPlaces: bool): i32 {
+export function screenTrace(set: SampleSet, first: i32, count: i32, detail: Detail): void {
   if (recurrenceQ32 != 0) {
-    count = min(count, set.period - (first % set.period));
-    screenRing(set, first, count);
-    return count;
+    // Two copies of the loop, so that the usual one has no test for what to store.
+    if (detail == Detail.Extremes) inline.always(screenRing(set, first, count, false));
+    else inline.always(screenRing(set, first, count, true));
+    return;
   }
   const isProfile = set.kind == SetKind.Profile;
   if (isProfile) turnTo(0);
@@ -193,7 +198,6 @@ export function screenTrace(set: SampleSet, first: i32, count: i32, withPlaces: 
     scores[i] = score;
     block.lowest = min(block.lowest, score);
     block.highest = max(block.highest, score);
-    if (withPlaces) placeSample(i, set.kind == SetKind.RadialTrace, level, g, x, y);
+    if (detail == Detail.Places) placeSample(i, set.kind == SetKind.RadialTrace, level, g, x, y);
   }
-  return count;
 }

@@ -31,7 +31,7 @@ import {
   useUniformCurvature,
 } from "./quadratic";
 import { addViolators, doubtMm } from "./scan";
-import { breachMm, dropInactiveRows, levelMm, lineariseRows, rowAt } from "./working-set";
+import { breachMm, dropInactiveRows, largestExcessMm, levelMm, lineariseRows, rowAt } from "./working-set";
 
 // Damping is in units of 1 / lever. The usual value is too small to move a vertex and too large to cost digits.
 const USUAL_DAMPING = 1.0 / 256;
@@ -43,6 +43,10 @@ const CREEPING_STEP = 1e-6;
 const FINAL_STEP = 1e-11;
 /** A Newton step along curved contacts may rise before it falls, so this many rises in a row are allowed. */
 const ALLOWED_RISES = 2;
+/** A frame that has moved may be a little further from a sample than the lever. */
+const LEVER_MARGIN = 1.1;
+const RESTRAINED_STEPS = 3;
+const RESTRAINED_WIDTHS = 8;
 const IDLE_STEPS = 4;
 /** After this many steps every row is kept, which rules out cycles. */
 const PRUNING_STEPS = 6;
@@ -91,14 +95,17 @@ export function descend(slackMm: f64, home: Doubles, roamMm: f64): Status {
   let predictedMm = NaN;
   let stationary = false;
   let atVertex = false;
+  let skimmed = false;
   leastLevelMm = Infinity;
   for (let step = 0; step < MAX_MINIMAX_STEPS; step++) {
-    if (atVertex && step <= PRUNING_STEPS) dropInactiveRows();
+    if (activeCount > unknowns && step > 0 && step <= PRUNING_STEPS && stepMm > 0) dropInactiveRows();
     lineariseRows();
     const heldMm = levelMm + BREACH_PENALTY * breachMm;
-    const scanning = unscannedMm > slackMm;
-    const added = scanning && addViolators(slackMm);
+    // Both the level and a sample may have moved by that much.
+    const scanning = skimmed || 2 * unscannedMm > slackMm;
+    const added = scanning && addViolators(slackMm, unscannedMm);
     if (scanning) unscannedMm = 0;
+    skimmed = doubtMm == Infinity;
     const meritMm = added ? levelMm + BREACH_PENALTY * breachMm + doubtMm : heldMm;
     const allowedMm = leastLevelMm + noiseMm * (breachMm > 0 ? 64 * BREACH_PENALTY : 16);
     const asPredicted = atVertex && abs(heldMm - predictedMm) <= RESOLUTION_MM * sharpness + 64 * noiseMm;
@@ -127,7 +134,10 @@ export function descend(slackMm: f64, home: Doubles, roamMm: f64): Status {
       }
     }
 
-    const status = solveStep(curved, damping);
+    // The first few rows may leave the model all but free, so at first no step goes far beyond the deviations.
+    const restraint =
+      added && step < RESTRAINED_STEPS ? leverMm / (RESTRAINED_WIDTHS * largestExcessMm() + noiseMm) : 0;
+    const status = solveStep(curved, max(damping, restraint));
     if (status != Status.Ok) return status;
     stepMm = motionMm(solution);
     if (!isFinite(stepMm)) return Status.NotConverged;
@@ -135,10 +145,12 @@ export function descend(slackMm: f64, home: Doubles, roamMm: f64): Status {
     idleSteps = !added && abs(solution[unknowns]) <= 16 * noiseMm ? idleSteps + 1 : 0;
     measureSharpness();
     // Damping and curvature shift the weights by the step times their size: too little to matter on a sharp vertex.
-    atVertex = activeCount > unknowns && sharpness > stepMm * perLever * (1 + damping);
-    stationary = stepMm <= FINAL_STEP * leverMm || idleSteps >= IDLE_STEPS;
+    atVertex = activeCount > unknowns && sharpness > stepMm * perLever * (1 + damping + restraint);
+    stationary = restraint == 0 && (stepMm <= FINAL_STEP * leverMm || idleSteps >= IDLE_STEPS);
     if (stepMm > LONGEST_STEP * leverMm) solution.setScaled(solution, (LONGEST_STEP * leverMm) / stepMm, unknowns);
-    for (let i = 0; i < unknowns; i++) unscannedMm += 2 * abs(solution[i]);
+    for (let i = 0; i < unknowns; i++) unscannedMm += LEVER_MARGIN * abs(solution[i]);
+    // After a long step that margin does not hold.
+    if (stepMm > FAR_STEP * leverMm) unscannedMm = Infinity;
     moveModel(solution);
   }
   return Status.NotConverged;

@@ -9,8 +9,8 @@ import { freedomCount, freedoms, memberAt, memberCount, noiseMm, unknowns } from
 import { BLOCK } from "../limits";
 import { Q27, mulHigh } from "../math/fixed";
 import { Doubles, Ints, NO_INTS } from "../memory/views";
-import { block, localU, localV, localW, scores } from "../screen/block";
-import { prepareScreen, screenBlock } from "../screen/screen";
+import { Detail, block, localU, localV, localW, scores } from "../screen/block";
+import { blockEnd, prepareScreen, screenBlock } from "../screen/screen";
 import { hessian, slope, solution } from "./quadratic";
 
 const LARGEST_SCORE = 1 << 28;
@@ -113,7 +113,8 @@ export function sumInIntegers(): bool {
   for (let i = 0; i < BLOCK; i++) ones[i] = 1 << 27;
   let largest = 0;
   for (let first = member.first, end = first + member.count; first < end;) {
-    const count = screenBlock(member, first, end, true);
+    const count = blockEnd(member, first, end) - first;
+    screenBlock(member, first, first + count, Detail.Places);
     largest = max(largest, max(block.highest, -block.lowest));
     if (largest > largestScore) return false;
     if (round) straightenBlock(count, bendQ48);

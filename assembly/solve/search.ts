@@ -21,6 +21,7 @@ import {
 } from "../geometry/model";
 import { MAX_RESTARTS, RESOLUTION_MM } from "../limits";
 import { Doubles } from "../memory/views";
+import { allocateClearances } from "./clearance";
 import { descend, leastLevelMm, sharpness, softestEdge } from "./minimax";
 import { FREE, basisVector, solution } from "./quadratic";
 import { clearRows, levelMm } from "./working-set";
@@ -95,6 +96,7 @@ export function solveMinimax(formMm: f64, roamMm: f64, mustStay: bool): Status {
   slackMm = (twoSided ? 2 * RESOLUTION_MM : ONE_SIDED_SLACK_MM) + 64 * noiseMm;
   home.copy(pose, POSE_DOUBLES);
   clearRows();
+  allocateClearances();
   const status = descend(slackMm, home, mustStay ? roamMm : Infinity);
   if (status != Status.Ok || softestEdge == FREE || !(roamMm > 0)) return status;
   home.copy(pose, POSE_DOUBLES);

@@ -72,6 +72,12 @@ export function lineariseRows(): void {
   for (let i = 0; i < rowCount; i++) linearise(rowAt(i));
 }
 
+export function largestExcessMm(): f64 {
+  let largest: f64 = 0;
+  for (let i = 0; i < rowCount; i++) largest = max(largest, abs(rowAt(i).excessMm));
+  return largest;
+}
+
 export function clearRows(): void {
   rowCount = 0;
 }

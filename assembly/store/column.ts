@@ -20,15 +20,13 @@ export class Column {
 
   /** Checks what arrived against the host's checksum, and scales it up so that integer passes lose nothing. */
   seal(checksum: u32, shift: i32): Status {
-    const values = this.values;
-    const count = this.count;
-    let sum = count;
+    let sum = this.count;
     let magnitude = 0;
-    for (let i = 0; i < count; i++) {
-      const value = values[i];
+    for (let entry = this.values, end = entry.from(this.count); entry != end; entry = entry.next) {
+      const value = entry.value;
       sum = (sum + value) * CHECKSUM_FACTOR;
       magnitude |= value ^ (value >> 31);
-      values[i] = value << shift;
+      entry.value = value << shift;
     }
     if (<u32>sum != checksum) return Status.BadChecksum;
     this.bits = 32 - clz(magnitude) + shift;

@@ -18,6 +18,7 @@ static _Noreturn void trap(const char *reason) {
 
 #include "float64.h"
 #include "runtime.h"
+#include "widen.h"
 
 static Z_gauge_instance_t the_instance;
 
