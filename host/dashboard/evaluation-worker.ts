@@ -3,9 +3,11 @@ import { parentPort } from "node:worker_threads";
 import { drawDeviations, drawSpectrum } from "../drawing/plot.js";
 import { connect } from "../gauge/connect.js";
 import { describeInput, readProbeBytes, type ReadOptions } from "../input/probe-file.js";
+import { parseSpecification } from "../language/parse.js";
 import type { DetailOptions, EvaluateOptions } from "../model/gauge.js";
+import type { Plan } from "../model/plan.js";
 import type { Evaluation } from "../model/results.js";
-import { type Evidence, replay } from "../station/replay.js";
+import { type Evidence, storedPlan } from "../station/replay.js";
 import { toFault } from "../station/station.js";
 import type { Pictures } from "../station/status.js";
 import type { Fault } from "../store/records.js";
@@ -22,6 +24,8 @@ export interface FileJob {
 export type Job = { evidence: Evidence } | { file: FileJob };
 export type Reply = { value: unknown } | { fault: Fault };
 
+/** Readings that were sent while the part turned were rounded on another grid. */
+const SAME_VALUE_MM = 1e-6;
 const gauge = await connect();
 
 /** Data that allows no spectrum still gets its value and its plot. */
@@ -36,11 +40,29 @@ function draw({ plot, analysis }: Evaluation): Pictures["checks"][number] {
   };
 }
 
+/** A size or harmonics check has no plot of its own, so it is shown by its circle's unfiltered trace. */
+async function drawTrace(plan: Plan, at: number, { traces }: Evidence): Promise<Pictures["checks"][number]> {
+  const { name, features, kind } = plan.checks[at];
+  if (kind === "tolerance" || features.some((feature) => plan.features.get(feature)?.type !== "circle")) return {};
+  const check = { name, features, kind: "tolerance" as const, specifications: [parseSpecification("roundness | 1")] };
+  const plain = { ...plan, defaults: {}, checks: [check] };
+  return withDetails((details) => gauge.inspect(plain, { ...details, data: traces })).then(
+    ({ results }) => draw(results[0]),
+    () => ({}),
+  );
+}
+
 async function drawPart(evidence: Evidence): Promise<Pictures> {
-  const { results } = await withDetails((details) => replay(gauge, evidence, details));
-  const differs = evidence.part.results.some(({ value }, at) => !(Math.abs(value - results[at]?.value) < 1e-7));
+  const plan = await storedPlan(evidence);
+  const { results } = await withDetails((details) => gauge.inspect(plan, { ...details, data: evidence.traces }));
+  const checks = await Promise.all(
+    results.map((result, at) => (result.plot ? draw(result) : drawTrace(plan, at, evidence))),
+  );
+  const differs = evidence.part.results.some(
+    ({ value }, at) => !(Math.abs(value - results[at]?.value) < SAME_VALUE_MM),
+  );
   const note = "The stored traces now give other values: the module or a file that the plan names has changed.";
-  return { checks: results.map(draw), note: differs ? note : undefined };
+  return { checks, note: differs ? note : undefined };
 }
 
 async function evaluateFile({ spec, name, bytes, reading, options }: FileJob): Promise<FileEvaluation> {

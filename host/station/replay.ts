@@ -1,7 +1,7 @@
-// Evaluating a stored part again, from its traces and the text of the plan that judged it.
+// What it takes to evaluate a stored part again: its traces and the text of the plan that judged it.
 import { GaugeError } from "../model/errors.js";
-import type { DetailOptions, Gauge } from "../model/gauge.js";
-import type { InspectResult } from "../model/results.js";
+import type { Plan } from "../model/plan.js";
+import { parsePlan } from "../plan/load.js";
 import type { Store } from "../store/database.js";
 import { readPart, readPlan, type StoredPlan } from "../store/parts.js";
 import type { PartRecord } from "../store/records.js";
@@ -26,11 +26,7 @@ export function readEvidence(store: Store, id: string): Evidence {
   throw new GaugeError("input", reason, remedy);
 }
 
-export async function replay(
-  gauge: Gauge,
-  { plan, traces }: Evidence,
-  details?: DetailOptions,
-): Promise<InspectResult> {
-  const { parsePlan } = await import("../plan/load.js");
-  return gauge.inspect(await parsePlan(plan.text, plan.folder, { readData: false }), { ...details, data: traces });
+/** The plan that judged the part. Only its probe data is left out. */
+export function storedPlan({ plan }: Evidence): Promise<Plan> {
+  return parsePlan(plan.text, plan.folder, { readData: false });
 }

@@ -50,6 +50,10 @@ test("each request gets its answer, or its refusal with a reason", async () => {
     if (status !== 200) expect(JSON.parse(answer.body).error.remedy).toMatch(/\w/);
   }
   expect(running.parts()).toHaveLength(2);
+  const svg = expect.stringMatching(/^<svg/);
+  expect(await running.get(`parts/${id}/pictures`)).toEqual({
+    checks: new Array(5).fill(expect.objectContaining({ plot: svg })),
+  });
   expect((await call(running, "/api/export?format=dfq")).body).toContain(id);
   expect((await call(running, "/")).headers["content-security-policy"]).toMatch(/default-src 'self'/);
   expect(await running.kill("SIGTERM")).toBe(process.platform === "win32" ? null : 0);

@@ -105,7 +105,8 @@ describe.skipIf(!CHROMIUM)("in Chromium", () => {
       return transfer;
     }, text);
     await page.dispatchEvent(".drop", "drop", { dataTransfer });
-    await shows(page, ".check", /0\.00600 mm\s*Fail/);
+    // 6 µm of ovality, of which G50- lets 2^−(2/50)² through.
+    await shows(page, ".check", /0\.00599 mm\s*Fail/);
     await shows(page, ".notice", "360 points");
     await drawn(page, ".plot img");
     await look(page, "evaluate");

@@ -17,7 +17,7 @@ export function addReplayCommand(program: Command): void {
 }
 
 async function runReplay(id: string, options: OptionValues): Promise<void> {
-  const [{ withGauge }, { readEvidence, replay }, { loadPlan }] = await Promise.all([
+  const [{ withGauge }, { readEvidence, storedPlan }, { loadPlan }] = await Promise.all([
     import("../run.js"),
     import("../../station/replay.js"),
     import("../../plan/load.js"),
@@ -25,16 +25,14 @@ async function runReplay(id: string, options: OptionValues): Promise<void> {
   await withStore(options.db, async (store) => {
     const evidence = readEvidence(store, id);
     const stored = evidence.part;
-    const plan = options.plan === undefined ? undefined : await loadPlan(options.plan);
-    const result = await withGauge(options, (gauge) =>
-      plan ? gauge.inspect(plan, { data: evidence.traces }) : replay(gauge, evidence),
-    );
+    const plan = options.plan === undefined ? await storedPlan(evidence) : await loadPlan(options.plan);
+    const result = await withGauge(options, (gauge) => gauge.inspect(plan, { data: evidence.traces }));
     process.exitCode = result.verdict === "pass" ? 0 : 1;
     if (options.json) return console.log(JSON.stringify({ ...result, stored }));
     const lines = result.results.map(({ name, value, verdict }) => {
       const before = stored.results.find((check) => check.name === name);
       const was = before ? `${before.value.toFixed(6)} mm, ${before.verdict}` : "nothing";
-      return `  ${name}: ${value.toFixed(6)} mm, ${verdict} (stored: ${before?.value === value ? "the same value" : was})`;
+      return `  ${name}: ${value.toFixed(6)} mm, ${verdict} (stored: ${was})`;
     });
     const heading = `${stored.part} ${stored.serial ?? id}${stored.simulated ? " (simulated)" : ""}`;
     for (const line of [`${heading}: ${result.verdict} (stored: ${stored.verdict})`, ...lines]) {

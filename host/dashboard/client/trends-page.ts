@@ -46,7 +46,7 @@ class TrendCard {
       capability && figure("Ppk", capability.ppk.toFixed(2), "lead"),
       capability?.pp !== undefined && figure("Pp", capability.pp.toFixed(2)),
       capability && figure("Median", inUnit(trend, capability.median)),
-      capability && figure("99.865 % below", inUnit(trend, capability.upperQuantile)),
+      capability && capability.pp === undefined && figure("Fitted 99.865 %", inUnit(trend, capability.upperQuantile)),
     );
     const signal = chart?.signals.at(-1);
     const part = signal && parts[partIndices[signal.index]];
