@@ -23,6 +23,8 @@ const USUAL_REFINEMENTS = 12;
 const TRUSTED_POINTS = 16;
 /** A fit is convincing when its deviations are below this share of the points' least spread. */
 const CONVINCING_SHARE = 0.005;
+/** An algebraic misfit, summed over the subset, below this many least spreads could still refine to the best. */
+const RIVAL_SHARE = 1.5;
 /** A drawing's direction may be 45° off; cos 55° leaves a margin. */
 const HINT_COSINE = 0.57;
 
@@ -68,6 +70,10 @@ function refineTrial(set: SampleSet, kind: GuessKind, hint: Vector): void {
   foundSizeMm = trialSizeMm + offsets[0] * (kind == GuessKind.Cone ? sqrt(1 + foundExtra * foundExtra) : 1);
 }
 
+function isConvincing(): bool {
+  return subsetCount >= TRUSTED_POINTS && leastRmsMm < CONVINCING_SHARE * min(spreadMm[2], foundSizeMm);
+}
+
 /** Refines the most promising of a range of directions. Returns whether one was convincing. */
 function searchDirections(set: SampleSet, kind: GuessKind, hint: Vector, first: i32, end: i32): bool {
   const trusted = subsetCount >= TRUSTED_POINTS;
@@ -81,13 +87,14 @@ function searchDirections(set: SampleSet, kind: GuessKind, hint: Vector, first: 
       least = load<f32>(misfits + 4 * i);
       best = i;
     }
-    if (best < 0) break;
+    // Two distant rings also lie near a huge cylinder across them, so a principal axis that might do better is tried too.
+    const rivals = first == 0 && least * spreadMm[0] < RIVAL_SHARE * spreadMm[2];
+    if (best < 0 || (isConvincing() && !rivals)) break;
     store<f32>(misfits + 4 * best, <f32>Infinity);
     tryDirection(set, kind, best);
     refineTrial(set, kind, hint);
-    if (trusted && leastRmsMm < CONVINCING_SHARE * min(spreadMm[2], foundSizeMm)) return true;
   }
-  return false;
+  return isConvincing();
 }
 
 /** Fills `found`. A nonzero `hint` admits only axes near it. The caller checks the arena for a refusal. */

@@ -84,7 +84,7 @@ function takeStep(share: f64): f64 {
 function settleContacts(): Status {
   for (let step = 0; step < MAX_LEAST_SQUARES_STEPS; step++) {
     lineariseRows();
-    const added = addViolators(1024 * noiseMm, Infinity);
+    const added = addViolators(1024 * noiseMm, Infinity, false);
     useHessian(unknowns);
     const status = solveQuadratic(16 * noiseMm);
     if (status != Status.Ok) return status;
@@ -113,7 +113,7 @@ function iterate(subset: Ints, subsetCount: i32, maxSteps: i32): Status {
     const blurMm = 32 * roundingMm;
     if (oneSided) {
       lineariseRows();
-      addViolators(1024 * noiseMm, Infinity);
+      addViolators(1024 * noiseMm, Infinity, false);
     } else if (sumOfSquares <= leastSum + blurMm * (sqrt(leastSum * sampleCount) + blurMm * sampleCount)) {
       if (sumOfSquares < leastSum && isFinite(leastSum)) damping = max(damping * 0.05, LEAST_DAMPING);
       leastSum = sumOfSquares;

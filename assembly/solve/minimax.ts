@@ -88,6 +88,8 @@ function solveStep(curved: bool, damping: f64): Status {
 export function descend(slackMm: f64, home: Doubles, roamMm: f64): Status {
   let damping = USUAL_DAMPING;
   let curved = false;
+  // One long step could carry an inscribed cylinder through the wall of a slender one.
+  const longestMm = LONGEST_STEP * min(leverMm, 0.5 * roamMm);
   let rises = 0;
   let idleSteps = 0;
   let stepMm: f64 = 0;
@@ -103,7 +105,7 @@ export function descend(slackMm: f64, home: Doubles, roamMm: f64): Status {
     const heldMm = levelMm + BREACH_PENALTY * breachMm;
     // Both the level and a sample may have moved by that much.
     const scanning = skimmed || 2 * unscannedMm > slackMm;
-    const added = scanning && addViolators(slackMm, unscannedMm);
+    const added = scanning && addViolators(slackMm, unscannedMm, roamMm == Infinity);
     if (scanning) unscannedMm = 0;
     skimmed = doubtMm == Infinity;
     const meritMm = added ? levelMm + BREACH_PENALTY * breachMm + doubtMm : heldMm;
@@ -124,7 +126,7 @@ export function descend(slackMm: f64, home: Doubles, roamMm: f64): Status {
         curved = true;
         rises++;
       }
-      if (rises > ALLOWED_RISES || stepMm > FAR_STEP * leverMm) {
+      if (rises > ALLOWED_RISES || stepMm > 2 * FAR_STEP * longestMm) {
         if (overshot) damping = max(damping * 32, USUAL_DAMPING);
         pose.copy(bestPose, POSE_DOUBLES);
         leastLevelMm = unscannedMm = Infinity;
@@ -145,9 +147,11 @@ export function descend(slackMm: f64, home: Doubles, roamMm: f64): Status {
     idleSteps = !added && abs(solution[unknowns]) <= 16 * noiseMm ? idleSteps + 1 : 0;
     measureSharpness();
     // Damping and curvature shift the weights by the step times their size: too little to matter on a sharp vertex.
-    atVertex = activeCount > unknowns && sharpness > stepMm * perLever * (1 + damping + restraint);
+    let wholeStepMm: f64 = 0;
+    for (let i = 0; i <= unknowns; i++) wholeStepMm += abs(solution[i]);
+    atVertex = activeCount > unknowns && sharpness > wholeStepMm * perLever * (1 + damping + restraint);
     stationary = restraint == 0 && (stepMm <= FINAL_STEP * leverMm || idleSteps >= IDLE_STEPS);
-    if (stepMm > LONGEST_STEP * leverMm) solution.setScaled(solution, (LONGEST_STEP * leverMm) / stepMm, unknowns);
+    if (stepMm > longestMm) solution.setScaled(solution, longestMm / stepMm, unknowns);
     for (let i = 0; i < unknowns; i++) unscannedMm += LEVER_MARGIN * abs(solution[i]);
     // After a long step that margin does not hold.
     if (stepMm > FAR_STEP * leverMm) unscannedMm = Infinity;

@@ -150,9 +150,9 @@ function scanSectors(member: Member, sectors: i32): bool {
 
 /**
  * Adds to the working set the worst sample of each sector and side that exceeds it by more than `slackMm`.
- * Since the last scan, no deviation has changed by more than `travelMm`.
+ * Since the last scan, no deviation has changed by more than `travelMm`. A skim may miss the worst samples.
  */
-export function addViolators(slackMm: f64, travelMm: f64): bool {
+export function addViolators(slackMm: f64, travelMm: f64, maySkim: bool): bool {
   const level = levelMm + slackMm;
   const breach = breachMm + slackMm;
   const sectors = max((unknowns + 1) / memberCount, 1);
@@ -164,7 +164,8 @@ export function addViolators(slackMm: f64, travelMm: f64): bool {
     if (screened) keepsClearances = advanceClock(travelMm, level);
     else forgetClearances();
     // In f64 a skim is always worth a try. In integers it is only while there are no limits yet.
-    const mayEndEarly = member.above != Limit.Zero && member.below != Limit.Zero && (!screened || level == -Infinity);
+    const mayEndEarly =
+      maySkim && member.above != Limit.Zero && member.below != Limit.Zero && (!screened || level == -Infinity);
     const skimmed = screened ? 2 * SKIMMED_BLOCKS * BLOCK : 2 * SKIMMED_SAMPLES;
     skimMask = mayEndEarly ? (1 << (32 - clz(member.count / (sectors * skimmed)))) - 1 : 0;
     if (skimMask != 0 && scanSectors(member, sectors)) {

@@ -1,7 +1,7 @@
 // Problem: minimax associations are not convex, so the optimum nearest the start may not be the best.
 // Method: a solution whose level rises at slope σ on every side is the best within about σ · lever, and a rival cannot
-// lie much further than the zone is wide. Where that leaves room, descend again: on a fine form from beyond the softest
-// edge, and on a coarse or sparse one from starts scattered at all distances.
+// lie much further than the zone is wide. Where that leaves room, descend again: on a fine form from just beyond
+// the solution, and on a coarse or sparse one from starts scattered at all distances.
 // Cost: nothing for most data, otherwise up to MAX_RESTARTS descents. It is a search and not a proof.
 import { Limit } from "../../protocol/operations";
 import { Status } from "../../protocol/wire";
@@ -61,10 +61,13 @@ function moveBy(distanceMm: f64): void {
   moveModel(solution);
 }
 
-function searchAround(restarts: i32, widthMm: f64, roamMm: f64): Status {
+function searchAround(restarts: i32, widthMm: f64, furthestMm: f64, roamMm: f64): Status {
   let championMm = levelMm;
   let unsettledMm = Infinity;
   let atChampion = true;
+  // Contacts in one section of a cylinder leave a polygon of tilts whose sizes differ by picometres. Among such ties
+  // the one reached from the start stands, for the others are no better than the data's rounding.
+  const tieMm = freedomCount > 2 ? -10 * RESOLUTION_MM : 16 * noiseMm;
   const nearestMm = min(NEAR_WIDTHS * widthMm, 0.125 * roamMm);
   let distanceMm = nearestMm;
   champion.copy(pose, POSE_DOUBLES);
@@ -74,10 +77,10 @@ function searchAround(restarts: i32, widthMm: f64, roamMm: f64): Status {
     solution.clear(unknowns);
     for (let i = 0; i < freedomCount; i++) solution[i] = restart == 0 ? -basisVector(softestEdge)[i] : scatter();
     moveBy(distanceMm);
-    distanceMm = distanceMm > 0.6 * roamMm ? nearestMm : min(distanceMm * 3, 0.7 * roamMm);
+    distanceMm = distanceMm >= furthestMm ? nearestMm : min(distanceMm * 3, furthestMm);
     const settled = descend(slackMm, home, roamMm) == Status.Ok;
     const inReach = distanceFromMm(home) <= roamMm;
-    atChampion = settled && inReach && levelMm <= championMm + 16 * noiseMm;
+    atChampion = settled && inReach && levelMm <= championMm + tieMm;
     if (inReach && !settled) unsettledMm = min(unsettledMm, leastLevelMm);
     if (!atChampion) continue;
     championMm = levelMm;
@@ -106,7 +109,11 @@ export function solveMinimax(formMm: f64, roamMm: f64, mustStay: bool): Status {
   const samples = sampleTotal();
   const coarse = widthMm > FINE_FORM * leverMm && certainMm < FAR_WIDTHS * widthMm;
   if (coarse || (mustStay && samples <= SPARSE_SAMPLES)) {
-    return searchAround(samples > DENSE_SAMPLES ? MAX_RESTARTS / 4 : MAX_RESTARTS, widthMm, roamMm);
+    return searchAround(samples > DENSE_SAMPLES ? MAX_RESTARTS / 4 : MAX_RESTARTS, widthMm, 0.7 * roamMm, roamMm);
   }
-  return certainMm < NEAR_WIDTHS * widthMm ? searchAround(1, widthMm, roamMm) : status;
+  // A near rival can lower the level only by the square of its distance, over the lever. That is nothing to a zone's
+  // width, but a one-sided feature's place matters too.
+  const nearMm = NEAR_WIDTHS * widthMm;
+  if (certainMm >= nearMm || (twoSided && nearMm * nearMm < 10 * RESOLUTION_MM * leverMm)) return status;
+  return searchAround(freedomCount, widthMm, nearMm, roamMm);
 }
