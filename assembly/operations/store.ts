@@ -30,9 +30,10 @@ export function readTraceRun(): bool {
 }
 
 export function openColumn(): Status {
-  const id = readUpTo(MAX_COLUMNS - 1);
+  const id = readUpTo(MAX_COLUMNS);
   const capacity = readUpTo(i32.MAX_VALUE);
-  return isWellFormed() && id == columnCount && capacity > 0 ? addColumn(capacity) : Status.BadRequest;
+  if (!isWellFormed() || id != columnCount || capacity == 0) return Status.BadRequest;
+  return id < MAX_COLUMNS ? addColumn(capacity) : Status.Unsupported;
 }
 
 export function storeData(): Status {
@@ -70,7 +71,7 @@ function valuesOf(column: Column): Ints {
 }
 
 export function defineSet(): Status {
-  const id = readUpTo(MAX_SETS - 1);
+  const id = readUpTo(MAX_SETS);
   const kind = readUpTo(SetKind.Profile);
   const period = readUpTo(i32.MAX_VALUE);
   const first = readOptionalColumn();
@@ -83,8 +84,11 @@ export function defineSet(): Status {
   const isPoints = kind == SetKind.Points;
   const leading = isPoints ? first : third;
   if (!isWellFormed() || id != setCount || period == 0 || leading == NO_COLUMN) return Status.BadRequest;
+  if (id == MAX_SETS) return Status.Unsupported;
   const count = leading.count;
+  // A filter changes the readings, and relies on their places to stay in order.
   const suited =
+    (isPoints || first != third) &&
     count % period == 0 &&
     (!isPoints || (period == 1 && second != NO_COLUMN && second.stepMm == first.stepMm)) &&
     (!isPoints || third == NO_COLUMN || third.stepMm == first.stepMm) &&

@@ -33,8 +33,13 @@ export class Job {
     try {
       return await this.exchange.ask(op, args?.encode());
     } catch (error) {
-      throw error instanceof Refusal ? explainRefusal(error, this.info) : error;
+      throw this.explained(error);
     }
+  }
+
+  /** Keeps the job open until `event`, and fails as soon as the job does. */
+  waitFor(event: Promise<void>): Promise<void> {
+    return this.exchange.waitFor(event).catch((error) => Promise.reject(this.explained(error)));
   }
 
   /** With a verdict this ends the job and sets the controller's pins. */
@@ -44,5 +49,9 @@ export class Job {
       : this.ask(Op.End, new Arguments().words(verdict)));
     const { runtime, build, moduleId } = this.info;
     return { runtime, build, moduleId, busyMicroseconds: results.word() };
+  }
+
+  private explained(error: unknown): unknown {
+    return error instanceof Refusal ? explainRefusal(error, this.info) : error;
   }
 }

@@ -46,10 +46,12 @@ const MEANINGS: Partial<Record<Status, [ErrorCode, string, string]>> = {
   ],
 };
 
-const kibibytes = (bytes: number): string => `${(bytes / 1024).toFixed(1)} KiB`;
+/** The need is rounded up and the supply down, so that a near miss does not show two equal figures. */
+const kibibytes = (bytes: number, round: (tenths: number) => number): string =>
+  `${(round(bytes / 102.4) / 10).toFixed(1)} KiB`;
 
 export function lackOfMemory(neededBytes: number, info: ControllerInfo): GaugeError {
-  const reason = `The job needs at least ${kibibytes(neededBytes)} and the controller has ${kibibytes(info.capacityBytes)}.`;
+  const reason = `The job needs at least ${kibibytes(neededBytes, Math.ceil)} and the controller has ${kibibytes(info.capacityBytes, Math.floor)}.`;
   return new GaugeError("capacity", reason, `Send fewer points, give the controller more memory pages, ${FALLBACK}.`);
 }
 
@@ -58,8 +60,8 @@ export function lackOfFeature(what: string, info: ControllerInfo): GaugeError {
   return new GaugeError("capacity", reason, `Flash full.wasm, ${FALLBACK}.`);
 }
 
-export function explainRefusal({ status, details }: Refusal, info: ControllerInfo): GaugeError {
-  if (status === Status.OutOfMemory) return lackOfMemory(details.remaining > 0 ? details.word() : 0, info);
+export function explainRefusal({ status, neededBytes }: Refusal, info: ControllerInfo): GaugeError {
+  if (status === Status.OutOfMemory) return lackOfMemory(neededBytes, info);
   if (status === Status.BadChecksum) {
     return new LinkFault("The samples on the controller differ from those sent.", "Check its power supply and cable.");
   }

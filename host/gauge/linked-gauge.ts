@@ -7,9 +7,8 @@ import { evaluateOne, fitOne } from "../evaluation/single.js";
 import { Work } from "../features/feature.js";
 import { parseSpecification } from "../language/parse.js";
 import { checkSpecification } from "../language/rules.js";
-import type { Exchange } from "../link/exchange.js";
 import { ShortReply } from "../link/frames.js";
-import type { Link } from "../link/link.js";
+import { AGAIN, type Link } from "../link/link.js";
 import { GaugeError } from "../model/errors.js";
 import type {
   ControllerInfo,
@@ -44,14 +43,16 @@ const VERDICT_CODES: Record<Verdict, VerdictCode> = {
 
 type Reported<T> = T & { controller: ControllerReport };
 
-export interface JobHooks<T> extends Pick<DetailOptions, "onProgress"> {
-  /** Runs on the named controller before the work, in every attempt. */
-  prelude?: (job: Job) => Promise<void>;
+interface JobHooks<T> extends Pick<DetailOptions, "onProgress"> {
+  /** Runs on the named controller before the work, in every attempt. Says whether it left readings there. */
+  prelude?: (job: Job) => Promise<boolean>;
   beforeVerdict?: () => ((result: Reported<T>) => void | Promise<void>) | undefined;
 }
 
 const codeOf = (result: object): VerdictCode =>
   "verdict" in result ? VERDICT_CODES[result.verdict as Verdict] : VerdictCode.None;
+
+const isLack = (error: unknown): error is GaugeError => error instanceof GaugeError && error.code === "capacity";
 
 export class LinkedGauge implements Gauge {
   /** Each live feature's count of readings in the last part, which sizes its column in the next. */
@@ -103,46 +104,50 @@ export class LinkedGauge implements Gauge {
     await Promise.all([this.link.close(), this.spare?.close()]);
   }
 
-  private async run<T extends object>(work: (job: Job) => Promise<T>, hooks: JobHooks<T>): Promise<Reported<T>> {
+  private run<T extends object>(work: (job: Job) => Promise<T>, hooks: JobHooks<T>): Promise<Reported<T>> {
     // Once the caller has seen a result, a lost job is run again only to set the pins.
     let seen: Reported<T> | undefined;
-    const attempt = async (exchange: Exchange, info: ControllerInfo): Promise<Reported<T>> => {
+    return this.link.run<Reported<T>>(async (exchange, info) => {
       const job = new Job(exchange, info);
       exchange.onProgress = hooks.onProgress;
+      let streamed = false;
       try {
         if (!seen) {
-          await hooks.prelude?.(job);
-          const { result, controller } = await this.compute(job, work);
+          if (hooks.prelude) streamed = await hooks.prelude(job);
+          const { result, controller } = await this.compute(job, work, streamed ? undefined : this.spare);
           const hook = hooks.beforeVerdict?.();
           if (!hook && !controller) return { ...result, controller: await job.report(codeOf(result)) };
           seen = { ...result, controller: controller ?? (await job.report()) };
           await hook?.(seen);
-          if (controller) return seen;
+          // A refusal may have halted the controller's job, so a fallback's verdict goes to the pins in a new one.
+          if (controller) return AGAIN;
         }
         await job.report(codeOf(seen));
         return seen;
       } catch (error) {
+        // Readings that were sent ahead may be what leaves no room.
+        if (streamed && !seen && isLack(error)) return AGAIN;
         // The busy pin falls now rather than when the board gives the job up.
         await job.report(VerdictCode.None).catch(() => {});
         if (error instanceof ShortReply)
           throw new GaugeError("link", "The controller's reply is incomplete.", "Flash this release's firmware.");
         throw error;
       }
-    };
-    const result = await this.link.run(attempt);
-    // A refusal may have halted the controller's job, so a fallback's verdict goes to the pins in a job of its own.
-    return result.controller.fallback === undefined ? result : this.link.run(attempt);
+    });
   }
 
   private async compute<T>(
     job: Job,
     work: (job: Job) => Promise<T>,
+    spare: Link | undefined,
   ): Promise<{ result: T; controller?: ControllerReport }> {
     try {
       return { result: await work(job) };
     } catch (error) {
-      if (!this.spare || !(error instanceof GaugeError) || error.code !== "capacity") throw error;
-      return this.spare.run(async (exchange, info) => {
+      if (!spare || !isLack(error)) throw error;
+      // The last part's verdict must have left the pins before this process gets too busy to send.
+      await job.report().catch(() => {});
+      return spare.run(async (exchange, info) => {
         const spareJob = new Job(exchange, info);
         const result = await work(spareJob);
         return { result, controller: { ...(await spareJob.report(VerdictCode.None)), fallback: error.reason } };

@@ -1,6 +1,7 @@
 // Jobs whose answers follow from their construction, small enough for any controller.
 import { series } from "../geometry/series.js";
 import type { ControllerInfo, Gauge } from "../model/gauge.js";
+import { MAX_POINTS } from "../model/limits.js";
 import type { ProbeData } from "../model/probe-data.js";
 import type { Verdict } from "../model/results.js";
 
@@ -96,7 +97,8 @@ export async function testController(gauge: Gauge): Promise<SelftestReport> {
   }
   // The jobs' own verdicts are no part's, so a job without one clears the pins.
   await gauge.fit("point", { x: [0], y: [0] });
-  const freeBytes = controller.capacityBytes - SOLVER_BYTES;
+  const roomFor = (bytesEach: number): number =>
+    Math.min(Math.floor((controller.capacityBytes - SOLVER_BYTES) / bytesEach), MAX_POINTS);
   const verdict = jobs.every((job) => job.verdict === "pass") ? "pass" : "fail";
-  return { verdict, controller, traceSamples: Math.floor(freeBytes / 6), points: Math.floor(freeBytes / 16), jobs };
+  return { verdict, controller, traceSamples: roomFor(6), points: roomFor(16), jobs };
 }

@@ -6,8 +6,9 @@ import type { InspectOptions, LivePart } from "../model/gauge.js";
 import type { Plan } from "../model/plan.js";
 import type { InspectResult } from "../model/results.js";
 
-/** For a feature that has not been seen before: room for a tenth of a degree, within a quarter of the memory. */
+/** For a feature that has not been seen before: room for a tenth of a degree, but three must fit in the memory. */
 const FIRST_CAPACITY = 4096;
+const MEMORY_BYTES_PER_FIRST_READING = 15;
 const GROWTH_MARGIN = 1.05;
 
 export class TurningPart implements LivePart {
@@ -18,17 +19,18 @@ export class TurningPart implements LivePart {
   private readonly result: Promise<InspectResult>;
   private readonly ended: Promise<void>;
   private end!: () => void;
+  private over = false;
+  private failed = false;
   private job?: Job;
   private streams = new Map<string, StreamedReadings | undefined>();
 
   constructor(
     private readonly lastCounts: Map<string, number>,
-    run: (part: TurningPart) => Promise<InspectResult>,
+    private readonly run: (part: TurningPart) => Promise<InspectResult>,
   ) {
     this.ended = new Promise((resolve) => (this.end = resolve));
     this.result = run(this);
-    // A failure waits for `finish`.
-    this.result.catch(() => {});
+    this.result.catch(() => (this.failed = true));
   }
 
   push(feature: string, readingsMm: ArrayLike<number>): void {
@@ -39,25 +41,32 @@ export class TurningPart implements LivePart {
   }
 
   finish(plan: Plan, options: InspectOptions): Promise<InspectResult> {
+    if (this.over) return Promise.reject(new GaugeError("usage", "This part is over.", "Call startPart() again."));
+    this.over = true;
     this.order = { plan, options };
     for (const [feature, kept] of this.readings) this.lastCounts.set(feature, kept.length);
     this.end();
-    return this.result;
+    // A link that failed while the part turned may be back by now.
+    return this.failed ? this.run(this) : this.result;
   }
 
   async abandon(): Promise<void> {
+    this.over = true;
     this.end();
     await this.result.catch(() => {});
   }
 
-  /** Sends what has come so far, and then what comes, until the part is finished. */
-  async streamTo(job: Job): Promise<void> {
-    this.job = job;
+  /** Sends what has come so far, and then what comes, until the part is finished. Says whether it sent any. */
+  async streamTo(job: Job): Promise<boolean> {
     this.streams = new Map();
-    for (const [feature, kept] of this.readings) this.send(feature, kept);
-    await this.ended;
-    this.job = undefined;
+    // Once the part is over, a plain upload is shorter and takes less memory.
+    if (!this.over) {
+      this.job = job;
+      for (const [feature, kept] of this.readings) this.send(feature, kept);
+      await job.waitFor(this.ended).finally(() => (this.job = undefined));
+    }
     if (!this.order) throw new GaugeError("probe", "The part was abandoned.", "Measure it again.");
+    return this.streams.size > 0;
   }
 
   private send(feature: string, readingsMm: ArrayLike<number>): void {
@@ -66,7 +75,7 @@ export class TurningPart implements LivePart {
       const last = this.lastCounts.get(feature);
       const capacity = last
         ? Math.ceil(last * GROWTH_MARGIN)
-        : Math.min(FIRST_CAPACITY, this.job.info.capacityBytes >> 4);
+        : Math.min(FIRST_CAPACITY, Math.floor(this.job.info.capacityBytes / MEMORY_BYTES_PER_FIRST_READING));
       this.streams.set(feature, this.job.store.openStream(capacity));
     }
     this.streams.get(feature)?.push(readingsMm);

@@ -5,7 +5,7 @@
 import { ABANDON_MS } from "../../protocol/board.js";
 import { MAX_REPLY_BYTES, Op, Status } from "../../protocol/wire.js";
 import type { DetailOptions } from "../model/gauge.js";
-import { LinkFault, Refusal } from "./faults.js";
+import { LinkFault, Refusal, wedgedError } from "./faults.js";
 import { FRAME_OVERHEAD_BYTES, type Reply, type Results, encodeRequest } from "./frames.js";
 import { MAX_COMPUTING_MS, MAX_RESENDS, MAX_UNANSWERED, RESERVED_WINDOW_BYTES, SILENCE_MS } from "./patience.js";
 import type { Clock, Connection } from "./transport.js";
@@ -23,6 +23,8 @@ interface Step {
 interface Flight {
   ticket: number;
   step: number;
+  /** The steps sent up to and with this line. A reply that leaves one of them unfinished shows a loss. */
+  sentSteps: number;
   bytes: number;
 }
 
@@ -56,6 +58,7 @@ export class Exchange {
   private pumping = false;
   private cancelTimer?: () => void;
   private failure?: Error;
+  private interrupt?: (error: Error) => void;
 
   constructor(
     private readonly wire: Wire,
@@ -82,10 +85,20 @@ export class Exchange {
     });
   }
 
+  /** Waits for something outside the link, but no longer than the exchange lasts. */
+  waitFor(event: Promise<void>): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.interrupt = reject;
+      if (this.failure) reject(this.failure);
+      else event.then(resolve, reject);
+    });
+  }
+
   /** Ends the exchange. Whoever waits, now or later, gets the error. */
   stop(error: Error): void {
     this.failure ??= error;
     this.cancelTimer?.();
+    this.interrupt?.(this.failure);
     for (const step of this.steps.values()) step.waiter?.reject(this.failure);
     this.steps.clear();
   }
@@ -109,7 +122,7 @@ export class Exchange {
     this.finishBefore(reply.nextStep, waiter);
     if (status === Status.Ok) waiter?.resolve(reply.results);
     else waiter?.reject(new Refusal(status, reply.results));
-    if (!executed && flight.ticket >= this.resentFromTicket) this.goBack();
+    if (flight.sentSteps > this.firstUnfinished && flight.ticket >= this.resentFromTicket) this.goBack();
     this.pump();
   }
 
@@ -124,12 +137,16 @@ export class Exchange {
     this.heardMs = this.wire.clock.nowMs();
     this.unanswered = 0;
     this.reportProgress(true);
-    if (this.heardMs - this.answeredMs <= MAX_COMPUTING_MS) return;
-    this.stop(new LinkFault(`${this.wire.name} has computed for half an hour.`, "Reset it, and send fewer points."));
+    if (this.heardMs - this.answeredMs > MAX_COMPUTING_MS) this.stop(wedgedError(this.wire.name));
   }
 
   private reportProgress(computing: boolean): void {
-    this.onProgress?.({ sentBytes: this.finishedBytes, totalBytes: this.queuedBytes, computing });
+    try {
+      this.onProgress?.({ sentBytes: this.finishedBytes, totalBytes: this.queuedBytes, computing });
+    } catch (error) {
+      // Thrown from a port's data event, it would end the process.
+      this.stop(error as Error);
+    }
   }
 
   private land(ticket: number): Flight | undefined {
@@ -164,7 +181,7 @@ export class Exchange {
   private transmit(op: Op, step: number, digits: Uint8Array): void {
     const frame = encodeRequest(op, this.job, this.ticketCount, Math.max(step, 0), digits);
     if (this.drained) this.heardMs = this.answeredMs = this.wire.clock.nowMs();
-    this.flights.push({ ticket: this.ticketCount++, step, bytes: frame.length });
+    this.flights.push({ ticket: this.ticketCount++, step, sentSteps: this.cursor, bytes: frame.length });
     this.flyingBytes += frame.length;
     this.wire.connection.write(frame);
   }
@@ -199,6 +216,7 @@ export class Exchange {
     this.cancelTimer = clock.after(SILENCE_MS / 4, () => this.watch());
     if (!overdue) return;
     this.heardMs = clock.nowMs();
-    this.transmit(Op.Poll, POLL, NO_DIGITS);
+    // Heartbeats that come and go excuse any number of polls, which a busy controller does not read.
+    if (this.flyingBytes + FRAME_OVERHEAD_BYTES <= this.wire.windowBytes) this.transmit(Op.Poll, POLL, NO_DIGITS);
   }
 }

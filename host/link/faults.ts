@@ -11,10 +11,19 @@ export class LinkFault extends GaugeError {
 
 /** The controller got a step and refused it. */
 export class Refusal extends Error {
+  /** With `OutOfMemory`. */
+  readonly neededBytes: number;
+
   constructor(
     readonly status: Status,
-    readonly details: Results,
+    details: Results,
   ) {
     super(`status ${status}`);
+    this.neededBytes = details.remaining > 0 ? details.word() : 0;
   }
+}
+
+/** Not a LinkFault, for the job would take as long again. */
+export function wedgedError(name: string): GaugeError {
+  return new GaugeError("link", `${name} has computed for half an hour.`, "Reset it, and send fewer points.");
 }

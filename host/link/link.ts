@@ -3,7 +3,7 @@ import { MAX_REPLY_BYTES, Op, PROTOCOL_VERSION } from "../../protocol/wire.js";
 import { GaugeError } from "../model/errors.js";
 import type { ControllerInfo } from "../model/gauge.js";
 import { Exchange } from "./exchange.js";
-import { LinkFault } from "./faults.js";
+import { LinkFault, wedgedError } from "./faults.js";
 import { Arguments, type Reply, decodeReply, encodeRequest } from "./frames.js";
 import { readGreeting } from "./greeting.js";
 import { randomTag } from "./hosted-module.js";
@@ -18,6 +18,11 @@ import {
 import { type Clock, type Connection, type Transport, systemClock } from "./transport.js";
 
 const VERSION = new Arguments().words(PROTOCOL_VERSION).encode();
+
+/** A job that returns this is begun afresh, ahead of those that wait. */
+export const AGAIN = Symbol("again");
+
+type JobBody<T> = (exchange: Exchange, info: ControllerInfo) => Promise<T | typeof AGAIN>;
 
 interface Listener {
   hear(reply: Reply): void;
@@ -48,23 +53,13 @@ export class Link {
   }
 
   /** Runs `job` on a begun exchange, and again from its start if the link loses it. */
-  run<T>(job: (exchange: Exchange, info: ControllerInfo) => Promise<T>): Promise<T> {
-    return this.inTurn(() =>
-      this.withRetries(async () => {
-        const info = this.greeted ?? (await this.reach());
-        const { name, byteMs } = this.transport;
-        if (!this.connection) throw this.lost("the connection closed");
-        const wire = { name, byteMs, connection: this.connection, clock: this.clock, windowBytes: info.windowBytes };
-        const exchange = (this.listener = new Exchange(wire, randomTag()));
-        try {
-          exchange.send(Op.Begin, VERSION);
-          return await job(exchange, info);
-        } finally {
-          exchange.stop(OVER);
-          if (!exchange.drained) this.greeted = undefined;
-        }
-      }),
-    );
+  run<T>(job: JobBody<T>): Promise<T> {
+    return this.inTurn(async () => {
+      for (;;) {
+        const result = await this.withRetries(() => this.attempt(job));
+        if (result !== AGAIN) return result;
+      }
+    });
   }
 
   /** A job that is under way fails. */
@@ -72,6 +67,21 @@ export class Link {
     this.closed = true;
     this.listener?.stop(closedError());
     await this.disconnect();
+  }
+
+  private async attempt<T>(job: JobBody<T>): Promise<T | typeof AGAIN> {
+    const info = this.greeted ?? (await this.reach());
+    const { name, byteMs } = this.transport;
+    if (!this.connection) throw this.lost("the connection closed");
+    const wire = { name, byteMs, connection: this.connection, clock: this.clock, windowBytes: info.windowBytes };
+    const exchange = (this.listener = new Exchange(wire, randomTag()));
+    try {
+      exchange.send(Op.Begin, VERSION);
+      return await job(exchange, info);
+    } finally {
+      exchange.stop(OVER);
+      if (!exchange.drained) this.greeted = undefined;
+    }
   }
 
   private inTurn<T>(work: () => Promise<T>): Promise<T> {
@@ -105,11 +115,14 @@ export class Link {
 
   private async reach(): Promise<ControllerInfo> {
     this.connection ??= await this.open();
-    if (this.closed) {
+    try {
+      if (this.closed) throw closedError();
+      this.greeted = await this.greet(this.connection);
+    } catch (error) {
+      // A handle can die without a word, so the next try gets a new one.
       await this.disconnect();
-      throw closedError();
+      throw error;
     }
-    this.greeted = await this.greet(this.connection);
     this.hasWorked = true;
     return this.greeted;
   }
@@ -130,9 +143,16 @@ export class Link {
         return connection;
       } catch (error) {
         if (this.closed || this.clock.nowMs() >= deadlineMs) throw error;
-        await new Promise<void>((resolve) => this.clock.after(RECONNECT_PAUSE_MS, resolve));
+        await this.pause();
       }
     }
+  }
+
+  private pause(): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const cancelTimer = this.clock.after(RECONNECT_PAUSE_MS, resolve);
+      this.listener = { hear() {}, stop: (error) => (cancelTimer(), reject(error)) };
+    });
   }
 
   private hearLine(text: string): void {
@@ -169,7 +189,8 @@ export class Link {
     return new Promise<Reply>((resolve, reject) => {
       const ask = (): void => {
         cancelTimer = this.clock.after(SILENCE_MS + MAX_REPLY_BYTES * byteMs, ask);
-        if (computing && this.clock.nowMs() - startMs < MAX_COMPUTING_MS) computing = false;
+        if (this.clock.nowMs() - startMs > MAX_COMPUTING_MS) reject(wedgedError(name));
+        else if (computing) computing = false;
         else if (unanswered++ >= MAX_UNANSWERED) reject(silenceError(name, this.heardBytes));
         else connection.write(encodeRequest(Op.Hello, tag, 0, 0, VERSION));
       };

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
 import type { Duplex } from "node:stream";
 import { Worker } from "node:worker_threads";
-import { HEARTBEAT_MS } from "../../protocol/board.js";
+import { ABANDON_MS, HEARTBEAT_MS } from "../../protocol/board.js";
 import { MIN_LINE_BYTES } from "../../protocol/wire.js";
 import { GaugeError } from "../model/errors.js";
 import { packageFile } from "../model/package-files.js";
@@ -69,7 +69,10 @@ export async function serveSerial(
 }
 
 export async function serveSockets(address: string, board: Board, onReady: (place: string) => void): Promise<void> {
-  const server = createServer({ noDelay: true }, (socket) => attach(socket, board));
+  // Without keep-alive, hosts that lost their power would use up the connections.
+  const server = createServer({ noDelay: true, keepAlive: true, keepAliveInitialDelay: ABANDON_MS }, (socket) =>
+    attach(socket, board),
+  );
   server.maxConnections = MOST_CONNECTIONS;
   const place = parseAddress(address);
   try {
