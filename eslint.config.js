@@ -3,7 +3,7 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 export default typescript.config(
-  { ignores: ["build", "dist", "hardware/esp32/build"] },
+  { ignores: ["build", "dist", "hardware/esp32/build", "hardware/esp32/managed_components"] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },

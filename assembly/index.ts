@@ -24,7 +24,7 @@ export function boot(
   identity.startCause = startCause;
   identity.windowBytes = windowBytes;
   identity.lineBytes = min(max(lineBytes, MIN_LINE_BYTES), MAX_LINE_BYTES);
-  initArena(pages, pageLimit);
+  initArena(__heap_base, pages, pageLimit);
   input = reserve(identity.lineBytes);
   initFramer(identity.lineBytes);
   initCrc();

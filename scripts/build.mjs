@@ -3,10 +3,11 @@ import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { chmodSync, cpSync, existsSync, mkdirSync, readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
+import { join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+const COMMAND = "dist/formgauge.cjs";
 const { resolve } = createRequire(import.meta.url);
 
 /** A digest of the sources that is the same on every system. */
@@ -25,12 +26,12 @@ function runNode(script, ...args) {
   execFileSync(process.execPath, [script, ...args], { stdio: ["ignore", process.stderr, process.stderr] });
 }
 
-function buildIfStale(output, sources, build) {
+async function buildIfStale(output, sources, build) {
   const stamp = join("build", `${output.replace(/\W/g, "-")}.stamp`);
   const digest = digestOf(sources);
   if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
   console.error(`building ${output}`);
-  build(digest);
+  await build(digest);
   writeFileSync(stamp, digest);
 }
 
@@ -39,24 +40,44 @@ function compileModule(target, digest) {
   runNode(resolve("assemblyscript/bin/asc.js"), "--target", target, "--use", `MODULE_ID=${moduleId}`);
 }
 
-function compileHost() {
+/**
+ * The command as one file, which starts in half the time of its hundred modules. In CommonJS each module and package
+ * still loads only when first used. A module that finds files beside itself is told where tsc has put it.
+ */
+async function bundleCommand() {
+  const { build } = await import("esbuild");
+  const locate = (path) => JSON.stringify(relative(".", path).replace(/\.ts$/, ".js"));
+  const load = ({ path }) => ({
+    loader: "ts",
+    contents: readFileSync(path, "utf8").replaceAll("import.meta.url", `urlInDist(${locate(path)})`),
+  });
+  await build({
+    ...{ entryPoints: ["host/cli/main.ts"], outfile: COMMAND, bundle: true, packages: "external" },
+    ...{ platform: "node", target: "node20", format: "cjs", minifyWhitespace: true, lineLimit: 200 },
+    banner: {
+      js: 'const urlInDist = (path) => require("node:url").pathToFileURL(require("node:path").join(__dirname, path)).href;',
+    },
+    plugins: [{ name: "module-urls", setup: (bundler) => bundler.onLoad({ filter: /\.ts$/ }, load) }],
+  });
+  chmodSync(COMMAND, 0o755);
+}
+
+async function compileHost() {
   const client = join("host", "dashboard", "client");
   // `npm run typecheck` checks the types; leaving that out here halves a first `npm start`.
   runNode(resolve("typescript/bin/tsc"), "--noCheck");
-  if (existsSync(join(client, "tsconfig.json"))) {
-    runNode(resolve("typescript/bin/tsc"), "--noCheck", "-p", client);
-    cpSync(client, join("dist", client), { recursive: true, filter: (path) => !/\.(ts|json)$/.test(path) });
-  }
-  chmodSync(join("dist", "host", "cli", "main.js"), 0o755);
+  runNode(resolve("typescript/bin/tsc"), "--noCheck", "-p", client);
+  cpSync(client, join("dist", client), { recursive: true, filter: (path) => !/\.(ts|json)$/.test(path) });
+  await bundleCommand();
 }
 
 mkdirSync("build", { recursive: true });
 try {
   for (const target of ["core", "full"]) {
     const sources = ["assembly", "protocol/board.ts", "protocol/operations.ts", "protocol/wire.ts", "asconfig.json"];
-    buildIfStale(`build/${target}.wasm`, sources, (digest) => compileModule(target, digest));
+    await buildIfStale(`build/${target}.wasm`, sources, (digest) => compileModule(target, digest));
   }
-  buildIfStale("dist/host/cli/main.js", ["host", "protocol", "tsconfig.json"], compileHost);
+  await buildIfStale(COMMAND, ["host", "protocol", "tsconfig.json", "scripts/build.mjs"], compileHost);
 } catch (error) {
   // A compiler has already said what is wrong.
   if (error.status === undefined) throw error;

@@ -13,10 +13,10 @@ export let wantedBytes: u32 = 0;
 export let scratchEpoch: i32 = 1;
 
 /** A board's `pages` and `pageLimit` are equal. Only inside a host's process does memory grow with the job. */
-export function initArena(pages: i32, pageLimit: i32): void {
+export function initArena(start: usize, pages: i32, pageLimit: i32): void {
   const grown = pages <= memory.size() || memory.grow(min(pages, MAX_PAGES) - memory.size()) >= 0;
   ceiling = <usize>(grown ? max(min(pageLimit, MAX_PAGES), memory.size()) : memory.size()) * PAGE_BYTES;
-  floor = kept = top = (__heap_base + 7) & ~7;
+  floor = kept = top = (start + 7) & ~7;
 }
 
 /** Takes memory for good, at boot. */

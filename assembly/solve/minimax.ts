@@ -31,7 +31,15 @@ import {
   useUniformCurvature,
 } from "./quadratic";
 import { addViolators, doubtMm } from "./scan";
-import { breachMm, dropInactiveRows, largestExcessMm, levelMm, lineariseRows, rowAt } from "./working-set";
+import {
+  breachMm,
+  dropInactiveRows,
+  largestExcessMm,
+  levelMm,
+  lineariseRows,
+  rowAt,
+  weightedLevelMm,
+} from "./working-set";
 
 // Damping is in units of 1 / lever. The usual value is too small to move a vertex and too large to cost digits.
 const USUAL_DAMPING = 1.0 / 256;
@@ -94,13 +102,12 @@ export function descend(slackMm: f64, home: Doubles, roamMm: f64): Status {
   let idleSteps = 0;
   let stepMm: f64 = 0;
   let unscannedMm = Infinity;
-  let predictedMm = NaN;
   let stationary = false;
   let atVertex = false;
   let skimmed = false;
   leastLevelMm = Infinity;
   for (let step = 0; step < MAX_MINIMAX_STEPS; step++) {
-    if (activeCount > unknowns && step > 0 && step <= PRUNING_STEPS && stepMm > 0) dropInactiveRows();
+    if (activeCount > unknowns && stepMm > 0 && step <= PRUNING_STEPS) dropInactiveRows();
     lineariseRows();
     const heldMm = levelMm + BREACH_PENALTY * breachMm;
     // Both the level and a sample may have moved by that much.
@@ -110,8 +117,8 @@ export function descend(slackMm: f64, home: Doubles, roamMm: f64): Status {
     skimmed = doubtMm == Infinity;
     const meritMm = added ? levelMm + BREACH_PENALTY * breachMm + doubtMm : heldMm;
     const allowedMm = leastLevelMm + noiseMm * (breachMm > 0 ? 64 * BREACH_PENALTY : 16);
-    const asPredicted = atVertex && abs(heldMm - predictedMm) <= RESOLUTION_MM * sharpness + 64 * noiseMm;
-    if (!added && (stationary || asPredicted) && meritMm <= allowedMm + slackMm) return Status.Ok;
+    const proven = !added && atVertex && heldMm - weightedLevelMm() <= RESOLUTION_MM * sharpness + 64 * noiseMm;
+    if (!added && (stationary || proven) && meritMm <= allowedMm + slackMm) return Status.Ok;
 
     if (meritMm <= allowedMm) {
       const creeping = !atVertex && stepMm > CREEPING_STEP * leverMm;
@@ -143,7 +150,6 @@ export function descend(slackMm: f64, home: Doubles, roamMm: f64): Status {
     if (status != Status.Ok) return status;
     stepMm = motionMm(solution);
     if (!isFinite(stepMm)) return Status.NotConverged;
-    predictedMm = levelMm + solution[unknowns];
     idleSteps = !added && abs(solution[unknowns]) <= 16 * noiseMm ? idleSteps + 1 : 0;
     measureSharpness();
     // Damping and curvature shift the weights by the step times their size: too little to matter on a sharp vertex.

@@ -105,15 +105,17 @@ export function solveMinimax(formMm: f64, roamMm: f64, mustStay: bool): Status {
   home.copy(pose, POSE_DOUBLES);
   const widthMm = twoSided ? 2 * levelMm : formMm;
   if (!(widthMm > 50 * RESOLUTION_MM)) return status;
-  const certainMm = sharpness * leverMm;
+  // A slender cylinder bends over its radius, which `roamMm` follows, and not over its length.
+  const bendMm = min(leverMm, 1.5 * roamMm);
+  const certainMm = sharpness * bendMm;
   const samples = sampleTotal();
-  const coarse = widthMm > FINE_FORM * leverMm && certainMm < FAR_WIDTHS * widthMm;
+  const coarse = widthMm > FINE_FORM * bendMm && certainMm < FAR_WIDTHS * widthMm;
   if (coarse || (mustStay && samples <= SPARSE_SAMPLES)) {
     return searchAround(samples > DENSE_SAMPLES ? MAX_RESTARTS / 4 : MAX_RESTARTS, widthMm, 0.7 * roamMm, roamMm);
   }
   // A near rival can lower the level only by the square of its distance, over the lever. That is nothing to a zone's
   // width, but a one-sided feature's place matters too.
   const nearMm = NEAR_WIDTHS * widthMm;
-  if (certainMm >= nearMm || (twoSided && nearMm * nearMm < 10 * RESOLUTION_MM * leverMm)) return status;
+  if (certainMm >= nearMm || (twoSided && nearMm * nearMm < 10 * RESOLUTION_MM * bendMm)) return status;
   return searchAround(freedomCount, widthMm, nearMm, roamMm);
 }

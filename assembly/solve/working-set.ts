@@ -72,6 +72,19 @@ export function lineariseRows(): void {
   for (let i = 0; i < rowCount; i++) linearise(rowAt(i));
 }
 
+/** The contacts' excesses, averaged by their weights. No nearby pose has a lower level. */
+export function weightedLevelMm(): f64 {
+  let sumMm: f64 = 0;
+  let levelledWeight: f64 = 0;
+  for (let i = 0; i < rowCount; i++) {
+    const row = rowAt(i);
+    if (!row.active) continue;
+    sumMm += row.weight * row.excessMm;
+    if (row.levelled) levelledWeight += row.weight;
+  }
+  return sumMm / levelledWeight;
+}
+
 export function largestExcessMm(): f64 {
   let largest: f64 = 0;
   for (let i = 0; i < rowCount; i++) largest = max(largest, abs(rowAt(i).excessMm));

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { GaugeError } from "../model/errors.js";
+import { packageVersion } from "../model/package-files.js";
 import { addControllerCommand } from "./commands/controller.js";
 import { addEvalCommand } from "./commands/eval.js";
 import { addFitCommand } from "./commands/fit.js";
@@ -10,7 +11,6 @@ import { addPortsCommand } from "./commands/ports.js";
 import { addSelftestCommand } from "./commands/selftest.js";
 import { addSeparateCommand } from "./commands/separate.js";
 import { addStationCommands } from "./commands/station-commands.js";
-import { packageVersion } from "../model/package-files.js";
 
 const NO_RESULT = 2;
 
@@ -53,4 +53,4 @@ const commands = [
   addStationCommands,
 ];
 for (const add of [...commands, addControllerCommand, addPortsCommand, addSelftestCommand]) add(program);
-await program.parseAsync().catch(fail);
+void program.parseAsync().catch(fail);

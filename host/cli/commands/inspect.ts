@@ -7,29 +7,28 @@ Examples:
   formgauge inspect block.yaml --report block.html`;
 
 async function inspect(path: string, parsed: OptionValues): Promise<void> {
-  const { loadPlan } = await import("../../plan/load.js");
+  const { loadPlanDocument } = await import("../../plan/load.js");
   const { save, withGauge } = await import("../run.js");
-  const plan = await loadPlan(path);
+  const { plan, inputs } = await loadPlanDocument(path);
   const plot = parsed.report !== undefined;
   const result = await withGauge(parsed, (gauge, onProgress) =>
     gauge.inspect(plan, { plot, analysis: parsed.analysis, onProgress }),
   );
   if (plot)
     await save(parsed.report, (await import("../../drawing/report.js")).drawReport(result, { date: new Date() }));
-  if (parsed.json) console.log(JSON.stringify(result, (key, value: unknown) => (key === "plot" ? undefined : value)));
+  const withoutPlots = (key: string, value: unknown): unknown =>
+    key === "plot" && value !== inputs.get(key) ? undefined : value;
+  if (parsed.json) console.log(JSON.stringify({ ...result, inputs: Object.fromEntries(inputs) }, withoutPlots));
   else {
-    const { controllerRows, detailRows, headline, plain, verdictWord } = await import("../print.js");
-    const checks = result.results.flatMap((check) => [
-      plain(check.name),
-      `  ${headline(check)}`,
-      ...detailRows(check),
-      "",
-    ]);
-    console.log(
-      [...checks, `${verdictWord(result.verdict)}  ${plain(result.part)}`, ...controllerRows(result.controller)].join(
-        "\n",
-      ),
-    );
+    const { controllerRows, detailRows, headline, plain, row, verdictWord } = await import("../print.js");
+    const { describeInput } = await import("../../input/probe-file.js");
+    const lines = [
+      ...result.results.flatMap((check) => [plain(check.name), `  ${headline(check)}`, ...detailRows(check), ""]),
+      `${verdictWord(result.verdict)}  ${plain(result.part)}`,
+      ...[...inputs].map(([name, summary]) => row(`Input for ${name}`, describeInput(summary))),
+      ...controllerRows(result.controller),
+    ];
+    console.log(lines.join("\n"));
   }
   process.exitCode = result.verdict === "pass" ? 0 : 1;
 }

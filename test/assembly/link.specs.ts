@@ -1,0 +1,64 @@
+import { CRC_START, crcStep } from "../../assembly/link/crc";
+import { frameComplete, initFramer, takeBytes } from "../../assembly/link/framer";
+import { isWellFormed, readOp, readSamples } from "../../assembly/link/request";
+import { column, reset } from "./fixtures";
+
+const input = memory.data(64);
+
+function crcOf(text: string): u32 {
+  let remainder = CRC_START;
+  for (let i = 0; i < text.length; i++) remainder = crcStep(remainder, text.charCodeAt(i));
+  return ~remainder;
+}
+
+function framed(body: string): string {
+  return body + "*" + crcOf(body).toString(16).padStart(8, "0").toUpperCase() + "\n";
+}
+
+/** Like a board, this puts each chunk where the last one was. Returns how many frames were complete. */
+function feed(text: string, chunkBytes: i32): i32 {
+  let frames = 0;
+  for (let first = 0; first < text.length; first += chunkBytes) {
+    const length = min(chunkBytes, text.length - first);
+    for (let i = 0; i < length; i++) store<u8>(input + i, text.charCodeAt(first + i));
+    for (let at = input; at < input + length; frames += <i32>frameComplete) at = takeBytes(at, input + length);
+  }
+  return frames;
+}
+
+describe("the framer", () => {
+  beforeEach(() => {
+    reset();
+    initFramer(256);
+  });
+
+  it("uses CRC-32, whose check value is CBF43926", () => {
+    expect(crcOf("123456789")).toBe(0xcbf43926);
+  });
+
+  it("decodes differences of every length, however the line is cut", () => {
+    for (let chunkBytes = 1; chunkBytes <= 40; chunkBytes++) {
+      // Zigzag 2, 1, 32, 1024 and 2³² − 1.
+      expect(feed("noise" + framed("$D21P1PP1oooooo3"), chunkBytes)).toBe(1);
+      const values = column(8);
+      expect(readOp()).toBe(0x44);
+      expect(readSamples(values, 8)).toBe(5);
+      expect(isWellFormed()).toBe(true);
+      const wanted = [1, 0, 16, 528, 528 + i32.MIN_VALUE];
+      for (let i = 0; i < 5; i++) expect(values[i]).toBe(wanted[i]);
+    }
+  });
+
+  it("stores no more samples than there is room for", () => {
+    feed(framed("$D2222"), 64);
+    readOp();
+    expect(readSamples(column(3), 3)).toBe(3);
+    expect(isWellFormed()).toBe(false);
+  });
+
+  it("drops a damaged or overlong frame and takes the next", () => {
+    expect(feed(framed("$D21").replace("D21", "D31"), 64)).toBe(0);
+    expect(feed(framed("$D" + "2".repeat(300)), 64)).toBe(0);
+    expect(feed(framed("$D21"), 64)).toBe(1);
+  });
+});
