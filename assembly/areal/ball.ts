@@ -1,7 +1,6 @@
 // Problem: dilate or erode a surface by a ball centred over each sample, less the ball's own radius.
 // Method: branch and bound in the k-d tree, starting from the last sample's contact.
-// Cost: about log n nodes a sample on a rough surface, whatever the radius. On a surface that is smooth at the ball's
-// scale many points nearly touch, and it rises towards √n.
+// Cost: about log n nodes a sample, whatever the radius.
 import { Status } from "../../protocol/wire";
 import { roundToInt } from "../math/fixed";
 import { allocateInts } from "../memory/arena";
@@ -16,42 +15,52 @@ let centreY: f64 = 0;
 let highest: f64 = 0;
 let contact = 0;
 
-/** How high the ball's lowest point is when it rests on this height, so far from its axis. */
-function restingOn(height: i32, apartX: f64, apartY: f64): f64 {
-  const square = apartX * apartX + apartY * apartY;
+/** How high the ball's lowest point is when it rests on this height, at this squared distance from its axis. */
+function restingOn(height: f64, square: f64): f64 {
   const rest = radius * radius - square;
   return rest < 0 ? -Infinity : height - (scale * square) / (radius + sqrt(rest));
 }
 
-function apartInY(least: i32, greatest: i32): f64 {
-  const direct = max(max(least - centreY, centreY - greatest), 0);
-  return period > 0 ? min(direct, max(period - max(greatest - centreY, centreY - least), 0)) : direct;
+/** The most that a roof gains on a parabola along one side of a box, which runs `from` and `to` the ball's axis. */
+function gainAlong(slope: f64, bend: f64, from: f64, to: f64): f64 {
+  const best = min(max(slope / (2 * bend), from), to);
+  return slope * (best - from) - bend * best * best;
 }
 
 function boundOf(node: Node): f64 {
-  return restingOn(
-    node.highest,
-    max(max(node.leastX - centreX, centreX - node.greatestX), 0),
-    apartInY(node.leastY, node.greatestY),
-  );
+  const apartX = max(max(node.leastX - centreX, centreX - node.greatestX), 0);
+  const apartY = max(max(node.leastY - centreY, centreY - node.greatestY), 0);
+  const nearest = apartX * apartX + apartY * apartY;
+  const level = restingOn(node.highest, nearest);
+  if (!(level > highest) || nearest >= radius * radius) return level;
+  // Further out, the ball rises at least as fast as the paraboloid that touches it at the box's nearest place.
+  const bend = scale / (2 * sqrt(radius * radius - nearest));
+  const gain =
+    gainAlong(node.slopeX, bend, node.leastX - centreX, node.greatestX - centreX) +
+    gainAlong(node.slopeY, bend, node.leastY - centreY, node.greatestY - centreY);
+  return min(level, level - node.highest + node.roof + bend * nearest + gain);
 }
 
 function tryContact(i: i32): void {
-  const height = restingOn(side * heights[i], xs[i] - centreX, apartInY(ys[i], ys[i]));
+  const apartX = xs[i] - centreX;
+  const apartY = ys[i] - centreY;
+  const height = restingOn(side * heights[i], apartX * apartX + apartY * apartY);
   if (!(height > highest)) return;
   highest = height;
   contact = i;
 }
 
-function search(number: i32): void {
+function search(number: i32, bound: f64): void {
+  if (!(bound > highest + 0.5)) return;
   const node = nodeAt(number);
-  if (!(boundOf(node) > highest + 0.5)) return;
   if (node.isLeaf) {
     for (let k = node.first; k < node.end; k++) tryContact(order[k]);
     return;
   }
-  search(2 * number);
-  search(2 * number + 1);
+  const lower = boundOf(nodeAt(2 * number));
+  const upper = boundOf(nodeAt(2 * number + 1));
+  search(2 * number + <i32>(upper > lower), max(lower, upper));
+  search(2 * number + <i32>(upper <= lower), min(lower, upper));
 }
 
 export function sweepBall(radiusMm: f64, sign: i32): Status {
@@ -61,6 +70,7 @@ export function sweepBall(radiusMm: f64, sign: i32): Status {
   radius = radiusMm / placeStepMm;
   scale = placeStepMm / heightStepMm;
   contact = 0;
+  const turns = <i32>(period > 0);
   for (let k = 0; k < count; k++) {
     const i = order[k];
     centreX = xs[i];
@@ -68,7 +78,10 @@ export function sweepBall(radiusMm: f64, sign: i32): Status {
     highest = -Infinity;
     tryContact(contact);
     tryContact(i);
-    search(1);
+    for (let turn = -turns; turn <= turns; turn++) {
+      centreY = ys[i] + turn * period;
+      search(1, boundOf(nodeAt(1)));
+    }
     swept[i] = sign * roundToInt(highest);
   }
   heights.copy(swept, count);

@@ -9,7 +9,7 @@ import { Q31, roundToInt } from "../math/fixed";
 import { VECTOR_BYTES, Vector } from "../math/vector";
 import { allocateInts } from "../memory/arena";
 import { count, heights, xs, ys } from "./surface";
-import { buildTree, nodeAt, order } from "./tree";
+import { Node, buildTree, nodeAt, order } from "./tree";
 
 const FAR = 8 * Q31;
 const DEEP = -1e4 * Q31;
@@ -47,21 +47,30 @@ function fitPlane(): void {
   slope.set(x, y, corner(0).z - x * corner(0).x - y * corner(0).y);
 }
 
-function riseOver(height: i32, x: i32, y: i32): f64 {
+function riseOver(height: f64, x: i32, y: i32): f64 {
   return height - (slope.x * x + slope.y * y + slope.z);
 }
 
-function search(number: i32): void {
-  const node = nodeAt(number);
-  const bound = riseOver(
+function boundOf(node: Node): f64 {
+  const level = riseOver(
     node.highest,
     slope.x > 0 ? node.leastX : node.greatestX,
     slope.y > 0 ? node.leastY : node.greatestY,
   );
+  const gain =
+    max(node.slopeX - slope.x, 0) * (<f64>node.greatestX - node.leastX) +
+    max(node.slopeY - slope.y, 0) * (<f64>node.greatestY - node.leastY);
+  return min(level, riseOver(node.roof, node.leastX, node.leastY) + gain);
+}
+
+function search(number: i32, bound: f64): void {
   if (!(bound > greatestRise)) return;
+  const node = nodeAt(number);
   if (!node.isLeaf) {
-    search(2 * number);
-    search(2 * number + 1);
+    const lower = boundOf(nodeAt(2 * number));
+    const upper = boundOf(nodeAt(2 * number + 1));
+    search(2 * number + <i32>(upper > lower), max(lower, upper));
+    search(2 * number + <i32>(upper <= lower), min(lower, upper));
     return;
   }
   for (let k = node.first; k < node.end; k++) {
@@ -80,7 +89,7 @@ function findFacet(x: f64, y: f64): bool {
     fitPlane();
     greatestRise = 1;
     furthest = -1;
-    search(1);
+    search(1, Infinity);
     if (furthest < 0) return isFinite(slope.z);
     sharesOf(x, y, placeShares);
     sharesOf(xs[furthest], ys[furthest], sampleShares);

@@ -5,8 +5,9 @@
 // short that the grid would dwarf the points.
 import { Status } from "../../protocol/wire";
 import { SIGMA_PER_CUTOFF } from "../filter/gaussian";
+import { LARGEST_FILTERED } from "../filter/profile";
 import { MAX_ROBUST_PASSES } from "../limits";
-import { ADAPTING_PASSES, SETTLED_SHARE, biweight, biweightLimit } from "../math/biweight";
+import { SETTLED_SHARE, biweight, nextLimit } from "../math/biweight";
 import { decay } from "../math/decay";
 import { roundToInt } from "../math/fixed";
 import { allocateDoubles, allocateInts, wantedBytes } from "../memory/arena";
@@ -146,10 +147,13 @@ export function smoothSurface(alongMm: f64, acrossMm: f64, robust: bool): Status
   for (let pass = 0; pass < MAX_ROBUST_PASSES; pass++) {
     const change = smoothOnce(residuals, limit);
     if (!robust || (pass > 0 && change <= SETTLED_SHARE * limit)) {
-      for (let i = 0; i < count; i++) heights[i] -= residuals[i];
+      for (let i = 0; i < count; i++) {
+        heights[i] -= residuals[i];
+        if (abs(<i64>heights[i]) > LARGEST_FILTERED) return Status.Overflow;
+      }
       return Status.Ok;
     }
-    if (pass < ADAPTING_PASSES) limit = biweightLimit(residuals, count, heightStepMm);
+    limit = nextLimit(pass, limit, residuals, count, heightStepMm);
   }
   return Status.NotConverged;
 }

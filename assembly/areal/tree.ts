@@ -1,15 +1,23 @@
-// A k-d tree over the surface's places. Each node knows its box and its greatest height, so that a search for the
-// highest of anything can leave most nodes unopened. Node n has children 2n and 2n + 1, and the root is 1.
+// A k-d tree over the surface's places. Each node knows its box, its greatest height and a sloping roof over its
+// samples, so that a search for the highest of anything can leave most nodes unopened. On a smooth surface the roof
+// misses by the square of the box's size, which keeps the nodes opened on each level few.
+// Node n has children 2n and 2n + 1, and the root is 1.
 import { allocate, allocateInts, wantedBytes } from "../memory/arena";
 import { Ints } from "../memory/views";
 import { count, heights, xs, ys } from "./surface";
 
-export const LEAF_SAMPLES = 8;
+const LEAF_SAMPLES = 8;
+/** Levels the roof of samples that lie on one line. */
+const RIDGE = 1e-6;
 /** Quickselect needs about log n rounds; a split that is not finished by then only makes the tree looser. */
 const MAX_SELECT_ROUNDS = 96;
 
 @unmanaged
 export class Node {
+  /** The roof's height over the corner (leastX, leastY), and its slopes. */
+  roof: f64;
+  slopeX: f64;
+  slopeY: f64;
   leastX: i32;
   greatestX: i32;
   leastY: i32;
@@ -18,6 +26,8 @@ export class Node {
   highest: i32;
   first: i32;
   end: i32;
+  /** Keeps the next node's doubles aligned. */
+  unused: i32;
 
   @inline get isLeaf(): bool {
     return this.end - this.first <= LEAF_SAMPLES;
@@ -50,6 +60,42 @@ function splitAt(keys: Ints, low: i32, high: i32, middle: i32): void {
   }
 }
 
+/** The least-squares plane, raised to the highest sample. */
+function fitRoof(node: Node, sign: i32): void {
+  const share = 1 / <f64>(node.end - node.first);
+  let meanX: f64 = 0;
+  let meanY: f64 = 0;
+  for (let k = node.first; k < node.end; k++) {
+    meanX += share * xs[order[k]];
+    meanY += share * ys[order[k]];
+  }
+  let xx: f64 = 0;
+  let xy: f64 = 0;
+  let yy: f64 = 0;
+  let xz: f64 = 0;
+  let yz: f64 = 0;
+  for (let k = node.first; k < node.end; k++) {
+    const x = xs[order[k]] - meanX;
+    const y = ys[order[k]] - meanY;
+    const z = <f64>(sign * heights[order[k]] - node.highest);
+    xx += x * x;
+    xy += x * y;
+    yy += y * y;
+    xz += x * z;
+    yz += y * z;
+  }
+  const ridge = RIDGE * (xx + yy) + 1;
+  const determinant = (xx + ridge) * (yy + ridge) - xy * xy;
+  node.slopeX = (xz * (yy + ridge) - yz * xy) / determinant;
+  node.slopeY = (yz * (xx + ridge) - xz * xy) / determinant;
+  node.roof = -Infinity;
+  for (let k = node.first; k < node.end; k++) {
+    const i = order[k];
+    const rise = node.slopeX * (<f64>xs[i] - node.leastX) + node.slopeY * (<f64>ys[i] - node.leastY);
+    node.roof = max(node.roof, sign * heights[i] - rise);
+  }
+}
+
 function grow(number: i32, first: i32, end: i32, sign: i32): void {
   const node = nodeAt(number);
   node.first = first;
@@ -64,6 +110,7 @@ function grow(number: i32, first: i32, end: i32, sign: i32): void {
     node.greatestY = max(node.greatestY, ys[i]);
     node.highest = max(node.highest, sign * heights[i]);
   }
+  fitRoof(node, sign);
   if (node.isLeaf) return;
   const middle = (first + end) >> 1;
   splitAt(<i64>node.greatestX - node.leastX > <i64>node.greatestY - node.leastY ? xs : ys, first, end - 1, middle);

@@ -1,17 +1,19 @@
 // Problem: present any profile as evenly spaced samples that go on past both ends.
-// Method: uneven samples are joined by cubics whose slopes are their neighbours' secants, which close pairs of noisy
-// samples cannot make swing. A closed profile repeats. An open one continues along the Gaussian-weighted line through
+// Method: uneven samples are joined by cubics whose slopes are those of the parabola through each sample and its
+// neighbours, or of their secant where a close pair of noisy samples would make it swing.
+// A closed profile repeats. An open one continues along the Gaussian-weighted line through
 // each end, so a straight line stays straight and the last sample's noise is smoothed like any other's.
 // Cost: constant for each sample when they are asked for in order.
 import { BLOCK } from "../limits";
 import { decay } from "../math/decay";
 import { mulHigh, roundToInt } from "../math/fixed";
 import { Doubles, Ints } from "../memory/views";
-import { closed, count, even, positionAt, readingAt, readings, span } from "./profile";
+import { LARGEST_FILTERED, closed, count, even, positionAt, readingAt, readings, span } from "./profile";
 
 /** An end's line is fitted over this many standard deviations. */
 const END_REACH = 4;
-const LARGEST_EXTENSION = 1 << 28;
+/** A step this many times shorter than the next is too noisy to give a slope of its own. */
+const LIKE_STEPS = 3;
 
 export let evenCount = 0;
 /** In the abscissa's counts. */
@@ -41,11 +43,12 @@ export function spaceEvenly(wantedCount: i32): void {
   intervalStart = intervalEnd = 0;
 }
 
-/** The secant's rise over `length`, at one end of the current interval. */
-function riseAt(index: i32, length: i64): i32 {
-  return <i32>(
-    ((<i64>(readingAt(index + 1) - readingAt(index - 1)) * length) / (positionAt(index + 1) - positionAt(index - 1)))
-  );
+/** The slope's rise over `length`, at the end of the current interval that the interval `beside` adjoins. */
+function riseAt(beside: i32, rise: i32, length: i64): i32 {
+  const otherLength = positionAt(beside + 1) - positionAt(beside);
+  const otherRise = <i64>(readingAt(beside + 1) - readingAt(beside));
+  if (otherLength * LIKE_STEPS < length) return <i32>(((otherRise + rise) * length) / (otherLength + length));
+  return <i32>((rise * otherLength + ((otherRise * length) / otherLength) * length) / (otherLength + length));
 }
 
 function enterInterval(position: i64): void {
@@ -55,8 +58,8 @@ function enterInterval(position: i64): void {
   intervalEnd = positionAt(interval + 1);
   const length = intervalEnd - intervalStart;
   const rise = readingAt(interval + 1) - readingAt(interval);
-  const startRise = riseAt(interval, length);
-  const endRise = riseAt(interval + 1, length);
+  const startRise = riseAt(interval - 1, rise, length);
+  const endRise = riseAt(interval + 1, rise, length);
   perLengthQ62 = ((<i64>1) << 62) / length;
   cubic = startRise + endRise - 2 * rise;
   quadratic = (endRise - startRise) >> 1;
@@ -77,7 +80,7 @@ export function evenSample(index: i32): i32 {
     return even ? readingAt(index) : interpolate((<i64>index * spacingQ16) >> 16);
   const line = endLines.from(index < 0 ? 0 : 2);
   const value = roundToInt(line[0] + line[1] * (index < 0 ? index : evenCount - 1 - index));
-  return min(max(value, -LARGEST_EXTENSION), LARGEST_EXTENSION);
+  return min(max(value, -LARGEST_FILTERED), LARGEST_FILTERED);
 }
 
 /** Up to BLOCK samples from `first`. The view is good until the next call. */

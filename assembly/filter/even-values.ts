@@ -3,7 +3,7 @@ import { roundToInt } from "../math/fixed";
 import { allocateInts, wantedBytes } from "../memory/arena";
 import { Ints } from "../memory/views";
 import { evenCount, evenSample, evenSpacing, spaceEvenly } from "./even-samples";
-import { closed, count, even, placeAt, readings } from "./profile";
+import { LARGEST_FILTERED, closed, count, even, placeAt, readings } from "./profile";
 
 export let values = changetype<Ints>(0);
 
@@ -32,9 +32,13 @@ function valueAt(place: f64): i32 {
   return roundToInt(a + t * (b - a + (t - 1) * 0.5 * (c - 2 * b + a + ((t - 2) * (d - a + 3 * (b - c))) / 3)));
 }
 
-export function returnEvenValues(shortWave: bool): void {
+/** False if a result is out of range. */
+export function returnEvenValues(shortWave: bool): bool {
   for (let i = 0; i < count; i++) {
     const smooth = even ? values[i] : valueAt(placeAt(i) / evenSpacing);
-    readings[i] = shortWave ? readings[i] - smooth : smooth;
+    const result = shortWave ? <i64>readings[i] - smooth : <i64>smooth;
+    if (abs(result) > LARGEST_FILTERED) return false;
+    readings[i] = <i32>result;
   }
+  return true;
 }

@@ -83,26 +83,48 @@ export function sweepSegment(length: f64, sign: i32): Status {
   return Status.Ok;
 }
 
+// Round a turn, the radius at reading 0, in the readings' steps.
+let zeroRadius: f64 = 0;
+
+/** The straight line between two samples, as a reading at a third. Round a turn it spans less than half. */
 function chordAt(from: i32, to: i32, index: i32): f64 {
-  const run = placeAt(to) - placeAt(from);
-  return (
-    readings[from] + (run > 0 ? ((placeAt(index) - placeAt(from)) / run) * (<f64>readings[to] - readings[from]) : 0)
-  );
+  const before = placeAt(index) - placeAt(from);
+  const after = placeAt(to) - placeAt(index);
+  const first = <f64>readingAt(from);
+  const last = <f64>readingAt(to);
+  if (before + after == 0) return max(side * first, side * last) * side;
+  if (!closed) return first + (before / (before + after)) * (last - first);
+  if (before + after >= 0.5 * span) return -Infinity;
+  const radiansPerCount = (2 * Math.PI) / span;
+  const perRadius =
+    Math.sin(before * radiansPerCount) / (zeroRadius + last) + Math.sin(after * radiansPerCount) / (zeroRadius + first);
+  return Math.sin((before + after) * radiansPerCount) / perRadius - zeroRadius;
 }
 
-/** Of an open profile. */
-export function takeHull(sign: i32): Status {
-  const corners = allocateInts(count);
+/** A closed profile is a shaft, whose radius in the middle of its readings is `middleRadius` steps. */
+export function takeHull(sign: i32, middleRadius: f64): Status {
+  const corners = allocateInts(count + 1);
   if (wantedBytes != 0) return Status.OutOfMemory;
+  side = sign;
+  let start = 0;
+  if (closed) {
+    let least = readings[0];
+    for (let i = 1; i < count; i++) {
+      if (readings[i] > readings[start]) start = i;
+      least = min(least, readings[i]);
+    }
+    zeroRadius = middleRadius - 0.5 * (<f64>readings[start] + least);
+    if (sign < 0 || !(zeroRadius + least > 0)) return Status.BadRequest;
+  }
   let kept = 0;
-  for (let i = 0; i < count; i++) {
-    while (kept >= 2 && sign * (chordAt(corners[kept - 2], i, corners[kept - 1]) - readings[corners[kept - 1]]) >= 0)
+  for (let i = start; i < start + count + <i32>closed; i++) {
+    while (kept >= 2 && sign * (chordAt(corners[kept - 2], i, corners[kept - 1]) - readingAt(corners[kept - 1])) >= 0)
       kept--;
     corners[kept++] = i;
   }
   for (let k = 1; k < kept; k++) {
     for (let i = corners[k - 1] + 1; i < corners[k]; i++)
-      readings[i] = roundToInt(chordAt(corners[k - 1], corners[k], i));
+      readings[i % count] = roundToInt(chordAt(corners[k - 1], corners[k], i));
   }
   return Status.Ok;
 }

@@ -1,10 +1,12 @@
 // The run of readings that a filter works on, and where along the trace each lies.
 import { SetKind } from "../../protocol/operations";
 import { Q32 } from "../math/fixed";
-import { Ints } from "../memory/views";
+import { Ints, NO_INTS } from "../memory/views";
 import { SampleSet } from "../store/sample-set";
 
 const TURN: i64 = 1 << 32;
+/** What the screens and a further filter can take. A filter whose result may exceed it must check. */
+export const LARGEST_FILTERED = 1 << 28;
 
 export let readings = changetype<Ints>(0);
 export let count = 0;
@@ -18,7 +20,9 @@ export let spacing: f64 = 0;
 export let countsPerUnit: f64 = 0;
 export let stepMm: f64 = 0;
 
-let abscissae = changetype<Ints>(0);
+/** Absent where the set is evenly spaced. */
+let abscissae = NO_INTS;
+let spacingQ32: u64 = 0;
 
 /** From the first sample. A closed profile repeats beyond its ends; an open one stops there. Uneven profiles only. */
 export function positionAt(index: i32): i64 {
@@ -27,7 +31,10 @@ export function positionAt(index: i32): i64 {
     for (; index < 0; index += count) turns -= TURN;
     for (; index >= count; index -= count) turns += TURN;
   }
-  return turns + <i64>(<u32>(abscissae[min(max(index, 0), count - 1)] - abscissae[0]));
+  index = min(max(index, 0), count - 1);
+  return (
+    turns + (abscissae.present ? <i64>(<u32>(abscissae[index] - abscissae[0])) : <i64>((spacingQ32 * index) >> 32))
+  );
 }
 
 /** `positionAt` for any profile, in counts. */
@@ -50,7 +57,11 @@ export function selectProfile(set: SampleSet, first: i32, length: i32, isClosed:
   if (count < 3 || (closed && set.kind == SetKind.Profile)) return false;
   if (even) {
     if ((first % set.period) + count > set.period) return false;
-    span = closed ? Q32 : (<f64>set.spacingQ32 / Q32) * (count - 1);
+    abscissae = NO_INTS;
+    spacingQ32 = set.spacingQ32;
+    span = closed ? Q32 : (<f64>spacingQ32 / Q32) * (count - 1);
+    // An even arc that is taken as closed has one step unlike the others. A whole turn wraps to nearly nothing.
+    if (closed) even = abs(<i64>(spacingQ32 * count)) < TURN << 12;
   } else {
     abscissae = set.first.from(first);
     for (let i = 1; i < count; i++) if (positionAt(i) < positionAt(i - 1)) return false;

@@ -4,7 +4,7 @@
 // quintics. Cost: about 30 terms a sample and pass, whatever the cut-off. Fails if the passes do not settle.
 import { Status } from "../../protocol/wire";
 import { MAX_ROBUST_PASSES } from "../limits";
-import { ADAPTING_PASSES, SETTLED_SHARE, biweight, biweightLimit } from "../math/biweight";
+import { SETTLED_SHARE, biweight, nextLimit } from "../math/biweight";
 import { decay } from "../math/decay";
 import { Q30, mulQ30, roundToInt } from "../math/fixed";
 import { allocateDoubles, allocateInts, wantedBytes } from "../memory/arena";
@@ -144,7 +144,7 @@ export function filterRobustGaussian(wavelength: f64): Status {
       values.copy(smooth, evenCount);
       return Status.Ok;
     }
-    if (pass < ADAPTING_PASSES) limit = biweightLimit(residuals, evenCount, stepMm);
+    limit = nextLimit(pass, limit, residuals, evenCount, stepMm);
   }
   return Status.NotConverged;
 }

@@ -5,8 +5,8 @@
 // Cost: linear. The robust variant fails if its weights do not settle.
 import { Status } from "../../protocol/wire";
 import { MAX_ROBUST_PASSES } from "../limits";
+import { nextLimit } from "../math/biweight";
 import { roundToInt } from "../math/fixed";
-import { medianSize } from "../math/median";
 import { allocate, allocateInts, wantedBytes } from "../memory/arena";
 import { Ints } from "../memory/views";
 import { evenCount } from "./even-samples";
@@ -15,9 +15,8 @@ import { closed, stepMm } from "./profile";
 
 /** An end's influence falls by e every √2 a samples or sooner, so this many a leave 1e-9 of it. */
 const CONTINUATION = 30;
-/** The usual residual is the standard deviation that its median implies. */
-const SIGMA_PER_MEDIAN = 1.4826;
-const LEAST_USUAL_MM = 1e-6;
+/** The usual residual is one standard deviation, and an outlier's limit three. */
+const USUAL_PER_LIMIT = 1.0 / 3;
 const SETTLED_SHARE = 1e-3;
 
 /** One row of the triangular factor, scaled to a leading 1. */
@@ -89,14 +88,15 @@ export function filterSpline(wavelength: f64, tension: f64, robust: bool): Statu
   pivots = allocate((<u64>evenCount + 2 * <u64>margin + 2) * offsetof<Pivot>());
   if (wantedBytes != 0) return Status.OutOfMemory;
   residuals.clear(evenCount);
-  let usual = Infinity;
+  let limit = Infinity;
   for (let pass = 0; pass < MAX_ROBUST_PASSES; pass++) {
+    const usual = USUAL_PER_LIMIT * limit;
     const change = solve(residuals, usual, margin, (1 - tension) * a * a * a * a, tension * a * a);
     if (!robust || (pass > 0 && change <= SETTLED_SHARE * usual + 2)) {
       for (let i = 0; i < evenCount; i++) values[i] -= residuals[i];
       return Status.Ok;
     }
-    usual = max(SIGMA_PER_MEDIAN * medianSize(residuals, evenCount), LEAST_USUAL_MM / stepMm);
+    limit = nextLimit(pass, limit, residuals, evenCount, stepMm);
   }
   return Status.NotConverged;
 }

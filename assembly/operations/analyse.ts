@@ -14,13 +14,34 @@ import { cosine, sine, turnTo } from "../math/trig";
 import { allocateInts, dropScratch, wantedBytes } from "../memory/arena";
 import { readTraceRun, runCount, runFirst, runSet } from "./store";
 
+/** The mean step in turns, leaving gaps out. */
+function usualStep(): f64 {
+  let total: f64 = 0;
+  let steps = 0;
+  for (let i = 0; i < count; i++) {
+    const step = placeAt(i + 1) - placeAt(i);
+    if (step > 4 * spacing) continue;
+    total += step;
+    steps++;
+  }
+  return total / (steps * Q32);
+}
+
+/** What joining samples by cubics leaves of a wave, at a frequency in cycles a step. */
+function joiningGain(frequency: f64): f64 {
+  const angle = Math.PI * frequency;
+  const sinc = Math.sin(angle) / angle;
+  return angle > 0 ? sinc * sinc * sinc * (3 * sinc - 2 * Math.cos(angle)) : 1;
+}
+
 /** Replaces the first readings by the cosine and sine terms of harmonics 1, 2, … about angle 0. */
 function takeSpectrum(): Status {
   const harmonics = readUpTo((count - 1) / 2);
   if (!isWellFormed()) return Status.BadRequest;
   if (!takeEvenValues() || !transformValues(evenCount)) return Status.OutOfMemory;
-  const scale = 2 / (Q30 * evenCount);
+  const step = even ? 0 : usualStep();
   for (let k = 1; k <= harmonics; k++) {
+    const scale = 2 / (Q30 * evenCount * joiningGain(k * step));
     turnTo(runSet.abscissa(runFirst) * k);
     readings[2 * k - 2] = roundToInt((signal[2 * k] * cosine + signal[2 * k + 1] * sine) * scale);
     readings[2 * k - 1] = roundToInt((signal[2 * k] * sine - signal[2 * k + 1] * cosine) * scale);

@@ -10,7 +10,7 @@ import { returnEvenValues, takeEvenValues } from "../filter/even-values";
 import { filterFourier } from "../filter/fourier";
 import { filterGaussian } from "../filter/gaussian";
 import { sweepDisc, sweepSegment, takeHull } from "../filter/morphology";
-import { countsPerUnit, selectProfile, span } from "../filter/profile";
+import { LARGEST_FILTERED, countsPerUnit, selectProfile, span } from "../filter/profile";
 import { filterRobustGaussian } from "../filter/robust-gaussian";
 import { filterSpline } from "../filter/spline";
 import { filterWavelet } from "../filter/wavelet";
@@ -36,8 +36,7 @@ function filterByWavelength(kind: FilterKind, cutoff: f64, tension: f64, shortWa
   else if (kind == FilterKind.Wavelet) status = filterWavelet(wavelength);
   else if (kind >= FilterKind.Fourier) status = filterFourier(wavelength, kind == FilterKind.Harmonic);
   else status = filterSpline(wavelength, tension, kind == FilterKind.RobustSpline);
-  if (status == Status.Ok) returnEvenValues(shortWave);
-  return status;
+  return status != Status.Ok || returnEvenValues(shortWave) ? status : Status.Overflow;
 }
 
 export function filter(): Status {
@@ -53,8 +52,7 @@ export function filter(): Status {
   if (kind <= FilterKind.Harmonic)
     return filterByWavelength(kind, size, parameter, (flags & FilterFlag.ShortWave) != 0);
   if (!FULL_BUILD) return Status.Unsupported;
-  if (kind >= FilterKind.UpperHull)
-    return isClosed ? Status.BadRequest : takeHull(kind == FilterKind.UpperHull ? 1 : -1);
+  if (kind >= FilterKind.UpperHull) return takeHull(kind == FilterKind.UpperHull ? 1 : -1, parameter / runSet.stepMm);
   if (!(size >= 0 && parameter > 0)) return Status.BadRequest;
   const sign = kind == FilterKind.DilateDisc || kind == FilterKind.DilateSegment ? 1 : -1;
   if (kind >= FilterKind.DilateSegment) return sweepSegment(size, sign);
@@ -95,7 +93,9 @@ export function addTrend(): Status {
   const readings = runSet.readings;
   for (let i = runFirst; i < runFirst + runCount; i++) {
     turnTo(runSet.abscissa(i));
-    readings[i] += <i32>((constantQ30 + stepsX * cosine + stepsY * sine) >> 30);
+    const moved = readings[i] + ((constantQ30 + stepsX * cosine + stepsY * sine) >> 30);
+    if (abs(moved) > LARGEST_FILTERED) return Status.Overflow;
+    readings[i] = <i32>moved;
   }
   return Status.Ok;
 }

@@ -1,5 +1,4 @@
 // A cylinder's form, taken apart: taper, the bend of its axis, and the straightness of its generatrices.
-import { Shape } from "../../protocol/operations.js";
 import { associate } from "../association/associate.js";
 import { referenceOf } from "../association/ideal.js";
 import { FREE } from "../association/mobility.js";
@@ -24,8 +23,7 @@ export async function generatricesOf(
   feature: Feature,
 ): Promise<{ line: Feature; angleDeg: number }[] | undefined> {
   const chart = await chartOf(work, feature);
-  const { shape, extra } = (await leastSquaresPart(work, feature)).ideal;
-  const slope = shape === Shape.Cone ? extra : 0;
+  const slope = feature.type === "cone" ? (await leastSquaresPart(work, feature)).ideal.extra : 0;
   return linesOf(chart, "along")?.map((indices) => {
     const along = pick(chart.along, indices);
     const heights = pick(chart.heightMm, indices).map((mm, i) => mm + slope * along[i]);

@@ -1,8 +1,9 @@
 // Tells a spindle's own radial error from a part's form, given traces of one part in several mountings.
-import { type Work } from "../features/feature.js";
+import type { Work } from "../features/feature.js";
 import { prepareFeature } from "../features/prepare.js";
 import { startOf } from "../features/start.js";
-import { medianOf, rangeOf, spanOf } from "../geometry/series.js";
+import { hasGaps } from "../filtering/steps.js";
+import { spanOf } from "../geometry/series.js";
 import { GaugeError } from "../model/errors.js";
 import type { SeparateOptions, SeparationMethod } from "../model/gauge.js";
 import type { ProbeData } from "../model/probe-data.js";
@@ -16,7 +17,7 @@ async function formOfTrace(work: Work, data: ProbeData, options: SeparateOptions
   const feature = await prepareFeature(work, "", { type: "circle", radius: options.radius }, data);
   const { samples } = feature;
   const gaps = samples.kind === "trace" && samples.ringStarts?.length === 2 ? gapsOf(samples.angleDeg) : undefined;
-  if (!gaps || rangeOf(gaps).greatest > 4 * medianOf(gaps)) {
+  if (!gaps || hasGaps(gaps)) {
     throw new GaugeError(
       "input",
       "Each file must hold one whole turn of one trace.",

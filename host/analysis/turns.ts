@@ -2,9 +2,49 @@
 import { AnalysisKind, SetKind } from "../../protocol/operations.js";
 import { Op } from "../../protocol/wire.js";
 import type { Job } from "../controller/job.js";
+import type { HeldSet } from "../controller/sample-store.js";
 import { readRun, withRun } from "../controller/trace-operations.js";
-import { middleOf, series } from "../geometry/series.js";
-import { type Trace, countOf, joinRings } from "../samples/samples.js";
+import { hasGaps, longestUsualStep, usualStep } from "../filtering/steps.js";
+import { indicesTo, joinSeries, middleOf, pick, series } from "../geometry/series.js";
+import { wrapDegrees } from "../geometry/vector.js";
+import { GaugeError } from "../model/errors.js";
+import { gapsOf } from "../samples/rings.js";
+import { type Trace, countOf } from "../samples/samples.js";
+
+const SAME_ANGLE_DEG = 1e-6;
+
+/** Which of `count` even angles from `startDeg` lie in no turn's gap. */
+function seenByAll(turns: Trace[], startDeg: number, count: number): number[] {
+  const unseen = new Uint8Array(count);
+  for (const { angleDeg } of turns) {
+    const steps = gapsOf(angleDeg);
+    const longest = longestUsualStep(steps);
+    steps.forEach((step, i) => {
+      if (step <= longest) return;
+      const from = wrapDegrees(angleDeg[i] - startDeg);
+      const end = ((from + step - SAME_ANGLE_DEG) * count) / 360;
+      for (let k = Math.ceil(((from + SAME_ANGLE_DEG) * count) / 360); k < end; k++) unseen[k % count] = 1;
+    });
+  }
+  return indicesTo(count).filter((k) => !unseen[k]);
+}
+
+/** Leaves `count` readings of each turn on the controller, one turn after another. */
+async function resample(job: Job, turns: Trace[], startDeg: number, count: number): Promise<HeldSet> {
+  // Each turn is padded to the room that its result takes.
+  const room = turns.reduce((most, turn) => Math.max(most, countOf(turn)), count);
+  const padded = (column: "angleDeg" | "readingMm"): Float64Array =>
+    joinSeries(turns.map((turn) => series(room, (i) => turn[column][i] ?? turn[column][0])));
+  const columns = { abscissa: padded("angleDeg"), readingsMm: padded("readingMm"), levelsMm: Float64Array.of(0) };
+  const [set] = await job.store.hold([{}], () => [
+    job.store.addTrace({ ...columns, zeroMm: 0, kind: SetKind.RadialTrace, willChange: true, sensitive: false }),
+  ]);
+  for (const [i, turn] of turns.entries()) {
+    const args = withRun({ set, first: i * room, count: countOf(turn) }).words(AnalysisKind.Resample, i * count, count);
+    await job.ask(Op.Analyse, args.doubles(startDeg / 360));
+  }
+  return set;
+}
 
 /** `spreadMm` is the largest difference between the turns at one angle. The mean starts at `startDeg`. */
 export async function averageTurns(
@@ -13,30 +53,28 @@ export async function averageTurns(
   startDeg = turns[0].angleDeg[0],
 ): Promise<{ mean: Trace; spreadMm: number }> {
   job.requireFull("Averaging several turns");
-  const all = joinRings(turns);
-  const count = turns.reduce((fewest, turn) => Math.min(fewest, countOf(turn)), Infinity);
-  const columns = { abscissa: all.angleDeg, levelsMm: Float64Array.of(0), readingsMm: all.readingMm, zeroMm: 0 };
-  const [set] = await job.store.hold([{}], () => [
-    job.store.addTrace({ ...columns, kind: SetKind.RadialTrace, willChange: true, sensitive: false }),
-  ]);
-  for (const [i, turn] of turns.entries()) {
-    const run = { set, first: all.ringStarts![i], count: countOf(turn) };
-    await job.ask(
-      Op.Analyse,
-      withRun(run)
-        .words(AnalysisKind.Resample, i * count, count)
-        .doubles(startDeg / 360),
-    );
+  const count = turns.reduce((fewest, turn) => {
+    const steps = gapsOf(turn.angleDeg);
+    return Math.min(fewest, hasGaps(steps) ? Math.round(360 / usualStep(steps)) : steps.length);
+  }, Infinity);
+  const seen = seenByAll(turns, startDeg, count);
+  if (seen.length < 3 || turns.some((turn) => countOf(turn) < 3))
+    throw new GaugeError("degenerate", "The turns have too few angles in common.", "Probe more points in each turn.");
+  let set = await resample(job, turns, startDeg, count);
+  if (seen.length < count) {
+    const all = await readRun(job, { set, first: 0, count: turns.length * count });
+    const kept = joinSeries(turns.map((_, i) => pick(all.subarray(i * count), seen)));
+    [set] = await job.store.hold([{}], () => [job.store.addValues(kept)]);
   }
-  const first = { set, first: 0, count };
-  const spreadMm =
-    (await job.ask(Op.Analyse, withRun(first).words(AnalysisKind.Average, turns.length))).word() * set.stepMm;
+  const first = { set, first: 0, count: seen.length };
+  const spread = await job.ask(Op.Analyse, withRun(first).words(AnalysisKind.Average, turns.length));
+  const spreadMm = spread.word() * set.stepMm;
   const mean: Trace = {
     ...turns[0],
-    angleDeg: series(count, (i) => startDeg + (360 * i) / count),
-    levelMm: new Float64Array(count).fill(middleOf(all.levelMm)),
+    angleDeg: Float64Array.from(seen, (k) => startDeg + (360 * k) / count),
+    levelMm: new Float64Array(seen.length).fill(middleOf(joinSeries(turns.map(({ levelMm }) => levelMm)))),
     readingMm: await readRun(job, first),
-    ringStarts: [0, count],
+    ringStarts: [0, seen.length],
   };
   return { mean, spreadMm };
 }

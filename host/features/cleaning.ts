@@ -2,14 +2,14 @@
 import { FilterKind } from "../../protocol/operations.js";
 import { fitParts } from "../association/associate.js";
 import { valuesOf } from "../association/model.js";
-import { traceTransform } from "../filtering/lines.js";
+import { withRingPasses } from "../filtering/ring.js";
 import { indicesTo, largest, medianOf, sortedBy } from "../geometry/series.js";
 import { wrapDegrees } from "../geometry/vector.js";
 import { GaugeError } from "../model/errors.js";
 import type { Conditioning } from "../model/results.js";
 import { settled } from "../samples/hold.js";
 import { asRing } from "../samples/rings.js";
-import { LocalPlaces, type Trace, countOf, joinRings, ringsOf, subsetOf } from "../samples/samples.js";
+import { LocalPlaces, type Samples, type Trace, countOf, joinRings, ringsOf, subsetOf } from "../samples/samples.js";
 import { type Feature, type Work, titleOf, unsupported } from "./feature.js";
 import { leastSquaresPart } from "./fit.js";
 import { startOf } from "./start.js";
@@ -26,6 +26,8 @@ const SMALLEST_DIRT_MM = 2e-4;
 const DIRT_CUTOFF_UPR = 50;
 const TRIMMED_FITS = 5;
 const TRIMMED_SHARE = 0.6;
+
+type Span = NonNullable<Conditioning["excluded"]>[number];
 
 const covers = ([from, to]: readonly [number, number], angle: number): boolean =>
   wrapDegrees(angle - from + 1e-9) <= wrapDegrees(to - from) + 2e-9;
@@ -47,7 +49,7 @@ function runsAbove(heights: Float64Array, core: number, edge: number): number[][
 }
 
 const sigmaOf = (deviations: Float64Array): number => SIGMA_PER_MEDIAN * medianOf(deviations.map(Math.abs));
-const spanDegrees = ({ angleDeg }: Trace, run: number[]): { from: number; to: number } => ({
+const spanDegrees = ({ angleDeg }: Trace, run: number[]): Span => ({
   from: wrapDegrees(angleDeg[run[0]]),
   to: wrapDegrees(angleDeg[run.at(-1)!]),
 });
@@ -70,11 +72,21 @@ async function findGaps(work: Work, feature: Feature, ring: Trace): Promise<numb
   return runsAbove(depths, Math.max(SHALLOWEST_GAP_MM, GAP_SIGMAS * sigmaMm), Math.max(EDGE_SIGMAS * sigmaMm, 1e-5));
 }
 
+/** A keyway is met in every section and turn, and is reported once. */
+function noteSpan(spans: Span[], span: Span): void {
+  const holds = ({ from, to }: Span, angle: number): boolean => covers([from, to], angle);
+  const known = spans.find((other) => holds(other, span.from) || holds(span, other.from));
+  if (!known) return void spans.push(span);
+  if (holds(span, known.from)) known.from = span.from;
+  if (holds(span, known.to)) known.to = span.to;
+}
+
+const tooFewLeft = (): GaugeError =>
+  new GaugeError("degenerate", "Fewer than three points of a section are left.", "Exclude less.");
+
 function without(ring: Trace, dropped: Set<number>): Trace {
   if (dropped.size === 0) return ring;
-  if (dropped.size > countOf(ring) - 3) {
-    throw new GaugeError("degenerate", "Fewer than three points of a section are left.", "Exclude less.");
-  }
+  if (dropped.size > countOf(ring) - 3) throw tooFewLeft();
   return asRing(
     subsetOf(
       ring,
@@ -91,41 +103,53 @@ function requireRings(feature: Feature, what: string): Trace[] {
   );
 }
 
+/** For points, and for traces that form no rings. `spans` gains the gaps that are found. */
+async function excludeByAngle(work: Work, feature: Feature, spans: Span[], automatic: boolean): Promise<Samples> {
+  const { samples, type } = feature;
+  const outside = (angles: Float64Array): Samples => {
+    const kept = indicesTo(angles.length).filter((i) => !spans.some(({ from, to }) => covers([from, to], angles[i])));
+    if (kept.length < 3) throw tooFewLeft();
+    return subsetOf(samples, kept);
+  };
+  if (automatic && !(type === "circle" && samples.kind === "cloud")) requireRings(feature, "Finding gaps");
+  if (samples.kind === "trace") return outside(samples.angleDeg);
+  if (!["circle", "cylinder", "cone"].includes(type))
+    throw unsupported(
+      `The points of ${titleOf(feature)} have no angles to exclude.`,
+      "Remove the points from the file.",
+    );
+  work.conventions.add("Excluded angles are about the least-squares centre, from +x.");
+  const placesAbout = async (fitted: Samples): Promise<LocalPlaces> =>
+    new LocalPlaces(samples, (await leastSquaresPart(work, { ...feature, samples: fitted })).ideal.frame);
+  // A keyway draws the first fit's centre away, so the angles are taken again without it.
+  const places = await placesAbout(outside((await placesAbout(samples)).angles()));
+  const angleDeg = places.angles();
+  if (automatic) {
+    const levelMm = new Float64Array(angleDeg.length);
+    const ring = asRing({ kind: "trace", onFace: false, angleDeg, levelMm, readingMm: places.radii(), zeroMm: 0 });
+    for (const gap of await findGaps(work, feature, ring)) noteSpan(spans, spanDegrees(ring, gap));
+  }
+  return outside(angleDeg);
+}
+
 export async function excludeGaps(work: Work, feature: Feature, conditioning: Conditioning): Promise<Feature> {
   const { samples, exclude = [] } = feature;
   const stated = exclude.filter((range) => range !== "auto");
   const automatic = stated.length < exclude.length;
+  if (stated.some(([from, to]) => Math.abs(to - from) >= 360)) throw tooFewLeft();
   const excluded = (conditioning.excluded = stated.map(([from, to]) => ({ from, to })));
-  const isStated = (angle: number): boolean => stated.some((range) => covers(range, angle));
-  if (!automatic && (samples.kind === "cloud" || !samples.ringStarts)) {
-    if (samples.kind === "cloud" && !["circle", "cylinder", "cone"].includes(feature.type)) {
-      throw unsupported(
-        `The points of ${titleOf(feature)} have no angles to exclude.`,
-        "Remove the points from the file.",
-      );
-    }
-    const angles =
-      samples.kind === "trace"
-        ? samples.angleDeg
-        : new LocalPlaces(samples, (await leastSquaresPart(work, feature)).ideal.frame).angles();
-    if (samples.kind === "cloud") work.conventions.add("Excluded angles are about the least-squares centre, from +x.");
-    return {
-      ...feature,
-      samples: subsetOf(
-        samples,
-        indicesTo(angles.length).filter((i) => !isStated(angles[i])),
-      ),
-    };
-  }
-  const rings: Trace[] = [];
-  for (const whole of requireRings(feature, "Finding gaps")) {
-    const ring = without(whole, new Set(indicesTo(countOf(whole)).filter((i) => isStated(whole.angleDeg[i]))));
-    const gaps = automatic ? await findGaps(work, feature, ring) : [];
-    excluded.push(...gaps.map((gap) => spanDegrees(ring, gap)));
-    rings.push(without(ring, new Set(gaps.flat())));
-  }
   if (automatic)
     work.conventions.add("Gaps: dips deeper than 50 µm and than 20 standard deviations of the form are left out.");
+  if (samples.kind === "cloud" || !samples.ringStarts)
+    return { ...feature, samples: await excludeByAngle(work, feature, excluded, automatic) };
+  const isStated = (angle: number): boolean => stated.some((range) => covers(range, angle));
+  const rings: Trace[] = [];
+  for (const whole of ringsOf(samples)) {
+    const ring = without(whole, new Set(indicesTo(countOf(whole)).filter((i) => isStated(whole.angleDeg[i]))));
+    const gaps = automatic ? await findGaps(work, feature, ring) : [];
+    for (const gap of gaps) noteSpan(excluded, spanDegrees(ring, gap));
+    rings.push(without(ring, new Set(gaps.flat())));
+  }
   return { ...feature, samples: joinRings(rings) };
 }
 
@@ -138,8 +162,8 @@ export async function removeDirt(work: Work, feature: Feature, conditioning: Con
     const { flipped } = (await startOf(work, { ...feature, type: ring.onFace ? "plane" : "circle", samples: ring }))
       .part.ideal;
     const index = Math.min(Math.max(1 / DIRT_CUTOFF_UPR, 14 / countOf(ring)), 0.5);
-    const transform = traceTransform([{ kind: FilterKind.RobustGaussian, index, shortWave: true }]);
-    const rough = (await settled(work.job, { ...ring, transform })).readingMm;
+    const passes = [{ kind: FilterKind.RobustGaussian, index, shortWave: true }];
+    const rough = (await settled(work.job, await withRingPasses(work.job, ring, () => passes))).readingMm;
     const middleMm = medianOf(rough);
     const heights = rough.map((mm) => (flipped ? middleMm - mm : mm - middleMm));
     const coreMm = Math.max(DIRT_SIGMAS * sigmaOf(heights), SMALLEST_DIRT_MM);

@@ -1,4 +1,4 @@
-// From a caller's columns to a feature: rings, turns, the spindle's error, gaps, dirt and the stylus tip, in that order.
+// From a caller's columns to a feature: rings, the spindle's error, gaps, turns, dirt and the stylus tip, in that order.
 import { averageTurns } from "../analysis/turns.js";
 import { correctStylus } from "../filtering/stylus.js";
 import { indicesTo, spanOf } from "../geometry/series.js";
@@ -15,33 +15,42 @@ import { excludeGaps, removeDirt } from "./cleaning.js";
 import { type Feature, type Work, titleOf } from "./feature.js";
 import { checkFeatureOptions } from "./options.js";
 
-/** One ring, or the mean of the turns that it was probed in. */
-async function ringFrom(work: Work, samples: Trace, conditioning: Conditioning): Promise<Trace> {
+/** One ring, or one for each whole turn that a section was probed in. */
+function turnsOf(work: Work, samples: Trace): Trace[] {
   const { angleDeg } = samples;
   const ring = asRing(samples);
   // Angles that `asRing` could take as they came are one turn at most.
-  if (ring.angleDeg === angleDeg) return ring;
+  if (ring.angleDeg === angleDeg) return [ring];
   const order = indicesTo(angleDeg.length);
   const wound = windingOf(order, angleDeg);
   const turns = wound ? cutIntoTurns(order, wound, false) : [];
-  if (turns.length < 2) return ring;
-  const { mean, spreadMm } = await averageTurns(
-    work.job,
-    turns.map((turn) => asRing(subsetOf(samples, turn))),
-  );
-  conditioning.turns = { count: turns.length, nonRepeating: Math.max(spreadMm, conditioning.turns?.nonRepeating ?? 0) };
-  work.conventions.add(`Turns: the mean of ${turns.length} whole turns is judged.`);
+  if (turns.length < 2) return [ring];
   const leftOver = order.length - turns.reduce((count, turn) => count + turn.length, 0);
   if (leftOver > 1) work.warnings.add(`${leftOver} samples after the last whole turn are left out.`);
-  return mean;
+  return turns.map((turn) => asRing(subsetOf(samples, turn)));
 }
 
-async function inRings(work: Work, trace: Trace, conditioning: Conditioning): Promise<Trace> {
-  if (spanOf(trace.levelMm) === 0) return ringFrom(work, trace, conditioning);
-  const groups = groupByLevel(trace.levelMm, thinLevelMm(trace));
-  if (!groups) return trace;
+/** The turns of each section. None if the trace forms no rings. */
+function sectionTurns(work: Work, trace: Trace): Trace[][] {
+  if (spanOf(trace.levelMm) === 0) return [turnsOf(work, trace)];
+  return (groupByLevel(trace.levelMm, thinLevelMm(trace)) ?? []).map((group) => turnsOf(work, subsetOf(trace, group)));
+}
+
+/** `counts` says how many of the trace's rings are turns of each section. */
+async function meanOfTurns(work: Work, trace: Trace, counts: number[], conditioning: Conditioning): Promise<Trace> {
+  const remaining = [...ringsOf(trace)];
   const rings: Trace[] = [];
-  for (const group of groups) rings.push(await ringFrom(work, subsetOf(trace, group), conditioning));
+  for (const count of counts) {
+    const turns = remaining.splice(0, count);
+    if (count === 1) {
+      rings.push(turns[0]);
+      continue;
+    }
+    const { mean, spreadMm } = await averageTurns(work.job, turns);
+    conditioning.turns = { count, nonRepeating: Math.max(spreadMm, conditioning.turns?.nonRepeating ?? 0) };
+    work.conventions.add(`Turns: the mean of ${count} whole turns is judged.`);
+    rings.push(mean);
+  }
   return joinRings(rings);
 }
 
@@ -71,11 +80,14 @@ export async function prepareFeature(
   checkFeatureOptions(options, data);
   const conditioning: Conditioning = {};
   let samples = samplesFrom(data, traceGeometry(options));
+  let turnCounts: number[] = [];
   if (samples.kind === "trace") {
     if (options.type === "line") {
       throw new GaugeError("input", "A trace about the spindle is not a line.", "Give the line's points as x,y.");
     }
-    samples = await inRings(work, samples, conditioning);
+    const sections = sectionTurns(work, samples);
+    turnCounts = sections.map((turns) => turns.length);
+    if (sections.length > 0) samples = joinRings(sections.flat());
     if (options.spindleError) {
       samples = withoutSpindleError(samples, options.spindleError);
       work.conventions.add("The spindle's stored error is subtracted.");
@@ -85,6 +97,9 @@ export async function prepareFeature(
   const tipMm = data.deviation === undefined ? (options.tipRadius ?? 0) : 0;
   let feature: Feature = { ...options, name, samples, tipMm };
   if (options.exclude?.length) feature = await excludeGaps(work, feature, conditioning);
+  // Gaps go first: between a keyway's two walls, turns cannot be brought to common angles.
+  if (feature.samples.kind === "trace" && turnCounts.some((count) => count > 1))
+    feature = { ...feature, samples: await meanOfTurns(work, feature.samples, turnCounts, conditioning) };
   if (options.removeDirt) feature = await removeDirt(work, feature, conditioning);
   if (options.tipRadius) feature = await correctStylus(work, feature);
   if (feature.samples.kind === "trace" && ringsOf(feature.samples).some((ring) => countOf(ring) < 3)) {

@@ -1,17 +1,25 @@
 // Filters a chart line by line, in one of its two directions.
 import type { FilterPass } from "../controller/trace-operations.js";
 import type { Work } from "../features/feature.js";
-import { indicesTo, pick, sortedBy, spanOf } from "../geometry/series.js";
-import { wrapDegrees } from "../geometry/vector.js";
-import { settled } from "../samples/hold.js";
+import { indicesTo, largest, pick, rangeOf, sortedBy, spanOf } from "../geometry/series.js";
+import { stepDegrees, wrapDegrees } from "../geometry/vector.js";
+import { GaugeError } from "../model/errors.js";
 import { gapsOf } from "../samples/rings.js";
-import type { Trace } from "../samples/samples.js";
-import { groupByLevel } from "../samples/sections.js";
+import { groupByLevel, windingOf } from "../samples/sections.js";
 import type { Chart } from "./chart.js";
-import { filterOpenLine, traceTransform } from "./lines.js";
-import { type Direction, isLinear } from "./passes.js";
+import { filterOpenLine } from "./lines.js";
+import { type Direction, isLinear, keepsLevel } from "./passes.js";
+import { filterRoundHeights } from "./ring.js";
+import { stepsOf, usualStep } from "./steps.js";
 
 export type Way = "along" | "across";
+
+/** One line of a chart's samples. Its positions rise, in millimetres or in turns. */
+export interface Path {
+  indices: number[];
+  positions: Float64Array;
+  closed: boolean;
+}
 
 const FEWEST_SAMPLES_PER_WAVE = 7;
 /** For angles, which `groupByLevel` takes as if they were millimetres on this radius. */
@@ -43,49 +51,70 @@ export function linesOf(chart: Chart, way: Way): number[][] | undefined {
   return groupByLevel(fixed, 3e-3 * spanOf(running))?.map((line) => sortedBy(line, running));
 }
 
-export function warnOfSparseSamples(work: Work, passes: FilterPass[], spacing: number): void {
+function helixOf({ along, across }: Chart): Path[] | undefined {
+  const all = indicesTo(along.length);
+  for (const indices of [all, sortedBy(all, along)]) {
+    const wound = windingOf(indices, across);
+    if (!wound || wound.at(-1)! < 360 || rangeOf(stepsOf(wound)).least < 0) continue;
+    const forwards =
+      indices.reduce((sum, index, k) => sum + stepDegrees(across[indices[k - 1] ?? index], across[index]), 0) > 0;
+    const positions = wound.map((degrees) => (across[indices[0]] + (forwards ? degrees : -degrees)) / 360);
+    if (forwards) return [{ indices, positions, closed: false }];
+    return [{ indices: indices.toReversed(), positions: positions.reverse(), closed: false }];
+  }
+  return undefined;
+}
+
+/** The lines that run this way, or the helix that winds round. With `sole`, the whole chart is one line. */
+export function pathsOf(chart: Chart, way: Way, sole = false): Path[] | undefined {
+  const closed = isClosed(chart, way);
+  const places = closed ? unwrapped(chart.across).map((angle) => angle / 360) : chart[way];
+  const lines = sole ? [sortedBy(indicesTo(places.length), places)] : linesOf(chart, way);
+  if (!lines) return closed ? helixOf(chart) : undefined;
+  return lines.map((indices) => ({ indices, positions: pick(places, indices), closed }));
+}
+
+/** `spacing` is in the passes' unit. */
+export function checkSampling(work: Work, passes: FilterPass[], spacing: number): void {
+  if (passes.some((pass) => !keepsLevel([pass]) && pass.index < 2.001 * spacing)) {
+    const reason = "The samples are too far apart to show any wave that this filter keeps.";
+    throw new GaugeError("degenerate", reason, "Sample more densely: seven points for each wave, or more.");
+  }
   const perWave = Math.min(...passes.filter(isLinear).map(({ index }) => index)) / spacing;
   if (perWave >= FEWEST_SAMPLES_PER_WAVE - 1e-6) return;
-  const count = (Math.floor(10 * perWave) / 10).toFixed(1);
+  const count = (Math.floor(10 * perWave + 1e-6) / 10).toFixed(1);
   work.warnings.add(
     `The cut-off wave holds only ${count} samples, fewer than seven, so short waves may alias. Sample more densely.`,
   );
 }
 
-export async function filterLines(
-  work: Work,
-  chart: Chart,
-  way: Way,
-  lines: number[][],
-  passes: FilterPass[],
-): Promise<Chart> {
+/** Only the longest line must hold the cut-off, since those near the rim of a round face are short. */
+function checkPaths(work: Work, paths: Path[], passes: FilterPass[]): void {
+  const spacings = paths.map(({ positions }) => usualStep(stepsOf(positions)));
+  checkSampling(work, passes, rangeOf(spacings).greatest);
+  const { positions, closed } = largest(paths, (path) => spanOf(path.positions));
+  const length = spanOf(positions);
+  const tooLong = passes.find((pass) => isLinear(pass) && pass.index > 1.001 * length + length / positions.length);
+  if (!tooLong || closed) return;
+  const reason = `The cut-off of ${tooLong.index} mm is longer than the line of ${length.toPrecision(4)} mm.`;
+  throw new GaugeError("unsupported", reason, "Along a line the index is in millimetres: give a shorter one.");
+}
+
+export async function filterPaths(work: Work, chart: Chart, paths: Path[], passes: FilterPass[]): Promise<Chart> {
+  if (passes.length === 0) return chart;
+  checkPaths(work, paths, passes);
   const heightMm = new Float64Array(chart.heightMm.length);
-  const closed = isClosed(chart, way);
-  const places = closed ? unwrapped(chart.across) : chart[way];
-  for (const line of lines) {
-    const [positions, heights] = [pick(places, line), pick(chart.heightMm, line)];
-    warnOfSparseSamples(work, passes, spanOf(positions) / (line.length - 1) / (closed ? 360 : 1));
-    let filtered: Float64Array;
-    if (closed) {
-      const levelMm = new Float64Array(line.length);
-      const zeroMm = (chart.radiusMm ?? 2 ** 18 * (spanOf(heights) + 1e-3)) - heights[0];
-      const ring: Trace = { kind: "trace", onFace: false, angleDeg: positions, levelMm, readingMm: heights, zeroMm };
-      filtered = (await settled(work.job, { ...ring, ringStarts: [0, line.length], transform: traceTransform(passes) }))
-        .readingMm;
-      // Each ring's own mean is a long wave too.
-      if (passes.some((pass) => pass.shortWave)) filtered = withoutMean(filtered);
-    } else filtered = await filterOpenLine(work.job, positions, heights, passes);
-    line.forEach((index, k) => (heightMm[index] = filtered[k]));
+  for (const { indices, positions, closed } of paths) {
+    const readingMm = pick(chart.heightMm, indices);
+    const filtered = closed
+      ? await filterRoundHeights(
+          work.job,
+          positions.map((turns) => 360 * turns),
+          readingMm,
+          passes,
+        )
+      : await filterOpenLine(work.job, positions, readingMm, passes);
+    indices.forEach((index, k) => (heightMm[index] = filtered[k]));
   }
   return { ...chart, heightMm };
 }
-
-function withoutMean(values: Float64Array): Float64Array {
-  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
-  return values.map((value) => value - mean);
-}
-
-/** The whole chart as one line. */
-export const soleLine = (chart: Chart, way: Way): number[][] => [
-  sortedBy(indicesTo(chart.along.length), isClosed(chart, way) ? unwrapped(chart.across) : chart[way]),
-];

@@ -1,10 +1,11 @@
 // A feature's surface laid flat: each sample's height over two coordinates, and the way back to samples.
 import { Shape } from "../../protocol/operations.js";
 import { referenceOf } from "../association/ideal.js";
+import { valuesOf } from "../association/model.js";
 import type { Feature, Work } from "../features/feature.js";
 import { leastSquaresPart } from "../features/fit.js";
 import { frameAlong, toWorld } from "../geometry/frame.js";
-import { middleOf, series } from "../geometry/series.js";
+import { middleOf, series, spanOf } from "../geometry/series.js";
 import { RADIANS_PER_DEGREE, minus } from "../geometry/vector.js";
 import type { Vector } from "../model/probe-data.js";
 import { settled } from "../samples/hold.js";
@@ -24,10 +25,26 @@ export interface Chart {
   withHeights(heightMm: Float64Array): Samples;
 }
 
+const hasRawChart = ({ samples, type }: Feature): boolean =>
+  samples.kind === "trace" && !samples.onFace && type !== "cone";
+
+/** With a trace's least-squares cylinder set aside too, so that no filter turns eccentricity or tilt into form. */
+export async function levelledChartOf(work: Work, feature: Feature, firstDirection?: Vector): Promise<Chart> {
+  if (!hasRawChart(feature)) return chartOf(work, feature, firstDirection);
+  const samples = await settled(work.job, feature.samples);
+  const chart = await chartOf(work, { ...feature, samples });
+  const type = spanOf(chart.along) === 0 ? "circle" : "cylinder";
+  const fitted = await leastSquaresPart(work, { ...feature, type, samples, internal: false });
+  const heightMm = await valuesOf(work.job, [fitted], "deviation", 2 * spanOf(chart.heightMm) + 1e-3);
+  const withHeights = (heights: Float64Array): Samples =>
+    chart.withHeights(heights.map((mm, i) => mm + chart.heightMm[i] - heightMm[i]));
+  return { ...chart, heightMm, withHeights };
+}
+
 /** `firstDirection` sets a plane's first coordinate. Without it, the first two points do, as on a scanned grid. */
 export async function chartOf(work: Work, feature: Feature, firstDirection?: Vector): Promise<Chart> {
   const samples = await settled(work.job, feature.samples);
-  if (samples.kind === "trace" && !samples.onFace && feature.type !== "cone") {
+  if (samples.kind === "trace" && hasRawChart(feature)) {
     const middleMm = middleOf(samples.readingMm);
     return {
       ...{ along: samples.levelMm, across: samples.angleDeg, round: true },

@@ -9,12 +9,14 @@ import { scaled } from "../geometry/vector.js";
 import { formatFilter } from "../language/format.js";
 import type { Vector } from "../model/probe-data.js";
 import type { DirectionFilter, Filter, FilterStage } from "../model/specification.js";
-import { LocalPlaces, type Trace, countOf, joinClouds, ringsOf, subsetOf, toCloud } from "../samples/samples.js";
+import { LocalPlaces, type Trace, joinClouds, ringsOf, subsetOf, toCloud } from "../samples/samples.js";
 import { filterArea } from "./areal.js";
-import { type Way, directionOf, filterLines, linesOf, soleLine, warnOfSparseSamples } from "./chart-lines.js";
-import { type Chart, chartOf } from "./chart.js";
-import { traceTransform } from "./lines.js";
+import { type Way, checkSampling, directionOf, filterPaths, pathsOf } from "./chart-lines.js";
+import { type Chart, chartOf, levelledChartOf } from "./chart.js";
+import { filterCrosswise } from "./crosswise.js";
 import { type Direction, morphologySteps, passesFor, usesBall } from "./passes.js";
+import { withRingPasses } from "./ring.js";
+import { stepsOf, usualStep } from "./steps.js";
 
 export interface FilterUse {
   /** The tolerance is on lines that run one way, so a single index acts that way only. */
@@ -33,16 +35,6 @@ function checkedPasses(work: Work, filter: DirectionFilter, direction: Direction
   return passes;
 }
 
-/** Adds passes that the controller runs on each ring as it arrives. */
-export function withRingPasses(trace: Trace, passesOf: (ring: Trace) => FilterPass[]): Trace {
-  const earlier = trace.transform;
-  const transform: Trace["transform"] = async (job, run, ring) => {
-    await earlier?.(job, run, ring);
-    await traceTransform(passesOf(ring))(job, run, ring);
-  };
-  return { ...trace, transform };
-}
-
 export async function ringDirections(work: Work, feature: Feature): Promise<(ring: Trace) => Direction> {
   const flipped =
     feature.type === "plane" ? (await startOf(work, feature)).part.ideal.flipped : feature.internal === true;
@@ -55,11 +47,9 @@ export async function ringDirections(work: Work, feature: Feature): Promise<(rin
 
 async function filterRings(work: Work, feature: Feature, trace: Trace, filter: DirectionFilter): Promise<Trace> {
   const directionAt = await ringDirections(work, feature);
-  for (const ring of ringsOf(trace)) {
-    const spacing = (ring.angleDeg.at(-1)! - ring.angleDeg[0]) / (countOf(ring) - 1) / 360;
-    warnOfSparseSamples(work, checkedPasses(work, filter, directionAt(ring)), spacing);
-  }
-  return withRingPasses(trace, (ring) => passesFor(filter, directionAt(ring)));
+  for (const ring of ringsOf(trace))
+    checkSampling(work, checkedPasses(work, filter, directionAt(ring)), usualStep(stepsOf(ring.angleDeg)) / 360);
+  return withRingPasses(work.job, trace, (ring) => passesFor(filter, directionAt(ring)));
 }
 
 /** Balls and a plane's hull are not separable, so they go over the whole surface. */
@@ -92,14 +82,14 @@ async function filterScattered(
   if (!alike || along.some(({ kind }) => kind !== FilterKind.Gaussian && kind !== FilterKind.RobustGaussian)) {
     throw unsupported(
       `The points of ${titleOf(feature)} form no lines in the filter's directions.`,
-      "Probe a grid, or use G or RG with the same passes in both directions, or a ball.",
+      "Probe it in lines, or use G or RG with the same passes in both directions, or a ball.",
     );
   }
   work.conventions.add(
     "The points form no grid, so the filter is a Gaussian-weighted plane through each point's neighbours.",
   );
   const areaPerPoint = (spanOf(chart.along) * (chart.round ? 1 : spanOf(chart.across))) / chart.along.length;
-  warnOfSparseSamples(work, along, Math.sqrt((areaPerPoint * along[0].index) / across[0].index));
+  checkSampling(work, along, Math.sqrt((areaPerPoint * along[0].index) / across[0].index));
   let { heightMm } = chart;
   for (const [i, pass] of along.entries()) {
     const kind = pass.kind === FilterKind.Gaussian ? ArealKind.Gaussian : ArealKind.RobustGaussian;
@@ -118,32 +108,27 @@ async function filterChart(
   filter: Filter,
   only?: Way,
 ): Promise<Float64Array> {
-  const isLine = feature.type === "line" || feature.type === "circle";
+  const { type, samples } = feature;
+  // A trace that winds up a helix is called a circle too, when its roundness is asked for.
+  const isLine = type === "line" || (type === "circle" && samples.kind === "cloud");
   const [stage] = stagesOf(filter);
-  if (!isLine && !only && (usesBall(stage) || (stage?.type === "H" && !chart.round))) {
+  if (!isLine && type !== "circle" && !only && (usesBall(stage) || (stage?.type === "H" && !chart.round))) {
     if (stagesOf(filter).length > 1)
       throw unsupported(`${stage.type} acts in all directions at once.`, "Give it alone.");
     return areaMorphology(work, chart, stage);
   }
-  const single: Way[] = only
-    ? [only]
-    : feature.type === "line"
-      ? ["along"]
-      : chart.round
-        ? ["across"]
-        : ["along", "across"];
+  const single: Way[] = only ? [only] : type === "line" ? ["along"] : chart.round ? ["across"] : ["along", "across"];
   const ways: Way[] = filter.length === 2 ? ["along", "across"] : single;
   const passes = ways.map((way, i) =>
     checkedPasses(work, filter[i] ?? filter[0], directionOf(chart, way, feature.tension)),
   );
-  const lines = ways.map((way) => (isLine ? soleLine(chart, way) : linesOf(chart, way)));
-  if (lines.includes(undefined))
-    return filterScattered(work, chart, ways.length === 2 ? passes : [passes[0], []], feature);
+  const paths = ways.map((way) => pathsOf(chart, way, isLine));
+  const known = paths.findIndex(Boolean);
+  if (known < 0) return filterScattered(work, chart, ways.length === 2 ? passes : [passes[0], []], feature);
   const bothWays = async (from: Chart, pick: (passes: FilterPass[]) => FilterPass[]): Promise<Chart> => {
-    for (const [i, way] of ways.entries()) {
-      if (pick(passes[i]).length > 0) from = await filterLines(work, from, way, lines[i]!, pick(passes[i]));
-    }
-    return from;
+    for (const [i, own] of paths.entries()) if (own) from = await filterPaths(work, from, own, pick(passes[i]));
+    if (!paths.includes(undefined)) return from;
+    return filterCrosswise(work, from, ways[known], paths[known]!, pick(passes[1 - known]));
   };
   if (ways.length === 1 || !passes.every((list) => list.at(-1)!.shortWave))
     return (await bothWays(chart, (list) => list)).heightMm;
@@ -172,6 +157,14 @@ async function filterSlab(work: Work, feature: Feature, filter: Filter, use: Fil
   return { ...feature, samples: joinClouds(faces) };
 }
 
+function noteConventions(work: Work, { tension = 0 }: Feature, stages: FilterStage[]): void {
+  for (const { type } of stages) {
+    if (type === "S" || type === "RS") work.conventions.add(`The spline's tension is ${tension}.`);
+    if (type === "SW") work.conventions.add("The wavelet's cut-off is the nearest octave of the samples' spacing.");
+    if (type.startsWith("A")) work.conventions.add("Alternating: closing, then opening, at ¼, ½ and all of the size.");
+  }
+}
+
 export async function filterFeature(
   work: Work,
   feature: Feature,
@@ -181,6 +174,7 @@ export async function filterFeature(
   const { type, samples } = feature;
   const text = formatFilter(filter);
   if (type === "slab") return filterSlab(work, feature, filter, use);
+  noteConventions(work, feature, stagesOf(filter));
   if (
     !["line", "plane", "circle", "cylinder", "cone"].includes(type) &&
     !(samples.kind === "trace" && filter.length === 1)
@@ -201,7 +195,7 @@ export async function filterFeature(
     work.conventions.add(`Filter: ${text}, around each section; a wave's index is in UPR.`);
     return { ...feature, samples: await filterRings(work, feature, samples, filter[0]) };
   }
-  const chart = await chartOf(work, feature, use.firstDirection);
+  const chart = await (use.only ? chartOf : levelledChartOf)(work, feature, use.firstDirection);
   const around =
     filter.length === 2
       ? "along the axis in millimetres, then around it in UPR"

@@ -28,6 +28,8 @@ export interface Direction {
 }
 
 export const isLinear = ({ kind }: FilterPass): boolean => kind <= FilterKind.Harmonic;
+export const keepsLevel = (passes: FilterPass[]): boolean =>
+  !passes.some(({ kind, shortWave }) => shortWave || kind === FilterKind.Harmonic);
 export const usesBall = (stage?: FilterStage): boolean => stage !== undefined && /^[OCA]B$/.test(stage.type);
 
 function refuse(reason: string, remedy: string): never {
@@ -43,14 +45,13 @@ export function morphologySteps({ type, index }: FilterStage): { dilates: boolea
   return ALTERNATING_SHARES.flatMap((share) => [...closing(index * share), ...closing(index * share).reverse()]);
 }
 
+function unitMmOf({ closed, circumferenceMm }: Direction): number {
+  const reason = "A disc, a segment or a hull depends on the part's size, and its radius is unknown.";
+  return closed ? (circumferenceMm ?? refuse(reason, "Give it with --radius.")) : 1;
+}
+
 export function elementPass(direction: Direction, segment: boolean, dilates: boolean, sizeMm: number): FilterPass {
-  const unitMm = direction.closed ? direction.circumferenceMm : 1;
-  if (unitMm === undefined) {
-    refuse(
-      "A disc or a segment has a size in millimetres, and the part's radius is unknown.",
-      "Give it with --radius.",
-    );
-  }
+  const unitMm = unitMmOf(direction);
   const [up, down] = segment
     ? [FilterKind.DilateSegment, FilterKind.ErodeSegment]
     : [FilterKind.DilateDisc, FilterKind.ErodeDisc];
@@ -65,9 +66,7 @@ function hullPasses(direction: Direction): FilterPass[] {
       "Use a closing filter, such as CD.",
     );
   }
-  // Unrolled, the straight lines that bridge a shaft's valleys are arcs of the shaft's own radius.
-  const radiusMm = (direction.circumferenceMm ?? NaN) / (2 * Math.PI);
-  return [true, false].map((dilates) => elementPass(direction, false, dilates, radiusMm));
+  return [{ kind: FilterKind.UpperHull, index: 0, parameter: unitMmOf(direction) / (2 * Math.PI) }];
 }
 
 const wavelengthOf = (index: number, { closed }: Direction): number => (closed ? 1 / index : index);
@@ -104,6 +103,8 @@ export function passesFor(
   { longWavePass, shortWavePass, harmonic }: DirectionFilter,
   direction: Direction,
 ): FilterPass[] {
+  if (harmonic !== undefined && direction.closed && !Number.isInteger(harmonic))
+    refuse(`A turn holds no harmonic of ${harmonic} UPR.`, "Give a whole number.");
   if (harmonic !== undefined) return [{ kind: FilterKind.Harmonic, index: wavelengthOf(harmonic, direction) }];
   if (longWavePass && shortWavePass && LINEAR_KINDS[longWavePass.type] !== undefined) {
     const reversed = wavelengthOf(longWavePass.index, direction) > wavelengthOf(shortWavePass.index, direction);
