@@ -41,7 +41,7 @@ function putProof(): void {
     if (!row.active) continue;
     const memberIndex = <i32>(changetype<usize>(row.member) - changetype<usize>(memberAt(0))) / MEMBER_BYTES;
     putWord(2 * memberIndex + (row.side > 0 ? 0 : 1));
-    putWord(row.index);
+    putWord(row.index - row.member.first);
     putWord(roundToInt(max(row.weight / totalWeight, 0) * <f64>(1 << WEIGHT_BITS)));
   }
 }
@@ -77,8 +77,8 @@ export function measure(): Status {
   putDouble(member.offsetIndex == NO_OFFSET ? 0 : offsets[member.offsetIndex]);
   putDouble(extremes.peakMm);
   putDouble(extremes.valleyMm);
-  putWord(extremes.peakIndex);
-  putWord(extremes.valleyIndex);
+  putWord(extremes.peakIndex - member.first);
+  putWord(extremes.valleyIndex - member.first);
   putDouble(withRms ? rootMeanSquareMm() : 0);
   return Status.Ok;
 }

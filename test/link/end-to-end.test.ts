@@ -1,14 +1,14 @@
 // The built command at both ends of a real connection.
 import { execFile, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, expect, test } from "vitest";
 import { connect } from "../../host/index.js";
 import { evaluate, isRight, oval } from "./parts.js";
 
-const MAIN = "dist/host/cli/main.js";
+const MAIN = JSON.parse(readFileSync("package.json", "utf8")).bin.formgauge;
 const EVAL = ["eval", "roundness | 0.005 G50-", "examples/trace.csv", "--json"];
 const hasSocat = spawnSync("socat", ["-V"]).status === 0;
 const cleanups = [];

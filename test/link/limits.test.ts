@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { testController } from "../../host/gauge/selftest.js";
 import { connect, readProbeFile } from "../../host/index.js";
-import { evaluate, filtered, isRight, report, seeded, series, twisted, wave } from "./parts.js";
+import { evaluate, filtered, isRight, planOf, report, seeded, series, twisted, wave } from "./parts.js";
 import { simulate } from "./simulation.js";
 
 test.each(["core", "full"])("%s.wasm has no imports", (build) => {
@@ -88,4 +88,17 @@ test("a job's result does not depend on the length of the lines or on the build"
   const sim = simulate();
   const { value } = await evaluate(await connect(), job);
   expect((await sim.run(evaluate(sim.gauge, job))).value).toBe(value);
+});
+
+test("a contact's index counts from the start of its own member", async () => {
+  const face = (x, bumpMm) => ({
+    x: [0, 10, 0, 10, 5].map((mm) => x + mm),
+    y: [0, 0, 10, 10, 5],
+    z: [0, 0, 0, 0, bumpMm],
+  });
+  const plan = planOf("flatness | 0.1 CZ", "A");
+  plan.features.set("A", { type: "plane", data: face(0, 0) }).set("B", { type: "plane", data: face(50, 0.01) });
+  plan.checks[0].features.push("B");
+  const [{ contacts }] = (await (await connect()).inspect(plan)).results;
+  expect(contacts.filter(({ side }) => side === "peak").map(({ point }) => point)).toEqual([[55, 5, 0.01]]);
 });
