@@ -2,7 +2,7 @@
 import { type Limit, Shape } from "../../protocol/operations.js";
 import type { Variation } from "../controller/model-operations.js";
 import { type Frame, shifted, toLocal } from "../geometry/frame.js";
-import { RADIANS_PER_DEGREE, across, minus, unit } from "../geometry/vector.js";
+import { RADIANS_PER_DEGREE, across, dot, minus, unit } from "../geometry/vector.js";
 import type { FeatureType } from "../model/plan.js";
 import type { Vector } from "../model/probe-data.js";
 import type { IdealFeature } from "../model/results.js";
@@ -64,6 +64,9 @@ export function centredOn(ideal: Ideal, samples: Samples): Ideal {
   const sizeMm = shape === Shape.Cone ? ideal.sizeMm + ideal.extra * alongMm : ideal.sizeMm;
   return { ...ideal, sizeMm, frame: shifted(frame, frame.z, alongMm) };
 }
+
+/** The way that a plane's first coordinate runs: along a frame's x, or along its y if the plane faces x. */
+export const firstAxisOn = ({ x, y }: Frame, normal: Vector): Vector => (Math.abs(dot(x, normal)) > 0.9 ? y : x);
 
 /** How results describe a shape. `stretch` is a trace's, where the radius is unknown. */
 export function describeIdeal(

@@ -13,6 +13,9 @@ import { FIXED, type Mobility, layOut, liesIn } from "./mobility.js";
 export type Limits = NonNullable<Part["limits"]>;
 export const UNLIMITED: Limits = { above: Limit.None, below: Limit.None };
 
+/** How many free sizes the controller can fit at once. */
+export const MOST_OFFSETS = 8;
+
 export interface LoadedModel {
   parts: Part[];
   runs: Run[];

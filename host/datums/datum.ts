@@ -2,63 +2,25 @@
 // datums have fixed.
 import { Shape } from "../../protocol/operations.js";
 import { associate } from "../association/associate.js";
-import { type Part, centredOn, idealOf, partOf, referenceOf } from "../association/ideal.js";
-import { type Mobility, ALL_MOVES } from "../association/mobility.js";
-import { type Feature, type Work, titleOf, unsupported } from "../features/feature.js";
-import { axisThrough, isOfSize, leastSquaresPart } from "../features/fit.js";
-import { frameAlong } from "../geometry/frame.js";
-import { areParallel, cross, facing, length, minus, unit } from "../geometry/vector.js";
+import { type Part, isRoundZone, referenceOf } from "../association/ideal.js";
+import { ALL_MOVES, type Mobility } from "../association/mobility.js";
+import { MOST_OFFSETS } from "../association/model.js";
+import { type Feature, type Work, unsupported } from "../features/feature.js";
+import { axisThrough, isOfSize, outsideOf, requireSide } from "../features/fit.js";
+import { startOf } from "../features/start.js";
+import { areParallel, cross, facing, length, mean, minus, unit } from "../geometry/vector.js";
 import { GaugeError } from "../model/errors.js";
 import type { DatumAssociation } from "../model/plan.js";
 import type { Association } from "../model/specification.js";
-import { settledCloud } from "../samples/hold.js";
-import { boundsOf, cloudFrom, isPlanar, lacksRadius } from "../samples/samples.js";
+import { cloudFrom, isPlanar } from "../samples/samples.js";
 import type { Alignment, Situation } from "./alignment.js";
 import { type Drawing, situationOf } from "./drawing.js";
+import { placedAt, startingPart } from "./placing.js";
 
 /** A drawn situation and where the part has it. */
 export interface Anchor {
   drawn: Situation;
   actual: Situation;
-}
-
-const MOST_SIZES = 8;
-
-/** A later plane may have too few points for a fit of its own: two, or one. */
-export async function startingPart(work: Work, feature: Feature, alignment: Alignment): Promise<Part> {
-  if (lacksRadius(feature.samples)) {
-    throw new GaugeError(
-      "plan",
-      `The readings of ${titleOf(feature)} have no radius, and a datum needs one.`,
-      "Give the feature its radius.",
-    );
-  }
-  if (feature.type === "line" && !isPlanar(feature.samples) && !feature.outward) {
-    return axisThrough(work, await settledCloud(work.job, feature.samples), feature.nominal?.direction);
-  }
-  try {
-    return await leastSquaresPart(work, feature);
-  } catch (error) {
-    const direction = feature.nominal?.direction;
-    const sparse = error instanceof GaugeError && error.code === "degenerate" && feature.type === "plane";
-    if (!sparse || !direction || alignment.turns === "all") throw error;
-    const frame = frameAlong(boundsOf(feature.samples).centre, alignment.direction(direction));
-    return partOf(feature.samples, idealOf(Shape.Plane, frame), { tipMm: feature.tipMm, offsetIndex: 0 });
-  }
-}
-
-/** The fitted shape, turned to the drawn direction and put on the drawn situation. */
-export function placedAt(part: Part, feature: Feature, drawn: Situation, alignment: Alignment): Part {
-  const ideal = referenceOf(part);
-  const [point, direction] = [alignment.point(drawn.point), alignment.direction(drawn.direction)];
-  if (feature.type === "line" && ideal.shape === Shape.Plane) {
-    const normal = facing(cross(ideal.frame.y, direction), ideal.frame.z);
-    return { ...part, biasMm: 0, ideal: { ...ideal, frame: frameAlong(point, normal, direction) } };
-  }
-  const frame = frameAlong(point, facing(direction, ideal.frame.z));
-  const sizeMm =
-    drawn.kind === "axis-point" && ideal.shape === Shape.Cone ? feature.nominal!.diameter! / 2 : ideal.sizeMm;
-  return { ...part, biasMm: 0, ideal: centredOn({ ...ideal, frame, sizeMm }, part.samples) };
 }
 
 async function axisThroughCircles(work: Work, features: Feature[], parts: Part[]): Promise<Situation> {
@@ -74,14 +36,32 @@ async function axisThroughCircles(work: Work, features: Feature[], parts: Part[]
   return { kind: "line", point: frame.origin, direction: frame.z };
 }
 
+/** Two centres give an axis, and the point midway between them. */
+function axisBetween([from, to]: Situation[], letters: string): Situation {
+  const way = minus(to.point, from.point);
+  if (length(way) > 1e-3) return { kind: "axis-point", point: mean([from.point, to.point]), direction: unit(way) };
+  throw new GaugeError("degenerate", `The centres of datum ${letters} coincide, so they give no axis.`, "Name one.");
+}
+
 function associationFor(features: Feature[], parts: Part[], mode: DatumAssociation): [Association, string] {
-  const { sizeMm, shape } = parts[0].ideal;
-  const hasNoSides = sizeMm === 0 && shape === Shape.Cylinder;
+  if (features[0].type === "point") return ["G", "least squares"];
+  const hasNoSides = isRoundZone(parts[0].ideal);
   if (mode === "least-squares")
     return hasNoSides ? ["G", "least squares"] : ["GE", "least squares, outside the material"];
   if (hasNoSides) return ["C", "minimax"];
   if (features.length > 1 || !isOfSize(features[0])) return ["CE", "minimax, outside the material"];
   return features[0].internal ? ["X", "largest inscribed"] : ["N", "smallest circumscribed"];
+}
+
+/** A line or a plane whose side the plan does not state gets the usual one, and the result says which. */
+async function noteAssumedSide(work: Work, feature: Feature, mode: DatumAssociation): Promise<void> {
+  const { type, outward, nominal, samples } = feature;
+  if (outward || !(type === "plane" ? !nominal?.direction : type === "line" && isPlanar(samples))) return;
+  // A minimax datum has the same direction from either side, and only drawn points make its place count.
+  if (mode === "minimax" && !nominal?.point) return;
+  const start = await startOf(work, feature);
+  requireSide(start, feature, `Datum ${feature.name}`);
+  work.conventions.add(`Datum ${feature.name}: the outside of the material is towards ${outsideOf(start)}.`);
 }
 
 async function associateDatum(
@@ -92,15 +72,16 @@ async function associateDatum(
   mode: DatumAssociation,
 ): Promise<Part[]> {
   const [association, words] = associationFor(features, parts, mode);
-  const sized = features.filter((feature) => feature.type !== "plane" && feature.type !== "line");
-  if (sized.length > MOST_SIZES)
-    throw unsupported(`A common datum may have ${MOST_SIZES} features of size.`, "Name fewer.");
+  const sized = features.filter((feature) => !["point", "line", "plane"].includes(feature.type));
+  if (sized.length > MOST_OFFSETS)
+    throw unsupported(`A common datum may have ${MOST_OFFSETS} features of size.`, "Name fewer.");
   const offsetOf = (feature: Feature): number | undefined =>
     features.length === 1 && association !== "C" && association !== "G"
       ? 0
       : sized.includes(feature)
         ? sized.indexOf(feature)
         : undefined;
+  for (const feature of features) await noteAssumedSide(work, feature, mode);
   const offsetParts = parts.map((part, i) => ({ ...part, offsetIndex: offsetOf(features[i]) }));
   work.conventions.add(`Datum ${features.map(({ name }) => name).join("-")}: ${words}.`);
   return (await associate(work.job, offsetParts, mobility, association, { roughStart: true })).parts;
@@ -114,7 +95,8 @@ export async function establishDatum(
   mode: DatumAssociation,
 ): Promise<Anchor[]> {
   const fits: Part[] = [];
-  for (const feature of features) fits.push(await startingPart(work, feature, alignment));
+  for (const feature of features)
+    fits.push(await startingPart(work, feature, drawing.complete ? alignment : undefined));
   const placed = features.map((feature, i) => ({ feature, actual: situationOf(feature, fits[i]) }));
   const [first] = features;
   const letters = features.map(({ name }) => name).join("-");
@@ -128,8 +110,7 @@ export async function establishDatum(
     return [{ drawn: drawing.situate({ feature: first, actual }, alignment), actual }];
   }
   const { drawn, start } = drawing.arrange(placed, alignment.withFreeMoves());
-  if (features.every(({ type }) => type === "point"))
-    return placed.map(({ actual }, i) => ({ drawn: drawn[i], actual }));
+  if (features.length === 1 && first.type === "point") return [{ drawn: drawn[0], actual: placed[0].actual }];
 
   const mobility: Mobility = {
     ...start.mobility,
@@ -144,5 +125,15 @@ export async function establishDatum(
   if (first.type === "line" && parts[0].ideal.shape === Shape.Plane && mobility.turns === "all")
     mobility.turns = parts[0].ideal.frame.y;
   const solved = await associateDatum(work, features, parts, mobility, mode);
-  return solved.map((part, i) => ({ drawn: drawn[i], actual: situationOf(features[i], part) }));
+  const anchors = solved.map((part, i) => ({ drawn: drawn[i], actual: situationOf(features[i], part) }));
+  if (anchors.length !== 2 || drawn.some(({ kind }) => kind !== "point")) return anchors;
+  const axis = {
+    drawn: axisBetween(drawn, letters),
+    actual: axisBetween(
+      anchors.map(({ actual }) => actual),
+      letters,
+    ),
+  };
+  drawing.noteDirection(axis.drawn.direction);
+  return [axis];
 }

@@ -84,6 +84,11 @@ export class Drawing {
     return this.complete && nominal?.point !== undefined;
   }
 
+  /** Later undrawn features are taken to be parallel or square to this. */
+  noteDirection(direction: Vector): void {
+    if (!this.directions.some((known) => areParallel(known, direction))) this.directions.push(direction);
+  }
+
   situate({ feature, actual }: Placed, alignment: Alignment): Situation {
     const stated = !this.complete
       ? undefined
@@ -94,7 +99,7 @@ export class Drawing {
     const seen = directionToLocal(alignment.toGauge, actual.direction);
     const undirected = actual.kind === "point";
     const direction = stated?.direction ?? (undirected ? (this.directions[0] ?? Z_AXIS) : this.snap(feature, seen));
-    if (!undirected && !this.directions.some((known) => areParallel(known, direction))) this.directions.push(direction);
+    if (!undirected) this.noteDirection(direction);
     return { kind: actual.kind, point, direction };
   }
 
@@ -104,7 +109,9 @@ export class Drawing {
     let start = alignment;
     for (const placed of group) {
       const situation = this.situate(placed, start);
-      if (drawn.length > 0 && !this.statesPoint(placed.feature))
+      // Two centres make an axis however far apart they are.
+      const isFarCentre = group.length === 2 && group.every(({ actual }) => actual.kind === "point");
+      if (drawn.length > 0 && !isFarCentre && !this.statesPoint(placed.feature))
         situation.point = inLineWith(drawn[0], situation, placed.feature);
       drawn.push(situation);
       start = start.lock(situation, placed.actual);

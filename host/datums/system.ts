@@ -1,15 +1,18 @@
 // A datum system: its datums in order of precedence, and the freedoms that they leave.
-import { type Feature, type Work, titleOf, unsupported } from "../features/feature.js";
+import { firstAxisOn } from "../association/ideal.js";
+import { type Feature, Work, titleOf, unsupported } from "../features/feature.js";
 import { indicesTo } from "../geometry/series.js";
-import { across, length, minus } from "../geometry/vector.js";
+import { Z_AXIS, across, dot, length, minus } from "../geometry/vector.js";
 import { GaugeError } from "../model/errors.js";
 import type { DatumAssociation } from "../model/plan.js";
+import type { Vector } from "../model/probe-data.js";
 import type { DatumReference } from "../model/specification.js";
 import { settled } from "../samples/hold.js";
 import { countOf, isPlanar, pointAt, subsetOf } from "../samples/samples.js";
 import { Alignment } from "./alignment.js";
-import { type Anchor, establishDatum, startingPart } from "./datum.js";
+import { type Anchor, establishDatum } from "./datum.js";
 import { Drawing, type Named, SPINDLE, situationOf } from "./drawing.js";
+import { startingPart } from "./placing.js";
 
 /** The part that a check is about. */
 export interface PartFeatures {
@@ -95,16 +98,29 @@ async function build(
   return { datums, alignment, drawing };
 }
 
-/** Uses the plan's other drawn features to settle what the datums leave open. It only finds where the targets are. */
-async function completed(work: Work, part: PartFeatures, alignment: Alignment): Promise<Alignment> {
+/** Uses the plan's other drawn features to settle what the datums leave open. It only finds where drawn points are. */
+export async function completed(work: Work, part: PartFeatures, alignment: Alignment): Promise<Alignment> {
   for (const { name, type, nominal } of part.all) {
     if (alignment.moves.length === 0 && !alignment.turns) break;
-    if (type === "spindle" || !nominal?.point || !nominal.direction || nominal.shape) continue;
+    const needsNoDirection = type === "point" || type === "sphere" || (type === "circle" && alignment.turns === Z_AXIS);
+    const direction = nominal?.direction ?? (needsNoDirection ? Z_AXIS : undefined);
+    if (type === "spindle" || !nominal?.point || !direction || nominal.shape) continue;
     const feature = await part.probed(work, name);
     const actual = situationOf(feature, await startingPart(work, feature, alignment));
-    alignment = alignment.lock({ kind: actual.kind, point: nominal.point, direction: nominal.direction }, actual);
+    alignment = alignment.lock({ kind: actual.kind, point: nominal.point, direction }, actual);
   }
   return alignment;
+}
+
+/** The drawing's first axis on a plane, if the plan's drawn planes say how the part lies. */
+export async function drawnAxisOn({ job }: Work, part: PartFeatures, normal: Vector): Promise<Vector | undefined> {
+  const all = part.all.filter(({ type, nominal }) => type === "plane" && nominal?.direction);
+  if (all.length < 2) return undefined;
+  const { turns, toGauge } = await completed(new Work(job), { ...part, all }, Alignment.OPEN).catch((error) => {
+    if (error instanceof GaugeError && error.code === "degenerate") return Alignment.OPEN;
+    throw error;
+  });
+  return turns ? undefined : firstAxisOn(toGauge, normal);
 }
 
 async function withinTargets(work: Work, feature: Feature, alignment: Alignment): Promise<Feature> {
@@ -116,6 +132,15 @@ async function withinTargets(work: Work, feature: Feature, alignment: Alignment)
   const samples = await settled(work.job, feature.samples);
   const normal =
     feature.type === "plane" && feature.nominal?.direction ? alignment.direction(feature.nominal.direction) : undefined;
+  const [first] = feature.targets;
+  if (
+    normal &&
+    feature.targets.some(({ point }) => Math.abs(dot(minus(point, first.point), feature.nominal!.direction!)) > 1e-3)
+  )
+    throw unsupported(
+      `The datum targets of ${titleOf(feature)} are not in one plane.`,
+      "Make each step a feature, and name them as a common datum.",
+    );
   const hits = feature.targets.map(({ point, diameter }, target) => {
     const inside = indicesTo(countOf(samples)).filter((i) => {
       const gap = minus(pointAt(samples, i), alignment.point(point));

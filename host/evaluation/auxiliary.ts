@@ -1,26 +1,16 @@
 // Intersection planes and direction features, as directions in the gauge's frame.
-import { associate } from "../association/associate.js";
-import type { Part } from "../association/ideal.js";
-import type { Mobility } from "../association/mobility.js";
 import type { Situation } from "../datums/alignment.js";
 import { SPINDLE, situationOf } from "../datums/drawing.js";
-import { type Feature, titleOf, unsupported } from "../features/feature.js";
+import { drawnAxisOn } from "../datums/system.js";
+import { type Feature, unsupported } from "../features/feature.js";
 import { leastSquaresPart } from "../features/fit.js";
-import { frameAlong } from "../geometry/frame.js";
-import { middleOf, pick, spanOf } from "../geometry/series.js";
-import { RADIANS_PER_DEGREE, across, areParallel, cross, length, minus, turned, unit } from "../geometry/vector.js";
-import { GaugeError } from "../model/errors.js";
+import { RADIANS_PER_DEGREE, across, cross, length, turned, unit } from "../geometry/vector.js";
 import type { Vector } from "../model/probe-data.js";
 import type { Auxiliary } from "../model/specification.js";
-import { settled } from "../samples/hold.js";
-import { LocalPlaces, pointAt, subsetOf } from "../samples/samples.js";
-import { groupByLevel } from "../samples/sections.js";
-import { type Finding, worstOf } from "./finding.js";
 import type { Task } from "./task.js";
-import { judgeExtent } from "./windows.js";
 
 /** sin 10°: fitted directions this close count as the same. */
-export const ROUGHLY = 0.17;
+const ROUGHLY = 0.17;
 
 /** Close enough to tell lines apart by; no zone takes its orientation from this. */
 export async function roughSituation(task: Task, letter: string): Promise<Situation> {
@@ -43,54 +33,50 @@ export function planeNormal({ relation, angleDeg = 0 }: Auxiliary, datum: Situat
   return turned(unit(sideways), held, (fromParallel + (datum.kind === "plane" ? 0 : 90)) * RADIANS_PER_DEGREE);
 }
 
+/** The normal of an indicated plane that its datum fixes alone: one parallel to a plane, or square to an axis. */
+export async function statedNormal(task: Task, { relation, datum }: Auxiliary): Promise<Vector | undefined> {
+  const { kind, direction } = await roughSituation(task, datum);
+  return kind !== "point" && relation === (kind === "plane" ? "parallel" : "perpendicular") ? direction : undefined;
+}
+
+/** Takes the plane indicator if it is square to the axis, as the sections that are judged are. */
+export async function takeIfSquare(
+  task: Task,
+  element: "intersectionPlane" | "collectionPlane",
+  axis: Vector,
+): Promise<void> {
+  const indicator = task.spec[element];
+  const normal = indicator && (await statedNormal(task, indicator));
+  if (normal && length(across(normal, axis)) < ROUGHLY) task.take(element);
+}
+
+/** The direction of a rectangular extent's first side: in the orientation plane, or along the drawing's x. */
+export async function firstSide(task: Task, normal: Vector): Promise<Vector | undefined> {
+  const { spec, work, scene } = task;
+  if (spec.extent?.kind !== "rectangle") return undefined;
+  const indicator = task.take("orientationPlane");
+  if (indicator) return cross(planeNormal(indicator, await roughSituation(task, indicator.datum), normal), normal);
+  const drawn = await drawnAxisOn(work, scene, normal);
+  const frame = drawn ? "the drawing's" : spec.datums.length > 0 ? "the datums'" : "the gauge's";
+  work.conventions.add(`With no orientation plane, the rectangle's first side runs along ${frame} x.`);
+  return drawn;
+}
+
+/** Takes an intersection plane that holds a datum axis, if that runs along the feature's. */
+export async function takeIfIncluding(task: Task, feature: Feature): Promise<void> {
+  const indicator = task.spec.intersectionPlane;
+  if (indicator?.relation !== "including") return;
+  const { kind, direction } = await roughSituation(task, indicator.datum);
+  const axis = (await leastSquaresPart(task.work, feature)).ideal.frame.z;
+  if (kind !== "plane" && kind !== "point" && length(across(direction, axis)) < ROUGHLY) task.take("intersectionPlane");
+}
+
 /** The direction in which the intersection plane cuts a flat feature, if the indicator has one. */
 export async function cutDirection(task: Task, feature: Feature): Promise<Vector | undefined> {
   const { intersectionPlane } = task.spec;
   if (!intersectionPlane || feature.type !== "plane") return undefined;
   const { z } = (await leastSquaresPart(task.work, feature)).ideal.frame;
   return cross(planeNormal(intersectionPlane, await roughSituation(task, intersectionPlane.datum), z), z);
-}
-
-/** Judges each line of a plane by itself. Without an intersection plane the lines are those that were scanned. */
-export async function judgeLines(task: Task, feature: Feature, part: Part, mobility: Mobility): Promise<Finding> {
-  const { job, conventions } = task.work;
-  task.take("lineElement");
-  task.take("intersectionPlane");
-  const samples = await settled(job, part.samples);
-  const stated = await cutDirection(task, feature);
-  const frame = frameAlong(
-    part.ideal.frame.origin,
-    part.ideal.frame.z,
-    stated ?? minus(pointAt(samples, 1), pointAt(samples, 0)),
-  );
-  const { u, v } = new LocalPlaces(samples, frame);
-  const lines = groupByLevel(v, 0.003 * spanOf(u));
-  if (!lines) {
-    throw new GaugeError(
-      "degenerate",
-      `The points of ${titleOf(feature)} form no lines in the toleranced direction.`,
-      "Probe it along such lines.",
-    );
-  }
-  conventions.add(
-    `Each line ${stated ? "in the intersection plane" : "in the direction of scanning"} gets its own zone, and the worst counts.`,
-  );
-  // A line's zone must not roll about the line, or it could turn edge-on.
-  const turns =
-    mobility.turns === "all"
-      ? frame.y
-      : mobility.turns && areParallel(mobility.turns, frame.x)
-        ? undefined
-        : mobility.turns;
-  const setting = { feature, layout: "line" as const, mobility: { ...mobility, turns } };
-  return worstOf(
-    lines,
-    (line) => middleOf(pick(v, line)),
-    async (line) => {
-      const own = { ...part, samples: subsetOf(samples, line), ideal: { ...part.ideal, frame } };
-      return judgeExtent(task, await associate(job, [own], setting.mobility, task.spec.association ?? "C"), setting);
-    },
-  );
 }
 
 /**
@@ -100,6 +86,7 @@ export async function judgeLines(task: Task, feature: Feature, part: Part, mobil
 export async function directionFactor(
   task: Task,
   feature: Feature,
+  axis: Vector,
   normalDeg: number,
   usualDeg: number,
 ): Promise<number> {
@@ -110,7 +97,11 @@ export async function directionFactor(
     const toDatumDeg = indicator.relation === "perpendicular" ? 90 : (indicator.angleDeg ?? 0);
     const ownSurface =
       indicator.datum === feature.name && indicator.relation === "perpendicular" && feature.type === "plane";
-    const { kind } = await roughSituation(task, indicator.datum);
+    const { kind, direction } = await roughSituation(task, indicator.datum);
+    if (kind === "point" || length(across(direction, axis)) > ROUGHLY) {
+      const remedy = "Refer it to the axis, or to a plane square to it.";
+      throw task.refusal("A direction feature whose datum is not about the feature's axis", feature, remedy);
+    }
     directionDeg = ownSurface ? normalDeg : kind === "plane" ? 90 - toDatumDeg : toDatumDeg;
     directionDeg = Math.min(Math.abs(directionDeg), 180 - Math.abs(directionDeg));
   }

@@ -12,7 +12,7 @@ import type { PlanCheck } from "../model/plan.js";
 import type { Evaluation } from "../model/results.js";
 import { lacksRadius } from "../samples/samples.js";
 import { virtualSizeMm } from "./material.js";
-import type { Scene } from "./task.js";
+import { type Scene, toleranceChecksOf } from "./task.js";
 import { DECISION_WORDS, decide } from "./verdict.js";
 
 type HarmonicLimits = Extract<PlanCheck, { kind: "harmonics" }>["limits"];
@@ -38,10 +38,7 @@ export async function checkSize(work: Work, scene: Scene, feature: Feature, unce
     );
   }
   let [least, greatest] = feature.size;
-  const specifications = scene.plan.checks.flatMap((check) =>
-    check.kind === "tolerance" && check.features.includes(feature.name) ? check.specifications : [],
-  );
-  const virtualSizes = specifications
+  const virtualSizes = toleranceChecksOf(scene, feature)
     .filter(({ reciprocity }) => reciprocity)
     .map((spec) => virtualSizeMm(feature, spec.material!, spec.toleranceMm));
   const [above, below] = [virtualSizes.filter((mm) => mm > greatest), virtualSizes.filter((mm) => mm < least)];

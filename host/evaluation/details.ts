@@ -2,16 +2,19 @@
 import { Shape } from "../../protocol/operations.js";
 import { analyseCylinder } from "../analysis/cylinder.js";
 import { analyseRoundness } from "../analysis/roundness.js";
-import { valuesOf } from "../association/model.js";
 import { isRoundZone } from "../association/ideal.js";
+import { valuesOf } from "../association/model.js";
+import { drawnAxisOn } from "../datums/system.js";
 import type { Feature, Work } from "../features/feature.js";
-import { joinSeries } from "../geometry/series.js";
+import { frameAlong } from "../geometry/frame.js";
+import { joinSeries, rangeOf } from "../geometry/series.js";
 import { wrapDegrees } from "../geometry/vector.js";
 import type { DeviationPlot, Evaluation } from "../model/results.js";
 import { LocalPlaces, boundsOf, countOf } from "../samples/samples.js";
-import type { Finding } from "./finding.js";
+import { type Finding, contactsOf, withExtremes } from "./finding.js";
+import type { Task } from "./task.js";
 
-export async function plotOf(work: Work, { solution, layout }: Finding): Promise<DeviationPlot | undefined> {
+async function plotOf({ work, scene }: Task, { solution, layout }: Finding): Promise<DeviationPlot | undefined> {
   if (!solution || layout === "point") return undefined;
   const { parts, peakMm, valleyMm, proof } = solution;
   const [{ ideal, samples }] = parts;
@@ -31,13 +34,16 @@ export async function plotOf(work: Work, { solution, layout }: Finding): Promise
       position: [...(await valuesOf(work.job, parts, "along", 1e3 * boundsOf(samples).radiusMm))],
     };
   }
+  const isMap = layout === "plane" || layout === "slab" || layout === "surface";
+  const towards = isMap && samples.kind === "cloud" ? await drawnAxisOn(work, scene, ideal.frame.z) : undefined;
+  const flat = towards ? frameAlong(ideal.frame.origin, ideal.frame.z, towards) : ideal.frame;
   const places = parts.map(
-    (part) => new LocalPlaces(part.samples, ideal.shape === Shape.Plane ? ideal.frame : part.ideal.frame),
+    (part) => new LocalPlaces(part.samples, isMap || ideal.shape === Shape.Plane ? flat : part.ideal.frame),
   );
   const all = (pick: (place: LocalPlaces) => Float64Array): number[] => [...joinSeries(places.map(pick))];
   if (layout === "line")
     return { ...shared, kind: "profile", position: all((place) => (isRoundZone(ideal) ? place.w : place.u)) };
-  if (layout === "plane" || layout === "slab" || layout === "surface") {
+  if (isMap) {
     return { ...shared, kind: "map", u: all((place) => place.u), v: all((place) => place.v) };
   }
   const ownTrace = samples.kind === "trace" && parts.length === 1 ? samples : undefined;
@@ -45,6 +51,18 @@ export async function plotOf(work: Work, { solution, layout }: Finding): Promise
   if (layout === "circle")
     return { ...shared, kind: "polar", angle, internal: ideal.flipped && ideal.shape !== Shape.Plane };
   return { ...shared, kind: "unrolled", angle, height: ownTrace ? [...ownTrace.levelMm] : all((place) => place.w) };
+}
+
+/** A run-out that was read straight off a trace has no contacts until its deviations have been fetched. */
+export async function pictureOf(task: Task, finding: Finding): Promise<Pick<Evaluation, "plot" | "contacts">> {
+  const plot = await plotOf(task, finding);
+  if (!plot || !finding.axis || finding.contacts) return { plot };
+  const { least, greatest } = rangeOf(plot.deviation);
+  const [peak, valley] = [greatest, least].map((mm) => plot.deviation.indexOf(mm));
+  return {
+    plot: { ...plot, contactIndices: [peak, valley] },
+    contacts: contactsOf(withExtremes(finding.solution!, peak, valley)),
+  };
 }
 
 export async function analysisOf(

@@ -53,6 +53,13 @@ export function contactsOf({ parts, proof }: Solution): Contact[] | undefined {
   }));
 }
 
+/** A range about a fixed shape is decided by its highest and its lowest sample. */
+export function withExtremes(solution: Solution, peakIndex: number, valleyIndex: number): Solution {
+  const contacts = [peakIndex, valleyIndex].map((index, i) => ({ member: 0, index, above: i === 0, weight: 0.5 }));
+  const levelMm = solution.peakMm;
+  return { ...solution, proof: { levelMm, lowerMm: levelMm, upperMm: levelMm, contacts } };
+}
+
 export function referenceIn(type: FeatureType, { parts: [part] }: Solution): Evaluation["reference"] {
   return describeIdeal(type, referenceOf(part), part.samples.kind === "trace" ? part.samples.stretch : undefined);
 }
@@ -64,7 +71,9 @@ export async function findingOf(task: Task, solution: Solution, referenceType: F
   const { parts, peakMm, valleyMm, proof } = solution;
   task.work.conventions.add(`Reference: ${ASSOCIATION_WORDS[association]}. Value: ${PARAMETER_WORDS[parameter]}.`);
   const round = isRoundZone(parts[0].ideal);
-  let value = round ? 2 * peakMm : association === "C" ? 2 * Math.max(peakMm, -valleyMm) : peakMm - valleyMm;
+  // A feature may lie wholly on one side of a reference of fixed size, and that distance must count.
+  const rangeMm = Math.abs(peakMm) + Math.abs(valleyMm);
+  let value = round ? 2 * peakMm : association === "C" ? 2 * Math.max(peakMm, -valleyMm) : rangeMm;
   if (parameter === "P") value = peakMm;
   if (parameter === "V") value = -valleyMm;
   if (parameter === "Q") value = await rootMeanSquareMm(task.work.job, parts);

@@ -4,14 +4,15 @@ import { associate } from "../association/associate.js";
 import { FREE } from "../association/mobility.js";
 import { medianLine, medianSurface } from "../features/derived.js";
 import { type Feature, titleOf } from "../features/feature.js";
-import { axisThrough, fitFeature, leastSquaresPart, requireSide } from "../features/fit.js";
+import { axisThrough, fitFeature, leastSquaresPart, outsideOf, requireSide } from "../features/fit.js";
 import { startOf } from "../features/start.js";
 import { cross } from "../geometry/vector.js";
 import { GaugeError } from "../model/errors.js";
 import { settledCloud } from "../samples/hold.js";
 import { countOf, isPlanar } from "../samples/samples.js";
-import { judgeLines, planeNormal, roughSituation } from "./auxiliary.js";
+import { firstSide, planeNormal, roughSituation, takeIfIncluding } from "./auxiliary.js";
 import { type Finding, worstOf } from "./finding.js";
+import { judgeLines } from "./lines.js";
 import type { Task } from "./task.js";
 import { judgeExtent } from "./windows.js";
 
@@ -27,17 +28,15 @@ export function requireSparePoints(feature: Feature): void {
 
 /** Asks for the side only where the value depends on it. */
 export async function noteSide(task: Task, feature: Feature): Promise<void> {
-  const { parameter, association = "C" } = task.spec;
-  if (parameter !== "P" && parameter !== "V" && !/[EI]/.test(association)) return;
+  const { parameter, association = "C", zoneOffset } = task.spec;
+  if (parameter !== "P" && parameter !== "V" && !/[EI]/.test(association) && !zoneOffset) return;
   if (feature.type !== "line" && feature.type !== "plane") {
     task.work.conventions.add(`The feature is ${feature.internal ? "internal" : "external"}.`);
     return;
   }
   const start = await startOf(task.work, feature);
   requireSide(start, feature, "The value");
-  const { frame, flipped } = start.part.ideal;
-  const outwards = frame.z.map((part) => Number(((flipped ? -1 : 1) * part).toFixed(2)) + 0);
-  task.work.conventions.add(`The outside of the material is towards ${outwards.join(", ")}.`);
+  task.work.conventions.add(`The outside of the material is towards ${outsideOf(start)}.`);
 }
 
 async function judgeOwnShape(task: Task, feature: Feature): Promise<Finding> {
@@ -47,9 +46,7 @@ async function judgeOwnShape(task: Task, feature: Feature): Promise<Finding> {
   const whole = await fitFeature(work, feature, spec.association ?? "C");
   const { frame } = whole.parts[0].ideal;
   const mobility = feature.type === "line" ? { ...FREE, turns: frame.y } : FREE;
-  const indicator = spec.extent?.kind === "rectangle" ? task.take("orientationPlane") : undefined;
-  const firstDirection =
-    indicator && cross(planeNormal(indicator, await roughSituation(task, indicator.datum), frame.z), frame.z);
+  const firstDirection = await firstSide(task, frame.z);
   return judgeExtent(task, whole, { feature, layout: feature.type, mobility, firstDirection });
 }
 
@@ -70,7 +67,7 @@ async function judgeMedianLine(task: Task, feature: Feature): Promise<Finding> {
 }
 
 async function judgeGeneratrices(task: Task, feature: Feature): Promise<Finding> {
-  if (task.spec.intersectionPlane?.relation === "including") task.take("intersectionPlane");
+  await takeIfIncluding(task, feature);
   task.take("lineElement");
   const lines = await generatricesOf(task.work, feature);
   if (!lines) {
@@ -99,7 +96,10 @@ async function judgeStraightness(task: Task, feature: Feature): Promise<Finding>
     throw task.wrongFeature(feature, "a line, a cylinder or a cone");
   }
   if (hasAxis) return judgeGeneratrices(task, feature);
-  if (feature.type === "plane") return judgeLines(task, feature, await leastSquaresPart(work, feature), FREE);
+  if (feature.type === "plane") {
+    await noteSide(task, feature);
+    return judgeLines(task, feature, await leastSquaresPart(work, feature), FREE);
+  }
   if (feature.type !== "line") throw task.wrongFeature(feature, "a line, a plane, a cylinder or a cone");
   task.take("lineElement");
   const indicator = task.take("intersectionPlane");

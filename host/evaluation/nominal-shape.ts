@@ -13,6 +13,8 @@ import { GaugeError } from "../model/errors.js";
 import type { Mesh, Outline, Vector } from "../model/probe-data.js";
 import { type Cloud, boundsOf, cloudFrom, cloudOf, countOf, pointAt, subsetOf } from "../samples/samples.js";
 
+/** Points are one section when they are thinner than this share of their width. */
+export const ONE_SECTION_SHARE = 0.02;
 const TRIAL_POINTS = 150;
 const TRIAL_DEGREES = [15, -15, 30, -30, 45, -45];
 
@@ -38,11 +40,14 @@ function outlinePieces({ x, y, bulge, closed }: Outline): Piece[] {
   });
 }
 
-export const pieceLengthMm = ({ from, to, bulge }: Piece): number =>
+const pieceLengthMm = ({ from, to, bulge }: Piece): number =>
   length(minus(to, from)) * (bulge === 0 ? 1 : ((1 + bulge * bulge) * Math.atan(bulge)) / bulge);
 
+export const perimeterOf = (outline: Outline): number =>
+  outlinePieces(outline).reduce((sum, piece) => sum + pieceLengthMm(piece), 0);
+
 /** The pieces run with the outside on their right: anticlockwise round a closed outline. */
-export function orientedPieces(outline: Outline, outward: Vector = Y_AXIS): Piece[] {
+function orientedPieces(outline: Outline, outward: Vector = Y_AXIS): Piece[] {
   const pieces = outlinePieces(outline);
   const share = ({ from, to, bulge }: Piece): number =>
     outline.closed

@@ -1,4 +1,4 @@
-// The portion of a feature that an indicator covers: between two points, all around, all over; and a zone that varies.
+// The portion of a feature that an indicator covers: between two points, where its zone may vary.
 import { Shape } from "../../protocol/operations.js";
 import type { Part } from "../association/ideal.js";
 import { within } from "../association/mobility.js";
@@ -7,22 +7,16 @@ import type { Alignment } from "../datums/alignment.js";
 import { type Feature, titleOf } from "../features/feature.js";
 import { frameAlong, toLocal } from "../geometry/frame.js";
 import { indicesTo, rangeOf, spanOf } from "../geometry/series.js";
-import { across, length, minus, unit } from "../geometry/vector.js";
+import { areParallel, length, minus, unit } from "../geometry/vector.js";
 import { GaugeError } from "../model/errors.js";
-import type { Outline, Vector } from "../model/probe-data.js";
+import type { Vector } from "../model/probe-data.js";
 import { settled } from "../samples/hold.js";
-import { LocalPlaces, cloudFrom, subsetOf, toCloud } from "../samples/samples.js";
-import { ROUGHLY, roughSituation } from "./auxiliary.js";
-import { orientedPieces, pieceLengthMm } from "./nominal-shape.js";
+import { LocalPlaces, cloudFrom, subsetOf } from "../samples/samples.js";
+import { perimeterOf } from "./nominal-shape.js";
 import type { Task } from "./task.js";
 
 /** A point this far beyond an end still counts, for the end itself is probed only so exactly. */
 const END_MARGIN_MM = 0.01;
-/** "All around" and "all over" are refused where this share of the way round, or of a dimension, has no points. */
-const WIDEST_UNPROBED_SHARE = 0.25;
-
-const perimeterOf = (outline: Outline): number =>
-  orientedPieces(outline).reduce((sum, piece) => sum + pieceLengthMm(piece), 0);
 
 interface Stretch {
   part: Part;
@@ -60,15 +54,17 @@ async function stretchOf(
   if ((!isFlat && shape !== Shape.Cylinder && shape !== Shape.Cone) || Math.abs(toMm - fromMm) < END_MARGIN_MM) {
     throw task.refusal('"Between"', feature, "Use it along a line, a plane, an axis or an outline.");
   }
-  if (length(within(unit(way), alignment.mobility.moves)) < 1e-6) return { part: turned, alongMm, fromMm, toMm };
-  if (Math.abs(spanOf(alongMm) / Math.abs(toMm - fromMm) - 1) > 0.1) {
+  const { moves, turns } = alignment.mobility;
+  const mayTurn = turns === "all" || (turns !== undefined && !areParallel(turns, unit(way)));
+  if (!mayTurn && length(within(unit(way), moves)) < 1e-6) return { part: turned, alongMm, fromMm, toMm };
+  if (mayTurn || Math.abs(spanOf(alongMm) / Math.abs(toMm - fromMm) - 1) > 0.1) {
     throw task.refusal(
-      '"Between", with no datum that says where along the feature its points lie,',
+      '"Between", with no drawn feature that says where its points lie,',
       feature,
-      "Add one, or probe just that portion.",
+      "Give more features a nominal, or probe just that portion.",
     );
   }
-  conventions.add("Between: no datum places the two points along the feature, so its probed ends stand for them.");
+  conventions.add("Between: nothing places the two points along the feature, so its probed ends stand for them.");
   const { least, greatest } = rangeOf(alongMm);
   return {
     part: turned,
@@ -77,7 +73,7 @@ async function stretchOf(
   };
 }
 
-/** The part between the indicator's two points, in two runs where that passes a closed outline's start. */
+/** The part between the two points that `alignment` places, in two runs where that passes a closed outline's start. */
 export async function portionOf(task: Task, feature: Feature, whole: Part, alignment: Alignment): Promise<Part[]> {
   const { spec, work, scene } = task;
   const between = task.take("between");
@@ -90,6 +86,8 @@ export async function portionOf(task: Task, feature: Feature, whole: Part, align
       "Add them, as in J↔K.",
     );
   }
+  if (spec.associatedFeature || spec.projected)
+    throw task.refusal('"Between" with an associated or projected feature', feature, "Probe just that portion.");
   const ends = between.map((name) => {
     const point = scene.plan.points.get(name);
     if (point) return alignment.point(point);
@@ -123,39 +121,4 @@ export async function portionOf(task: Task, feature: Feature, whole: Part, align
     `No point of ${titleOf(feature)} lies between ${between.join(" and ")}.`,
     "Probe that portion.",
   );
-}
-
-function unprobed(what: string, feature: Feature): GaugeError {
-  return new GaugeError(
-    "degenerate",
-    `The indicator says "${what}", but much of ${titleOf(feature)} has no points.`,
-    "Probe all of it.",
-  );
-}
-
-/** "All around" and "all over" promise the whole feature, so the points must cover it. */
-export async function checkCoverage(task: Task, feature: Feature, part: Part): Promise<void> {
-  const { coverage, collectionPlane } = task.spec;
-  const shape = feature.nominal?.shape;
-  const { frame, pieces } = part.ideal;
-  if (coverage === "all-over" && shape?.kind === "mesh") {
-    const { u, v, w } = new LocalPlaces(part.samples, frame);
-    const { x, y, z } = toCloud(pieces!);
-    if ([x, y, z!].some((drawn, axis) => spanOf([u, v, w][axis]) < (1 - WIDEST_UNPROBED_SHARE) * spanOf(drawn)))
-      throw unprobed("all over", feature);
-    task.take("coverage");
-  }
-  const round = part.ideal.shape === Shape.Cylinder;
-  if (coverage !== "all-around" || !(round || (shape?.kind === "outline" && shape.closed))) return;
-  const turn = shape?.kind === "outline" ? perimeterOf(shape) : 360;
-  const places = (
-    round ? new LocalPlaces(part.samples, frame).angles() : await valuesOf(task.work.job, [part], "along", turn)
-  ).sort();
-  if (places.some((place, i) => (places[i + 1] ?? places[0] + turn) - place > WIDEST_UNPROBED_SHARE * turn))
-    throw unprobed("all around", feature);
-  task.take("coverage");
-  if (!collectionPlane) return;
-  const datum = await roughSituation(task, collectionPlane.datum);
-  const square = collectionPlane.relation === (datum.kind === "plane" ? "parallel" : "perpendicular");
-  if (square && length(across(datum.direction, frame.z)) < ROUGHLY) task.take("collectionPlane");
 }

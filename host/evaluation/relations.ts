@@ -3,11 +3,11 @@ import type { Situation } from "../datums/alignment.js";
 import { projectOnto } from "../datums/drawing.js";
 import type { DatumSystem } from "../datums/system.js";
 import { type Feature, titleOf, unsupported } from "../features/feature.js";
-import { areParallel, areSquare, length, minus } from "../geometry/vector.js";
+import { areParallel, areSquare, dot, length, mean, minus } from "../geometry/vector.js";
 import type { Task } from "./task.js";
 
 /** A drawn point may miss the datum by its printed digits. */
-const DRAWN_MM = 1e-3;
+export const DRAWN_MM = 1e-3;
 
 function contradiction(task: Task, feature: Feature, expected: string, remedy: string): Error {
   const reason = `${task.spec.characteristic} needs ${titleOf(feature)} to be nominally ${expected} its datum, and it is not.`;
@@ -16,8 +16,8 @@ function contradiction(task: Task, feature: Feature, expected: string, remedy: s
 
 function requireAngle(task: Task, feature: Feature, drawn: Situation, datum: Situation): void {
   const { characteristic } = task.spec;
-  if (drawn.kind === "point" || feature.type === "circle")
-    throw task.wrongFeature(feature, "a feature with a direction");
+  if (drawn.kind === "point" || feature.type === "circle" || feature.type === "torus")
+    throw task.wrongFeature(feature, "a line, a plane, or a feature with a median line or surface");
   if (datum.kind === "point")
     throw unsupported("A point as the primary datum gives no orientation.", "Put a plane or an axis first.");
   if (characteristic === "angularity") return;
@@ -40,9 +40,12 @@ export function relatedToDatums(
   { datums, drawing }: DatumSystem,
 ): Situation {
   const { characteristic } = task.spec;
-  const anchors = datums.flatMap((datum) =>
-    datum.anchors.map((anchor) => ({ ...anchor.drawn, type: datum.features[0]?.type })),
-  );
+  // The middle of a common datum's features is what the others are centred on.
+  const anchors = datums.map(({ anchors: own, features }) => ({
+    ...own[0].drawn,
+    point: mean(own.map((anchor) => anchor.drawn.point)),
+    type: features[0]?.type,
+  }));
   if (["parallelism", "perpendicularity", "angularity"].includes(characteristic))
     requireAngle(task, feature, drawn, anchors[0]);
   if (!["concentricity", "coaxiality", "symmetry"].includes(characteristic)) return drawn;
@@ -59,12 +62,16 @@ export function relatedToDatums(
   const lies = (drawn.kind === "plane") === (datum.kind === "plane") ? areParallel : areSquare;
   const crossesAxis = isSymmetry && drawn.kind !== "plane" && datum.kind !== "plane";
   const aligned = isPoint || datum.kind === "point" || crossesAxis || lies(drawn.direction, datum.direction);
-  const missMm = drawn.kind === "plane" || crossesAxis ? 0 : length(minus(point, drawn.point));
+  const miss = minus(point, drawn.point);
+  const missMm = crossesAxis ? 0 : drawn.kind === "plane" ? Math.abs(dot(miss, drawn.direction)) : length(miss);
   if (!aligned || (drawing.statesPoint(feature) && missMm > DRAWN_MM))
     throw contradiction(task, feature, "centred on", "Use position.");
   return {
     ...drawn,
     point,
-    direction: isPoint && datum.kind === "line" && !isSymmetry ? datum.direction : drawn.direction,
+    direction:
+      isPoint && (datum.kind === "line" || datum.kind === "axis-point") && !isSymmetry
+        ? datum.direction
+        : drawn.direction,
   };
 }

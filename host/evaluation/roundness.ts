@@ -7,13 +7,14 @@ import { guess } from "../controller/model-operations.js";
 import { sectionsOf } from "../features/derived.js";
 import type { Feature, Work } from "../features/feature.js";
 import { fitFeature, leastSquaresPart } from "../features/fit.js";
-import { WORLD, shifted, toLocal } from "../geometry/frame.js";
+import { type Frame, WORLD, frameAlong, toLocal } from "../geometry/frame.js";
 import { middleOf } from "../geometry/series.js";
-import { RADIANS_PER_DEGREE } from "../geometry/vector.js";
+import { RADIANS_PER_DEGREE, Z_AXIS, facing } from "../geometry/vector.js";
 import { GaugeError } from "../model/errors.js";
-import { holdCloud } from "../samples/hold.js";
+import { holdCloud, settledCloud } from "../samples/hold.js";
 import { LocalPlaces, type Samples, countOf } from "../samples/samples.js";
-import { directionFactor } from "./auxiliary.js";
+import { groupByLevel } from "../samples/sections.js";
+import { directionFactor, statedNormal, takeIfSquare } from "./auxiliary.js";
 import { type Finding, scaledFinding, worstOf } from "./finding.js";
 import { noteSide, requireSparePoints } from "./form.js";
 import type { Task } from "./task.js";
@@ -40,26 +41,35 @@ export async function asSections(work: Work, feature: Feature): Promise<Feature>
   }
 }
 
-/** The cone that touches a sphere along one section, so that a jitter in height does not read as form. */
-function tangentCone({ frame, flipped }: Ideal, samples: Samples): Ideal {
-  const places = new LocalPlaces(samples, frame);
-  const [heightMm, sizeMm] = [middleOf(places.w), middleOf(places.radii())];
-  return { shape: Shape.Cone, frame: shifted(frame, frame.z, heightMm), sizeMm, extra: -heightMm / sizeMm, flipped };
+/** A sphere has no axis of its own, so its sections are square to the stated one, or to the one that they were probed about. */
+async function sphereFrame(task: Task, feature: Feature, own: Frame): Promise<Frame> {
+  const { job } = task.work;
+  const indicator = task.spec.intersectionPlane;
+  const stated = indicator && (await statedNormal(task, indicator));
+  if (stated) return frameAlong(own.origin, stated);
+  const cloud = await settledCloud(job, feature.samples);
+  const { x, y, z } = (await guess(job, await holdCloud(job, cloud, false), GuessKind.Axes, false)).frame;
+  const frames = [own.z, Z_AXIS, z, y, x].map((axis) => frameAlong(own.origin, facing(axis, own.z)));
+  const counts = frames.map((frame) => groupByLevel(new LocalPlaces(cloud, frame).w, 0)?.length ?? Infinity);
+  return frames[counts.indexOf(Math.min(...counts))];
 }
 
-export const sectionShape = (ideal: Ideal, samples: Samples): Ideal =>
-  ideal.shape === Shape.Sphere ? tangentCone(ideal, samples) : centredOn(ideal, samples);
-
 /** The angle between a section's normal and its axis. */
-export const normalDegrees = ({ shape, extra }: Ideal): number =>
-  shape === Shape.Plane ? 0 : shape === Shape.Cone ? 90 - Math.atan(Math.abs(extra)) / RADIANS_PER_DEGREE : 90;
+export function normalDegrees({ shape, extra, frame }: Ideal, samples: Samples): number {
+  if (shape === Shape.Plane) return 0;
+  if (shape === Shape.Cylinder) return 90;
+  if (shape === Shape.Cone) return 90 - Math.atan(Math.abs(extra)) / RADIANS_PER_DEGREE;
+  const places = new LocalPlaces(samples, frame);
+  return Math.atan2(middleOf(places.radii()), Math.abs(middleOf(places.w))) / RADIANS_PER_DEGREE;
+}
 
 async function judgeSection(task: Task, feature: Feature, solution: Solution): Promise<Finding> {
-  const normalDeg = normalDegrees(solution.parts[0].ideal);
+  const [{ ideal, samples }] = solution.parts;
+  await takeIfSquare(task, "intersectionPlane", ideal.frame.z);
   // Sectors keep the whole section's centre: on their own, short arcs would absorb most of their form.
   if (task.spec.extent) task.work.conventions.add("Each sector is measured from the whole section's centre.");
   const finding = await judgeExtent(task, solution, { feature, layout: "circle", mobility: FIXED });
-  return scaledFinding(finding, await directionFactor(task, feature, normalDeg, 90));
+  return scaledFinding(finding, await directionFactor(task, feature, ideal.frame.z, normalDegrees(ideal, samples), 90));
 }
 
 export async function judgeRoundness(task: Task, feature: Feature): Promise<Finding> {
@@ -67,7 +77,6 @@ export async function judgeRoundness(task: Task, feature: Feature): Promise<Find
   const { type, samples } = feature;
   const association = spec.association ?? "C";
   task.take("anyCrossSection");
-  if (spec.intersectionPlane?.relation === "perpendicular") task.take("intersectionPlane");
   await noteSide(task, feature);
   const inRings = samples.kind === "trace" && !samples.onFace && samples.ringStarts !== undefined && type !== "cone";
   if (!inRings && !["circle", "cylinder", "cone", "sphere"].includes(type)) {
@@ -77,7 +86,8 @@ export async function judgeRoundness(task: Task, feature: Feature): Promise<Find
   const whole = byItself
     ? undefined
     : await leastSquaresPart(work, type === "circle" ? { ...feature, type: "cylinder" } : feature);
-  const frame = whole?.ideal.frame ?? WORLD;
+  const own = whole?.ideal.frame ?? WORLD;
+  const frame = whole && type === "sphere" ? await sphereFrame(task, feature, own) : own;
   const sections = await sectionsOf(work, feature, frame);
   if (sections.length > 1) {
     work.conventions.add(
@@ -96,7 +106,7 @@ export async function judgeRoundness(task: Task, feature: Feature): Promise<Find
         ...whole,
         samples: section.samples,
         biasMm: 0,
-        ideal: sectionShape(referenceOf(whole), section.samples),
+        ideal: centredOn({ ...referenceOf(whole), frame }, section.samples),
       };
       const sideways = { ...FIXED, moves: [frame.x, frame.y] };
       return judgeSection(

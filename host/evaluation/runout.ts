@@ -6,7 +6,7 @@ import { FIXED } from "../association/mobility.js";
 import { rangeOfRun } from "../controller/trace-operations.js";
 import { missingNominal } from "../datums/drawing.js";
 import { establishSystem } from "../datums/system.js";
-import { type Section, sectionsOf } from "../features/derived.js";
+import { sectionsOf } from "../features/derived.js";
 import { type Feature, titleOf, unsupported } from "../features/feature.js";
 import { leastSquaresPart } from "../features/fit.js";
 import { type Frame, WORLD, frameAlong, shifted, toLocal } from "../geometry/frame.js";
@@ -15,9 +15,9 @@ import { RADIANS_PER_DEGREE, dot, facing, wrapDegrees } from "../geometry/vector
 import { GaugeError } from "../model/errors.js";
 import { holdTrace } from "../samples/hold.js";
 import { gapsOf } from "../samples/rings.js";
-import { LocalPlaces, type Samples, boundsOf, countOf, lacksRadius, pointAt } from "../samples/samples.js";
+import { LocalPlaces, type Samples, countOf, lacksRadius, pointAt } from "../samples/samples.js";
 import { directionFactor } from "./auxiliary.js";
-import { type Finding, scaledFinding, worstOf } from "./finding.js";
+import { type Finding, contactsOf, scaledFinding, withExtremes, worstOf } from "./finding.js";
 import { normalDegrees } from "./roundness.js";
 import type { Task } from "./task.js";
 import { judgeExtent } from "./windows.js";
@@ -54,45 +54,48 @@ async function datumAxis(task: Task, feature: Feature): Promise<Frame> {
   return frameAlong(alignment.point(drawn.point), facing(alignment.direction(drawn.direction), WORLD.z));
 }
 
-/** The radius's rise with height at each section, which turns a range of radii into one along the normal. */
-async function slopesOf(task: Task, feature: Feature, axis: Frame, sections: Section[]): Promise<number[]> {
-  const { type, nominal } = feature;
-  if (type === "plane" || type === "circle" || type === "cylinder") return sections.map(() => 0);
-  const middles = sections.map(({ samples }) => {
-    const places = new LocalPlaces(samples, axis);
-    return { heightMm: middleOf(places.w), radiusMm: middleOf(places.radii()) };
-  });
-  if (type === "cone" || type === "sphere") {
-    const { frame, extra } = (await leastSquaresPart(task.work, feature)).ideal;
-    const slope = nominal?.angle === undefined ? extra : Math.tan((nominal.angle / 2) * RADIANS_PER_DEGREE);
-    const centreMm = toLocal(axis, frame.origin)[2];
-    return middles.map(({ heightMm, radiusMm }) =>
-      type === "cone" ? slope * Math.sign(dot(frame.z, axis.z)) : (centreMm - heightMm) / radiusMm,
-    );
-  }
+/** The radius's rise with height at each section of a drawn surface of revolution, from the sections beside it. */
+function slopesBetween(task: Task, feature: Feature, axis: Frame, sections: Samples[]): number[] {
+  const places = sections.map((samples) => new LocalPlaces(samples, axis));
+  const [heights, radii] = [places.map(({ w }) => middleOf(w)), places.map((place) => middleOf(place.radii()))];
   if (sections.length < 2)
     throw task.refusal("One section, which shows no surface normal,", feature, "Probe more, or call it a circle.");
   task.work.conventions.add("The surface's normal at each section comes from its neighbours.");
-  return middles.map((_, i) => {
-    const [below, above] = [middles[Math.max(i - 1, 0)], middles[Math.min(i + 1, middles.length - 1)]];
-    return (above.radiusMm - below.radiusMm) / (above.heightMm - below.heightMm);
+  return places.map(({ w }, i) => {
+    const [below, above] = [Math.max(i - 1, 0), Math.min(i + 1, places.length - 1)];
+    const riseMm = heights[above] - heights[below];
+    // Over a turn of a helix, the surface's own curve would read as run-out.
+    if (spanOf(w) > (0.25 * Math.abs(riseMm)) / (above - below))
+      throw task.refusal("A helix on a curved surface", feature, "Probe it in circles.");
+    return (radii[above] - radii[below]) / riseMm;
   });
 }
 
-function shapeOnAxis(feature: Feature, axis: Frame, samples: Samples, slope: number): Ideal {
-  const [x, y, z] = toLocal(axis, pointAt(samples, 0));
-  const frame = shifted(axis, axis.z, z);
-  const downwards =
-    feature.type === "plane" && dot(feature.outward ?? feature.nominal?.direction ?? axis.z, axis.z) < 0;
-  if (feature.type === "plane") return idealOf(Shape.Plane, frame, 0, 0, downwards);
-  return idealOf(slope === 0 ? Shape.Cylinder : Shape.Cone, frame, Math.hypot(x, y), slope, feature.internal);
+/** The shape on the datum axis whose normal each section's deviations are taken along. */
+async function shapesOnAxis(task: Task, feature: Feature, axis: Frame, sections: Samples[]): Promise<Ideal[]> {
+  const { type, nominal, internal, outward } = feature;
+  const fitted = type === "cone" || type === "sphere" ? (await leastSquaresPart(task.work, feature)).ideal : undefined;
+  let slopes = type === "profile" || type === "surface" ? slopesBetween(task, feature, axis, sections) : [];
+  if (fitted && type === "cone") {
+    const slope = nominal?.angle === undefined ? fitted.extra : Math.tan((nominal.angle / 2) * RADIANS_PER_DEGREE);
+    slopes = sections.map(() => slope * Math.sign(dot(fitted.frame.z, axis.z)));
+  }
+  return sections.map((samples, i) => {
+    if (fitted && type === "sphere")
+      return { ...fitted, frame: shifted(axis, axis.z, toLocal(axis, fitted.frame.origin)[2]) };
+    const [x, y, z] = toLocal(axis, pointAt(samples, 0));
+    const frame = shifted(axis, axis.z, z);
+    if (type === "plane")
+      return idealOf(Shape.Plane, frame, 0, 0, dot(outward ?? nominal?.direction ?? axis.z, axis.z) < 0);
+    return idealOf(slopes[i] ? Shape.Cone : Shape.Cylinder, frame, Math.hypot(x, y), slopes[i] ?? 0, internal);
+  });
 }
 
 /** About the spindle, a trace's readings are the deviations already. */
 async function rangeAbout(task: Task, axis: Frame, part: Part): Promise<Solution> {
   const { job } = task.work;
   const { samples, ideal } = part;
-  if (axis === WORLD && samples.kind === "trace" && ideal.shape !== Shape.Cone) {
+  if (axis === WORLD && samples.kind === "trace" && ideal.shape <= Shape.Cylinder) {
     const { leastMm, spanMm } = await rangeOfRun(job, await holdTrace(job, samples));
     const belowMm = leastMm - (samples.onFace ? ideal.frame.origin[2] : ideal.sizeMm);
     const biasMm = (ideal.flipped ? -1 : 1) * (belowMm + spanMm / 2) - part.tipMm;
@@ -100,9 +103,10 @@ async function rangeAbout(task: Task, axis: Frame, part: Part): Promise<Solution
   }
   // A size that is only roughly right would leave the integer screen out of range.
   const [sized] = await fitParts(job, [part], FIXED);
-  const { peakMm, valleyMm } = await measureParts(job, [sized]);
+  const [{ peakMm, valleyMm, peakIndex, valleyIndex }] = (await measureParts(job, [sized])).measurements!;
   const halfMm = (peakMm - valleyMm) / 2;
-  return { parts: [{ ...sized, biasMm: sized.biasMm + valleyMm + halfMm }], peakMm: halfMm, valleyMm: -halfMm };
+  const parts = [{ ...sized, biasMm: sized.biasMm + valleyMm + halfMm }];
+  return withExtremes({ parts, peakMm: halfMm, valleyMm: -halfMm }, peakIndex, valleyIndex);
 }
 
 function warnOfUnseen(task: Task, feature: Feature, samples: Samples, axis: Frame): void {
@@ -118,25 +122,19 @@ function warnOfUnseen(task: Task, feature: Feature, samples: Samples, axis: Fram
   }
 }
 
-async function judgeRange(
-  task: Task,
-  feature: Feature,
-  axis: Frame,
-  samples: Samples,
-  slope: number,
-): Promise<Finding> {
+async function judgeRange(task: Task, feature: Feature, axis: Frame, samples: Samples, ideal: Ideal): Promise<Finding> {
   warnOfUnseen(task, feature, samples, axis);
-  const ideal = shapeOnAxis(feature, axis, samples, slope);
   const solution = await rangeAbout(task, axis, partOf(samples, ideal, { tipMm: feature.tipMm, offsetIndex: 0 }));
   const circular = task.spec.characteristic === "circular-runout";
   const isRing = circular || (samples.kind === "trace" && spanOf(samples.levelMm) === 0);
   const layout = isRing ? "circle" : feature.type === "plane" ? "plane" : "cylinder";
   const stretch = samples.kind === "trace" ? samples.stretch : undefined;
   const reference = describeIdeal(feature.type === "plane" ? "plane" : layout, referenceOf(solution.parts[0]), stretch);
-  const whole: Finding = { value: solution.peakMm - solution.valleyMm, reference, solution, layout, axis };
-  const finding = task.spec.extent ? await judgeExtent(task, solution, { feature, layout, mobility: FIXED }) : whole;
-  const normalDeg = normalDegrees(ideal);
-  return scaledFinding(finding, circular ? await directionFactor(task, feature, normalDeg, normalDeg) : 1);
+  const finding: Finding = task.spec.extent
+    ? await judgeExtent(task, solution, { feature, layout, mobility: FIXED })
+    : { value: solution.peakMm - solution.valleyMm, contacts: contactsOf(solution), reference, solution, layout, axis };
+  const normalDeg = normalDegrees(ideal, samples);
+  return scaledFinding(finding, circular ? await directionFactor(task, feature, axis.z, normalDeg, normalDeg) : 1);
 }
 
 export async function judgeRunout(task: Task, feature: Feature): Promise<Finding> {
@@ -150,20 +148,23 @@ export async function judgeRunout(task: Task, feature: Feature): Promise<Finding
     if (type === "cone" && feature.nominal?.angle === undefined) throw missingNominal(feature, "angle");
     if (way === "Normal" && type !== "cone") throw task.wrongFeature(feature, "a cylinder, a cone or a face");
     work.conventions.add(`${way} run-out: the range over the whole surface.`);
-    const [slope] = await slopesOf(task, feature, axis, [
-      { samples: feature.samples, levelMm: boundsOf(feature.samples).centre[2] },
-    ]);
-    return judgeRange(task, feature, axis, feature.samples, slope);
+    const [ideal] = await shapesOnAxis(task, feature, axis, [feature.samples]);
+    return judgeRange(task, feature, axis, feature.samples, ideal);
   }
   task.take("anyCrossSection");
   const sections = await sectionsOf(work, feature, axis);
-  const slopes = await slopesOf(task, feature, axis, sections);
+  const ideals = await shapesOnAxis(
+    task,
+    feature,
+    axis,
+    sections.map(({ samples }) => samples),
+  );
   work.conventions.add(
     `${way} run-out: the range within ${sections.length > 1 ? "each section, and the worst counts" : "the section"}.`,
   );
   return worstOf(
     sections,
     ({ levelMm }) => levelMm,
-    (section) => judgeRange(task, feature, axis, section.samples, slopes[sections.indexOf(section)]),
+    (section) => judgeRange(task, feature, axis, section.samples, ideals[sections.indexOf(section)]),
   );
 }

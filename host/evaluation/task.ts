@@ -44,6 +44,12 @@ export interface Scene extends PartFeatures {
   isListed?: boolean;
 }
 
+/** Every indicator that the plan puts on a feature. */
+export const toleranceChecksOf = ({ plan }: Scene, { name }: Feature): Specification[] =>
+  plan.checks.flatMap((check) =>
+    check.kind === "tolerance" && check.features.includes(name) ? check.specifications : [],
+  );
+
 export class Task {
   private readonly taken = new Set<Element>();
 

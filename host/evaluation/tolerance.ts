@@ -3,50 +3,25 @@ import { type Feature, Work, titleOf, unsupported } from "../features/feature.js
 import { type FilterUse, filterFeature } from "../filtering/filter.js";
 import { largest } from "../geometry/series.js";
 import { formatSpecification } from "../language/format.js";
-import { FORM, ORIENTATION, PROFILE, RUNOUT } from "../language/vocabulary.js";
+import { FORM, PROFILE, RUNOUT } from "../language/vocabulary.js";
 import type { DetailOptions } from "../model/gauge.js";
-import type { PlanDefaults } from "../model/plan.js";
 import type { Evaluation } from "../model/results.js";
 import type { Specification } from "../model/specification.js";
-import { settledCloud } from "../samples/hold.js";
-import { type Cloud, joinClouds, lacksRadius } from "../samples/samples.js";
 import { cutDirection } from "./auxiliary.js";
 import { judgeCrossSections } from "./cross-sections.js";
-import { analysisOf, plotOf } from "./details.js";
+import { withDefaults } from "./defaults.js";
+import { analysisOf, pictureOf } from "./details.js";
 import type { Finding } from "./finding.js";
 import { judgeForm } from "./form.js";
 import { asSections, judgeRoundness } from "./roundness.js";
 import { judgeRunout } from "./runout.js";
 import { type Scene, Task } from "./task.js";
+import { united } from "./united.js";
 import { DECISION_WORDS, SEVERITY, decide } from "./verdict.js";
 import { judgeZone } from "./zone.js";
 
 export interface Wanted extends DetailOptions {
   uncertainty?: number;
-}
-
-const FILTERABLE = ["line", "plane", "circle", "cylinder", "cone", "slab"];
-
-function withDefaults(spec: Specification, defaults: PlanDefaults, features: Feature[]): Specification {
-  const { characteristic, datums } = spec;
-  const isForm = datums.length === 0 && characteristic !== "position";
-  const own = isForm
-    ? defaults.formFilter
-    : ORIENTATION.includes(characteristic)
-      ? defaults.orientationFilter
-      : defaults.locationFilter;
-  let filter = own ?? defaults.filter;
-  // A default for both directions gives a lone line or section the one that it has.
-  const isOpen =
-    characteristic === "straightness" ||
-    features[0].type === "line" ||
-    (features[0].type === "plane" && !RUNOUT.includes(characteristic));
-  const isClosed = ["roundness", "circular-runout"].includes(characteristic) || features[0].type === "circle";
-  if (filter?.length === 2 && (isOpen || isClosed)) filter = [filter[isOpen ? 0 : 1]];
-  const takesFilter = features.every(({ type }) => FILTERABLE.includes(type));
-  const takesAssociation = FORM.includes(characteristic) && !spec.material && !spec.extent;
-  const association = spec.association ?? (takesAssociation ? defaults.association : undefined);
-  return { ...spec, ...(takesFilter && filter && !spec.filter && { filter }), ...(association && { association }) };
 }
 
 async function filtered(task: Task, feature: Feature): Promise<Feature> {
@@ -71,27 +46,6 @@ async function filtered(task: Task, feature: Feature): Promise<Feature> {
   return filterFeature(task.work, feature, filter, use);
 }
 
-async function united(task: Task, features: Feature[]): Promise<Feature> {
-  const [first] = features;
-  const odd = features.find(
-    (feature) =>
-      feature.type !== first.type ||
-      feature.internal !== first.internal ||
-      feature.tipMm !== first.tipMm ||
-      lacksRadius(feature.samples),
-  );
-  if (odd)
-    throw task.refusal(
-      "A united feature of unlike parts, or of readings without a radius,",
-      odd,
-      "Use CZ, or make them alike.",
-    );
-  const clouds: Cloud[] = [];
-  for (const { samples } of features) clouds.push(await settledCloud(task.work.job, samples));
-  task.work.conventions.add("The features' points are taken together as one feature.");
-  return { ...first, name: features.map(({ name }) => name).join("+"), samples: joinClouds(clouds) };
-}
-
 function judge(task: Task, features: Feature[]): Promise<Finding> {
   const { characteristic, datums, material, between, endToleranceMm, zoneOffset, anyCrossSection } = task.spec;
   const [feature] = features;
@@ -99,7 +53,12 @@ function judge(task: Task, features: Feature[]): Promise<Finding> {
   if (bySections && features.length > 1)
     throw task.refusal("CZ", feature, "Use UF to take the features as one, or SZ.");
   if (bySections) return (characteristic === "roundness" ? judgeRoundness : judgeRunout)(task, feature);
-  if (anyCrossSection && features.length === 1 && ["concentricity", "coaxiality"].includes(characteristic))
+  if (
+    anyCrossSection &&
+    features.length === 1 &&
+    feature.type !== "circle" &&
+    ["concentricity", "coaxiality"].includes(characteristic)
+  )
     return judgeCrossSections(task, feature);
   const isFlatProfile =
     PROFILE.includes(characteristic) &&
@@ -140,14 +99,14 @@ async function evaluateGroup(
       await filtered(task, spec.characteristic === "roundness" ? await asSections(work, feature) : feature),
     );
   }
-  if (spec.united && features.length > 1) features = [await united(task, features)];
+  if (spec.united && features.length > 1) features = await united(task, features);
   const finding = await judge(task, features);
   task.refuseLeftovers(features[0]);
 
-  const { value, bonus, datumGain, bounds, contacts, reference, sections } = finding;
+  const { value, bonus, datumGain, bounds, reference, sections } = finding;
   const { uncertainty } = wanted;
   const tolerance = spec.toleranceMm + (bonus ?? 0);
-  const plot = wanted.plot ? await plotOf(work, finding) : undefined;
+  const { plot, contacts = finding.contacts } = wanted.plot ? await pictureOf(task, finding) : {};
   const analysis = wanted.analysis ? await analysisOf(work, features[0], finding) : undefined;
   if (uncertainty) work.conventions.add(DECISION_WORDS);
   if (spec.freeState) work.conventions.add("Ⓕ: the value holds only if the part was probed unclamped.");

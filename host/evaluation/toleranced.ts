@@ -1,35 +1,23 @@
 // What a located or oriented zone must hold, and the shape at the zone's middle.
 import { Shape } from "../../protocol/operations.js";
 import { associate } from "../association/associate.js";
-import { type Ideal, type Part, idealOf, partOf, referenceOf } from "../association/ideal.js";
+import { type Ideal, type Part, firstAxisOn, idealOf, partOf, referenceOf } from "../association/ideal.js";
 import { FREE } from "../association/mobility.js";
 import type { Alignment, Situation } from "../datums/alignment.js";
-import { placedAt } from "../datums/datum.js";
 import { missingNominal } from "../datums/drawing.js";
+import { placedAt } from "../datums/placing.js";
 import type { DatumSystem } from "../datums/system.js";
 import { extentOf, medianLine, medianSurface } from "../features/derived.js";
 import type { Feature } from "../features/feature.js";
-import { fitFeature, isOfSize } from "../features/fit.js";
+import { fitFeature, isOfSize, leastSquaresPart } from "../features/fit.js";
 import { frameAlong } from "../geometry/frame.js";
-import {
-  RADIANS_PER_DEGREE,
-  Z_AXIS,
-  across,
-  areParallel,
-  cross,
-  dot,
-  facing,
-  length,
-  minus,
-  plus,
-  unit,
-} from "../geometry/vector.js";
-import type { Vector } from "../model/probe-data.js";
+import { RADIANS_PER_DEGREE, dot, facing, minus, plus } from "../geometry/vector.js";
+import { ORIENTATION } from "../language/vocabulary.js";
 import type { Association } from "../model/specification.js";
-import { type Samples, cloudFrom, isPlanar } from "../samples/samples.js";
-import { planeNormal } from "./auxiliary.js";
+import { type Samples, cloudFrom } from "../samples/samples.js";
 import { ASSOCIATION_WORDS } from "./finding.js";
 import type { Task } from "./task.js";
+import { widthDirection } from "./width-direction.js";
 
 /** One toleranced feature in a zone's frame. */
 export interface Subject {
@@ -54,7 +42,7 @@ async function associatedPart(task: Task, { feature, fit }: Subject): Promise<Pa
   task.work.conventions.add(
     `Toleranced feature: the associated one (${ASSOCIATION_WORDS[association]}), over the points' extent.`,
   );
-  if (association === "G") return fit;
+  if (association === "G") return feature.type === "plane" ? leastSquaresPart(task.work, feature) : fit;
   if (feature.type !== "line" || fit.ideal.shape === Shape.Plane)
     return (await fitFeature(task.work, feature, association)).parts[0];
   if (symbol === "T") throw task.refusal("A tangent line in space", feature, "Give the feature its outward direction.");
@@ -66,9 +54,10 @@ async function projectedAxis(task: Task, subject: Subject, alignment: Alignment)
   const { feature, drawn } = subject;
   const { fromMm, toMm } = task.take("projected")!;
   if (toMm === undefined) throw task.refusal("Ⓟ without a length", feature, "Give it, as in Ⓟ25.");
-  if (!feature.nominal?.point || !feature.nominal.direction) throw missingNominal(feature, "point and direction");
   const direction = alignment.direction(drawn.direction);
-  if (alignment.moves.some((move) => Math.abs(dot(move, drawn.direction)) > 1e-6)) {
+  // An orientation depends on the zone's length alone.
+  const isLocated = !ORIENTATION.includes(task.spec.characteristic) && !task.spec.orientationOnly;
+  if (isLocated && alignment.moves.some((move) => Math.abs(dot(move, drawn.direction)) > 1e-6)) {
     throw task.refusal(
       "Ⓟ, with no datum that says where along the axis it starts,",
       feature,
@@ -87,6 +76,8 @@ async function heldSamples(task: Task, subject: Subject, located: Alignment): Pr
   const { type } = feature;
   const hasAxis = type === "cylinder" || type === "cone";
   if (type !== "plane" && (type !== "line" || task.spec.zoneShape !== "width")) task.take("derived");
+  if (task.spec.extent && (task.spec.projected || (task.spec.associatedFeature && type !== "plane" && type !== "slab")))
+    throw task.refusal("A restricted extent of an associated line", feature, "Remove one of the two.");
   if (task.spec.projected && hasAxis) return projectedAxis(task, subject, located);
   if (task.spec.associatedFeature) return extentOf(await associatedPart(task, subject), feature);
   if (hasAxis) return medianLine(task.work, feature);
@@ -94,41 +85,6 @@ async function heldSamples(task: Task, subject: Subject, located: Alignment): Pr
   if (type === "plane" || type === "line") return feature.samples;
   if (type !== "point") task.work.conventions.add("Toleranced feature: the least-squares centre.");
   return extentOf(fit, feature);
-}
-
-/** In the drawing's frame: the normal of two parallel planes about a line or a point. */
-function widthDirection(task: Task, { feature, drawn, fit }: Subject, system: DatumSystem, start: Alignment): Vector {
-  const isPoint = drawn.kind === "point" || feature.type === "circle";
-  const anchorOf = (letter: string): Situation =>
-    system.datums.find(({ reference }) => reference.letters.includes(letter))!.anchors[0].drawn;
-  const indicator = task.take("orientationPlane");
-  if (indicator) {
-    const datum = anchorOf(indicator.datum);
-    const square = indicator.relation === (datum.kind === "plane" ? "parallel" : "perpendicular");
-    return drawn.kind === "point" && square ? datum.direction : planeNormal(indicator, datum, drawn.direction);
-  }
-  if (feature.type === "line" && isPlanar(feature.samples)) return cross(Z_AXIS, drawn.direction);
-  const { x, y, z } = start.toGauge;
-  const own = fit.ideal.frame.z;
-  if (system.datums.length === 0 && feature.type === "line")
-    return unit(across([dot(own, x), dot(own, y), dot(own, z)], drawn.direction));
-  const candidates = system.datums
-    .map(({ anchors }) => anchors[0].drawn)
-    .map(({ kind, direction }) => {
-      if (kind === "plane") return drawn.kind === "point" ? direction : across(direction, drawn.direction);
-      if (task.spec.characteristic === "symmetry" || (isPoint && isPlanar(feature.samples)))
-        return cross(direction, drawn.direction);
-      return kind === "point" || isPoint ? ([0, 0, 0] as const) : across(direction, drawn.direction);
-    })
-    .filter((direction) => length(direction) > 1e-5)
-    .map(unit);
-  const oneWay = candidates.every((direction) => areParallel(direction, candidates[0]));
-  if (candidates.length > 0 && (oneWay || task.spec.characteristic !== "position")) return candidates[0];
-  throw task.refusal(
-    "A width whose direction the datums leave open",
-    feature,
-    "Write ⌀ before the tolerance, or add an orientation plane.",
-  );
 }
 
 /** For orientation and location: a plane, an axis or a point of no size. */
@@ -144,6 +100,8 @@ export async function situatedPart(task: Task, subject: Subject, system: DatumSy
       "Choose the zone that suits the feature.",
     );
   }
+  if (zoneShape === "diameter" && isPoint && feature.type !== "circle" && start.turns === "all")
+    throw task.refusal("A cylindrical zone that no datum gives a direction", feature, "Write S⌀.");
   const samples = await heldSamples(task, subject, system.alignment);
   const frame = start.frameOf(drawn);
   if (zoneShape !== "width")
@@ -153,7 +111,7 @@ export async function situatedPart(task: Task, subject: Subject, system: DatumSy
   const outwards = isSurface && shape === Shape.Plane ? facing(normal, own.z) : normal;
   const ideal = idealOf(
     Shape.Plane,
-    frameAlong(frame.origin, outwards, drawn.kind === "plane" ? start.toGauge.x : frame.z),
+    frameAlong(frame.origin, outwards, drawn.kind === "plane" ? firstAxisOn(start.toGauge, normal) : frame.z),
     0,
     0,
     isSurface && flipped,

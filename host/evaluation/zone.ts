@@ -1,37 +1,38 @@
 // Every tolerance whose zone has a place in the drawing's frame: orientation, location, profile, and form that several
 // features share. The zone is put where the datums say, and moves in whatever freedoms they leave.
 import { GuessKind, Shape } from "../../protocol/operations.js";
-import { type Solution, associate } from "../association/associate.js";
-import { type Part, isRoundZone } from "../association/ideal.js";
-import { type Mobility, layOut } from "../association/mobility.js";
+import { type Part } from "../association/ideal.js";
+import { type Mobility } from "../association/mobility.js";
+import { MOST_OFFSETS } from "../association/model.js";
 import { guess } from "../controller/model-operations.js";
 import type { Alignment, Situation } from "../datums/alignment.js";
-import { startingPart } from "../datums/datum.js";
 import { Drawing, situationOf } from "../datums/drawing.js";
-import { type DatumSystem, establishSystem } from "../datums/system.js";
+import { startingPart } from "../datums/placing.js";
+import { type DatumSystem, completed, establishSystem } from "../datums/system.js";
 import { type Feature, titleOf } from "../features/feature.js";
-import { ZERO, Z_AXIS, areParallel } from "../geometry/vector.js";
+import { ZERO, Z_AXIS } from "../geometry/vector.js";
 import { FORM, ORIENTATION, PROFILE } from "../language/vocabulary.js";
 import { GaugeError } from "../model/errors.js";
 import type { FeatureType } from "../model/plan.js";
 import { holdCloud, settledCloud } from "../samples/hold.js";
 import { lacksRadius } from "../samples/samples.js";
-import { judgeLines } from "./auxiliary.js";
+import { checkCoverage } from "./coverage.js";
+import { floatingDatums } from "./datum-shift.js";
 import type { Finding } from "./finding.js";
-import { bonusMm, floatingDatums, judgeBoundaries } from "./material.js";
-import { drawnPart, register } from "./nominal-shape.js";
-import { checkCoverage, portionOf } from "./portion.js";
+import { noteSide } from "./form.js";
+import { bonusMm, judgeBoundaries } from "./material.js";
+import { ONE_SECTION_SHARE, drawnPart, register } from "./nominal-shape.js";
+import { portionOf } from "./portion.js";
 import { relatedToDatums } from "./relations.js";
 import type { Task } from "./task.js";
 import { type Subject, drawnSurface, situatedPart } from "./toleranced.js";
-import { judgeExtent } from "./windows.js";
+import { judgeParts } from "./zone-fit.js";
 
-const MOST_OFFSETS = 8;
 const FORM_TYPES: Partial<Record<string, FeatureType[]>> = {
   straightness: ["line", "cylinder", "cone"],
   flatness: ["plane", "slab"],
   cylindricity: ["cylinder"],
-  "line-profile": ["line", "circle", "profile", "plane"],
+  "line-profile": ["line", "circle", "profile", "plane", "cylinder"],
   "surface-profile": ["plane", "cylinder", "cone", "sphere", "torus", "slab", "surface", "profile"],
 };
 
@@ -61,7 +62,10 @@ function checkFeatures(task: Task, features: Feature[]): void {
     ...datums.flatMap(({ letters }) => letters.map((letter) => task.scene.described(letter))),
     ...features,
   ];
-  const isLocated = characteristic === "position" || (PROFILE.includes(characteristic) && datums.length > 0);
+  const isLocated =
+    characteristic === "position" ||
+    (PROFILE.includes(characteristic) && datums.length > 0) ||
+    (task.spec.projected !== undefined && !ORIENTATION.includes(characteristic));
   if (isLocated || characteristic === "angularity" || task.spec.between)
     Drawing.require(involved, isLocated && !task.spec.orientationOnly);
 }
@@ -73,9 +77,15 @@ async function placeDrawnShapes(task: Task, features: Feature[], alignment: Alig
   if (!feature) return alignment;
   const samples = await settledCloud(work.job, feature.samples);
   if (spec.characteristic === "line-profile" && alignment.turns === "all") {
-    const { frame } = await guess(work.job, await holdCloud(work.job, samples, false), GuessKind.Plane, false);
+    const { frame, spreadsMm } = await guess(
+      work.job,
+      await holdCloud(work.job, samples, false),
+      GuessKind.Plane,
+      false,
+    );
     const plane: Situation = { kind: "plane", point: ZERO, direction: Z_AXIS };
-    alignment = alignment.lock(plane, { ...plane, point: frame.origin, direction: frame.z });
+    if (spreadsMm[2] < ONE_SECTION_SHARE * spreadsMm[1])
+      alignment = alignment.lock(plane, { ...plane, point: frame.origin, direction: frame.z });
   }
   return register(work, feature, samples, alignment, spec.offsetFree === true);
 }
@@ -87,7 +97,8 @@ async function subjectsOf(
   open: Alignment,
 ): Promise<{ subjects: Subject[]; start: Alignment }> {
   const fits: Part[] = [];
-  for (const feature of features) fits.push(await startingPart(task.work, feature, open));
+  for (const feature of features)
+    fits.push(await startingPart(task.work, feature, system.drawing.complete ? open : undefined));
   const placed = features.map((feature, i) => ({ feature, actual: situationOf(feature, fits[i]) }));
   const { drawn } = system.drawing.arrange(placed, open);
   const subjects = features.map((feature, i) => ({
@@ -97,22 +108,6 @@ async function subjectsOf(
   }));
   const locked = subjects.reduce((alignment, subject, i) => alignment.lock(subject.drawn, placed[i].actual), open);
   return { subjects, start: open.at(locked.toGauge) };
-}
-
-/** A lone section or surface line must not turn out of its own plane, where its zone would hold anything. */
-function keptInPlane(mobility: Mobility, features: Feature[], { ideal }: Part): Mobility {
-  const { turns } = mobility;
-  if (features.every(({ type }) => type === "circle") && turns === "all" && !isRoundZone(ideal))
-    return { ...mobility, turns: ideal.frame.z };
-  if (!features.every(({ type }) => type === "line") || ideal.shape !== Shape.Plane || !turns) return mobility;
-  if (turns === "all") return { ...mobility, turns: ideal.frame.y };
-  return areParallel(turns, ideal.frame.x) ? { ...mobility, turns: undefined } : mobility;
-}
-
-function layoutOf(feature: Feature, { ideal }: Part): FeatureType {
-  if (ideal.sizeMm > 0 || ideal.pieces) return feature.type;
-  if (feature.type === "plane" || feature.type === "slab") return "plane";
-  return ["line", "cylinder", "cone"].includes(feature.type) ? "line" : "point";
 }
 
 async function zoneParts(
@@ -131,83 +126,31 @@ async function zoneParts(
   const parts: Part[] = [];
   for (const [i, feature] of features.entries()) {
     const subject = subjects.find((candidate) => candidate.feature === feature);
+    const isFlat = feature.type === "line" || feature.type === "plane";
     let part: Part;
     if (!subject) part = drawnPart(feature, await settledCloud(task.work.job, feature.samples), start.toGauge);
     else if (characteristic === "cylindricity") part = { ...drawnSurface(task, subject, start, true), offsetIndex: i };
-    else if (isProfile && feature.type !== "line") part = drawnSurface(task, subject, start, offsetFree === true);
+    else if (isProfile && !isFlat) part = drawnSurface(task, subject, start, offsetFree === true);
     else part = await situatedPart(task, subject, system, start);
-    if ((biasMm !== 0 || offsetFree) && !isProfile && feature.type !== "plane" && feature.type !== "line") {
+    const hasSide = isFlat ? subject!.fit.ideal.shape === Shape.Plane : isProfile;
+    if ((biasMm !== 0 || offsetFree) && !hasSide) {
       throw task.refusal("An offset, which needs a side of the material,", feature, "Remove UZ or OZ.");
     }
+    if (hasSide) await noteSide(task, feature);
     await checkCoverage(task, feature, part);
-    parts.push(...(await portionOf(task, feature, { ...part, biasMm, ...(offsetFree && { offsetIndex: 0 }) }, start)));
-  }
-  return parts;
-}
-
-async function judgeParts(
-  task: Task,
-  features: Feature[],
-  parts: Part[],
-  open: Mobility,
-  datumParts: Part[],
-): Promise<Finding> {
-  const { spec, work } = task;
-  const [feature] = features;
-  const mobility = { ...keptInPlane(open, features, parts[0]), extra: spec.angleFree && feature.type === "cone" };
-  const { association = "C", parameter = "T" } = spec;
-  const isFixed = layOut(parts, mobility).freedoms === 0 && parts[0].offsetIndex === undefined;
-  if ((association !== "C" || parameter !== "T") && (isFixed || datumParts.length > 0)) {
-    throw task.refusal(
-      "An association or a parameter, where the datums leave the zone no freedom,",
-      feature,
-      "Remove it.",
+    const placement = task.spec.between && subject ? await completed(task.work, task.scene, system.alignment) : start;
+    parts.push(
+      ...(await portionOf(task, feature, { ...part, biasMm, ...(offsetFree && { offsetIndex: 0 }) }, placement)),
     );
   }
-  if (
-    (association === "N" || association === "X") &&
-    (parts.length > 1 || parts[0].offsetIndex === undefined || parts[0].ideal.sizeMm === 0)
-  ) {
-    throw task.refusal("N or X, which need one feature whose size is free,", feature, "Add OZ, or use C or G.");
-  }
-  const byLines =
-    spec.lineElement || spec.characteristic === "line-profile" || (spec.intersectionPlane && spec.filter?.length !== 2);
-  if (
-    feature.type === "plane" &&
-    byLines &&
-    parts.length === 1 &&
-    datumParts.length === 0 &&
-    !spec.associatedFeature &&
-    !parts[0].variation
-  ) {
-    return judgeLines(task, feature, parts[0], mobility);
-  }
-  if (feature.type === "plane" && spec.characteristic === "line-profile")
-    throw task.refusal("A shared or varying zone", feature, "Use surface-profile.");
-  if (["line", "circle", "profile"].includes(feature.type) && spec.characteristic !== "surface-profile") {
-    for (const element of ["intersectionPlane", "lineElement", "anyCrossSection"] as const) task.take(element);
-  }
-  const roughStart = datumParts.length === 0 && parts.some(({ ideal }) => ideal.shape > Shape.Plane);
-  const all = await associate(work.job, [...parts, ...datumParts], mobility, association, { roughStart });
-  const solution: Solution = datumParts.length === 0 ? all : withoutDatums(all, parts.length);
-  const layout = layoutOf(feature, parts[0]);
-  return judgeExtent(task, solution, { feature, layout, mobility });
-}
-
-function withoutDatums({ parts, measurements, proof }: Solution, count: number): Solution {
-  const own = measurements!.slice(0, count);
-  return {
-    parts: parts.slice(0, count),
-    peakMm: Math.max(...own.map(({ peakMm }) => peakMm)),
-    valleyMm: Math.min(...own.map(({ valleyMm }) => valleyMm)),
-    proof: proof && { ...proof, contacts: proof.contacts.filter(({ member }) => member < count) },
-  };
+  return parts;
 }
 
 export async function judgeZone(task: Task, features: Feature[]): Promise<Finding> {
   const { spec, work, scene } = task;
   checkFeatures(task, features);
-  const orientationOnly = spec.zoneShape === "width" ? spec.orientationPlane?.datum : undefined;
+  const turnsWidth = spec.zoneShape === "width" && !["plane", "slab"].includes(features[0].type);
+  const orientationOnly = turnsWidth ? spec.orientationPlane?.datum : undefined;
   const system = await establishSystem(work, scene, { references: spec.datums, toleranced: features, orientationOnly });
   const unlocated =
     task.take("orientationOnly") || ORIENTATION.includes(spec.characteristic) || FORM.includes(spec.characteristic);
@@ -218,6 +161,11 @@ export async function judgeZone(task: Task, features: Feature[]): Promise<Findin
     system,
     open,
   );
+  const movesAlone = scene.isListed && !spec.combination && !spec.united && (open.turns || open.moves.length > 0);
+  if (movesAlone && spec.characteristic === "position")
+    work.warnings.add(
+      "Without CZ the zones move apart in the freedoms that the datums leave. For a pattern, write CZ.",
+    );
   const byBoundary = spec.material && !spec.projected;
   const parts = byBoundary ? [] : await zoneParts(task, features, subjects, system, start);
   const judge = (mobility: Mobility, datumParts: Part[], offsetIndex?: number): Promise<Finding> =>
@@ -235,7 +183,7 @@ export async function judgeZone(task: Task, features: Feature[]): Promise<Findin
     finding.bonus = await bonusMm(task, features[0], task.take("material")!);
   if (!spec.datums.some(({ material }) => material)) return finding;
 
-  const float = await floatingDatums(task, system, start);
+  const float = await floatingDatums(task, system, start, subjects);
   const isPlane = !byBoundary && parts.length === 1 && parts[0].ideal.shape === Shape.Plane;
   if ((unlocated && !isPlane) || spec.extent) {
     throw task.refusal(
@@ -244,6 +192,14 @@ export async function judgeZone(task: Task, features: Feature[]): Promise<Findin
       "Remove its Ⓜ or Ⓛ, or use position.",
     );
   }
-  const floated = await judge(float.alignment.mobility, float.parts, unlocated ? 0 : undefined);
+  const floated = await judge(float.alignment.mobility, float.parts, unlocated ? 0 : undefined).catch((error) => {
+    if (!(error instanceof GaugeError && error.code === "degenerate")) throw error;
+    const letters = spec.datums.flatMap(({ letters, material }) => (material ? letters : [])).join(" or ");
+    throw new GaugeError(
+      "degenerate",
+      `Datum ${letters} crosses its own boundary, so no gauge would take the part.`,
+      "Check that feature's size and its own tolerance.",
+    );
+  });
   return { ...floated, bonus: floated.bonus ?? finding.bonus, datumGain: Math.max(finding.value - floated.value, 0) };
 }

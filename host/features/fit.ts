@@ -30,11 +30,20 @@ export function requireSize(feature: Feature, what: string): void {
 export function requireSide(start: Start, feature: Feature, what: string): void {
   if (!start.sideUnknown) return;
   const reason = `${what} depends on the material's side, and the outside of ${titleOf(feature)} is not clear from its pose.`;
-  throw new GaugeError("usage", reason, "Give the direction out of the material with --outward X,Y,Z.");
+  throw new GaugeError(
+    "usage",
+    reason,
+    "Give the direction out of the material with --outward X,Y,Z, or as outward in a plan.",
+  );
+}
+
+/** The direction out of a line's or a plane's material, for a result's conventions. */
+export function outsideOf({ part: { ideal } }: Start): string {
+  return ideal.frame.z.map((part) => Number(((ideal.flipped ? -1 : 1) * part).toFixed(2)) + 0).join(", ");
 }
 
 /** Refuses a round fit whose own deviations are as large as what determines it. */
-export function requirePlausible(feature: Feature, { parts: [part], peakMm, valleyMm }: Solution): void {
+function requirePlausible(feature: Feature, { parts: [part], peakMm, valleyMm }: Solution): void {
   const { shape, sizeMm, frame } = part.ideal;
   if (shape !== Shape.Cylinder || part.samples.kind !== "cloud") return;
   const formMm = peakMm - valleyMm;

@@ -33,6 +33,12 @@ export function checkFeatureOptions(options: PlanFeature, data: ProbeData): void
   if (outward && !["line", "plane", "profile"].includes(type)) {
     refuse(`An outward direction means nothing for a ${type}.`, "Remove it. For a bore or a slot, use --internal.");
   }
+  if (options.tipRadius && type === "point") {
+    refuse(
+      "A point has no normal to take the tip's radius off along.",
+      "Call it a plane, and give its nominal direction.",
+    );
+  }
   const isRange = (range: unknown): boolean =>
     Array.isArray(range) && range.length === 2 && range.every(Number.isFinite);
   if (exclude && !(Array.isArray(exclude) && exclude.every((range) => range === "auto" || isRange(range)))) {

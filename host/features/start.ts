@@ -1,12 +1,24 @@
 // Where each type of feature's own association starts, and what it may change.
 import { GuessKind, Shape } from "../../protocol/operations.js";
 import { fitParts, rootMeanSquareMm, unlessUnsettled } from "../association/associate.js";
-import { type Ideal, type Part, idealOf, partOf } from "../association/ideal.js";
+import { type Ideal, type Part, firstAxisOn, idealOf, partOf } from "../association/ideal.js";
 import { FREE, type Mobility, SHIFTING } from "../association/mobility.js";
 import { type Guess, guess } from "../controller/model-operations.js";
 import { WORLD, frameAlong, shifted } from "../geometry/frame.js";
 import { middleOf, spanOf } from "../geometry/series.js";
-import { X_AXIS, Y_AXIS, Z_AXIS, across, cross, dot, facing, length, scaled, wrapDegrees } from "../geometry/vector.js";
+import {
+  X_AXIS,
+  Y_AXIS,
+  Z_AXIS,
+  across,
+  areParallel,
+  cross,
+  dot,
+  facing,
+  length,
+  scaled,
+  wrapDegrees,
+} from "../geometry/vector.js";
 import { GaugeError } from "../model/errors.js";
 import type { Vector } from "../model/probe-data.js";
 import { holdCloud, settledCloud } from "../samples/hold.js";
@@ -78,7 +90,9 @@ function startOnTrace(feature: Feature, trace: Trace): Start {
 function outwards(feature: Feature, normal: Vector, usual: Vector): { normal: Vector; sideUnknown: boolean } {
   const stated = feature.outward ?? (feature.type === "plane" ? feature.nominal?.direction : undefined);
   const reference = stated ?? scaled(usual, feature.internal ? -1 : 1);
-  const sideUnknown = Math.abs(dot(normal, reference)) < LEAST_OUTWARD_COSINE * length(reference);
+  // A line that is drawn along the usual outside has no usual side, however the gauge happens to hold it.
+  const drawnAlong = !stated && feature.nominal?.direction && areParallel(feature.nominal.direction, usual);
+  const sideUnknown = drawnAlong || Math.abs(dot(normal, reference)) < LEAST_OUTWARD_COSINE * length(reference);
   const fallback = Math.abs(normal[0]) > Math.abs(normal[1]) ? X_AXIS : Y_AXIS;
   return { normal: facing(normal, sideUnknown ? fallback : reference), sideUnknown };
 }
@@ -146,7 +160,8 @@ async function startOnCloud(work: Work, feature: Feature, cloud: Cloud, sensitiv
     const across = type === "line" ? lineNormal(feature, cloud, found) : found.frame.z;
     const usual = type === "plane" || (cloud.z && Math.abs(across[2]) > Math.abs(across[1])) ? Z_AXIS : Y_AXIS;
     const { normal, sideUnknown } = outwards(feature, across, usual);
-    const along = type === "line" ? facing(found.frame.x, nominal?.direction ?? [1, 1e-3, 1e-6]) : X_AXIS;
+    const along =
+      type === "line" ? facing(found.frame.x, nominal?.direction ?? [1, 1e-3, 1e-6]) : firstAxisOn(WORLD, normal);
     const frame = frameAlong(found.frame.origin, normal, along);
     const mobility = type === "line" ? { ...SHIFTING, turns: frame.y } : FREE;
     return { ...started(feature, cloud, idealOf(Shape.Plane, frame), mobility, false), sideUnknown };
