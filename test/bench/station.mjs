@@ -10,15 +10,28 @@ import { fileURLToPath } from "node:url";
 import Sqlite from "better-sqlite3";
 
 const [PARTS = 20_000, STORED = 1_000_000] = process.argv.slice(2).map(Number);
-const [MAIN, PLAN] = ["../../dist/host/cli/main.js", "../../examples/shaft.yaml"].map((path) =>
+const [MAIN, PLAN] = ["../../dist/formgauge.cjs", "../../examples/shaft.yaml"].map((path) =>
   fileURLToPath(new URL(path, import.meta.url)),
 );
-const REPORT_MEMORY = `data:text/javascript,process.on("message", () => process.send(process.memoryUsage())); process.channel.unref()`;
+const REPORT_MEMORY = `data:text/javascript,process.on("message", () => (gc(), process.send(process.memoryUsage()))); process.channel.unref()`;
 const folder = mkdtempSync(join(tmpdir(), "formgauge-bench-"));
 const db = join(folder, "parts.db");
 
 function startStation(...flags) {
-  const args = ["--import", REPORT_MEMORY, MAIN, "station", PLAN, "--db", db, "--listen", "0", "--json", "--simulate"];
+  const args = [
+    "--expose-gc",
+    "--import",
+    REPORT_MEMORY,
+    MAIN,
+    "station",
+    PLAN,
+    "--db",
+    db,
+    "--listen",
+    "0",
+    "--json",
+    "--simulate",
+  ];
   return spawn(process.execPath, [...args, ...flags], { stdio: ["ignore", "pipe", "pipe", "ipc"] });
 }
 
@@ -26,7 +39,7 @@ async function measureThroughput() {
   const station = startStation(`${PARTS}`);
   const closed = once(station, "close");
   const memory = [];
-  station.on("message", ({ rss }) => memory.push(Math.round(rss / 1e6)));
+  station.on("message", (usage) => memory.push(usage));
   let [count, firstMs, lastMs] = [0, 0, 0];
   for await (const line of createInterface(station.stdout)) {
     if (JSON.parse(line).verdict === "no-result") throw new Error(line);
@@ -39,7 +52,9 @@ async function measureThroughput() {
   console.log(
     `${PARTS} parts, each stored with full sync: ${((1000 * (count - 1)) / (lastMs - firstMs)).toFixed(1)} a second`,
   );
-  console.log(`resident memory in each tenth of the run: ${memory.join(", ")} MB`);
+  const megabytes = (kind) => memory.map((usage) => (usage[kind] / 1e6).toFixed(1)).join(", ");
+  console.log(`resident memory in each tenth of the run: ${megabytes("rss")} MB`);
+  console.log(`live heap at the same moments: ${megabytes("heapUsed")} MB`);
   console.log(`database: ${(statSync(db).size / PARTS / 1000).toFixed(1)} kB a part`);
 }
 

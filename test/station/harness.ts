@@ -11,7 +11,7 @@ import Papa from "papaparse";
 import { onTestFinished, vi } from "vitest";
 import { stringify } from "yaml";
 
-export const MAIN = fileURLToPath(new URL("../../dist/host/cli/main.js", import.meta.url));
+export const MAIN = fileURLToPath(new URL("../../dist/formgauge.cjs", import.meta.url));
 export const SHAFT = fileURLToPath(new URL("../../examples/shaft.yaml", import.meta.url));
 
 export const until = (condition, timeout = 30_000) => vi.waitUntil(condition, { timeout, interval: 15 });

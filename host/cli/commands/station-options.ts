@@ -56,7 +56,12 @@ export async function closingAfter(
   }
 }
 
-/** A second signal ends the process at once, which loses nothing that was stored. */
+/** npm passes Ctrl+C on, so it comes twice. One that comes later ends the process at once, and loses nothing stored. */
 export function onInterrupt(stop: () => void): void {
-  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => stop());
+  for (const signal of ["SIGINT", "SIGTERM"]) {
+    process.on(signal, () => {
+      setTimeout(() => process.removeAllListeners(signal), 500).unref();
+      stop();
+    });
+  }
 }

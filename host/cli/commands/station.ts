@@ -87,6 +87,8 @@ async function runStation(planPath: string, options: OptionValues, anyPort: bool
     onInterrupt(() => station.stop());
     const doing = setup.source.simulated ? "Measuring simulated parts" : "Measuring";
     say(`${doing} into ${store.path}. Ctrl+C stops.\nDashboard: ${url}`);
+    const { obstacle } = station.status();
+    if (obstacle) say(`Not ready. ${obstacle.reason} ${obstacle.remedy}`);
     await station.run(parts);
     const totals = Object.entries(counts).map(([verdict, count]) => `${count} ${verdict.replace("-", " ")}`);
     say(`Stopped after ${totals.join(", ")}.`);
