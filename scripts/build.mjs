@@ -37,7 +37,15 @@ async function buildIfStale(output, sources, build) {
 
 function compileModule(target, digest) {
   const moduleId = parseInt(digest.slice(0, 7), 16);
-  runNode(resolve("assemblyscript/bin/asc.js"), "--target", target, "--use", `MODULE_ID=${moduleId}`);
+  runNode(
+    resolve("assemblyscript/bin/asc.js"),
+    "--target",
+    target,
+    "--transform",
+    "./scripts/inline-transform.mjs",
+    "--use",
+    `MODULE_ID=${moduleId}`,
+  );
 }
 
 /**
@@ -74,7 +82,14 @@ async function compileHost() {
 mkdirSync("build", { recursive: true });
 try {
   for (const target of ["core", "full"]) {
-    const sources = ["assembly", "protocol/board.ts", "protocol/operations.ts", "protocol/wire.ts", "asconfig.json"];
+    const sources = [
+      "assembly",
+      "protocol/board.ts",
+      "protocol/operations.ts",
+      "protocol/wire.ts",
+      "asconfig.json",
+      "scripts/inline-transform.mjs",
+    ];
     await buildIfStale(`build/${target}.wasm`, sources, (digest) => compileModule(target, digest));
   }
   await buildIfStale(COMMAND, ["host", "protocol", "tsconfig.json", "scripts/build.mjs"], compileHost);

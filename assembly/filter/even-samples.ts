@@ -85,7 +85,6 @@ export function evenSample(index: i32): i32 {
 
 /** Up to BLOCK samples from `first`. The view is good until the next call. */
 export function evenSamples(first: i32, length: i32): Ints {
-  if (even && first >= 0 && first + length <= count) return readings.from(first);
   for (let i = 0; i < length; i++) buffer[i] = evenSample(first + i);
   return buffer;
 }

@@ -43,6 +43,7 @@ function convolveDirectly(sigma: f64, shortWave: bool): Status {
 function spread(nodes: Ints, firstCell: i32, cells: i32, width: i32): void {
   const tStep = <i32>(<u32>(Q32 / width));
   const meanQ31 = tStep >>> 1;
+  const ownCount = even ? count : 0;
   let first = firstCell * width;
   // The sums so far of the three nodes that later cells still feed.
   let behind = 0;
@@ -56,9 +57,9 @@ function spread(nodes: Ints, firstCell: i32, cells: i32, width: i32): void {
     let m3 = m0;
     for (let remaining = width; remaining > 0; remaining -= BLOCK) {
       const length = min(remaining, BLOCK);
-      const samples = evenSamples(first, length);
-      for (let i = 0; i < length; i++, t += tStep) {
-        let term = mulHigh(samples[i] << 1, meanQ31);
+      let sample = first >= 0 && first + length <= ownCount ? readings.from(first) : evenSamples(first, length);
+      for (const end = sample.from(length); sample != end; sample = sample.next, t += tStep) {
+        let term = mulHigh(sample.value << 1, meanQ31);
         m0 += term;
         m1 += term = mulHigh(term, t);
         m2 += term = mulHigh(term, t);
@@ -96,18 +97,19 @@ function enterCell(nodes: Ints): void {
 
 function gatherEven(nodes: Ints, width: i32, shortWave: bool): void {
   const tStep = <i32>(<u32>(Q32 / width));
-  const values = readings;
-  const total = count;
-  for (let first = 0, cell = 0; first < total; cell++) {
-    enterCell(nodes.from(cell));
-    const end = min(first + width, total);
-    const constant = c0;
-    const linear = c1;
-    const quadratic = c2;
-    const cubic = c3;
-    for (let t = i32.MIN_VALUE + (tStep >>> 1); first < end; first++, t += tStep) {
-      const smooth = constant + mulHigh(t, linear + mulHigh(t, quadratic + mulHigh(t, cubic)));
-      values[first] = shortWave ? values[first] - smooth : smooth;
+  const kept = shortWave ? -1 : 0;
+  const sign = shortWave ? -1 : 1;
+  let reading = readings;
+  for (let remaining = count; remaining > 0; remaining -= width, nodes = nodes.next) {
+    inline.always(enterCell(nodes));
+    const constant = sign * c0;
+    const linear = sign * c1;
+    const quadratic = sign * c2;
+    const cubic = sign * c3;
+    const end = reading.from(min(width, remaining));
+    for (let t = i32.MIN_VALUE + (tStep >>> 1); reading != end; reading = reading.next, t += tStep) {
+      reading.value =
+        (reading.value & kept) + constant + mulHigh(t, linear + mulHigh(t, quadratic + mulHigh(t, cubic)));
     }
   }
 }

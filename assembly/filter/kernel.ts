@@ -73,13 +73,25 @@ export function complementKernel(): void {
 /** target[i] is the result centred on source[i + halfWidth], so `target` may be `source`. */
 export function convolve(source: Ints, target: Ints, count: i32): void {
   const reach = halfWidth;
-  const weights = taps;
+  const middleTap = taps[0];
+  const lastTap = taps.from(reach);
   // Each product is rounded down by half a count on average.
   const rounding = (reach + 1) << 1;
-  for (let i = 0; i < count; i++) {
-    const middle = source.from(i + reach);
-    let sum = mulHigh(middle[0], weights[0]);
-    for (let k = 1; k <= reach; k++) sum += mulHigh(middle[k] + middle[-k], weights[k]);
-    target[i] = (sum << 2) + rounding;
+  for (
+    let middle = source.from(reach), end = target.from(count);
+    target != end;
+    target = target.next, middle = middle.next
+  ) {
+    let sum = mulHigh(middle.value, middleTap);
+    let left = middle;
+    let right = middle;
+    let tap = taps;
+    do {
+      left = left.from(-1);
+      right = right.next;
+      tap = tap.next;
+      sum += mulHigh(left.value + right.value, tap.value);
+    } while (tap != lastTap);
+    target.value = (sum << 2) + rounding;
   }
 }

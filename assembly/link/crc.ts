@@ -13,7 +13,7 @@ export function initCrc(): void {
   }
 }
 
-/** The CRC is the complement of the last remainder. */
+/** The CRC is the complement of the last remainder. @inline */
 export function crcStep(remainder: u32, byte: u32): u32 {
   return (<u32>table[(remainder ^ byte) & 0xff]) ^ (remainder >> 8);
 }

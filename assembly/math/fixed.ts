@@ -5,12 +5,12 @@ export const Q30: f64 = 1073741824;
 export const Q31: f64 = 2147483648;
 export const Q32: f64 = 4294967296;
 
-/** a · b / 2³², rounded down: one instruction on RV32 and Xtensa. */
+/** a · b / 2³², rounded down: one instruction on RV32 and Xtensa. @inline */
 export function mulHigh(a: i32, b: i32): i32 {
   return <i32>((<i64>a * <i64>b) >> 32);
 }
 
-/** value · factor, for a Q30 factor that may exceed 32 bits. */
+/** value · factor, for a Q30 factor that may exceed 32 bits. @inline */
 export function mulQ30(value: i32, factorQ30: i64): i32 {
   return <i32>((<i64>value * factorQ30) >> 30);
 }

@@ -30,6 +30,7 @@ export function initTrig(): void {
   }
 }
 
+/** @inline */
 function tableSine(entry: i32): i32 {
   const value = table[entry & (HALF_TURN - 1)];
   return entry & HALF_TURN ? -value : value;

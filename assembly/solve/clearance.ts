@@ -53,6 +53,7 @@ export function forgetClearances(): void {
   clock = 0;
 }
 
+/** @inline */
 export function isAsleep(number: i32): bool {
   return wakeTimes[number] > clock;
 }

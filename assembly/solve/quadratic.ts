@@ -43,6 +43,7 @@ export function allocateQuadratic(): void {
   owners = allocateInts(most);
 }
 
+/** @inline */
 export function basisVector(index: i32): Doubles {
   return basis.from(index * n);
 }

@@ -56,6 +56,7 @@ export function allocateRows(): void {
   rows = allocate(capacity * rowBytes);
 }
 
+/** @inline */
 export function rowAt(index: i32): Row {
   return changetype<Row>(rows + index * rowBytes);
 }

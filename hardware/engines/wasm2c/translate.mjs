@@ -36,7 +36,7 @@ const REWRITES = [
   [String.raw`= FMAX\((?=w2c_d)`, () => "= f64_max("],
   [String.raw`= I(32|64)_TRUNC_SAT_S_F64\(`, (bits) => `= f64_to_int${bits}(`],
   [String.raw`= \(f64\)\(s32\)\(`, () => "= f64_from_int32("],
-  [String.raw`= \(u64\)\(s64\)\(s32\)\(`, () => "= widen_signed("],
+  [String.raw`= \(u64\)\(s64\)\(s32\)(?:\(u32\))?\(`, () => "= widen_signed("],
   // There is one instance, so its globals can have fixed addresses.
   [String.raw`\binstance->`, () => "the_instance."],
 ];
