@@ -170,7 +170,7 @@ describe("a part that turns", () => {
   test.each([false, true])("needs no more memory than one at rest (fallback %s)", async (fallback) => {
     const sim = simulate({ fallback });
     // Uneven angles take a column of their own, for which three streams leave no room.
-    const angle = series(3720, (i) => (360 * (i + (i % 2) / 4)) / 3720);
+    const angle = series(3720, (i) => (360 * (i + (i % 2 && i < 3000 ? 0.1 : 0))) / 3720);
     const lobes = (amplitudeMm) => angle.map((degrees) => amplitudeMm * Math.cos((degrees * Math.PI) / 90));
     const readings = { A: lobes(0.001), B: lobes(0.002), C: lobes(0.0015) };
     const data = new Map(Object.entries(readings).map(([name, deviation]) => [name, { angle, deviation }]));
@@ -178,6 +178,7 @@ describe("a part that turns", () => {
     await turn(sim, part, readings);
     const result = await sim.run(part.finish(planOf("roundness | 0.005", "A", "B", "C"), { data }));
     expectValues(result, 0.002, 0.004, 0.003);
+    expect(sim.sentBytes("B"), "a new job, without the streams").toBeGreaterThan(0);
     expect([result.controller.fallback, sim.pinLog]).toEqual([undefined, [Pin.Busy, Pin.Pass]]);
   });
 

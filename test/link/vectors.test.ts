@@ -101,8 +101,10 @@ describe.each(["core", "full"])("the %s module", (build) => {
     const memory = Buffer.from(module.memory.buffer);
     const output = (length) => memory.toString("latin1", module.outputPointer(), module.outputPointer() + length);
     const answer = (line) => {
-      module.receive(0, memory.write(line, module.inputPointer(), "latin1"), 0);
-      return output(module.takeOutput());
+      const length = memory.write(line, module.inputPointer(), "latin1");
+      let replies = "";
+      for (let next = 0; next < length; replies += output(module.takeOutput())) next = module.receive(next, length, 0);
+      return replies;
     };
     return { answer, heartbeat: output(module.heartbeat()) };
   }
@@ -110,6 +112,14 @@ describe.each(["core", "full"])("the %s module", (build) => {
   test.each(["job", "recovery"])("gives the %s's replies byte for byte", (name) => {
     const { answer } = boot();
     expect(made[name].map((row) => ({ ...row, reply: answer(row.request) }))).toEqual(made[name]);
+  });
+
+  test("gives the same replies however the requests are cut up", () => {
+    const [requests, replies] = ["request", "reply"].map((side) => made.job.map((row) => row[side]).join(""));
+    for (let size = 1; size <= 256; size++) {
+      const pieces = requests.match(new RegExp(`.{1,${size}}`, "gs"));
+      expect(pieces.map(boot().answer).join(""), `pieces of ${size}`).toBe(replies);
+    }
   });
 
   test("greets, and ignores what is no frame", () => {
