@@ -55,7 +55,9 @@ const ALLOWED_RISES = 2;
 const LEVER_MARGIN = 1.1;
 const RESTRAINED_STEPS = 3;
 const RESTRAINED_WIDTHS = 8;
-const IDLE_STEPS = 4;
+/** Where contacts tie, the optimum is a flat valley. So many steps that promise less than this end the descent there. */
+const IDLE_STEPS = 8;
+const IDLE_GAIN_MM = 2e-11;
 /** After this many steps every row is kept, which rules out cycles. */
 const PRUNING_STEPS = 6;
 /** What a breach of a side that zero bounds costs, against the level. It must exceed any such side's weight. */
@@ -150,7 +152,7 @@ export function descend(slackMm: f64, home: Doubles, roamMm: f64): Status {
     if (status != Status.Ok) return status;
     stepMm = motionMm(solution);
     if (!isFinite(stepMm)) return Status.NotConverged;
-    idleSteps = !added && abs(solution[unknowns]) <= 16 * noiseMm ? idleSteps + 1 : 0;
+    idleSteps = !added && abs(solution[unknowns]) <= IDLE_GAIN_MM + 16 * noiseMm ? idleSteps + 1 : 0;
     measureSharpness();
     // Damping and curvature shift the weights by the step times their size: too little to matter on a sharp vertex.
     let wholeStepMm: f64 = 0;

@@ -213,3 +213,77 @@ describe("perfect data", () => {
     }, 0.25),
   );
 });
+
+describe("a probe that reads in coarse steps, so that many points tie", () => {
+  it.each(["roundness", "flatness", "cylindricity"])(
+    "gives the %s of HiGHS, and settles with every association",
+    (name) =>
+      forAnySeed(async (random) => {
+        const stepMm = random.pick([1e-4, 1e-3, 1e-2]);
+        const size = { radius: Math.round(random.scale(3, 200)), formMm: stepMm * random.scale(0.5, 8) };
+        const rounded = (mm) => Math.round(mm / stepMm) * stepMm;
+        const rings =
+          name === "roundness"
+            ? circlePoints(random, { ...size, count: random.pick([36, 72, 360]) })
+            : cylinderPoints(random, { ...size, rings: 3, perRing: random.pick([12, 36, 120]), length: 40 });
+        const trace = traceOf(rings);
+        trace.radius = trace.radius.map(rounded);
+        const points =
+          name === "flatness"
+            ? planePoints(random, { count: 400, length: 100, width: 60, formMm: size.formMm }).map(([x, y, z]) => [
+                x,
+                y,
+                rounded(z),
+              ])
+            : rings.map(([x, y, z], i) => [x, y].map((mm) => (mm * trace.radius[i]) / Math.hypot(x, y)).concat(z));
+        const data = name === "flatness" ? columnsOf(points) : trace;
+        const zoneMm = (await gauge.evaluate(`${name} | 1`, data)).value;
+        near(zoneMm, linearProgramOptimum((await gauge.evaluate(`${name} | 1 G`, data)).reference, points, "C"));
+        for (const association of name === "flatness" ? ["GE", "GI"] : ["GE", "GI", "N", "X"]) {
+          expect(zoneMm).toBeLessThanOrEqual((await gauge.evaluate(`${name} | 1 ${association}`, data)).value + 1e-6);
+        }
+      }, 0.4),
+  );
+});
+
+describe("readings without a radius", () => {
+  it.each(ROUND)("give the same %s whatever the eccentricity and lean", (name) =>
+    forAnySeed(async (random) => {
+      const size = {
+        rings: 3,
+        perRing: Math.round(random.scale(12, 900)),
+        radius: 10,
+        length: 50,
+        formMm: random.scale(1e-4, 0.02),
+      };
+      const { angle, radius, z } = traceOf(cylinderPoints(random, size));
+      const [eccentricityMm, lean] = [random.scale(1e-3, 0.5), random.between(-0.02, 0.02)];
+      const offCentre = radius.map(
+        (mm, i) => mm - 10 + eccentricityMm * (1 + lean * z[i]) * Math.cos((angle[i] * Math.PI) / 180 - 1),
+      );
+      for (const association of ["C", "G"]) {
+        const valueOf = async (deviation) =>
+          (await gauge.evaluate(`${name} | 1 ${association}`, { angle, z, deviation })).value;
+        near(await valueOf(offCentre), await valueOf(radius.map((mm) => mm - 10)));
+      }
+    }, 0.5),
+  );
+});
+
+describe("least squares on one side", () => {
+  it.each(Object.keys(PARTS))("gives a %s reference that touches, and fits no worse than any other that does", (name) =>
+    forAnySeed(async (random) => {
+      const points = PARTS[name](random, true);
+      const squaresOf = async (association) => {
+        const { reference } = await evaluate(name, association, points);
+        const outwards = name === "straightness" ? Math.sign(reference.direction[0]) : 1;
+        const distances = distancesFrom(reference, points).map((mm) => outwards * mm - (reference.diameter ?? 0) / 2);
+        const peakMm = distances.reduce((a, b) => Math.max(a, b));
+        if (association === "GE") near(peakMm, 0, 1e-6);
+        return Math.sqrt(distances.reduce((sum, mm) => sum + (mm - peakMm) ** 2, 0) / points.length);
+      };
+      const constrainedMm = await squaresOf("GE");
+      for (const other of ["G", "C"]) expect(constrainedMm).toBeLessThanOrEqual((await squaresOf(other)) + 1e-6);
+    }, 0.5),
+  );
+});
