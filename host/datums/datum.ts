@@ -122,6 +122,8 @@ export async function establishDatum(
   if (features.length === 1 && first.type === "circle" && mobility.turns) {
     if (mobility.turns === "all" || !areParallel(mobility.turns, normalOf(parts[0]))) mobility.turns = undefined;
   }
+  if (features.length > 1 && features.every(({ type }) => type === "circle") && mobility.turns === "all")
+    mobility.turns = normalOf(parts[0]);
   if (first.type === "line" && parts[0].ideal.shape === Shape.Plane && mobility.turns === "all")
     mobility.turns = parts[0].ideal.frame.y;
   const solved = await associateDatum(work, features, parts, mobility, mode);

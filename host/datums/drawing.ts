@@ -17,7 +17,7 @@ const IN_LINE_MM = 1;
 export const SPINDLE: Situation = { kind: "line", point: ZERO, direction: Z_AXIS };
 
 export type Named = PlanFeature & { name: string };
-export interface Placed {
+interface Placed {
   feature: Named;
   actual: Situation;
 }

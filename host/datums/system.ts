@@ -161,7 +161,11 @@ export async function establishSystem(work: Work, part: PartFeatures, request: R
   const whole = await build(work, part, request, async (feature) => feature);
   const targeted = whole.datums.flatMap(({ features }) => features).filter(({ targets }) => targets);
   if (targeted.length === 0) return whole;
-  Drawing.require([...whole.datums.flatMap(({ features }) => features), ...request.toleranced], false);
+  Drawing.require(
+    whole.datums.flatMap(({ features }) => features),
+    true,
+  );
+  Drawing.require(request.toleranced, false);
   const placement = await completed(work, part, whole.alignment);
   return build(work, part, request, (feature) => withinTargets(work, feature, placement));
 }

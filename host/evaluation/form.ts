@@ -9,7 +9,7 @@ import { startOf } from "../features/start.js";
 import { cross } from "../geometry/vector.js";
 import { GaugeError } from "../model/errors.js";
 import { settledCloud } from "../samples/hold.js";
-import { countOf, isPlanar } from "../samples/samples.js";
+import { countOf, isPlanar, lacksRadius } from "../samples/samples.js";
 import { firstSide, planeNormal, roughSituation, takeIfIncluding } from "./auxiliary.js";
 import { type Finding, worstOf } from "./finding.js";
 import { judgeLines } from "./lines.js";
@@ -66,6 +66,18 @@ async function judgeMedianLine(task: Task, feature: Feature): Promise<Finding> {
   });
 }
 
+/** A median line between two parallel planes, which stand as the orientation plane says. */
+async function judgeMedianWidth(task: Task, feature: Feature): Promise<Finding> {
+  const { work, spec } = task;
+  const indicator = task.take("orientationPlane");
+  if (!indicator || lacksRadius(feature.samples) || /[EIPV]/.test(`${spec.association}${spec.parameter}`))
+    throw task.refusal("This width about a median line", feature, "Write ⌀, or give an orientation plane and no side.");
+  task.take("derived");
+  const axis = (await leastSquaresPart(work, feature)).ideal.frame.z;
+  const outward = planeNormal(indicator, await roughSituation(task, indicator.datum), axis);
+  return judgeOwnShape(task, { ...feature, type: "line", samples: await medianLine(work, feature), outward, tipMm: 0 });
+}
+
 async function judgeGeneratrices(task: Task, feature: Feature): Promise<Finding> {
   await takeIfIncluding(task, feature);
   task.take("lineElement");
@@ -95,6 +107,7 @@ async function judgeStraightness(task: Task, feature: Feature): Promise<Finding>
     if (hasAxis || feature.type === "line") return judgeMedianLine(task, feature);
     throw task.wrongFeature(feature, "a line, a cylinder or a cone");
   }
+  if (hasAxis && (spec.derived || spec.orientationPlane)) return judgeMedianWidth(task, feature);
   if (hasAxis) return judgeGeneratrices(task, feature);
   if (feature.type === "plane") {
     await noteSide(task, feature);

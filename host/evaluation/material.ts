@@ -15,6 +15,7 @@ import type { MaterialCondition } from "../model/specification.js";
 import { type Finding, contactsOf, referenceIn } from "./finding.js";
 import type { Task } from "./task.js";
 import type { Subject } from "./toleranced.js";
+import { keptInPlane } from "./zone-fit.js";
 
 /** Ⓜ on a shaft and Ⓛ on a bore bound the outer side. */
 const boundsOuter = (feature: Feature, material: MaterialCondition): boolean =>
@@ -53,7 +54,7 @@ export function boundary(
 }
 
 /** How far the feature's envelope has left its material limit, within its size tolerance. */
-export async function bonusMm(task: Task, feature: Feature, material: MaterialCondition): Promise<number> {
+async function bonusMm(task: Task, feature: Feature, material: MaterialCondition): Promise<number> {
   const [least, greatest] = sizeLimits(feature);
   const outer = boundsOuter(feature, material);
   // An envelope takes in the very bend that a form tolerance is about.
@@ -62,6 +63,24 @@ export async function bonusMm(task: Task, feature: Feature, material: MaterialCo
   if (task.take("reciprocity"))
     task.work.conventions.add("Ⓡ: a size check of this feature allows up to its virtual size.");
   return Math.min(Math.max(outer ? greatest - sizeMm : sizeMm - least, 0), greatest - least);
+}
+
+/** A projected zone has no surface to bound, so it grows by its bonus. The least is reported, and the rest is in the parts. */
+export async function withBonuses(
+  task: Task,
+  features: Feature[],
+  zones: Part[],
+): Promise<{ parts: Part[]; bonus: number }> {
+  const material = task.take("material")!;
+  if (task.spec.zoneShape !== "diameter")
+    throw task.refusal("A material requirement with a projected width", features[0], "Write ⌀ before the tolerance.");
+  const bonuses: number[] = [];
+  for (const feature of features) bonuses.push(await bonusMm(task, feature, material));
+  const bonus = Math.min(...bonuses);
+  task.work.conventions.add(
+    "With Ⓟ, each zone grows by as much as its feature's envelope has left its material limit.",
+  );
+  return { parts: zones.map((zone, i) => ({ ...zone, biasMm: (bonuses[i] - bonus) / 2 })), bonus };
 }
 
 /** The value is the tolerance with its bonus, less twice the clearance from the boundary: over it, the part fails. */
@@ -85,7 +104,12 @@ export async function judgeBoundaries(
       );
   }
   const parts = subjects.map((subject) => boundary(subject, start, material, spec.toleranceMm, Limit.Level));
-  const solution = await solveLevel(work.job, [...parts, ...datumParts], mobility, () => UNLIMITED, {
+  const kept = keptInPlane(
+    mobility,
+    subjects.map(({ feature }) => feature),
+    parts[0],
+  );
+  const solution = await solveLevel(work.job, [...parts, ...datumParts], kept, () => UNLIMITED, {
     sensitive: false,
   });
   const intrusions = parts.map(({ limits }, i) =>

@@ -3,20 +3,24 @@ import { Shape } from "../../protocol/operations.js";
 import type { Part } from "../association/ideal.js";
 import { within } from "../association/mobility.js";
 import { valuesOf } from "../association/model.js";
-import type { Alignment } from "../datums/alignment.js";
+import { Alignment } from "../datums/alignment.js";
+import { completed } from "../datums/system.js";
 import { type Feature, titleOf } from "../features/feature.js";
+import { leastSquaresPart } from "../features/fit.js";
 import { frameAlong, toLocal } from "../geometry/frame.js";
 import { indicesTo, rangeOf, spanOf } from "../geometry/series.js";
-import { areParallel, length, minus, unit } from "../geometry/vector.js";
+import { across, length, minus, unit } from "../geometry/vector.js";
 import { GaugeError } from "../model/errors.js";
 import type { Vector } from "../model/probe-data.js";
 import { settled } from "../samples/hold.js";
-import { LocalPlaces, cloudFrom, subsetOf } from "../samples/samples.js";
+import { LocalPlaces, cloudFrom, lacksRadius, subsetOf } from "../samples/samples.js";
 import { perimeterOf } from "./nominal-shape.js";
 import type { Task } from "./task.js";
 
 /** A point this far beyond an end still counts, for the end itself is probed only so exactly. */
 const END_MARGIN_MM = 0.01;
+/** A fitted axis and a drawn one are the same to within this. */
+const SAME_WAY_SINE = 0.02;
 
 interface Stretch {
   part: Part;
@@ -55,8 +59,9 @@ async function stretchOf(
     throw task.refusal('"Between"', feature, "Use it along a line, a plane, an axis or an outline.");
   }
   const { moves, turns } = alignment.mobility;
-  const mayTurn = turns === "all" || (turns !== undefined && !areParallel(turns, unit(way)));
-  if (!mayTurn && length(within(unit(way), moves)) < 1e-6) return { part: turned, alongMm, fromMm, toMm };
+  const along = isFlat ? unit(way) : frame.z;
+  const mayTurn = turns === "all" || (turns !== undefined && length(across(turns, along)) > SAME_WAY_SINE);
+  if (!mayTurn && length(within(along, moves)) < SAME_WAY_SINE) return { part: turned, alongMm, fromMm, toMm };
   if (mayTurn || Math.abs(spanOf(alongMm) / Math.abs(toMm - fromMm) - 1) > 0.1) {
     throw task.refusal(
       '"Between", with no drawn feature that says where its points lie,',
@@ -121,4 +126,19 @@ export async function portionOf(task: Task, feature: Feature, whole: Part, align
     `No point of ${titleOf(feature)} lies between ${between.join(" and ")}.`,
     "Probe that portion.",
   );
+}
+
+/** For tolerances that are judged section by section: the feature cut down to what lies between the two points. */
+export async function cutToPortion(task: Task, feature: Feature): Promise<Feature> {
+  const { work, scene, spec } = task;
+  if (!spec.between) return feature;
+  if (spec.endToleranceMm !== undefined || !["cylinder", "cone"].includes(feature.type) || lacksRadius(feature.samples))
+    throw task.refusal(
+      '"Between", other than with one width along a cylinder or a cone,',
+      feature,
+      "Probe just that portion.",
+    );
+  const placement = await completed(work, scene, Alignment.OPEN);
+  const [{ samples }] = await portionOf(task, feature, await leastSquaresPart(work, feature), placement);
+  return { ...feature, samples };
 }

@@ -13,6 +13,7 @@ import { withDefaults } from "./defaults.js";
 import { analysisOf, pictureOf } from "./details.js";
 import type { Finding } from "./finding.js";
 import { judgeForm } from "./form.js";
+import { cutToPortion } from "./portion.js";
 import { asSections, judgeRoundness } from "./roundness.js";
 import { judgeRunout } from "./runout.js";
 import { type Scene, Task } from "./task.js";
@@ -20,7 +21,7 @@ import { united } from "./united.js";
 import { DECISION_WORDS, SEVERITY, decide } from "./verdict.js";
 import { judgeZone } from "./zone.js";
 
-export interface Wanted extends DetailOptions {
+interface Wanted extends DetailOptions {
   uncertainty?: number;
 }
 
@@ -46,13 +47,14 @@ async function filtered(task: Task, feature: Feature): Promise<Feature> {
   return filterFeature(task.work, feature, filter, use);
 }
 
-function judge(task: Task, features: Feature[]): Promise<Finding> {
+async function judge(task: Task, features: Feature[]): Promise<Finding> {
   const { characteristic, datums, material, between, endToleranceMm, zoneOffset, anyCrossSection } = task.spec;
   const [feature] = features;
   const bySections = RUNOUT.includes(characteristic) || characteristic === "roundness";
   if (bySections && features.length > 1)
     throw task.refusal("CZ", feature, "Use UF to take the features as one, or SZ.");
-  if (bySections) return (characteristic === "roundness" ? judgeRoundness : judgeRunout)(task, feature);
+  if (bySections)
+    return (characteristic === "roundness" ? judgeRoundness : judgeRunout)(task, await cutToPortion(task, feature));
   if (
     anyCrossSection &&
     features.length === 1 &&
@@ -74,7 +76,12 @@ function judge(task: Task, features: Feature[]): Promise<Finding> {
 
 function checkThread(task: Task, feature: Feature): void {
   const wanted = task.take("threadDiameter");
-  if (wanted === undefined || wanted === feature.threadDiameter) return;
+  const probed = feature.threadDiameter;
+  if (wanted === undefined && probed !== undefined && probed !== "PD")
+    task.work.warnings.add(
+      `A thread's tolerance means its pitch diameter, and ${titleOf(feature)} was probed on ${probed}.`,
+    );
+  if (wanted === undefined || wanted === probed) return;
   const reason = `The indicator asks for the diameter ${wanted}, and the points of ${titleOf(feature)} are not marked as lying on it.`;
   throw unsupported(reason, `Probe that diameter, and give the feature threadDiameter: ${wanted} in a plan.`);
 }

@@ -52,7 +52,10 @@ export async function worstWindow(
     const key = `${indices.length}:${indices.reduce((hash, index) => (hash * 1000003 + index + 1) % 4294967291, 0)}:${indices[0]}`;
     if (!judged.has(key)) {
       const finding = await judge(indices);
-      judged.set(key, { finding, contacts: finding.solution!.proof!.contacts.map(({ index }) => indices[index]) });
+      judged.set(key, {
+        finding,
+        contacts: finding.solution!.proof!.contacts.map(({ index }) => indices[index]),
+      });
     }
     return judged.get(key)!;
   };

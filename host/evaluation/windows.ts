@@ -6,7 +6,7 @@ import type { Mobility } from "../association/mobility.js";
 import { valuesOf } from "../association/model.js";
 import type { Feature } from "../features/feature.js";
 import { frameAlong } from "../geometry/frame.js";
-import { middleOf } from "../geometry/series.js";
+import { middleOf, pick, spanOf } from "../geometry/series.js";
 import { GaugeError } from "../model/errors.js";
 import type { FeatureType } from "../model/plan.js";
 import type { Vector } from "../model/probe-data.js";
@@ -20,6 +20,8 @@ import { type Dimension, worstWindow } from "./window-search.js";
 
 /** So few points may fit a shape exactly. */
 const MOST_PARAMETERS = 5;
+/** Points that span less than this share of a window are one row. */
+const ROW_SHARE = 0.01;
 
 async function dimensionsOf(
   task: Task,
@@ -99,7 +101,10 @@ export async function judgeExtent(task: Task, whole: Solution, setting: WindowSe
     const window = { ...part, samples: subsetOf(part.samples, indices) };
     return findingOf(task, await associate(job, [window], mobility, "C"), layout);
   });
-  if (worst.indices.length <= MOST_PARAMETERS && worst.finding.value < 1e-6 && whole.peakMm > 1e-6) {
+  const fitsExactly = worst.indices.length <= MOST_PARAMETERS && worst.finding.value < 1e-6;
+  // A zone that may turn holds one row of a plane's points edge-on, whatever their form.
+  const isRow = dimensions.some(({ places, size }) => spanOf(pick(places, worst.indices)) < ROW_SHARE * size);
+  if ((fitsExactly || (isRow && layout === "plane" && mobility.turns === "all")) && whole.peakMm > 1e-6) {
     throw new GaugeError(
       "degenerate",
       "No window of the restricted extent holds enough points to show any form.",

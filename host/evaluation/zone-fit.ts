@@ -16,7 +16,7 @@ import type { Task } from "./task.js";
 import { judgeExtent } from "./windows.js";
 
 /** A section must not turn out of its plane, nor a line's width about the line: the zone could then hold anything. */
-function keptInPlane(mobility: Mobility, features: Feature[], { ideal }: Part): Mobility {
+export function keptInPlane(mobility: Mobility, features: Feature[], { ideal }: Part): Mobility {
   const { turns } = mobility;
   const { y, z } = ideal.frame;
   if (features.every(({ type }) => type === "circle") && turns === "all" && ideal.shape === Shape.Cylinder)

@@ -20,7 +20,7 @@ import { checkCoverage } from "./coverage.js";
 import { floatingDatums } from "./datum-shift.js";
 import type { Finding } from "./finding.js";
 import { noteSide } from "./form.js";
-import { bonusMm, judgeBoundaries } from "./material.js";
+import { judgeBoundaries, withBonuses } from "./material.js";
 import { ONE_SECTION_SHARE, drawnPart, register } from "./nominal-shape.js";
 import { portionOf } from "./portion.js";
 import { relatedToDatums } from "./relations.js";
@@ -67,7 +67,7 @@ function checkFeatures(task: Task, features: Feature[]): void {
     (PROFILE.includes(characteristic) && datums.length > 0) ||
     (task.spec.projected !== undefined && !ORIENTATION.includes(characteristic));
   if (isLocated || characteristic === "angularity" || task.spec.between)
-    Drawing.require(involved, isLocated && !task.spec.orientationOnly);
+    Drawing.require(involved, (isLocated && !task.spec.orientationOnly) || task.spec.between !== undefined);
 }
 
 /** A line profile in space lies in the plane of its points, unless a datum says otherwise. */
@@ -167,7 +167,9 @@ export async function judgeZone(task: Task, features: Feature[]): Promise<Findin
       "Without CZ the zones move apart in the freedoms that the datums leave. For a pattern, write CZ.",
     );
   const byBoundary = spec.material && !spec.projected;
-  const parts = byBoundary ? [] : await zoneParts(task, features, subjects, system, start);
+  const zones = byBoundary ? [] : await zoneParts(task, features, subjects, system, start);
+  const { parts, bonus }: { parts: Part[]; bonus?: number } =
+    spec.projected && spec.material ? await withBonuses(task, features, zones) : { parts: zones };
   const judge = (mobility: Mobility, datumParts: Part[], offsetIndex?: number): Promise<Finding> =>
     byBoundary
       ? judgeBoundaries(task, subjects, start, mobility, datumParts)
@@ -178,9 +180,7 @@ export async function judgeZone(task: Task, features: Feature[]): Promise<Findin
           mobility,
           datumParts,
         );
-  const finding = await judge(start.mobility, []);
-  if (spec.material && spec.projected && features.length === 1)
-    finding.bonus = await bonusMm(task, features[0], task.take("material")!);
+  const finding = { bonus, ...(await judge(start.mobility, [])) };
   if (!spec.datums.some(({ material }) => material)) return finding;
 
   const float = await floatingDatums(task, system, start, subjects);
@@ -201,5 +201,5 @@ export async function judgeZone(task: Task, features: Feature[]): Promise<Findin
       "Check that feature's size and its own tolerance.",
     );
   });
-  return { ...floated, bonus: floated.bonus ?? finding.bonus, datumGain: Math.max(finding.value - floated.value, 0) };
+  return { bonus, ...floated, datumGain: Math.max(finding.value - floated.value, 0) };
 }

@@ -3,7 +3,7 @@ import { MAX_COORDINATE_MM } from "../model/limits.js";
 import type { FeatureType, PlanFeature } from "../model/plan.js";
 import type { ProbeData } from "../model/probe-data.js";
 
-export const PROBED_TYPES: FeatureType[] = [
+const PROBED_TYPES: FeatureType[] = [
   ...(["point", "line", "plane", "circle", "cylinder", "cone"] as const),
   ...(["sphere", "torus", "slab", "profile", "surface"] as const),
 ];
