@@ -12,7 +12,7 @@ import { roundToInt } from "../math/fixed";
 import { magnification, rootMeanSquareMm, solveLeastSquares } from "../solve/least-squares";
 import { extremes, findExtremes } from "../solve/scan";
 import { slackMm, solveMinimax } from "../solve/search";
-import { levelMm, rowAt, rowCount } from "../solve/working-set";
+import { levelMm, levelledWeight, rowAt, rowCount, weightedLevelMm } from "../solve/working-set";
 
 /** Past this, a nanometre in the data moves the feature by a millimetre. */
 const GREATEST_MAGNIFICATION = 1e6;
@@ -26,15 +26,9 @@ function putPose(): void {
 
 /** The level, its bounds, and the contacts whose weights prove the lower one. */
 function putProof(): void {
-  let lowerMm: f64 = 0;
-  let totalWeight: f64 = 0;
-  for (let i = 0; i < rowCount; i++) {
-    const row = rowAt(i);
-    lowerMm += row.weight * row.excessMm;
-    if (row.levelled) totalWeight += row.weight;
-  }
+  const totalWeight = levelledWeight();
   putDouble(levelMm);
-  putDouble(min(lowerMm / totalWeight, levelMm) - slackMm);
+  putDouble(min(weightedLevelMm(), levelMm) - slackMm);
   putDouble(levelMm + 2 * slackMm);
   for (let i = 0; i < rowCount; i++) {
     const row = rowAt(i);

@@ -73,17 +73,18 @@ export function lineariseRows(): void {
   for (let i = 0; i < rowCount; i++) linearise(rowAt(i));
 }
 
+/** Of the contacts that the level bounds. It is 1 but for damping. */
+export function levelledWeight(): f64 {
+  let sum: f64 = 0;
+  for (let i = 0; i < rowCount; i++) if (rowAt(i).active && rowAt(i).levelled) sum += rowAt(i).weight;
+  return sum;
+}
+
 /** The contacts' excesses, averaged by their weights. No nearby pose has a lower level. */
 export function weightedLevelMm(): f64 {
   let sumMm: f64 = 0;
-  let levelledWeight: f64 = 0;
-  for (let i = 0; i < rowCount; i++) {
-    const row = rowAt(i);
-    if (!row.active) continue;
-    sumMm += row.weight * row.excessMm;
-    if (row.levelled) levelledWeight += row.weight;
-  }
-  return sumMm / levelledWeight;
+  for (let i = 0; i < rowCount; i++) if (rowAt(i).active) sumMm += rowAt(i).weight * rowAt(i).excessMm;
+  return sumMm / levelledWeight();
 }
 
 export function largestExcessMm(): f64 {

@@ -10,6 +10,8 @@ import { SampleStore } from "./sample-store.js";
 /** One job on one controller. Its refusals are GaugeErrors. */
 export class Job {
   readonly store = new SampleStore(this);
+  /** The samples in each member of the last model, which its contacts must lie among. */
+  memberCounts: number[] = [];
 
   constructor(
     private readonly exchange: Exchange,

@@ -81,7 +81,9 @@ const readVector = (results: Results): Vector => [results.double(), results.doub
 
 function readFrame(results: Results): Frame {
   const [origin, x, z] = [readVector(results), readVector(results), readVector(results)];
-  return { origin, x, y: cross(z, x), z };
+  const y = cross(z, x);
+  if (![x, y, z].every((axis) => Math.abs(Math.hypot(...axis) - 1) < 1e-6)) throw new ShortReply();
+  return { origin, x, y, z };
 }
 
 function readPose(results: Results): Pose {
@@ -105,6 +107,7 @@ export async function guess(
 }
 
 export function defineModel(job: Job, { frame, freedoms, leverMm, members }: Model): void {
+  job.memberCounts = members.map(({ run }) => run.count);
   const offsetCount = members.reduce((count, { offsetIndex }) => Math.max(count, (offsetIndex ?? -1) + 1), 0);
   job.send(Op.Model, withFrame(new Arguments().words(members.length, freedoms, offsetCount).doubles(leverMm), frame));
   for (const { run, placement, variation, nominal, ...member } of members) {
@@ -139,6 +142,7 @@ export async function minimax(job: Job, formMm: number, roamMm: number, mustStay
   };
   while (results.remaining >= 3) {
     const [code, index, weight] = [results.word(), results.word(), results.word()];
+    if (!(index < job.memberCounts[code >>> 1])) throw new ShortReply();
     proof.contacts.push({ member: code >> 1, index, above: code % 2 === 0, weight: weight / 2 ** WEIGHT_BITS });
   }
   return { ...pose, ...proof };

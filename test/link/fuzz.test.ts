@@ -103,8 +103,7 @@ describe("the host", () => {
           words[at] =
             random() < 0.5 ? ODD_WORDS[Math.floor(random() * ODD_WORDS.length)] : words[at] ^ (1 << (32 * random()));
       };
-      // The host takes the axes and the contacts in a guess or an association on trust.
-      const shareOf = (letter) => ("ag".includes(letter) ? 0 : letter >= "a" ? 0.3 : 0.03);
+      const shareOf = (letter) => (letter >= "a" ? 0.3 : 0.03);
       sim.toHost = (line) => (random() < shareOf(letterOf(line)) ? rewritten(line, lie) : line);
       const { spec, data } = jobs[seed % jobs.length];
       const options = { plot: random() < 0.5, analysis: random() < 0.5 };
