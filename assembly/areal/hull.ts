@@ -1,132 +1,182 @@
 // Problem: the height of a surface's convex hull over each of its samples.
-// Method: a simplex walk. A triangle of samples that holds the place gives way to the sample furthest above its plane,
-// found in the k-d tree, until none is above. The walk starts from three corners far outside and far below; a triangle
-// that is already known to be a facet serves all the places that it holds.
-// Cost: a dozen searches for each change of facet. Fails at the pivot bound.
+// Method: the hull grows from one triangle far outside and far below, by samples taken in a shuffled order. One that
+// lies above its facet replaces the facets that it sees by a fan. Each facet lists the samples under it.
+// Cost: n log n expected, and 100 bytes a sample. Sides are told exactly, in integers, so rounding in the heights can
+// at worst choose between facets that are all but level with each other.
 import { Status } from "../../protocol/wire";
-import { MAX_PIVOTS } from "../limits";
-import { Q31, roundToInt } from "../math/fixed";
-import { VECTOR_BYTES, Vector } from "../math/vector";
-import { allocateInts } from "../memory/arena";
+import { roundToInt } from "../math/fixed";
+import { allocateInts, wantedBytes } from "../memory/arena";
+import { Ints } from "../memory/views";
 import { count, heights, xs, ys } from "./surface";
-import { Node, buildTree, nodeAt, order } from "./tree";
 
-const FAR = 8 * Q31;
-const DEEP = -1e4 * Q31;
-/** Moves each place off the edges and corners of the triangles, where the walk could go round in circles. */
-const NUDGE = 1e-6;
+/** Places lose three bits, so that areas out to the far corners fit in 64. */
+const PLACE_SHIFT = 3;
+const FAR = 1 << 30;
+const DEEP: f64 = -1e4 * FAR;
+const NONE = -1;
+const FACET_WORDS = 8;
 
-const corners = memory.data(3 * VECTOR_BYTES, 8);
-/** The triangle's plane is height = x · slope.x + y · slope.y + slope.z. */
-const slope = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
-const placeShares = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
-const sampleShares = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
+@unmanaged
+class Facet {
+  /** The first of its samples, or the next free facet. */
+  first: i32;
+  /** The last sample that saw it. */
+  seenBy: i32;
+
+  /** Anticlockwise. The three far corners are numbered from `count`. */
+  @inline get corners(): Ints {
+    return changetype<Ints>(this).from(2);
+  }
+
+  /** The facet beyond the edge that leaves each corner. */
+  @inline get beyond(): Ints {
+    return changetype<Ints>(this).from(5);
+  }
+}
+
+let facets = changetype<Ints>(0);
+let firstFree = 0;
+/** For each sample, the next in its facet's list, and that facet. */
+let next = changetype<Ints>(0);
+let home = changetype<Ints>(0);
+/** The facets that the new sample sees; the edges round them, as start, end and outer facet; each start's new facet. */
+let seen = changetype<Ints>(0);
+let rim = changetype<Ints>(0);
+let fanFrom = changetype<Ints>(0);
 let side = 0;
-let greatestRise: f64 = 0;
-let furthest = 0;
 
-function corner(index: i32): Vector {
-  return changetype<Vector>(corners + (index % 3) * VECTOR_BYTES);
+function facetAt(number: i32): Facet {
+  return changetype<Facet>(facets.from(number * FACET_WORDS));
 }
 
-/** The weights of the three corners that give this place. Returns whether none is negative. */
-function sharesOf(x: f64, y: f64, shares: Vector): bool {
-  for (let i = 0; i < 3; i++) {
-    shares.parts[i] = (corner(i + 1).x - x) * (corner(i + 2).y - y) - (corner(i + 2).x - x) * (corner(i + 1).y - y);
+function xOf(i: i32): i64 {
+  return i < count ? xs[i] >> PLACE_SHIFT : (i - count - 1) * FAR;
+}
+
+function yOf(i: i32): i64 {
+  return i < count ? ys[i] >> PLACE_SHIFT : i == count + 1 ? -FAR : FAR;
+}
+
+/** Twice the triangle's, positive if it runs anticlockwise. */
+function area(a: i32, b: i32, c: i32): i64 {
+  const x = xOf(c);
+  const y = yOf(c);
+  return (xOf(a) - x) * (yOf(b) - y) - (xOf(b) - x) * (yOf(a) - y);
+}
+
+/** How far a sample lies above a facet's plane. */
+function riseOver(facet: Facet, i: i32): f64 {
+  const corners = facet.corners;
+  let sum: f64 = 0;
+  for (let k = 0; k < 3; k++) {
+    const height = corners[k] < count ? <f64>(side * heights[corners[k]]) : DEEP;
+    sum += <f64>area(corners[(k + 1) % 3], corners[(k + 2) % 3], i) * (side * heights[i] - height);
   }
-  shares.parts.setScaled(shares.parts, 1 / (shares.x + shares.y + shares.z), 3);
-  return shares.x >= 0 && shares.y >= 0 && shares.z >= 0;
+  return sum / <f64>area(corners[0], corners[1], corners[2]);
 }
 
-function fitPlane(): void {
-  placeShares.setDifference(corner(1), corner(0));
-  sampleShares.setDifference(corner(2), corner(0));
-  slope.setCross(placeShares, sampleShares);
-  const x = -slope.x / slope.z;
-  const y = -slope.y / slope.z;
-  slope.set(x, y, corner(0).z - x * corner(0).x - y * corner(0).y);
-}
-
-function riseOver(height: f64, x: i32, y: i32): f64 {
-  return height - (slope.x * x + slope.y * y + slope.z);
-}
-
-function boundOf(node: Node): f64 {
-  const level = riseOver(
-    node.highest,
-    slope.x > 0 ? node.leastX : node.greatestX,
-    slope.y > 0 ? node.leastY : node.greatestY,
-  );
-  const gain =
-    max(node.slopeX - slope.x, 0) * (<f64>node.greatestX - node.leastX) +
-    max(node.slopeY - slope.y, 0) * (<f64>node.greatestY - node.leastY);
-  return min(level, riseOver(node.roof, node.leastX, node.leastY) + gain);
-}
-
-function search(number: i32, bound: f64): void {
-  if (!(bound > greatestRise)) return;
-  const node = nodeAt(number);
-  if (!node.isLeaf) {
-    const lower = boundOf(nodeAt(2 * number));
-    const upper = boundOf(nodeAt(2 * number + 1));
-    search(2 * number + <i32>(upper > lower), max(lower, upper));
-    search(2 * number + <i32>(upper <= lower), min(lower, upper));
-    return;
-  }
-  for (let k = node.first; k < node.end; k++) {
-    const rise = riseOver(side * heights[order[k]], xs[order[k]], ys[order[k]]);
-    if (!(rise > greatestRise)) continue;
-    greatestRise = rise;
-    furthest = order[k];
-  }
-}
-
-function findFacet(x: f64, y: f64): bool {
-  corner(0).set(-FAR, -FAR, DEEP);
-  corner(1).set(FAR, -FAR, DEEP);
-  corner(2).set(0, FAR, DEEP);
-  for (let pivot = 0; pivot < MAX_PIVOTS; pivot++) {
-    fitPlane();
-    greatestRise = 1;
-    furthest = -1;
-    search(1, Infinity);
-    if (furthest < 0) return isFinite(slope.z);
-    sharesOf(x, y, placeShares);
-    sharesOf(xs[furthest], ys[furthest], sampleShares);
-    let leaving = 0;
-    let leastRatio = Infinity;
-    for (let i = 0; i < 3; i++) {
-      const ratio = placeShares.parts[i] / sampleShares.parts[i];
-      if (!(sampleShares.parts[i] > 1e-13 && ratio < leastRatio)) continue;
-      leastRatio = ratio;
-      leaving = i;
+/** Also takes in any facet that the fan could not otherwise cover. Returns their number. */
+function findSeen(i: i32): i32 {
+  let total = 1;
+  seen[0] = home[i];
+  facetAt(home[i]).seenBy = i;
+  for (let done = 0; done < total; done++) {
+    const facet = facetAt(seen[done]);
+    for (let k = 0; k < 3; k++) {
+      const number = facet.beyond[k];
+      if (number == NONE || facetAt(number).seenBy == i) continue;
+      if (area(facet.corners[k], facet.corners[(k + 1) % 3], i) > 0 && riseOver(facetAt(number), i) <= 0) continue;
+      facetAt(number).seenBy = i;
+      seen[total++] = number;
     }
-    corner(leaving).set(xs[furthest], ys[furthest], side * heights[furthest]);
   }
-  return false;
+  return total;
+}
+
+function addFacet(a: i32, b: i32, c: i32, outer: i32): void {
+  const number = firstFree;
+  const facet = facetAt(number);
+  firstFree = facet.first;
+  facet.first = facet.seenBy = NONE;
+  facet.corners[0] = a;
+  facet.corners[1] = b;
+  facet.corners[2] = c;
+  facet.beyond[0] = outer;
+  facet.beyond[1] = facet.beyond[2] = NONE;
+  fanFrom[a] = number;
+  if (outer == NONE) return;
+  for (let k = 0; k < 3; k++) if (facetAt(outer).corners[k] == b) facetAt(outer).beyond[k] = number;
+}
+
+function settle(i: i32, number: i32): void {
+  home[i] = number;
+  next[i] = facetAt(number).first;
+  facetAt(number).first = i;
+}
+
+function raiseTo(apex: i32): void {
+  const total = findSeen(apex);
+  let rimWords = 0;
+  let homeless = NONE;
+  for (let done = 0; done < total; done++) {
+    const facet = facetAt(seen[done]);
+    for (let k = 0; k < 3; k++) {
+      if (facet.beyond[k] != NONE && facetAt(facet.beyond[k]).seenBy == apex) continue;
+      rim[rimWords++] = facet.corners[k];
+      rim[rimWords++] = facet.corners[(k + 1) % 3];
+      rim[rimWords++] = facet.beyond[k];
+    }
+    while (facet.first != NONE) {
+      const i = facet.first;
+      facet.first = next[i];
+      next[i] = homeless;
+      homeless = i;
+    }
+    facet.first = firstFree;
+    firstFree = seen[done];
+  }
+  for (let k = 0; k < rimWords; k += 3) addFacet(rim[k], rim[k + 1], apex, rim[k + 2]);
+  for (let k = 0; k < rimWords; k += 3) {
+    facetAt(fanFrom[rim[k]]).beyond[1] = fanFrom[rim[k + 1]];
+    facetAt(fanFrom[rim[k + 1]]).beyond[2] = fanFrom[rim[k]];
+  }
+  // The fan goes once round the apex, so turning towards a sample from the last one's facet finds its own.
+  for (let number = fanFrom[rim[0]]; homeless != NONE;) {
+    const facet = facetAt(number);
+    const i = homeless;
+    if (area(facet.corners[1], apex, i) < 0) number = facet.beyond[1];
+    else if (area(apex, facet.corners[0], i) < 0) number = facet.beyond[2];
+    else {
+      homeless = next[i];
+      settle(i, number);
+    }
+  }
 }
 
 export function takeSurfaceHull(sign: i32): Status {
-  const hull = allocateInts(count);
-  if (!buildTree(sign)) return Status.OutOfMemory;
+  if (count > 1 << 24) return Status.OutOfMemory;
+  const mostFacets = 2 * count + 1;
+  const order = allocateInts(count);
+  facets = allocateInts(mostFacets * FACET_WORDS);
+  next = allocateInts(count);
+  home = allocateInts(count);
+  seen = allocateInts(mostFacets);
+  rim = allocateInts(3 * (count + 3));
+  fanFrom = allocateInts(count + 3);
+  if (wantedBytes != 0) return Status.OutOfMemory;
   side = sign;
-  // Inside the places' own hull, and by its odd weights on no line between two of them.
-  let insideX: f64 = 0;
-  let insideY: f64 = 0;
-  let total: f64 = 0;
-  for (let i = 0; i < count; i++) {
-    const weight = sqrt(<f64>(i + 2));
-    insideX += weight * xs[i];
-    insideY += weight * ys[i];
-    total += weight;
+  firstFree = 0;
+  for (let number = 0; number < mostFacets; number++) facetAt(number).first = number + 1;
+  addFacet(count, count + 1, count + 2, NONE);
+  for (let i = 0, random: u32 = 1; i < count; i++) {
+    random = random * 1664525 + 1013904223;
+    const other = <i32>((<u64>random * (i + 1)) >> 32);
+    order[i] = order[other];
+    order[other] = i;
+    settle(i, 0);
   }
-  for (let k = 0; k < count; k++) {
-    const i = order[k];
-    const x = xs[i] + NUDGE * (insideX / total - xs[i]);
-    const y = ys[i] + NUDGE * (insideY / total - ys[i]);
-    if ((k == 0 || !sharesOf(x, y, placeShares)) && !findFacet(x, y)) return Status.NotConverged;
-    hull[i] = heights[i] + sign * roundToInt(max(-riseOver(sign * heights[i], xs[i], ys[i]), 0));
-  }
-  heights.copy(hull, count);
+  for (let k = 0; k < count; k++) if (riseOver(facetAt(home[order[k]]), order[k]) > 0.5) raiseTo(order[k]);
+  for (let i = 0; i < count; i++) order[i] = heights[i] + sign * roundToInt(max(-riseOver(facetAt(home[i]), i), 0));
+  heights.copy(order, count);
   return Status.Ok;
 }

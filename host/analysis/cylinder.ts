@@ -5,24 +5,19 @@ import { FREE } from "../association/mobility.js";
 import { sectionCircles } from "../features/derived.js";
 import type { Feature, Work } from "../features/feature.js";
 import { axisThrough, fitFeature, leastSquaresPart } from "../features/fit.js";
-import { linesOf } from "../filtering/chart-lines.js";
-import { chartOf } from "../filtering/chart.js";
+import { lineChartOf, lineFeature, linesOf } from "../filtering/chart-lines.js";
 import { toLocal } from "../geometry/frame.js";
 import { pick, spanOf } from "../geometry/series.js";
 import type { Vector } from "../model/probe-data.js";
 import type { CylinderAnalysis } from "../model/results.js";
 import { type Cloud, cloudFrom, lacksRadius } from "../samples/samples.js";
 
-function lineFeature(x: Float64Array, y: Float64Array): Feature {
-  return { name: "", type: "line", samples: { kind: "cloud", x, y }, tipMm: 0 };
-}
-
 /** Each line along a cylinder or a cone, as its height over the axis. Nothing if the points do not line up. */
 export async function generatricesOf(
   work: Work,
   feature: Feature,
 ): Promise<{ line: Feature; angleDeg: number }[] | undefined> {
-  const chart = await chartOf(work, feature);
+  const chart = await lineChartOf(work, feature);
   const slope = feature.type === "cone" ? (await leastSquaresPart(work, feature)).ideal.extra : 0;
   return linesOf(chart, "along")?.map((indices) => {
     const along = pick(chart.along, indices);

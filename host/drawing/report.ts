@@ -5,7 +5,7 @@ import { Markup, markup } from "./markup.js";
 import { fixed, smallLength, valueAndLimit } from "./numbers.js";
 import { drawDeviations, drawSpectrum } from "./plot.js";
 import { REPORT_STYLE } from "./report-style.js";
-import { type Figure, figuresOf, specificationOf } from "./summary.js";
+import { type Figure, figuresOf, positionText, specificationOf } from "./summary.js";
 import { inCommonType } from "./symbols.js";
 
 const MOST_SECTIONS = 12;
@@ -57,11 +57,12 @@ function figureTable(figures: Figure[], headings?: Figure): Markup {
   return markup`<table>${headings && markup`<tr><th>${headings[0]}</th><th>${headings[1]}</th></tr>`}${rows}</table>`;
 }
 
-function sectionTable({ sections = [] }: Evaluation): Markup | false {
+function sectionTable(result: Evaluation): Markup | false {
+  const { sections = [] } = result;
   const worst = sections.toSorted((a, b) => b.value - a.value).slice(0, MOST_SECTIONS);
   const figures = worst
     .sort((a, b) => a.position - b.position)
-    .map(({ position, value }): Figure => [`${fixed(position, 2)} mm`, smallLength(value)]);
+    .map(({ position, value }): Figure => [positionText(result, position), smallLength(value)]);
   return (
     sections.length > 1 &&
     figureTable(figures, [worst.length < sections.length ? "Worst sections, at" : "Section at", "Value"])

@@ -33,10 +33,13 @@ function small(lengthMm: number | undefined): string | undefined {
   return lengthMm === undefined ? undefined : smallLength(lengthMm);
 }
 
-function roundnessFigures(analysis: RoundnessAnalysis): Maybe[] {
+function roundnessFigures(analysis: RoundnessAnalysis, isFace: boolean): Maybe[] {
   return [
-    ["Diameter", size(analysis.diameter)],
-    ["Eccentricity", `${smallLength(analysis.eccentricity)} at ${degrees(analysis.eccentricityAngle)}`],
+    ["Least-squares diameter", size(analysis.diameter)],
+    [
+      isFace ? "Tilt, at the probe" : "Eccentricity",
+      `${smallLength(analysis.eccentricity)} at ${degrees(analysis.eccentricityAngle)}`,
+    ],
     ["Highest peak at", degrees(analysis.peakAngle)],
     ["Deepest valley at", degrees(analysis.valleyAngle)],
     ["Dominant lobes", analysis.dominantLobes.length > 0 && `${analysis.dominantLobes.slice(0, 5).join(", ")} UPR`],
@@ -47,7 +50,7 @@ function roundnessFigures(analysis: RoundnessAnalysis): Maybe[] {
 
 function cylinderFigures(analysis: CylinderAnalysis): Maybe[] {
   return [
-    ["Diameter", size(analysis.diameter)],
+    ["Least-squares diameter", size(analysis.diameter)],
     ["Taper, in radius", smallLength(analysis.taper)],
     ["Axis straightness", smallLength(analysis.axisStraightness)],
     ["Generatrix straightness", small(analysis.generatrixStraightness)],
@@ -63,9 +66,17 @@ function conditioningFigures({ conditioning = {} }: Evaluation): Maybe[] {
   return [
     ...spans("Left out", excluded),
     ...spans("Dirt removed", dirt),
+    ["Highest speck", dirt.length > 0 && smallLength(dirt.reduce((most, { height }) => Math.max(most, height), 0))],
     ["Turns averaged", turns && `${turns.count}`],
     ["Not repeating", small(turns?.nonRepeating)],
   ];
+}
+
+/** A cylinder's generatrices are told apart by their angle, and other sections by a length. */
+export function positionText({ conventions }: Evaluation, position: number): string {
+  return conventions.some((text) => text.startsWith("Each generatrix"))
+    ? degrees(position)
+    : `${fixed(position, 2)} mm`;
 }
 
 /** The figures that go beside the value. */
@@ -79,12 +90,16 @@ export function figuresOf(result: Evaluation): Figure[] {
     ["Standard uncertainty", small(result.uncertainty)],
     ["State", result.freeState && "free, unclamped"],
     ["Points plotted", plot && `${plot.deviation.length}`],
-    [`Worst of ${sections.length} sections`, worst && `at ${fixed(worst.position, 2)} mm`],
+    [`Worst of ${sections.length} sections`, worst && `at ${positionText(result, worst.position)}`],
     ["Proved optimal within", bounds && smallLength(Math.max(bounds.upper - bounds.lower, 1e-6))],
     ["Reference diameter", analysis?.diameter === undefined && size(reference?.diameter)],
     ["Reference width", size(reference?.width)],
     ["Reference angle", reference?.angle !== undefined && `${fixed(reference.angle, 3)}°`],
-    ...(analysis?.kind === "roundness" ? roundnessFigures(analysis) : analysis ? cylinderFigures(analysis) : []),
+    ...(analysis?.kind === "roundness"
+      ? roundnessFigures(analysis, reference?.type === "plane")
+      : analysis
+        ? cylinderFigures(analysis)
+        : []),
     ...conditioningFigures(result),
   ];
   return figures.filter((figure): figure is Figure => Boolean(figure[1]));

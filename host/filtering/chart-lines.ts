@@ -1,12 +1,14 @@
 // Filters a chart line by line, in one of its two directions.
 import type { FilterPass } from "../controller/trace-operations.js";
-import type { Work } from "../features/feature.js";
+import type { Feature, Work } from "../features/feature.js";
+import { leastSquaresPart } from "../features/fit.js";
 import { indicesTo, largest, pick, rangeOf, sortedBy, spanOf } from "../geometry/series.js";
 import { stepDegrees, wrapDegrees } from "../geometry/vector.js";
 import { GaugeError } from "../model/errors.js";
+import type { Vector } from "../model/probe-data.js";
 import { gapsOf } from "../samples/rings.js";
 import { groupByLevel, windingOf } from "../samples/sections.js";
-import type { Chart } from "./chart.js";
+import { type Chart, chartOf, levelledChartOf } from "./chart.js";
 import { filterOpenLine } from "./lines.js";
 import { type Direction, isLinear, keepsLevel } from "./passes.js";
 import { filterRoundHeights } from "./ring.js";
@@ -49,6 +51,17 @@ export function linesOf(chart: Chart, way: Way): number[][] | undefined {
     : turned;
   const [running, fixed] = way === "along" ? [chart.along, acrossMm] : [acrossMm, chart.along];
   return groupByLevel(fixed, 3e-3 * spanOf(running))?.map((line) => sortedBy(line, running));
+}
+
+/**
+ * The chart for lines that are judged each by itself. One or two generatrices determine no cylinder, and need none; but
+ * where more of them wander in angle, eccentricity would read as form.
+ */
+export async function lineChartOf(work: Work, feature: Feature, firstDirection?: Vector): Promise<Chart> {
+  const chart = await chartOf(work, feature, firstDirection);
+  const lines = (chart.round && feature.samples.kind === "trace" && linesOf(chart, "along")) || [];
+  const wanders = lines.length >= 3 && lines.some((line) => spanOf(pick(chart.across, line)) > 0);
+  return wanders ? levelledChartOf(work, feature) : chart;
 }
 
 function helixOf({ along, across }: Chart): Path[] | undefined {
@@ -117,4 +130,26 @@ export async function filterPaths(work: Work, chart: Chart, paths: Path[], passe
     indices.forEach((index, k) => (heightMm[index] = filtered[k]));
   }
   return { ...chart, heightMm };
+}
+
+export function lineFeature(x: Float64Array, y: Float64Array): Feature {
+  return { name: "", type: "line", samples: { kind: "cloud", x, y }, tipMm: 0 };
+}
+
+/** For lines that are judged each by itself: a segment, a tension or a mirrored end would make form of their tilt. */
+export async function filterLevelledPaths(
+  work: Work,
+  chart: Chart,
+  paths: Path[],
+  passes: FilterPass[],
+): Promise<Float64Array> {
+  const tiltsMm = new Float64Array(chart.heightMm.length);
+  for (const { indices, positions } of paths) {
+    const { origin, x } = (await leastSquaresPart(work, lineFeature(positions, pick(chart.heightMm, indices)))).ideal
+      .frame;
+    indices.forEach((index, k) => (tiltsMm[index] = origin[1] + ((positions[k] - origin[0]) * x[1]) / x[0]));
+  }
+  const levelled = { ...chart, heightMm: chart.heightMm.map((mm, i) => mm - tiltsMm[i]) };
+  const { heightMm } = await filterPaths(work, levelled, paths, passes);
+  return keepsLevel(passes) ? heightMm.map((mm, i) => mm + tiltsMm[i]) : heightMm;
 }

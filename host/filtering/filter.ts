@@ -11,8 +11,16 @@ import type { Vector } from "../model/probe-data.js";
 import type { DirectionFilter, Filter, FilterStage } from "../model/specification.js";
 import { LocalPlaces, type Trace, joinClouds, ringsOf, subsetOf, toCloud } from "../samples/samples.js";
 import { filterArea } from "./areal.js";
-import { type Way, checkSampling, directionOf, filterPaths, pathsOf } from "./chart-lines.js";
-import { type Chart, chartOf, levelledChartOf } from "./chart.js";
+import {
+  type Way,
+  checkSampling,
+  directionOf,
+  filterLevelledPaths,
+  filterPaths,
+  lineChartOf,
+  pathsOf,
+} from "./chart-lines.js";
+import { type Chart, levelledChartOf } from "./chart.js";
 import { filterCrosswise } from "./crosswise.js";
 import { type Direction, morphologySteps, passesFor, usesBall } from "./passes.js";
 import { withRingPasses } from "./ring.js";
@@ -89,7 +97,12 @@ async function filterScattered(
     "The points form no grid, so the filter is a Gaussian-weighted plane through each point's neighbours.",
   );
   const areaPerPoint = (spanOf(chart.along) * (chart.round ? 1 : spanOf(chart.across))) / chart.along.length;
-  checkSampling(work, along, Math.sqrt((areaPerPoint * along[0].index) / across[0].index));
+  const spacingMm = Math.sqrt((areaPerPoint * along[0].index) / across[0].index);
+  if (along[0].index < 2 * spacingMm) {
+    const reason = `The points of ${titleOf(feature)} are too far apart for this cut-off.`;
+    throw unsupported(reason, "Probe more densely, or give a longer cut-off.");
+  }
+  checkSampling(work, along, spacingMm);
   let { heightMm } = chart;
   for (const [i, pass] of along.entries()) {
     const kind = pass.kind === FilterKind.Gaussian ? ArealKind.Gaussian : ArealKind.RobustGaussian;
@@ -125,6 +138,8 @@ async function filterChart(
   const paths = ways.map((way) => pathsOf(chart, way, isLine));
   const known = paths.findIndex(Boolean);
   if (known < 0) return filterScattered(work, chart, ways.length === 2 ? passes : [passes[0], []], feature);
+  if (only && !isLine && passes[0].some(({ kind }) => kind !== FilterKind.Gaussian))
+    return filterLevelledPaths(work, chart, paths[0]!, passes[0]);
   const bothWays = async (from: Chart, pick: (passes: FilterPass[]) => FilterPass[]): Promise<Chart> => {
     for (const [i, own] of paths.entries()) if (own) from = await filterPaths(work, from, own, pick(passes[i]));
     if (!paths.includes(undefined)) return from;
@@ -195,7 +210,7 @@ export async function filterFeature(
     work.conventions.add(`Filter: ${text}, around each section; a wave's index is in UPR.`);
     return { ...feature, samples: await filterRings(work, feature, samples, filter[0]) };
   }
-  const chart = await (use.only ? chartOf : levelledChartOf)(work, feature, use.firstDirection);
+  const chart = await (use.only ? lineChartOf : levelledChartOf)(work, feature, use.firstDirection);
   const around =
     filter.length === 2
       ? "along the axis in millimetres, then around it in UPR"

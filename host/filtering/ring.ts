@@ -46,9 +46,12 @@ async function trendOf(job: Job, run: Run, ring: Trace): Promise<Trend> {
   return { levelMm: centre[2] + firstOffsetMm, cosineMm: frame.z[0] * perTilt, sineMm: frame.z[1] * perTilt };
 }
 
-/** The share of the eccentricity that is put back: on a whole turn, what the passes would have left of it. */
-function keptShare(passes: FilterPass[], steps: Float64Array): number {
-  if (gapsAmong(steps, passes).length > 0) return Number(keepsLevel(passes));
+/**
+ * The share of the eccentricity that is put back: what the passes would have left of it. Where any ring is `broken` by
+ * a gap, all rings keep all of it or none, since rings that kept different shares would no longer line up.
+ */
+function keptShare(passes: FilterPass[], broken: boolean): number {
+  if (broken) return Number(keepsLevel(passes));
   return passes.reduce((share, { kind, index, parameter: tension = 0, shortWave }) => {
     let gain = 1;
     if (kind === FilterKind.Gaussian) gain = 2 ** -(index ** 2);
@@ -59,21 +62,24 @@ function keptShare(passes: FilterPass[], steps: Float64Array): number {
   }, 1);
 }
 
-function needsTrend(passes: FilterPass[], steps: Float64Array): boolean {
+function needsTrend(ring: Trace, passes: FilterPass[], steps: Float64Array): boolean {
   if (passes.some(({ kind }) => !PLAIN_KINDS.includes(kind))) return true;
   const { least, greatest } = rangeOf(steps);
+  // The cubics that join uneven samples miss a wave by about a fiftieth of its range times the cube of their step.
+  const missedMm = (spanOf(ring.readingMm) * (2 * Math.PI * greatest) ** 3) / 50;
+  if (greatest > 1.001 * least && missedMm > NEGLIGIBLE_MM / 10) return true;
   return greatest > ROUGH_STEP * least && greatest > ROUGH_STEP * medianOf(steps);
 }
 
-function ringTransform(passes: FilterPass[]): RingTransform {
+function ringTransform(passes: FilterPass[], broken: boolean): RingTransform {
   return async (job, run, ring) => {
     const steps = turnSteps(ring);
-    if (!needsTrend(passes, steps)) return runPasses(job, run, steps, passes);
+    if (!broken && !needsTrend(ring, passes, steps)) return runPasses(job, run, steps, passes);
     const { levelMm, cosineMm, sineMm } = await trendOf(job, run, ring);
     const constantMm = levelMm - run.set.originMm;
     addTrend(job, run, -constantMm, -cosineMm, -sineMm);
     runPasses(job, run, steps, passes);
-    const share = keptShare(passes, steps);
+    const share = keptShare(passes, broken);
     addTrend(job, run, keepsLevel(passes) ? constantMm : 0, share * cosineMm, share * sineMm);
   };
 }
@@ -111,7 +117,13 @@ export async function filterRoundHeights(
 }
 
 /** A short-wave pass leaves every ring at `commonMm`, since a difference in size is a long wave too. */
-async function aroundWholeCircle(job: Job, ring: Trace, passes: FilterPass[], commonMm: number): Promise<Trace> {
+async function aroundWholeCircle(
+  job: Job,
+  ring: Trace,
+  passes: FilterPass[],
+  broken: boolean,
+  commonMm: number,
+): Promise<Trace> {
   const { levelMm, cosineMm, sineMm } = await trendOf(job, await holdTrace(job, ring), ring);
   const circleAt = (i: number, sizeMm: number, share: number): number => {
     const radians = ring.angleDeg[i] * RADIANS_PER_DEGREE;
@@ -122,22 +134,23 @@ async function aroundWholeCircle(job: Job, ring: Trace, passes: FilterPass[], co
   };
   const formMm = ring.readingMm.map((mm, i) => mm - circleAt(i, levelMm, 1));
   const filtered = await filterRoundHeights(job, ring.angleDeg, formMm, passes);
-  const [sizeMm, share] = [keepsLevel(passes) ? levelMm : commonMm, keptShare(passes, turnSteps(ring))];
+  const [sizeMm, share] = [keepsLevel(passes) ? levelMm : commonMm, keptShare(passes, broken)];
   return { ...ring, readingMm: filtered.map((mm, i) => mm + circleAt(i, sizeMm, share)) };
 }
 
 /** Adds passes that the controller runs on each ring, as it arrives where that will do. */
 export async function withRingPasses(job: Job, trace: Trace, passesOf: (ring: Trace) => FilterPass[]): Promise<Trace> {
+  const broken = ringsOf(trace).some((ring) => gapsAmong(turnSteps(ring), passesOf(ring)).length > 0);
   if (ringsOf(trace).some((ring) => needsWholeCircle(ring, passesOf(ring)))) {
     const commonMm = trace.zeroMm + middleOf(trace.readingMm);
     const rings: Trace[] = [];
     for (const ring of ringsOf(await settled(job, trace)))
-      rings.push(await aroundWholeCircle(job, ring, passesOf(ring), commonMm));
+      rings.push(await aroundWholeCircle(job, ring, passesOf(ring), broken, commonMm));
     return joinRings(rings);
   }
-  const transform: RingTransform = async (_, run, ring) => {
-    await trace.transform?.(job, run, ring);
-    await ringTransform(passesOf(ring))(job, run, ring);
+  const transform: RingTransform = async (holder, run, ring) => {
+    await trace.transform?.(holder, run, ring);
+    await ringTransform(passesOf(ring), broken)(holder, run, ring);
   };
   return { ...trace, transform };
 }

@@ -119,6 +119,19 @@ describe("a filter at a gap", () => {
     expect((await filtered("flatness", filter, face, { exclude: KEYWAYS })).value).toBeLessThan(2 * NM);
   });
 
+  test.each(["G5-", "S15-", "G-5"])("%s keeps sections in line when only one has a keyway", async (filter) => {
+    const [z, angles] = [[0, 5, 10].flatMap((mm) => angle.map(() => mm)), [...angle, ...angle, ...angle]];
+    for (const offset of [0.01, 0.5]) {
+      const radius = angles.map((degrees, i) => offCentre(degrees, 10, offset) - (z[i] === 5 ? cut(degrees) : 0));
+      const { value } = await gauge.evaluate(
+        `cylindricity | 1 ${filter}`,
+        { angle: angles, z, radius },
+        { exclude: ["auto"] },
+      );
+      expect(value).toBeLessThan(10 * NM);
+    }
+  });
+
   test("a Fourier filter is refused", () =>
     expect(filtered("roundness", "F15-", { deviation: angle.map(lobes) }, { exclude: KEYWAYS })).rejects.toThrow(
       /without gaps/,

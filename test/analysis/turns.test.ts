@@ -96,7 +96,7 @@ describe("error separation", () => {
     });
     const run = (...args) =>
       JSON.parse(
-        spawnSync(process.execPath, [resolve("dist/host/cli/main.js"), ...args, "--json"], { cwd: folder }).stdout,
+        spawnSync(process.execPath, [resolve("dist/formgauge.cjs"), ...args, "--json"], { cwd: folder }).stdout,
       );
     expect(run("separate", "reversal", "0.csv", "1.csv", "--out", "spindle.json").spindleRange).toBeGreaterThan(UM);
     expect(run("eval", "roundness | 0.001", "2.csv", "--spindle-error", "spindle.json").value).toBeLessThan(NM);

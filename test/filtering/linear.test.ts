@@ -277,6 +277,12 @@ describe("no filter makes form of a perfect part", () => {
     },
   );
 
+  test("few samples at uneven angles, off centre", async () => {
+    const angle = UNEVEN.jittered(24);
+    const deviation = angle.map((degrees) => 0.3 * wave(degrees, 1));
+    expect((await filtered("roundness", "G3-", { angle, deviation })).value).toBeLessThan(NM);
+  });
+
   test("run-out is scaled by the gain at 1 UPR, whichever way the ring is filtered", async () => {
     for (const [angle, offset] of [
       [evenAngles(720), 0.01],

@@ -196,3 +196,13 @@ describe("stylus correction gives back a surface that the tip could follow", () 
     expect(misfit(relative, expected, centring(angle))).toBeLessThan(30 * NM);
   });
 });
+
+test("the hull of a large turned grid with repeated points is its ridge, with the pits filled", async () => {
+  const cells = times(3600, (i) => [i % 60, Math.floor(i / 60)]);
+  const places = [...cells, ...cells.slice(0, 500)];
+  const ridge = places.map(([u]) => -1e-5 * (u - 30) ** 2);
+  const pit = ([u, v]) => (u % 59 > 0 && v % 59 > 0 && (u + 3 * v) % 7 === 0 ? 5 * UM : 0);
+  const [x, y] = [places.map(([u, v]) => 0.8 * u - 0.6 * v), places.map(([u, v]) => 0.6 * u + 0.8 * v)];
+  const { deviation } = await filtered("flatness", "H0", { x, y, z: ridge.map((mm, i) => mm - pit(places[i])) });
+  expect(misfit(deviation, ridge, [x, y])).toBeLessThan(NM);
+});

@@ -30,6 +30,7 @@ describe("a plane of 40 by 30 mm, with waves of 10 mm along x and 6 mm along y",
     grid: grid(81, 61, (i, k) => [i / 2, k / 2]),
     "free-running raster": grid(81, 61, (i, k) => [i / 2 + ((0.618 * k) % 0.5), k / 2]),
     "round face": grid(81, 81, (i, k) => [i / 2, k / 2 - 5]).filter(([x, y]) => Math.hypot(x - 20, y - 15) < 19.9),
+    "turned grid": grid(81, 61, (i, k) => [i / 2 - k / 8 + 4, k / 2 + i / 8 - 5]),
     scattered: scattered(20000, 40, 30),
   };
 
@@ -55,6 +56,7 @@ describe("a plane of 40 by 30 mm, with waves of 10 mm along x and 6 mm along y",
   test.each([
     ["grid", "G", 0.002],
     ["grid", "S", 0.01],
+    ["turned grid", "G", 0.005],
     ["round face", "G", 0.002],
     ["free-running raster", "G", 0.003],
     ["free-running raster", "S", 0.01],
@@ -133,6 +135,19 @@ describe("a cylinder 40 mm long, off centre and tilted", () => {
     const { sections } = await gauge.evaluate("roundness | 1 G15-", { angle, z, deviation }, { radius: 10 });
     expect(sections[5].value).toBeLessThan(2 * NM);
     expect(sections[30].value / UM).toBeCloseTo(4 * gaussianGain(3 / 15), 1);
+  });
+
+  test.each(["F4-", "S4-", "OH4-", "CD50-"])("%s makes no form of a generatrix's tilt", async (filter) => {
+    const [angle, z] = [0, 1].map((axis) => column(LAYOUTS.grid, axis));
+    const data = { angle, z, deviation: LAYOUTS.grid.map((place) => setUp(place) + 1e-3 * place[1]) };
+    expect((await gauge.evaluate(`straightness | 1 ${filter}`, data, { tension: 1 })).value).toBeLessThan(NM);
+  });
+
+  test.each(["", "G4-"])("generatrices that wander in angle take no form from the set-up %s", async (filter) => {
+    const random = seeded(2);
+    const places = grid(8, 41, (i, k) => [45 * i + 0.2 * random(), k]);
+    const data = { angle: column(places, 0), z: column(places, 1), deviation: places.map(setUp) };
+    expect((await gauge.evaluate(`straightness | 1 ${filter}`, data)).value).toBeLessThan(NM);
   });
 
   test("straightness filters each generatrix, even a lone one", async () => {
