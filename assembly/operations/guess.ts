@@ -65,7 +65,7 @@ export function guess(): Status {
   if (!isWellFormed() || set.kind != SetKind.Points) return Status.BadRequest;
   if (!FULL_BUILD && kind > GuessKind.Cylinder) return Status.Unsupported;
   if (set.count < fewestPoints(kind)) return Status.TooFewPoints;
-  measureSpread(set, exact);
+  measureSpread(set, exact, kind == GuessKind.Plane);
   const status = judgeSpread(kind);
   if (status != Status.Ok) return status;
   for (let axis = 0; axis < 3; axis++) putDouble(spreadMm[axis]);
