@@ -1,4 +1,5 @@
 // How the controller's time for each filter grows at ten times the samples. n log n gives 12 to 14, and n√n gives 32.
+// The Fourier filter pads to a power of two, which at these counts is sixteen times as long, so it may reach 21.
 const PROFILE_SAMPLES = 3600;
 const SURFACE_SAMPLES = 2500;
 const RUNS = 3;
