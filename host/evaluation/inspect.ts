@@ -3,7 +3,7 @@ import type { Job } from "../controller/job.js";
 import type { Named } from "../datums/drawing.js";
 import { type Feature, Work } from "../features/feature.js";
 import { requireWithin } from "../features/options.js";
-import { prepareFeature } from "../features/prepare.js";
+import { prepareFeature } from "../preparation/prepare.js";
 import { largest } from "../geometry/series.js";
 import { LinkFault } from "../link/faults.js";
 import { GaugeError } from "../model/errors.js";

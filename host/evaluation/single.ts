@@ -6,7 +6,7 @@ import type { Job } from "../controller/job.js";
 import { Work, unsupported } from "../features/feature.js";
 import { axisThrough, fitFeature, leastSquaresPart, requireSize } from "../features/fit.js";
 import { requireWithin } from "../features/options.js";
-import { prepareFeature } from "../features/prepare.js";
+import { prepareFeature } from "../preparation/prepare.js";
 import { AUXILIARIES, RUNOUT } from "../language/vocabulary.js";
 import { GaugeError } from "../model/errors.js";
 import type { EvaluateOptions, FitOptions } from "../model/gauge.js";

@@ -1,6 +1,6 @@
 // The library's gauge: each call is one job on a link.
 import { VerdictCode } from "../../protocol/wire.js";
-import { separateSpindle } from "../analysis/separation.js";
+import { separateSpindle } from "../preparation/separation.js";
 import { Job } from "../controller/job.js";
 import { inspectPart } from "../evaluation/inspect.js";
 import { evaluateOne, fitOne } from "../evaluation/single.js";

@@ -10,9 +10,9 @@ import type { Conditioning } from "../model/results.js";
 import { settled } from "../samples/hold.js";
 import { asRing } from "../samples/rings.js";
 import { LocalPlaces, type Samples, type Trace, countOf, joinRings, ringsOf, subsetOf } from "../samples/samples.js";
-import { type Feature, type Work, titleOf, unsupported } from "./feature.js";
-import { leastSquaresPart } from "./fit.js";
-import { startOf } from "./start.js";
+import { type Feature, type Work, titleOf, unsupported } from "../features/feature.js";
+import { leastSquaresPart } from "../features/fit.js";
+import { startOf } from "../features/start.js";
 
 /** The standard deviation of normal noise, in medians of its size. */
 const SIGMA_PER_MEDIAN = 1.4826;

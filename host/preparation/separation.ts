@@ -1,6 +1,6 @@
 // Tells a spindle's own radial error from a part's form, given traces of one part in several mountings.
 import type { Work } from "../features/feature.js";
-import { prepareFeature } from "../features/prepare.js";
+import { prepareFeature } from "./prepare.js";
 import { startOf } from "../features/start.js";
 import { hasGaps } from "../filtering/steps.js";
 import { spanOf } from "../geometry/series.js";
@@ -10,7 +10,7 @@ import type { ProbeData } from "../model/probe-data.js";
 import type { SeparateResult } from "../model/results.js";
 import { gapsOf } from "../samples/rings.js";
 import type { Trace } from "../samples/samples.js";
-import { formRing } from "./roundness.js";
+import { formRing } from "../analysis/roundness.js";
 import { averageTurns } from "./turns.js";
 
 async function formOfTrace(work: Work, data: ProbeData, options: SeparateOptions): Promise<Trace> {

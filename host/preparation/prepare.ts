@@ -1,5 +1,5 @@
 // From a caller's columns to a feature: rings, the spindle's error, gaps, turns, dirt and the stylus tip, in that order.
-import { averageTurns } from "../analysis/turns.js";
+import { averageTurns } from "./turns.js";
 import { correctStylus } from "../filtering/stylus.js";
 import { indicesTo, spanOf } from "../geometry/series.js";
 import { wrapDegrees } from "../geometry/vector.js";
@@ -12,8 +12,8 @@ import { asRing, thinLevelMm } from "../samples/rings.js";
 import { type Trace, countOf, joinRings, lacksRadius, ringsOf, subsetOf } from "../samples/samples.js";
 import { cutIntoTurns, groupByLevel, windingOf } from "../samples/sections.js";
 import { excludeGaps, removeDirt } from "./cleaning.js";
-import { type Feature, type Work, titleOf } from "./feature.js";
-import { checkFeatureOptions } from "./options.js";
+import { type Feature, type Work, titleOf } from "../features/feature.js";
+import { checkFeatureOptions } from "../features/options.js";
 
 /** One ring, or one for each whole turn that a section was probed in. */
 function turnsOf(work: Work, samples: Trace): Trace[] {
