@@ -1,7 +1,7 @@
 // The run of readings that a filter works on, and where along the trace each lies.
 import { SetKind } from "../../protocol/operations";
 import { Q32 } from "../math/fixed";
-import { Ints, NO_INTS } from "../memory/views";
+import { Ints } from "../memory/views";
 import { SampleSet } from "../store/sample-set";
 
 const TURN: i64 = 1 << 32;
@@ -20,9 +20,9 @@ export let spacing: f64 = 0;
 export let countsPerUnit: f64 = 0;
 export let stepMm: f64 = 0;
 
-/** Absent where the set is evenly spaced. */
-let abscissae = NO_INTS;
-let spacingQ32: u64 = 0;
+let samples = changetype<SampleSet>(0);
+let firstIndex = 0;
+let firstAbscissa: u32 = 0;
 
 /** From the first sample. A closed profile repeats beyond its ends; an open one stops there. Uneven profiles only. */
 export function positionAt(index: i32): i64 {
@@ -31,10 +31,7 @@ export function positionAt(index: i32): i64 {
     for (; index < 0; index += count) turns -= TURN;
     for (; index >= count; index -= count) turns += TURN;
   }
-  index = min(max(index, 0), count - 1);
-  return (
-    turns + (abscissae.present ? <i64>(<u32>(abscissae[index] - abscissae[0])) : <i64>((spacingQ32 * index) >> 32))
-  );
+  return turns + <i64>(samples.abscissa(firstIndex + min(max(index, 0), count - 1)) - firstAbscissa);
 }
 
 /** `positionAt` for any profile, in counts. */
@@ -49,6 +46,9 @@ export function readingAt(index: i32): i32 {
 /** False unless there are three samples or more, in one ring and in order. */
 export function selectProfile(set: SampleSet, first: i32, length: i32, isClosed: bool): bool {
   readings = set.readings.from(first);
+  samples = set;
+  firstIndex = first;
+  firstAbscissa = set.abscissa(first);
   count = length;
   closed = isClosed;
   even = set.isEven;
@@ -56,14 +56,12 @@ export function selectProfile(set: SampleSet, first: i32, length: i32, isClosed:
   countsPerUnit = set.kind == SetKind.Profile ? 1 / set.firstStepMm : Q32;
   if (count < 3 || (closed && set.kind == SetKind.Profile)) return false;
   if (even) {
-    if ((first % set.period) + count > set.period) return false;
-    abscissae = NO_INTS;
-    spacingQ32 = set.spacingQ32;
+    if ((first % set.period) + count > set.period || <f64>set.spacingQ32 * (count - 1) >= Q32 * Q32) return false;
+    const spacingQ32 = set.spacingQ32;
     span = closed ? Q32 : (<f64>spacingQ32 / Q32) * (count - 1);
     // An even arc that is taken as closed has one step unlike the others. A whole turn wraps to nearly nothing.
     if (closed) even = abs(<i64>(spacingQ32 * count)) < TURN << 12;
   } else {
-    abscissae = set.first.from(first);
     for (let i = 1; i < count; i++) if (positionAt(i) < positionAt(i - 1)) return false;
     span = closed ? Q32 : <f64>positionAt(count - 1);
   }

@@ -74,6 +74,11 @@ export class Ints {
     store<i32>(changetype<usize>(this), value);
   }
 
+  /** Reads the view as signed 16-bit numbers, the lower half of each value first. */
+  @inline halfAt(index: i32): i32 {
+    return load<i16>(changetype<usize>(this) + ((<usize>index) << 1));
+  }
+
   /** An optional column is absent when its view is at address 0. */
   @inline get present(): bool {
     return changetype<usize>(this) != 0;

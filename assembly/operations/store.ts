@@ -88,14 +88,15 @@ export function defineSet(): Status {
   const count = leading.count;
   // A filter changes the readings, and relies on their places to stay in order.
   const suited =
-    (isPoints || first != third) &&
+    (isPoints || (first != third && fine != third)) &&
+    (kind != SetKind.Profile || fine == NO_COLUMN) &&
     count % period == 0 &&
     (!isPoints || (period == 1 && second != NO_COLUMN && second.stepMm == first.stepMm)) &&
     (!isPoints || third == NO_COLUMN || third.stepMm == first.stepMm) &&
     suits(first, count, isPoints || kind == SetKind.Profile ? COORDINATE_BITS : ANY_BITS) &&
     suits(second, count / period, COORDINATE_BITS) &&
     suits(third, count, isPoints ? COORDINATE_BITS : READING_BITS) &&
-    suits(fine, count, ANY_BITS);
+    suits(fine, isPoints ? count : (count + 1) >> 1, ANY_BITS);
   if (!suited) return Status.BadRequest;
 
   const set = setAt(id);
@@ -112,6 +113,7 @@ export function defineSet(): Status {
   set.secondOriginMm = second == NO_COLUMN ? constantMm : second.originMm;
   set.secondStepMm = second == NO_COLUMN ? 0 : second.stepMm;
   set.thirdOriginMm = third == NO_COLUMN ? constantMm : third.originMm;
+  set.correctionCounts = fine == NO_COLUMN ? 0 : <i32>fine.stepMm;
   set.phase = kind == SetKind.Profile ? 0 : <u32>(<i64>(start * Q32));
   set.spacingQ32 = <u64>(kind == SetKind.Profile ? (Q30 * Q32) / period : spacing * (Q32 * Q32));
   acceptSet();

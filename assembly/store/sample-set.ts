@@ -23,6 +23,8 @@ export class SampleSet {
   /** Without a first column, sample i of a ring lies at phase + i · spacing. */
   spacingQ32: u64;
   phase: u32;
+  /** A trace's fine column holds two 16-bit corrections a value, each worth this many counts of that angle. */
+  correctionCounts: i32;
   kind: SetKind;
   count: i32;
   /** Samples in a ring. The level column has one entry a ring. */
@@ -37,7 +39,7 @@ export class SampleSet {
   }
 
   @inline get isEven(): bool {
-    return !this.first.present;
+    return !this.first.present && !this.fine.present;
   }
 
   coordinates(axis: i32): Ints {
@@ -47,7 +49,8 @@ export class SampleSet {
   /** An angle in 2⁻³² turn, or a profile's position in its steps. */
   abscissa(index: i32): u32 {
     if (this.first.present) return this.first[index];
-    return this.phase + <u32>((<u64>(index % this.period) * this.spacingQ32 + (1 << 30)) >> 32);
+    const even = this.phase + <u32>((<u64>(index % this.period) * this.spacingQ32 + (1 << 30)) >> 32);
+    return this.fine.present ? even + this.fine.halfAt(index) * this.correctionCounts : even;
   }
 
   level(index: i32): i32 {

@@ -83,3 +83,8 @@ export function quantisePoints(columns: Float64Array[], sensitive: boolean): { p
   });
   return { parts, fine };
 }
+
+/** For a column whose values are no lengths. */
+export function unscaled(values: Int32Array): Quantised {
+  return { values, shift: 0, originMm: 0, stepMm: 1 };
+}

@@ -6,7 +6,8 @@ import { spanOf } from "../geometry/series.js";
 import { Arguments } from "../link/frames.js";
 import { openColumn, sealColumn, sendValues } from "./columns.js";
 import type { Job } from "./job.js";
-import { type Quantised, quantise, quantisePoints } from "./quantise.js";
+import { type Places, encodePlaces } from "./places.js";
+import { type Quantised, quantise, quantisePoints, unscaled } from "./quantise.js";
 import { lackOfMemory } from "./refusals.js";
 import { StreamedReadings } from "./streamed-readings.js";
 
@@ -24,8 +25,7 @@ export interface HeldSet {
 
 export interface TraceColumns {
   kind: Exclude<SetKind, SetKind.Points>;
-  /** Degrees, or millimetres along a profile: each sample's, or the same even steps in every ring. */
-  abscissa: Float64Array | { start: number; spacing: number };
+  abscissa: Places;
   /** One for each ring. */
   levelsMm: Float64Array;
   readingsMm: Float64Array;
@@ -78,18 +78,20 @@ export class SampleStore {
   addTrace({ kind, abscissa, levelsMm, readingsMm, zeroMm, willChange, sensitive }: TraceColumns): HeldSet {
     const bits = willChange ? READING_BITS - 1 : READING_BITS;
     const isProfile = kind === SetKind.Profile;
-    const listed = abscissa instanceof Float64Array;
-    const places = listed ? (isProfile ? positionColumn(abscissa) : angleColumn(abscissa)) : undefined;
+    const { listed, corrections, start, spacing } = encodePlaces(
+      abscissa,
+      isProfile,
+      levelsMm.length,
+      spanOf(readingsMm),
+    );
     const levels = spanOf(levelsMm) > 0 ? quantise([levelsMm], COORDINATE_BITS, false).parts[0] : undefined;
     const stream = this.streams.find((candidate) => candidate.matches(readingsMm, zeroMm));
     const readings = stream?.seal(willChange, zeroMm) ?? quantise([readingsMm], bits, sensitive).parts[0];
     if (!stream) readings.originMm += zeroMm;
-    this.makeRoom([places, levels, stream ? undefined : readings], !stream);
-    const numbers = [this.addColumn(places), this.addColumn(levels), stream ? stream.id + 1 : this.addColumn(readings)];
-    const perUnit = isProfile ? 1 : 360;
-    const [start, spacing] = listed ? [0, 0] : [abscissa.start / perUnit, abscissa.spacing / perUnit];
+    this.makeRoom([listed, corrections, levels, stream ? undefined : readings], !stream);
+    const numbers = [this.addColumn(listed), this.addColumn(levels), stream ? stream.id + 1 : this.addColumn(readings)];
     const period = readingsMm.length / levelsMm.length;
-    const args = new Arguments().words(this.setCount, kind, period, ...numbers, 0);
+    const args = new Arguments().words(this.setCount, kind, period, ...numbers, this.addColumn(corrections));
     return this.addSet(args.doubles(start, spacing, levelsMm[0]), readings);
   }
 
@@ -136,24 +138,4 @@ export class SampleStore {
     this.job.send(Op.Set, args);
     return { id: this.setCount++, count: values.length, originMm, stepMm };
   }
-}
-
-function unscaled(values: Int32Array): Quantised {
-  return { values, shift: 0, originMm: 0, stepMm: 1 };
-}
-
-function angleColumn(degrees: Float64Array): Quantised {
-  return unscaled(Int32Array.from(degrees, (angle) => Math.floor((angle / 360) * 2 ** 32)));
-}
-
-/** A profile's positions count upwards from 0. */
-function positionColumn(positionsMm: Float64Array): Quantised {
-  const originMm = positionsMm.reduce((least, position) => Math.min(least, position));
-  const stepMm = Math.max(spanOf(positionsMm), 1e-6) / (2 ** COORDINATE_BITS - 2);
-  return {
-    values: Int32Array.from(positionsMm, (mm) => Math.round((mm - originMm) / stepMm)),
-    shift: 0,
-    originMm,
-    stepMm,
-  };
 }

@@ -66,15 +66,16 @@ export async function checkHarmonics(
   limits: HarmonicLimits,
   uncertainty?: number,
 ): Promise<Evaluation> {
-  if (feature.type !== "circle" && feature.type !== "cylinder")
-    throw unsupported(`${titleOf(feature)} has no harmonics.`, "Name a circle or a cylinder.");
+  const onFace = feature.samples.kind === "trace" && feature.samples.onFace;
+  if (feature.type !== "circle" && feature.type !== "cylinder" && !onFace)
+    throw unsupported(`${titleOf(feature)} has no harmonics.`, "Name a circle, a cylinder or traces on a face.");
   const highestUpr = Math.max(...limits.map(({ toUpr }) => toUpr));
   const frame = feature.samples.kind === "cloud" ? (await leastSquaresPart(work, feature)).ideal.frame : WORLD;
   const found: { upr: number; amplitude: number; amplitudeMm: number }[] = [];
   for (const { samples } of await sectionsOf(work, feature, frame)) {
     const { harmonics } = await harmonicsOf(
       work,
-      (await startOf(work, { ...feature, type: "circle", samples })).part,
+      (await startOf(work, { ...feature, type: onFace ? "plane" : "circle", samples })).part,
       highestUpr,
     );
     if (harmonics.length < highestUpr) {

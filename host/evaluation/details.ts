@@ -8,7 +8,8 @@ import { drawnAxisOn } from "../datums/system.js";
 import type { Feature, Work } from "../features/feature.js";
 import { frameAlong } from "../geometry/frame.js";
 import { joinSeries, rangeOf } from "../geometry/series.js";
-import { wrapDegrees } from "../geometry/vector.js";
+import { dot, wrapDegrees } from "../geometry/vector.js";
+import type { Vector } from "../model/probe-data.js";
 import type { DeviationPlot, Evaluation } from "../model/results.js";
 import { LocalPlaces, boundsOf, countOf } from "../samples/samples.js";
 import { type Finding, contactsOf, withExtremes } from "./finding.js";
@@ -41,11 +42,13 @@ async function plotOf({ work, scene }: Task, { solution, layout }: Finding): Pro
     (part) => new LocalPlaces(part.samples, isMap || ideal.shape === Shape.Plane ? flat : part.ideal.frame),
   );
   const all = (pick: (place: LocalPlaces) => Float64Array): number[] => [...joinSeries(places.map(pick))];
+  // Counted from the gauge's origin, so that an upright feature shows the file's own coordinates.
+  const along = (axis: Vector, pick: (place: LocalPlaces) => Float64Array): number[] =>
+    all(pick).map((mm) => mm + dot(flat.origin, axis));
+  const firsts = (): number[] => along(flat.x, (place) => place.u);
   if (layout === "line")
-    return { ...shared, kind: "profile", position: all((place) => (isRoundZone(ideal) ? place.w : place.u)) };
-  if (isMap) {
-    return { ...shared, kind: "map", u: all((place) => place.u), v: all((place) => place.v) };
-  }
+    return { ...shared, kind: "profile", position: isRoundZone(ideal) ? along(flat.z, (place) => place.w) : firsts() };
+  if (isMap) return { ...shared, kind: "map", u: firsts(), v: along(flat.y, (place) => place.v) };
   const ownTrace = samples.kind === "trace" && parts.length === 1 ? samples : undefined;
   const angle = ownTrace ? Array.from(ownTrace.angleDeg, wrapDegrees) : all((place) => place.angles());
   if (layout === "circle")
@@ -71,8 +74,9 @@ export async function analysisOf(
   { solution, layout, axis }: Finding,
 ): Promise<Evaluation["analysis"]> {
   const part = solution?.parts.length === 1 ? solution.parts[0] : undefined;
-  if (layout === "circle" && part?.ideal.shape === Shape.Cylinder) return analyseRoundness(work, part, axis);
-  return layout === "cylinder" && part && feature.type !== "cone"
-    ? analyseCylinder(work, { ...feature, type: "cylinder" })
-    : undefined;
+  if (layout === "circle" && part && part.ideal.shape <= Shape.Cylinder) return analyseRoundness(work, part, axis);
+  if (layout === "cylinder" && part && feature.type !== "cone")
+    return analyseCylinder(work, { ...feature, type: "cylinder" });
+  work.warnings.add("There is no analysis for this feature: it is for sections and cylinders.");
+  return undefined;
 }

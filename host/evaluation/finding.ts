@@ -1,8 +1,8 @@
 // From an association's solution to the value that the indicator asks for.
 import { type Solution, rootMeanSquareMm } from "../association/associate.js";
 import { describeIdeal, isRoundZone, referenceOf } from "../association/ideal.js";
-import type { Frame } from "../geometry/frame.js";
-import { largest } from "../geometry/series.js";
+import { type Frame, toLocal } from "../geometry/frame.js";
+import { largest, spanOf } from "../geometry/series.js";
 import type { FeatureType } from "../model/plan.js";
 import type { Contact, Evaluation } from "../model/results.js";
 import type { Association, Parameter } from "../model/specification.js";
@@ -23,6 +23,11 @@ export interface Finding extends Pick<
 
 /** Rounding the samples to the controller's integers can move the optimum by this much. */
 const QUANTISATION_MM = 5e-7;
+
+/** A contact with less of the weight holds next to nothing. */
+const BEARING_WEIGHT = 1e-3;
+/** Contacts within this share of the radius along the axis are in one section. */
+const SECTION_SHARE = 0.01;
 
 export const ASSOCIATION_WORDS: Record<Association, string> = {
   C: "minimax (minimum zone)",
@@ -64,6 +69,12 @@ export function referenceIn(type: FeatureType, { parts: [part] }: Solution): Eva
   return describeIdeal(type, referenceOf(part), part.samples.kind === "trace" ? part.samples.stretch : undefined);
 }
 
+function restsOnOneSection({ parts: [{ samples, ideal }], proof }: Solution): boolean {
+  const bearing = proof!.contacts.filter(({ weight }) => weight > BEARING_WEIGHT);
+  const heightsMm = bearing.map(({ index }) => toLocal(ideal.frame, pointAt(samples, index))[2]);
+  return spanOf(heightsMm) < SECTION_SHARE * ideal.sizeMm;
+}
+
 /** `referenceType` is how the result names the reference feature. */
 export async function findingOf(task: Task, solution: Solution, referenceType: FeatureType): Promise<Finding> {
   const association = task.take("association") ?? "C";
@@ -84,6 +95,11 @@ export async function findingOf(task: Task, solution: Solution, referenceType: F
     layout: referenceType,
   };
   if (proof) finding.contacts = contactsOf(solution);
+  if ((association === "N" || association === "X") && referenceType === "cylinder" && restsOnOneSection(solution)) {
+    task.work.warnings.add(
+      "The reference touches in one section only, so its tilt, and with it the value, is barely determined. Use C or G.",
+    );
+  }
   if (proof && association.startsWith("C") && parameter !== "Q") {
     // The level is the value or half of it, and the proof's gap scales with it.
     const gapMm = 2 * (proof.upperMm - proof.lowerMm) + QUANTISATION_MM;

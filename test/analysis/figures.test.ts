@@ -176,3 +176,25 @@ describe("a cylinder", () => {
     });
   });
 });
+
+describe("a face", () => {
+  const angle = evenAngles(720);
+  const z = angle.map((degrees) => 5 + formAt(degrees) + 0.02 * wave(degrees, 1, 110));
+  const data = { angle, radius: angle.map(() => 30), z };
+
+  test.each([1, -1])("gives its harmonics and its tilt, with its outside towards %i", async (side) => {
+    const analysis = await analysed(data, { feature: "plane", outward: [0, 0, side] }, "runout | 1 | A");
+    expectLobes(analysis, NM);
+    expect(analysis.eccentricity).toBeCloseTo(0.02, 6);
+    expect(analysis.eccentricityAngle).toBeCloseTo(110, 2);
+    expect(analysis.diameter).toBeUndefined();
+  });
+
+  test("takes limits on harmonics", async () => {
+    const limits = [{ fromUpr: 2, toUpr: 10, amplitudeMm: UM }];
+    const checks = [{ kind: "harmonics", name: "waves", features: ["face"], limits }];
+    const features = new Map([["face", { type: "plane", data }]]);
+    const { results } = await gauge.inspect({ part: "disc", defaults: {}, points: new Map(), features, checks });
+    expect(results[0]).toMatchObject({ verdict: "fail", value: expect.closeTo(2 * UM, 6) });
+  });
+});

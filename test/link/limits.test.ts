@@ -35,6 +35,15 @@ describe("the core build in one page takes", () => {
     expectToFit({ ...filtered(7200, upr), spec: `roundness | 0.005 G${upr}-` }),
   );
 
+  test.each([15, 50, 150])("7,200 samples from a spindle whose speed swings, with G%i-", (upr) => {
+    const radians = series(7200, (i) => (2 * Math.PI * (i + 0.3 * Math.sin(i * i))) / 7200).map(
+      (even) => even + 0.05 * Math.sin(even),
+    );
+    const deviation = radians.map((angle) => 0.02 * Math.cos(angle - 1) + 0.002 * Math.cos(upr * angle));
+    const data = { angle: radians.map((angle) => (180 * angle) / Math.PI), deviation };
+    return expectToFit({ spec: `roundness | 0.005 G${upr}-`, data, expected: 0.002, withinMm: 4e-6 });
+  });
+
   test("7,200 samples with a band", () => {
     const gain = 2 ** -((50 / 150) ** 2) * (1 - 2 ** -((50 / 15) ** 2));
     const data = { deviation: wave(7200, 50, 0.002) };

@@ -287,3 +287,14 @@ describe("least squares on one side", () => {
     }, 0.5),
   );
 });
+
+it("warns when a cylinder's circumscribed feature rests on one section", async () => {
+  const warningsWith = async (radii) => {
+    const points = radii.flatMap((radius, ring) =>
+      circlePoints(randomFrom(1), { count: 36, radius, formMm: 0 }).map(([x, y]) => [x, y, 10 * ring]),
+    );
+    return (await evaluate("cylindricity", "N", points)).warnings.join();
+  };
+  expect(await warningsWith([10, 10.002, 10])).toMatch(/one section/);
+  expect(await warningsWith([10.002, 10, 10.002])).toBe("");
+});
