@@ -51,6 +51,7 @@ const CREEPING_STEP = 1e-6;
 const FINAL_STEP = 1e-11;
 /** A Newton step along curved contacts may rise before it falls, so this many rises in a row are allowed. */
 const ALLOWED_RISES = 2;
+const CORRECTING_FACTOR = 1024;
 /** A frame that has moved may be a little further from a sample than the lever. */
 const LEVER_MARGIN = 1.1;
 const RESTRAINED_STEPS = 3;
@@ -146,8 +147,9 @@ export function descend(slackMm: f64, home: Doubles, roamMm: f64): Status {
     }
 
     // The first few rows may leave the model all but free, so at first no step goes far beyond the deviations.
-    const restraint =
-      added && step < RESTRAINED_STEPS ? leverMm / (RESTRAINED_WIDTHS * largestExcessMm() + noiseMm) : 0;
+    let restraint = added && step < RESTRAINED_STEPS ? leverMm / (RESTRAINED_WIDTHS * largestExcessMm() + noiseMm) : 0;
+    // After a rise, drop back into the valley instead of running on along it.
+    if (rises > 0 && stepMm > 0) restraint = max(restraint, min(CORRECTING_FACTOR * damping, 1));
     const status = solveStep(curved, max(damping, restraint));
     if (status != Status.Ok) return status;
     stepMm = motionMm(solution);

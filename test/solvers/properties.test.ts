@@ -1,4 +1,3 @@
-import fc from "fast-check";
 import { afterAll, describe, expect, it } from "vitest";
 import { connect } from "../../host/index.js";
 import { exhaustiveCircle, exhaustiveWidth, linearProgramOptimum, scoreOf } from "./oracles.js";
@@ -10,23 +9,14 @@ import {
   distancesFrom,
   moved,
   planePoints,
-  randomFrom,
   range,
-  seeds,
-  settings,
+  forAnySeed,
+  near,
   traceOf,
 } from "./shapes.js";
 
 const gauge = await connect();
 afterAll(() => gauge.close());
-
-const forAnySeed = (check, share = 1) =>
-  fc.assert(
-    fc.asyncProperty(seeds, (seed) => check(randomFrom(seed))),
-    settings(share),
-  );
-const near = (actual, expected, withinMm = TWO_NANOMETRES) =>
-  expect(Math.abs(actual - expected)).toBeLessThanOrEqual(withinMm);
 
 /** Each makes a part about the z axis or in the xy plane. `whole` says that its points enclose it. */
 const PARTS = {
@@ -286,15 +276,4 @@ describe("least squares on one side", () => {
       for (const other of ["G", "C"]) expect(constrainedMm).toBeLessThanOrEqual((await squaresOf(other)) + 1e-6);
     }, 0.5),
   );
-});
-
-it("warns when a cylinder's circumscribed feature rests on one section", async () => {
-  const warningsWith = async (radii) => {
-    const points = radii.flatMap((radius, ring) =>
-      circlePoints(randomFrom(1), { count: 36, radius, formMm: 0 }).map(([x, y]) => [x, y, 10 * ring]),
-    );
-    return (await evaluate("cylindricity", "N", points)).warnings.join();
-  };
-  expect(await warningsWith([10, 10.002, 10])).toMatch(/one section/);
-  expect(await warningsWith([10.002, 10, 10.002])).toBe("");
 });

@@ -1,5 +1,6 @@
 // Seeded test data, and the geometry that checks results without the product's help.
 import fc from "fast-check";
+import { expect } from "vitest";
 
 export const RUNS = Number(process.env.FORMGAUGE_RUNS ?? 40);
 export const settings = (share = 1) => ({
@@ -122,3 +123,11 @@ export function distancesFrom({ type, point, direction }, points) {
   const flat = type === "plane" || type === "line";
   return points.map((p) => (flat ? dot(minus(p, point), normal) : Math.hypot(...cross(minus(p, point), direction))));
 }
+
+export const forAnySeed = (check, share = 1) =>
+  fc.assert(
+    fc.asyncProperty(seeds, (seed) => check(randomFrom(seed))),
+    settings(share),
+  );
+export const near = (actual, expected, withinMm = TWO_NANOMETRES) =>
+  expect(Math.abs(actual - expected)).toBeLessThanOrEqual(withinMm);
