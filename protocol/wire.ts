@@ -76,6 +76,7 @@ export enum Status {
   NotConverged = 13,
   Infeasible = 14,
   Overflow = 15,
+  Ambiguous = 16,
 }
 
 export enum Build {

@@ -27,10 +27,16 @@ const CONVINCING_SHARE = 0.005;
 const RIVAL_SHARE = 1.5;
 /** A drawing's direction may be 45° off; cos 55° leaves a margin. */
 const HINT_COSINE = 0.57;
+/** cos 20°. */
+const SAME_AXIS_COSINE = 0.94;
+/** On a feature this many times larger than its rival, the points would be a few small patches. */
+const IMPLAUSIBLE_RATIO = 2.5;
 
 export const found = changetype<Frame>(memory.data(FRAME_BYTES, 8));
 export let foundSizeMm: f64 = 0;
 export let foundExtra: f64 = 0;
+/** Another axis would serve as well as the one found. */
+export let isAmbiguous = false;
 
 const misfits = memory.data((PRINCIPAL_DIRECTIONS + SPREAD_DIRECTIONS) * 4, 4);
 let leastRmsMm: f64 = 0;
@@ -62,16 +68,36 @@ function refineTrial(set: SampleSet, kind: GuessKind, hint: Vector): void {
   member.extra = trialExtra;
   const rmsMm = fitSubset(subset, subsetCount);
   const agreement = frame.z.dot(hint);
-  if (!(rmsMm < leastRmsMm) || agreement * agreement < HINT_COSINE * HINT_COSINE * hint.dot(hint)) return;
+  if (!isFinite(rmsMm) || agreement * agreement < HINT_COSINE * HINT_COSINE * hint.dot(hint)) return;
+  const extra = kind == GuessKind.Torus ? trialExtra + (extraOf(member) - trialExtra) * leverMm : extraOf(member);
+  const sizeMm = trialSizeMm + offsets[0] * (kind == GuessKind.Cone ? sqrt(1 + extra * extra) : 1);
+  if (!beatsFound(rmsMm, sizeMm, hint)) return;
   leastRmsMm = rmsMm;
   found.copy(frame);
   found.origin.addScaled(base, 1);
-  foundExtra = kind == GuessKind.Torus ? trialExtra + (extraOf(member) - trialExtra) * leverMm : extraOf(member);
-  foundSizeMm = trialSizeMm + offsets[0] * (kind == GuessKind.Cone ? sqrt(1 + foundExtra * foundExtra) : 1);
+  foundExtra = extra;
+  foundSizeMm = sizeMm;
+}
+
+function fitsWell(rmsMm: f64, sizeMm: f64): bool {
+  return rmsMm < CONVINCING_SHARE * min(spreadMm[2], sizeMm);
+}
+
+/**
+ * Two rings of four points are a box's corners, which lie on three cylinders, and the part's own form decides which
+ * fits best. So among good fits about different axes, the hint decides, or a far smaller size, or nothing.
+ */
+function beatsFound(rmsMm: f64, sizeMm: f64, hint: Vector): bool {
+  const contested = fitsWell(rmsMm, sizeMm) && fitsWell(leastRmsMm, foundSizeMm);
+  if (!contested || abs(frame.z.dot(found.z)) > SAME_AXIS_COSINE) return rmsMm < leastRmsMm;
+  if (hint.dot(hint) > 0) return abs(frame.z.dot(hint)) > abs(found.z.dot(hint));
+  if (sizeMm > IMPLAUSIBLE_RATIO * foundSizeMm) return false;
+  isAmbiguous = foundSizeMm <= IMPLAUSIBLE_RATIO * sizeMm;
+  return !isAmbiguous;
 }
 
 function isConvincing(): bool {
-  return subsetCount >= TRUSTED_POINTS && leastRmsMm < CONVINCING_SHARE * min(spreadMm[2], foundSizeMm);
+  return subsetCount >= TRUSTED_POINTS && fitsWell(leastRmsMm, foundSizeMm);
 }
 
 /** Refines the most promising of a range of directions. Returns whether one was convincing. */
@@ -100,6 +126,7 @@ function searchDirections(set: SampleSet, kind: GuessKind, hint: Vector, first: 
 /** Fills `found`. A nonzero `hint` admits only axes near it. The caller checks the arena for a refusal. */
 export function searchAxis(set: SampleSet, kind: GuessKind, hint: Vector): bool {
   leastRmsMm = Infinity;
+  isAmbiguous = false;
   if (!searchDirections(set, kind, hint, 0, PRINCIPAL_DIRECTIONS)) {
     searchDirections(set, kind, hint, PRINCIPAL_DIRECTIONS, PRINCIPAL_DIRECTIONS + SPREAD_DIRECTIONS);
   }

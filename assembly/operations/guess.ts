@@ -3,7 +3,7 @@ import { GuessKind, SetKind } from "../../protocol/operations";
 import { Status } from "../../protocol/wire";
 import { closeModel } from "../geometry/model";
 import { fitAlgebraically, trial, trialSizeMm } from "../guess/algebraic";
-import { found, foundExtra, foundSizeMm, searchAxis } from "../guess/axis-search";
+import { found, foundExtra, foundSizeMm, isAmbiguous, searchAxis } from "../guess/axis-search";
 import { measureSpread, principal, spreadMm } from "../guess/spread";
 import { MOST_PICKS, pickSubset } from "../guess/subset";
 import { isWellFormed, readUpTo, readVector } from "../link/request";
@@ -54,6 +54,7 @@ function guessRound(set: SampleSet, kind: GuessKind): Status {
   putFrame(found, zero);
   putDouble(foundSizeMm);
   putDouble(foundExtra);
+  if (isAmbiguous) return Status.Ambiguous;
   return success ? Status.Ok : Status.Undetermined;
 }
 

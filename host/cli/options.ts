@@ -1,7 +1,6 @@
 // Flags that several commands share.
 import { type Command, InvalidArgumentError, Option, type OptionValues } from "commander";
-import type { ConnectOptions } from "../model/gauge.js";
-import type { FeatureOptions } from "../model/plan.js";
+import type { ConnectOptions, LoneFeatureOptions } from "../model/gauge.js";
 import type { Vector } from "../model/probe-data.js";
 
 /** Takes a decimal point or a decimal comma. */
@@ -44,6 +43,7 @@ export function addFeatureOptions(command: Command): Command {
   return command
     .option("--radius <mm>", "the part's radius at reading 0, for a column of deviations", parseNumber)
     .option("--internal", "the feature is a bore or a slot")
+    .option("--axis <x,y,z>", "the rough direction of the axis, where few points leave it open", parseDirection)
     .option("--outward <x,y,z>", "the direction out of the material, for a line or a plane", parseDirection)
     .option(
       "--exclude <from:to>",
@@ -59,9 +59,9 @@ export function addFeatureOptions(command: Command): Command {
     .option("--spindle-error <file>", "subtract the error that `formgauge separate` saved");
 }
 
-export async function featureOptions(parsed: OptionValues): Promise<FeatureOptions> {
-  const { radius, internal, outward, tipRadius, tension } = parsed;
-  const options: FeatureOptions = { radius, internal, outward, tipRadius, tension };
+export async function featureOptions(parsed: OptionValues): Promise<LoneFeatureOptions> {
+  const { radius, internal, outward, axis, tipRadius, tension } = parsed;
+  const options: LoneFeatureOptions = { radius, internal, outward, axis, tipRadius, tension };
   if (parsed.removeDirt !== undefined) options.removeDirt = parsed.removeDirt / 100;
   if (parsed.exclude) options.exclude = parsed.exclude.map((await import("../input/exclusion.js")).parseExclusion);
   if (parsed.spindleError)

@@ -54,7 +54,11 @@ export function quantise(
   sensitive: boolean,
 ): { parts: Quantised[]; exact: boolean } {
   const ranges = columns.map(rangeOf);
-  const halfSpanMm = Math.max(...ranges.map(({ least, greatest }) => (greatest - least) / 2), LEAST_HALF_SPAN_MM);
+  // Far from zero, the origin's own rounding widens the range.
+  const halfSpanMm = Math.max(
+    ...ranges.map(({ least, greatest }) => (greatest - least) / 2 + 1e-15 * Math.abs(least)),
+    LEAST_HALF_SPAN_MM,
+  );
   const mostPerMm = (2 ** bits - 4) / halfSpanMm;
   const grid = gridOf(columns, Math.min(mostPerMm, FINEST_GRID));
   const perMm = grid ?? Math.min(mostPerMm, 1 / (sensitive ? FINEST_STEP_MM : USUAL_STEP_MM));

@@ -24,6 +24,11 @@ const MEANINGS: Partial<Record<Status, [ErrorCode, string, string]>> = {
     "The points do not determine the feature: very different ones fit them equally well.",
     "Spread the points over more of the feature.",
   ],
+  [Status.Ambiguous]: [
+    "degenerate",
+    "The points fit features about quite different axes.",
+    "Give the axis's rough direction with --axis X,Y,Z, or as nominal direction in a plan; or probe more points.",
+  ],
   [Status.NotEnclosed]: [
     "degenerate",
     "The points do not enclose the feature, so it has no inscribed or circumscribed size.",

@@ -2,6 +2,7 @@
 import { generatricesOf } from "../analysis/cylinder.js";
 import { associate } from "../association/associate.js";
 import { FREE } from "../association/mobility.js";
+import { requireSparePoints } from "../features/coverage.js";
 import { medianLine, medianSurface } from "../features/derived.js";
 import { type Feature, titleOf } from "../features/feature.js";
 import { axisThrough, fitFeature, leastSquaresPart, outsideOf, requireSide } from "../features/fit.js";
@@ -9,22 +10,12 @@ import { startOf } from "../features/start.js";
 import { cross } from "../geometry/vector.js";
 import { GaugeError } from "../model/errors.js";
 import { settledCloud } from "../samples/hold.js";
-import { countOf, isPlanar, lacksRadius } from "../samples/samples.js";
+import { isPlanar, lacksRadius } from "../samples/samples.js";
 import { firstSide, planeNormal, roughSituation, takeIfIncluding } from "./auxiliary.js";
 import { type Finding, worstOf } from "./finding.js";
 import { judgeLines } from "./lines.js";
 import type { Task } from "./task.js";
 import { judgeExtent } from "./windows.js";
-
-/** With no more points than the shape has parameters, any part would read as perfect. */
-const PARAMETERS: Partial<Record<Feature["type"], number>> = { line: 2, plane: 3, circle: 3, cylinder: 5 };
-
-export function requireSparePoints(feature: Feature): void {
-  const fewest = (PARAMETERS[feature.type] ?? 0) + 1;
-  if (countOf(feature.samples) >= fewest) return;
-  const reason = `${countOf(feature.samples)} points fit ${titleOf(feature)} exactly, whatever its form.`;
-  throw new GaugeError("degenerate", reason, `Probe at least ${fewest} points, and many more for a fair value.`);
-}
 
 /** Asks for the side only where the value depends on it. */
 export async function noteSide(task: Task, feature: Feature): Promise<void> {
@@ -45,6 +36,11 @@ async function judgeOwnShape(task: Task, feature: Feature): Promise<Finding> {
   await noteSide(task, feature);
   const whole = await fitFeature(work, feature, spec.association ?? "C");
   const { frame } = whole.parts[0].ideal;
+  if (feature.type === "line" && !isPlanar(feature.samples) && !feature.outward) {
+    work.conventions.add(
+      `The zone's width lies in the points' own plane, along ${frame.z.map((part) => Number(part.toFixed(2)) + 0).join(", ")}.`,
+    );
+  }
   const mobility = feature.type === "line" ? { ...FREE, turns: frame.y } : FREE;
   const firstDirection = await firstSide(task, frame.z);
   return judgeExtent(task, whole, { feature, layout: feature.type, mobility, firstDirection });

@@ -4,6 +4,7 @@ import { type Solution, associate } from "../association/associate.js";
 import { type Ideal, type Part, centredOn, referenceOf } from "../association/ideal.js";
 import { FIXED } from "../association/mobility.js";
 import { guess } from "../controller/model-operations.js";
+import { requireSparePoints } from "../features/coverage.js";
 import { sectionsOf } from "../features/derived.js";
 import type { Feature, Work } from "../features/feature.js";
 import { fitFeature, leastSquaresPart } from "../features/fit.js";
@@ -16,20 +17,22 @@ import { LocalPlaces, type Samples, countOf } from "../samples/samples.js";
 import { groupByLevel } from "../samples/sections.js";
 import { directionFactor, statedNormal, takeIfSquare } from "./auxiliary.js";
 import { type Finding, scaledFinding, worstOf } from "./finding.js";
-import { noteSide, requireSparePoints } from "./form.js";
+import { noteSide } from "./form.js";
 import type { Task } from "./task.js";
 import { judgeExtent } from "./windows.js";
 
 /** Points whose least spread is above the first share of the next may be several sections; above the second they are. */
 const THIN_RING = 0.005;
 const THICK_RING = 0.1;
+/** On a large ring, any spread beyond a probe's jitter may be sections too. */
+const JITTER_SPREAD_MM = 0.025;
 
 /** Points in space that were called a circle may turn out to be several sections of a cylinder. */
 export async function asSections(work: Work, feature: Feature): Promise<Feature> {
   const { samples } = feature;
   if (feature.type !== "circle" || samples.kind !== "cloud" || !samples.z || countOf(samples) < 6) return feature;
   const { spreadsMm } = await guess(work.job, await holdCloud(work.job, samples, false), GuessKind.Axes, false);
-  if (spreadsMm[2] <= THIN_RING * spreadsMm[1] + 1e-6) return feature;
+  if (spreadsMm[2] <= Math.min(THIN_RING * spreadsMm[1] + 1e-6, JITTER_SPREAD_MM)) return feature;
   const cylinder: Feature = { ...feature, type: "cylinder" };
   const thick = spreadsMm[2] > THICK_RING * spreadsMm[1];
   try {

@@ -6,24 +6,23 @@ import { FIXED } from "../association/mobility.js";
 import { rangeOfRun } from "../controller/trace-operations.js";
 import { missingNominal } from "../datums/drawing.js";
 import { establishSystem } from "../datums/system.js";
+import { checkTurn } from "../features/coverage.js";
 import { sectionsOf } from "../features/derived.js";
 import { type Feature, titleOf, unsupported } from "../features/feature.js";
 import { leastSquaresPart } from "../features/fit.js";
 import { type Frame, WORLD, frameAlong, shifted, toLocal } from "../geometry/frame.js";
 import { middleOf, rangeOf, spanOf } from "../geometry/series.js";
-import { RADIANS_PER_DEGREE, dot, facing, wrapDegrees } from "../geometry/vector.js";
+import { RADIANS_PER_DEGREE, dot, facing } from "../geometry/vector.js";
 import { GaugeError } from "../model/errors.js";
 import { holdTrace } from "../samples/hold.js";
 import { gapsOf } from "../samples/rings.js";
 import { LocalPlaces, type Samples, countOf, lacksRadius, pointAt } from "../samples/samples.js";
+import { unseenDegrees } from "../samples/sections.js";
 import { directionFactor } from "./auxiliary.js";
 import { type Finding, contactsOf, scaledFinding, withExtremes, worstOf } from "./finding.js";
 import { normalDegrees } from "./roundness.js";
 import type { Task } from "./task.js";
 import { judgeExtent } from "./windows.js";
-
-/** Beyond this a part of the turn that could hold the extreme was never seen. */
-const WIDEST_UNSEEN_DEG = 90;
 
 async function datumAxis(task: Task, feature: Feature): Promise<Frame> {
   const { spec, scene } = task;
@@ -114,12 +113,7 @@ function warnOfUnseen(task: Task, feature: Feature, samples: Samples, axis: Fram
     throw new GaugeError("degenerate", `There are too few points on ${titleOf(feature)}.`, "Probe a whole turn.");
   const sorted = samples.kind === "trace" && samples.ringStarts?.length === 2;
   const angles = samples.kind === "trace" ? samples.angleDeg : new LocalPlaces(samples, axis).angles();
-  const unseenDeg = rangeOf(gapsOf(sorted ? angles : angles.map(wrapDegrees).sort())).greatest;
-  if (unseenDeg > 359)
-    throw new GaugeError("degenerate", "All readings are at the same angle.", "Check that the spindle turned.");
-  if (unseenDeg > WIDEST_UNSEEN_DEG && !feature.exclude) {
-    task.work.warnings.add(`${Math.round(unseenDeg)}° of the turn has no points, so the run-out may be larger.`);
-  }
+  checkTurn(task.work, feature, sorted ? rangeOf(gapsOf(angles)).greatest : unseenDegrees(angles));
 }
 
 async function judgeRange(task: Task, feature: Feature, axis: Frame, samples: Samples, ideal: Ideal): Promise<Finding> {

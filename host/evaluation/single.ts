@@ -5,11 +5,12 @@ import { FREE } from "../association/mobility.js";
 import type { Job } from "../controller/job.js";
 import { Work, unsupported } from "../features/feature.js";
 import { axisThrough, fitFeature, leastSquaresPart, requireSize } from "../features/fit.js";
-import { requireWithin } from "../features/options.js";
+import { requireDirection, requireWithin } from "../features/options.js";
 import { prepareFeature } from "../preparation/prepare.js";
+import { unit } from "../geometry/vector.js";
 import { AUXILIARIES, RUNOUT } from "../language/vocabulary.js";
 import { GaugeError } from "../model/errors.js";
-import type { EvaluateOptions, FitOptions } from "../model/gauge.js";
+import type { EvaluateOptions, FitOptions, LoneFeatureOptions } from "../model/gauge.js";
 import type { FeatureType, Plan, PlanFeature } from "../model/plan.js";
 import type { ProbeData } from "../model/probe-data.js";
 import type { Evaluation, FitResult } from "../model/results.js";
@@ -26,6 +27,15 @@ function usualType({ characteristic }: Specification, data: ProbeData): FeatureT
   if (characteristic === "flatness" || characteristic === "surface-profile") return "plane";
   if (characteristic === "roundness" || (RUNOUT.includes(characteristic) && data?.z === undefined)) return "circle";
   return "cylinder";
+}
+
+function loneFeature(type: FeatureType, options: LoneFeatureOptions): PlanFeature {
+  const { internal, outward, axis, radius, tipRadius, exclude, removeDirt, tension, spindleError } = options;
+  requireDirection("axis", axis);
+  if (axis && !["circle", "cylinder", "cone", "torus"].includes(type))
+    throw new GaugeError("usage", `A ${type} has no axis.`, "Remove --axis.");
+  const nominal = axis && { direction: unit(axis) };
+  return { type, internal, outward, nominal, radius, tipRadius, exclude, removeDirt, tension, spindleError };
 }
 
 export async function evaluateOne(
@@ -50,20 +60,7 @@ export async function evaluateOne(
   requireWithin("uncertainty", options.uncertainty, 0, 1000);
   const letters = [...datums.flatMap((datum) => datum.letters), ...auxiliary];
   const features = new Map<string, PlanFeature>(letters.map((letter) => [letter, { type: "spindle" }]));
-  const { internal, outward, radius, tipRadius, exclude, removeDirt, tension, spindleError } = options;
-  const type = options.feature ?? usualType(spec, data);
-  features.set(UNNAMED, {
-    type,
-    data: data ?? {},
-    internal,
-    outward,
-    radius,
-    tipRadius,
-    exclude,
-    removeDirt,
-    tension,
-    spindleError,
-  });
+  features.set(UNNAMED, { ...loneFeature(options.feature ?? usualType(spec, data), options), data: data ?? {} });
   const plan: Plan = { part: UNNAMED, defaults: {}, points: new Map(), features, checks: [] };
   const scene = sceneOf(plan, undefined);
   const work = new Work(job);
@@ -79,7 +76,7 @@ export async function fitOne(
   if (!["G", "C", "N", "X"].includes(method))
     throw new GaugeError("usage", `"${method}" is not a method.`, "Use G, C, N or X.");
   const work = new Work(job);
-  const feature = await prepareFeature(work, UNNAMED, { ...options, type }, data);
+  const feature = await prepareFeature(work, UNNAMED, loneFeature(type, options), data);
   if (method === "N" || method === "X") requireSize(feature, `The method ${method}`);
   work.conventions.add(`Association: ${ASSOCIATION_WORDS[method]}.`);
   const described = (): Pick<FitResult, "method" | "conventions"> => ({ method, conventions: [...work.conventions] });

@@ -4,18 +4,28 @@ import { fitParts } from "../association/associate.js";
 import { type Part, centredOn, referenceOf } from "../association/ideal.js";
 import { SHIFTING } from "../association/mobility.js";
 import { type Frame, toWorld } from "../geometry/frame.js";
-import { indicesTo, middleOf, pick, rangeOf, sortedBy } from "../geometry/series.js";
+import { indicesTo, largest, middleOf, pick, rangeOf, sortedBy } from "../geometry/series.js";
 import { mean } from "../geometry/vector.js";
 import { GaugeError } from "../model/errors.js";
 import type { Vector } from "../model/probe-data.js";
 import { settled } from "../samples/hold.js";
-import { type Cloud, LocalPlaces, type Samples, cloudFrom, pointAt, ringsOf, subsetOf } from "../samples/samples.js";
+import {
+  type Cloud,
+  LocalPlaces,
+  type Samples,
+  cloudFrom,
+  countOf,
+  pointAt,
+  ringsOf,
+  subsetOf,
+} from "../samples/samples.js";
 import { findSections } from "../samples/sections.js";
 import { type Feature, type Work, titleOf } from "./feature.js";
 import { leastSquaresPart } from "./fit.js";
 
 /** Opposite points further apart sideways than this are worth a warning. */
 const OPPOSITE_MM = 1;
+const SPARSE_POINTS = 24;
 
 export interface Section {
   samples: Samples;
@@ -50,7 +60,20 @@ export async function sectionsOf(work: Work, feature: Feature, frame: Frame): Pr
 export async function sectionCircles(work: Work, feature: Feature): Promise<Part[]> {
   const whole = await leastSquaresPart(work, feature);
   const circles: Part[] = [];
-  for (const { samples } of await sectionsOf(work, feature, whole.ideal.frame)) {
+  const sections = await sectionsOf(work, feature, whole.ideal.frame);
+  // In a bird-cage the generatrices' few points at each height would turn lobes into a shift of the centre.
+  const fewest = Math.min(
+    SPARSE_POINTS,
+    largest(
+      sections.map(({ samples }) => countOf(samples)),
+      (count) => count,
+    ) / 3,
+  );
+  for (const { samples } of sections) {
+    if (countOf(samples) < fewest) {
+      work.conventions.add("Heights with only the generatrices' points give no centre.");
+      continue;
+    }
     const start = { ...whole, samples, ideal: centredOn(whole.ideal, samples) };
     circles.push(...(await fitParts(work.job, [start], SHIFTING, { mustBeDetermined: true })));
   }

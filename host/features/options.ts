@@ -1,7 +1,7 @@
 import { GaugeError } from "../model/errors.js";
 import { MAX_COORDINATE_MM } from "../model/limits.js";
 import type { FeatureType, PlanFeature } from "../model/plan.js";
-import type { ProbeData } from "../model/probe-data.js";
+import type { ProbeData, Vector } from "../model/probe-data.js";
 
 const PROBED_TYPES: FeatureType[] = [
   ...(["point", "line", "plane", "circle", "cylinder", "cone"] as const),
@@ -18,6 +18,15 @@ export function requireWithin(name: string, value: number | undefined, least: nu
   refuse(`The ${name} is ${value}.`, `Give a number from ${least} to ${greatest}.`);
 }
 
+export function requireDirection(name: string, vector: Vector | undefined): void {
+  if (
+    vector === undefined ||
+    (vector?.length === 3 && vector.every(Number.isFinite) && vector.some((part) => part !== 0))
+  )
+    return;
+  refuse(`The ${name} is not a direction.`, "Give three numbers that are not all 0.");
+}
+
 /** Refuses options that are malformed, or that would have no effect on this data. */
 export function checkFeatureOptions(options: PlanFeature, data: ProbeData): void {
   const { type, radius, outward, exclude, spindleError } = options;
@@ -27,9 +36,7 @@ export function checkFeatureOptions(options: PlanFeature, data: ProbeData): void
   requireWithin("tip's radius", options.tipRadius, 0, 1000);
   requireWithin("share of dirt", options.removeDirt, 0, MOST_DIRT);
   requireWithin("spline's tension", options.tension, 0, 1);
-  if (outward && !(outward.length === 3 && outward.every(Number.isFinite) && outward.some((part) => part !== 0))) {
-    refuse("The outward direction is not a direction.", "Give three numbers that are not all 0.");
-  }
+  requireDirection("outward direction", outward);
   if (outward && !["line", "plane", "profile"].includes(type)) {
     refuse(`An outward direction means nothing for a ${type}.`, "Remove it. For a bore or a slot, use --internal.");
   }

@@ -23,6 +23,7 @@ import { GaugeError } from "../model/errors.js";
 import type { Vector } from "../model/probe-data.js";
 import { holdCloud, settledCloud } from "../samples/hold.js";
 import { type Cloud, LocalPlaces, type Trace, boundsOf, countOf, lacksRadius } from "../samples/samples.js";
+import { checkTraceCoverage, requireArea } from "./coverage.js";
 import { type Feature, type Work, titleOf, unsupported } from "./feature.js";
 
 export interface Start {
@@ -36,8 +37,10 @@ export interface Start {
 
 /** A normal this nearly square to the stated outside does not say which side is meant. */
 const LEAST_OUTWARD_COSINE = 0.1;
-/** Points in space are a line in one plane when they leave it by less than this share of their form. */
+/** Points in space are a line in one plane when they leave it by less than this share of their form, and by
+ * no more than a file's rounding: beyond that, the lesser spread may be the form and the greater the probe's wander. */
 const COPLANAR_SHARE = 0.02;
+const COPLANAR_MM = 1e-4;
 /** cos 55°: the data may be turned 45° from the drawing. */
 const HINT_COSINE = 0.57;
 /** Up to this many points, f64 moments cost next to nothing. */
@@ -56,20 +59,14 @@ function degenerate(reason: string, remedy: string): GaugeError {
   return new GaugeError("degenerate", reason, remedy);
 }
 
-function requireAngles(trace: Trace, fewestPoints: number): void {
-  const distinct = new Set<number>();
-  for (let i = 0; i < trace.angleDeg.length && distinct.size < 3; i++) distinct.add(wrapDegrees(trace.angleDeg[i]));
-  if (distinct.size < 3 || countOf(trace) < fewestPoints) {
-    throw degenerate(
-      "The trace has too few points at distinct angles.",
-      "Check that the spindle turned, and probe more points.",
-    );
-  }
-}
-
-function startOnTrace(feature: Feature, trace: Trace): Start {
+function startOnTrace(work: Work, feature: Feature, trace: Trace): Start {
   const frame = shifted(WORLD, boundsOf(trace).centre);
-  requireAngles(trace, feature.type === "cylinder" ? 5 : 3);
+  const angles = new Set<number>();
+  for (let i = 0; i < trace.angleDeg.length && angles.size < 3; i++) angles.add(wrapDegrees(trace.angleDeg[i]));
+  checkTraceCoverage(work, feature, trace);
+  if (angles.size < 3 || countOf(trace) < (feature.type === "cylinder" ? 5 : 3)) {
+    throw degenerate("The trace has too few points at distinct angles.", "Probe more points.");
+  }
   if (trace.onFace) {
     const downwards = (feature.outward ?? feature.nominal?.direction ?? Z_AXIS)[2] < 0;
     const flipped = downwards !== (!feature.outward && !feature.nominal?.direction && feature.internal === true);
@@ -103,7 +100,7 @@ function lineNormal(feature: Feature, cloud: Cloud, { frame, spreadsMm }: Guess)
   if (feature.outward && length(across(feature.outward, frame.x)) > LEAST_OUTWARD_COSINE * length(feature.outward)) {
     return across(feature.outward, frame.x);
   }
-  if (spreadsMm[2] <= COPLANAR_SHARE * spreadsMm[1] + 1e-6) return frame.y;
+  if (spreadsMm[2] <= Math.min(COPLANAR_SHARE * spreadsMm[1] + 1e-6, COPLANAR_MM)) return frame.y;
   throw unsupported(
     `The points of ${titleOf(feature)} do not lie in one plane, so the direction of the zone's width is open.`,
     "Give the surface's normal with --outward X,Y,Z, or write ⌀ before the tolerance for a median line.",
@@ -157,6 +154,7 @@ async function startOnCloud(work: Work, feature: Feature, cloud: Cloud, sensitiv
   }
   if (type === "line" || type === "plane") {
     const found = await ask(type === "line" ? GuessKind.Line : GuessKind.Plane);
+    if (type === "plane") requireArea(feature, cloud, found);
     const across = type === "line" ? lineNormal(feature, cloud, found) : found.frame.z;
     const usual = type === "plane" || (cloud.z && Math.abs(across[2]) > Math.abs(across[1])) ? Z_AXIS : Y_AXIS;
     const { normal, sideUnknown } = outwards(feature, across, usual);
@@ -196,7 +194,7 @@ async function startOnCloud(work: Work, feature: Feature, cloud: Cloud, sensitiv
 export async function startOf(work: Work, feature: Feature, sensitive = false): Promise<Start> {
   const { samples, type } = feature;
   if (samples.kind === "trace" && (samples.onFace || type === "circle" || type === "cylinder"))
-    return startOnTrace(feature, samples);
+    return startOnTrace(work, feature, samples);
   if (lacksRadius(samples)) {
     throw new GaugeError(
       "input",

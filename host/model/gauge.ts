@@ -1,5 +1,5 @@
 import type { FeatureOptions, FeatureType, Plan } from "./plan.js";
-import type { ProbeData } from "./probe-data.js";
+import type { ProbeData, Vector } from "./probe-data.js";
 import type { EvaluateResult, FitResult, InspectResult, SeparateResult } from "./results.js";
 import type { Specification } from "./specification.js";
 
@@ -19,14 +19,20 @@ export interface DetailOptions {
   onProgress?: (progress: { sentBytes: number; totalBytes: number; computing: boolean }) => void;
 }
 
-export interface EvaluateOptions extends FeatureOptions, DetailOptions {
+/** What a plan would say with a nominal. */
+export interface LoneFeatureOptions extends FeatureOptions {
+  /** The rough direction of a cylinder's, cone's or torus's axis, where few points leave it open. */
+  axis?: Vector;
+}
+
+export interface EvaluateOptions extends LoneFeatureOptions, DetailOptions {
   /** What was probed, where the characteristic and the columns leave it open. */
   feature?: FeatureType;
   /** The standard uncertainty of the value, in millimetres. */
   uncertainty?: number;
 }
 
-export interface FitOptions extends FeatureOptions {
+export interface FitOptions extends LoneFeatureOptions {
   method?: "G" | "C" | "N" | "X";
 }
 

@@ -10,7 +10,7 @@ import type { Conditioning } from "../model/results.js";
 import { samplesFrom } from "../samples/columns.js";
 import { asRing, thinLevelMm } from "../samples/rings.js";
 import { type Trace, countOf, joinRings, lacksRadius, ringsOf, subsetOf } from "../samples/samples.js";
-import { cutIntoTurns, groupByLevel, windingOf } from "../samples/sections.js";
+import { cutIntoTurns, findSections, windingOf } from "../samples/sections.js";
 import { excludeGaps, removeDirt } from "./cleaning.js";
 import { type Feature, type Work, titleOf } from "../features/feature.js";
 import { checkFeatureOptions } from "../features/options.js";
@@ -33,7 +33,13 @@ function turnsOf(work: Work, samples: Trace): Trace[] {
 /** The turns of each section. None if the trace forms no rings. */
 function sectionTurns(work: Work, trace: Trace): Trace[][] {
   if (spanOf(trace.levelMm) === 0) return [turnsOf(work, trace)];
-  return (groupByLevel(trace.levelMm, thinLevelMm(trace)) ?? []).map((group) => turnsOf(work, subsetOf(trace, group)));
+  const found = findSections(trace.levelMm, trace.angleDeg, thinLevelMm(trace));
+  if (!found || found.helical) return [];
+  if (found.sections.length === 1 && !trace.onFace && spanOf(trace.readingMm) === 0) {
+    const reason = "The radius is constant and z varies round one turn, as on a face.";
+    throw new GaugeError("input", reason, "For a face, give --feature plane.");
+  }
+  return found.sections.map((group) => turnsOf(work, subsetOf(trace, group)));
 }
 
 /** `counts` says how many of the trace's rings are turns of each section. */

@@ -1,9 +1,10 @@
 // Problem: group samples into the sections that they were probed in, when heights jitter or wind up a helix.
 // Method: sort by height and cut at the gaps. The finest cut counts whose groups are thin beside the gaps between them;
-// gaps within a probe's usual jitter count only if they give groups of equal size. Failing that, cut a helix by turns.
+// gaps within a probe's usual jitter count only if they give groups of equal size, and close groups only if they are not
+// pieces of one ring. Failing that, a path that winds and climbs is cut by turns.
 // Cost: n log n. Scattered samples have no sections, and get none.
-import { indicesTo, sortedBy, spanOf } from "../geometry/series.js";
-import { stepDegrees } from "../geometry/vector.js";
+import { indicesTo, middleOf, pick, sortedBy, spanOf } from "../geometry/series.js";
+import { stepDegrees, wrapDegrees } from "../geometry/vector.js";
 
 const JITTER_MM = 0.05;
 const FEWEST_SAMPLES = 3;
@@ -11,6 +12,10 @@ const FEWEST_SAMPLES = 3;
 const BREAK_RATIO = 0.5;
 /** The share of a path's angular travel that must go one way for it to count as winding. */
 const ONE_WAY_SHARE = 0.95;
+/** A group that misses this much more of the turn than all samples do is a piece of a ring. */
+const PIECE_DEG = 60;
+/** By how much a helix may climb faster or slower than on average. */
+const PITCH_MARGIN = 1.6;
 
 function cutAt(order: number[], levels: ArrayLike<number>, gap: number): number[][] {
   const groups: number[][] = [];
@@ -21,8 +26,11 @@ function cutAt(order: number[], levels: ArrayLike<number>, gap: number): number[
   return groups;
 }
 
-/** Groups of indices by rising level, each in its original order. `thinMm` is the thickest that a lone group may be. */
-export function groupByLevel(levels: Float64Array, thinMm: number): number[][] | undefined {
+/** Groups of indices by rising level, each in its original order. `isSound` may veto a cut at a gap. */
+function cutByLevel(
+  levels: Float64Array,
+  isSound?: (groups: number[][], gap: number) => boolean,
+): number[][] | undefined {
   const all = indicesTo(levels.length);
   const span = spanOf(levels);
   if (span === 0) return [all];
@@ -36,11 +44,29 @@ export function groupByLevel(levels: Float64Array, thinMm: number): number[][] |
     const groups = cutAt(order, levels, gap);
     const thin = groups.every((group) => levels[group.at(-1)!] - levels[group[0]] <= gap);
     const distinct = gap >= JITTER_MM || groups.every((group) => group.length === groups[0].length);
-    if (thin && distinct && groups.every((group) => group.length >= FEWEST_SAMPLES)) {
+    if (
+      thin &&
+      distinct &&
+      groups.every((group) => group.length >= FEWEST_SAMPLES) &&
+      (isSound?.(groups, gap) ?? true)
+    ) {
       return groups.map((group) => group.sort((a, b) => a - b));
     }
   }
-  return span <= Math.max(thinMm, JITTER_MM) ? [all] : undefined;
+  return undefined;
+}
+
+const isThin = (levels: Float64Array, thinMm: number): boolean => spanOf(levels) <= Math.max(thinMm, JITTER_MM);
+
+/** `thinMm` is the thickest that a lone group may be. */
+export function groupByLevel(levels: Float64Array, thinMm: number): number[][] | undefined {
+  return cutByLevel(levels) ?? (isThin(levels, thinMm) ? [indicesTo(levels.length)] : undefined);
+}
+
+/** The widest angle that has no sample. */
+export function unseenDegrees(angleDeg: Float64Array): number {
+  const sorted = angleDeg.map(wrapDegrees).sort();
+  return sorted.reduce((widest, angle, i) => Math.max(widest, (sorted[i + 1] ?? sorted[0] + 360) - angle), 0);
 }
 
 /** How far a path has wound at each of its samples, if it keeps to one direction. */
@@ -67,17 +93,39 @@ export function cutIntoTurns(order: number[], wound: Float64Array, overlap: bool
   return turns;
 }
 
+/** The turns of a path that climbs steadily, so that each is a slice of it. */
+function helixTurns(order: number[], levels: Float64Array, angleDeg: Float64Array): number[][] | undefined {
+  const wound = windingOf(order, angleDeg);
+  if (!wound || wound.at(-1)! < 1.25 * 360) return undefined;
+  const turns = cutIntoTurns(order, wound, true);
+  const pitchMm = (spanOf(levels) * 360) / wound.at(-1)!;
+  const climbMm = Math.abs(middleOf(pick(levels, turns.at(-1)!)) - middleOf(pick(levels, turns[0])));
+  const isSliced = turns.every((turn) => spanOf(pick(levels, turn)) <= PITCH_MARGIN * pitchMm);
+  return isSliced && climbMm > (spanOf(levels) - pitchMm) / PITCH_MARGIN ? turns : undefined;
+}
+
+/** One way round, during which the level rises and falls about once. */
+function isOneTurn(levels: Float64Array, angleDeg: Float64Array): boolean {
+  const woundDeg = windingOf(indicesTo(levels.length), angleDeg)?.at(-1) ?? 0;
+  const travelMm = levels.reduce((sum, level, i) => sum + Math.abs(level - (levels[i - 1] ?? level)), 0);
+  return woundDeg > 270 && woundDeg < 1.25 * 360 && travelMm <= 4 * spanOf(levels);
+}
+
+/** `thinMm` is the thickest that a ring in no order may be. */
 export function findSections(
   levels: Float64Array,
   angleDeg: Float64Array,
   thinMm: number,
 ): { sections: number[][]; helical: boolean } | undefined {
-  const sections = groupByLevel(levels, thinMm);
-  if (sections) return { sections, helical: false };
   const all = indicesTo(levels.length);
-  for (const order of [all, sortedBy(all, levels)]) {
-    const wound = windingOf(order, angleDeg);
-    if (wound && wound.at(-1)! > 270) return { sections: cutIntoTurns(order, wound, true), helical: true };
-  }
-  return undefined;
+  const areWholeRings = (groups: number[][], gap: number): boolean => {
+    if (gap > Math.max(thinMm, JITTER_MM)) return true;
+    const allowedDeg = unseenDegrees(angleDeg) + PIECE_DEG;
+    return groups.every((group) => unseenDegrees(pick(angleDeg, group)) <= allowedDeg);
+  };
+  const rings = cutByLevel(levels, areWholeRings);
+  if (rings) return { sections: rings, helical: false };
+  const turns = helixTurns(all, levels, angleDeg) ?? helixTurns(sortedBy(all, levels), levels, angleDeg);
+  if (turns) return { sections: turns, helical: true };
+  return isThin(levels, thinMm) || isOneTurn(levels, angleDeg) ? { sections: [all], helical: false } : undefined;
 }
