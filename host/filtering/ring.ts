@@ -28,7 +28,7 @@ interface Trend {
   sineMm: number;
 }
 
-const turnSteps = ({ angleDeg }: Trace): Float64Array => gapsOf(angleDeg).map((degrees) => degrees / 360);
+const turnSteps = ({ angleDeg }: Trace): Float64Array => gapsOf(angleDeg, 360);
 
 async function trendOf(job: Job, run: Run, ring: Trace): Promise<Trend> {
   const { centre, radiusMm } = boundsOf(ring);

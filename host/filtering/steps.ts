@@ -4,8 +4,11 @@ import { medianOf, rangeOf } from "../geometry/series.js";
 /** A step is a gap when it is more than this many median steps long. */
 const GAP_STEPS = 4;
 
-export const stepsOf = (positions: Float64Array): Float64Array =>
-  positions.subarray(1).map((position, i) => position - positions[i]);
+export function stepsOf(positions: Float64Array): Float64Array {
+  const steps = positions.slice(1);
+  for (let i = 0; i < steps.length; i++) steps[i] -= positions[i];
+  return steps;
+}
 
 /** Any longer step is a gap. */
 export function longestUsualStep(steps: Float64Array): number {
@@ -22,9 +25,9 @@ export const hasGaps = (steps: Float64Array): boolean => rangeOf(steps).greatest
 export function usualStep(steps: Float64Array): number {
   const longest = longestUsualStep(steps);
   let [sum, count] = [0, 0];
-  for (const step of steps) {
-    if (step > longest) continue;
-    sum += step;
+  for (let i = 0; i < steps.length; i++) {
+    if (steps[i] > longest) continue;
+    sum += steps[i];
     count++;
   }
   return sum / Math.max(count, 1);

@@ -20,6 +20,14 @@ const LOOKALIKES: [RegExp, string][] = [
   [/®/g, "Ⓡ"],
 ];
 
+const compiled = new Map<string, Map<string, RegExp>>();
+
+/** Patterns come from the grammar and never from the text, so there are few to keep. */
+function anchored(pattern: string, flags: string): RegExp {
+  const known = compiled.get(flags) ?? compiled.set(flags, new Map()).get(flags)!;
+  return known.get(pattern) ?? known.set(pattern, new RegExp(`^(?:${pattern})`, flags)).get(pattern)!;
+}
+
 export interface Span {
   start: number;
   end: number;
@@ -62,7 +70,7 @@ export class Scanner {
 
   /** Consumes `pattern` if it stands exactly at the cursor. */
   takeAdjacent(pattern: string, flags = "i"): RegExpExecArray | undefined {
-    const match = new RegExp(`^(?:${pattern})`, flags).exec(this.rest) ?? undefined;
+    const match = anchored(pattern, flags).exec(this.rest) ?? undefined;
     this.position += match?.[0].length ?? 0;
     return match;
   }

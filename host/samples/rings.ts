@@ -11,9 +11,13 @@ function rises(angleDeg: Float64Array): boolean {
   return angleDeg[angleDeg.length - 1] - angleDeg[0] < 360 - 1e-6;
 }
 
-/** The gap that follows each sample, round to the first. */
-export function gapsOf(angleDeg: Float64Array): Float64Array {
-  return angleDeg.map((angle, i) => (i + 1 < angleDeg.length ? angleDeg[i + 1] : angleDeg[0] + 360) - angle);
+/** The gap that follows each sample, round to the first, in units of `unitDeg`. */
+export function gapsOf(angleDeg: Float64Array, unitDeg = 1): Float64Array {
+  const gaps = new Float64Array(angleDeg.length);
+  const last = gaps.length - 1;
+  for (let i = 0; i < last; i++) gaps[i] = (angleDeg[i + 1] - angleDeg[i]) / unitDeg;
+  gaps[last] = (angleDeg[0] + 360 - angleDeg[last]) / unitDeg;
+  return gaps;
 }
 
 /** Sorts by angle, drops samples that merely repeat another, and starts after the widest gap if there is a clear one. */
