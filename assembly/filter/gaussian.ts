@@ -4,7 +4,7 @@
 // Cost: six multiplications a sample and a dozen a node. Error: aliasing, under 0.03 % of a wave's amplitude.
 import { Status } from "../../protocol/wire";
 import { BLOCK } from "../limits";
-import { Q32, mulHigh } from "../math/fixed";
+import { Q32, mulHigh, mulHighWide } from "../math/fixed";
 import { allocateInts, wantedBytes } from "../memory/arena";
 import { Ints } from "../memory/views";
 import { evenCount, evenSample, evenSamples, evenSpacing, fitEnds, spaceEvenly } from "./even-samples";
@@ -43,6 +43,7 @@ function convolveDirectly(sigma: f64, shortWave: bool): Status {
 function spread(nodes: Ints, firstCell: i32, cells: i32, width: i32): void {
   const tStep = <i32>(<u32>(Q32 / width));
   const meanQ31 = tStep >>> 1;
+  const wideMeanQ31 = <i64>meanQ31;
   const ownCount = even ? count : 0;
   let first = firstCell * width;
   // The sums so far of the three nodes that later cells still feed.
@@ -58,13 +59,17 @@ function spread(nodes: Ints, firstCell: i32, cells: i32, width: i32): void {
     for (let remaining = width; remaining > 0; remaining -= BLOCK) {
       const length = min(remaining, BLOCK);
       let sample = first >= 0 && first + length <= ownCount ? readings.from(first) : evenSamples(first, length);
-      for (const end = sample.from(length); sample != end; sample = sample.next, t += tStep) {
-        let term = mulHigh(sample.value << 1, meanQ31);
+      const end = sample.from(length);
+      do {
+        const wideT = <i64>t;
+        let term = mulHighWide(sample.value << 1, wideMeanQ31);
         m0 += term;
-        m1 += term = mulHigh(term, t);
-        m2 += term = mulHigh(term, t);
-        m3 += mulHigh(term, t);
-      }
+        m1 += term = mulHighWide(term, wideT);
+        m2 += term = mulHighWide(term, wideT);
+        m3 += mulHighWide(term, wideT);
+        sample = sample.next;
+        t += tStep;
+      } while (sample != end);
       first += length;
     }
     const outerEven = mulHigh(m0, FORTY_EIGHTH_Q32) + (m2 >> 2);
@@ -107,10 +112,14 @@ function gatherEven(nodes: Ints, width: i32, shortWave: bool): void {
     const quadratic = sign * c2;
     const cubic = sign * c3;
     const end = reading.from(min(width, remaining));
-    for (let t = i32.MIN_VALUE + (tStep >>> 1); reading != end; reading = reading.next, t += tStep) {
-      reading.value =
-        (reading.value & kept) + constant + mulHigh(t, linear + mulHigh(t, quadratic + mulHigh(t, cubic)));
-    }
+    let t = i32.MIN_VALUE + (tStep >>> 1);
+    do {
+      const wideT = <i64>t;
+      const slope = linear + mulHighWide(quadratic + mulHighWide(cubic, wideT), wideT);
+      reading.value = (reading.value & kept) + constant + mulHighWide(slope, wideT);
+      reading = reading.next;
+      t += tStep;
+    } while (reading != end);
   }
 }
 

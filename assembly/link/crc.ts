@@ -1,21 +1,20 @@
 import { CRC_POLYNOMIAL } from "../../protocol/wire";
-import { Ints } from "../memory/views";
 
 export const CRC_START: u32 = 0xffffffff;
 
-const table = changetype<Ints>(memory.data(256 * 4, 4));
+const table = memory.data(256 * 4, 4);
 
 export function initCrc(): void {
   for (let byte = 0; byte < 256; byte++) {
     let remainder = <u32>byte;
     for (let bit = 0; bit < 8; bit++) remainder = (remainder >> 1) ^ (remainder & 1 ? <u32>CRC_POLYNOMIAL : 0);
-    table[byte] = remainder;
+    store<u32>(byte << 2, remainder, table);
   }
 }
 
 /** The CRC is the complement of the last remainder. @inline */
 export function crcStep(remainder: u32, byte: u32): u32 {
-  return (<u32>table[(remainder ^ byte) & 0xff]) ^ (remainder >> 8);
+  return load<u32>(((remainder ^ byte) & 0xff) << 2, table) ^ (remainder >> 8);
 }
 
 /** The character for digit `place` of a CRC, the most significant first. */

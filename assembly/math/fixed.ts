@@ -10,6 +10,11 @@ export function mulHigh(a: i32, b: i32): i32 {
   return <i32>((<i64>a * <i64>b) >> 32);
 }
 
+/** The same for a factor that was widened before the loop, which spares an interpreter a step. @inline */
+export function mulHighWide(a: i32, wide: i64): i32 {
+  return <i32>((<i64>a * wide) >> 32);
+}
+
 /** value · factor, for a Q30 factor that may exceed 32 bits. @inline */
 export function mulQ30(value: i32, factorQ30: i64): i32 {
   return <i32>((<i64>value * factorQ30) >> 30);

@@ -2,13 +2,13 @@
 // Method: with g the reading less the radius R, c the axis's offset at the sample's level and w = c · (cos θ, sin θ),
 //   (ρ² − R²) / 2R = g − w + (g (g − 2w) + c²) / 2R, less R (tilt · (cos θ, sin θ))² / 2 for the section's ellipse.
 // A plane is the same with 1/R = 0 and c its slope times the level. Along an even ring w obeys a recurrence.
-// Cost: 3 multiplications a sample on even rings, about 20 otherwise. Error: parts in 2¹⁸ of the readings' range,
+// Cost: 1 or 3 multiplications a sample on even rings, about 20 otherwise. Error: parts in 2¹⁸ of the readings' range,
 // whatever the radius. A pose that is far from the readings is declined, and the caller works in f64.
 import { SetKind } from "../../protocol/operations";
 import { Member } from "../geometry/member";
 import { base, frame, perLever } from "../geometry/model";
 import { BLOCK } from "../limits";
-import { Q27, Q30, mulHigh, mulQ30, roundToInt } from "../math/fixed";
+import { Q27, Q30, Q32, mulHigh, mulHighWide, mulQ30, roundToInt } from "../math/fixed";
 import { cosine, sine, turnTo } from "../math/trig";
 import { SampleSet } from "../store/sample-set";
 import { Detail, block, localU, localV, localW, scores } from "./block";
@@ -21,6 +21,8 @@ const TABLE_MARGIN = 16;
 const RECURRENCE_MARGIN = (BLOCK * BLOCK) / 2 + 16 * BLOCK;
 /** An ellipse flatter than this is left in the margin, so that the recurrence can serve a slightly tilted axis. */
 const NEGLIGIBLE_ELLIPSE_MM = 1e-5;
+/** The term w² / 2R may be taken as constant over a block if it changes by less than this. */
+const NEGLIGIBLE_SAG_MM = 5e-7;
 /** Up to 1/16 turn the recurrence's factor fits Q32. */
 const WIDEST_SPACING: u32 = 1 << 28;
 
@@ -36,6 +38,7 @@ let ellipseX = 0;
 let ellipseY = 0;
 /** 2 − 2 cos(spacing), or 0 where the recurrence is not used. */
 let recurrenceQ32 = 0;
+let sagIsSteady = false;
 // For least squares: a sample's level, the frame's origin and R times the tilt, as shares of the lever.
 let levelFactorQ30: i64 = 0;
 let levelConstantQ27 = 0;
@@ -73,8 +76,9 @@ export function prepareTrace(member: Member, round: bool, levelMm: f64, withPlac
   const slopeQ30 = (round ? levelStepMm : -levelStepMm) * perStep * Q30;
   const acrossX = tiltX * slopeQ30;
   const acrossY = tiltY * slopeQ30;
-  const reach = max(abs(atX) + abs(acrossX), abs(atY) + abs(acrossY));
-  if (!(reach < 2 * REACH_STEPS && abs(shift) < REACH_STEPS)) return false;
+  const reachX = abs(atX) + abs(acrossX);
+  const reachY = abs(atY) + abs(acrossY);
+  if (!(max(reachX, reachY) < 2 * REACH_STEPS && abs(shift) < REACH_STEPS)) return false;
   readingShift = roundToInt(shift);
   centreX = roundToInt(atX);
   centreY = roundToInt(atY);
@@ -101,7 +105,15 @@ export function prepareTrace(member: Member, round: bool, levelMm: f64, withPlac
     }
   }
   if (!withPlaces && ellipseMm < NEGLIGIBLE_ELLIPSE_MM) prepareRecurrence(set);
-  if (recurrenceQ32 != 0) margin += RECURRENCE_MARGIN * (1 + (halfCurvatureQ60 >> 29)) + <i32>(ellipseMm * perStep);
+  if (recurrenceQ32 != 0) {
+    margin += RECURRENCE_MARGIN * (1 + (halfCurvatureQ60 >> 29)) + <i32>(ellipseMm * perStep);
+    // w² changes by at most c² a radian. The radius must exceed every g − w, so that the score rises with it.
+    const blockTurnsQ32 = <f64>(<u32>(set.spacingQ32 >> 32)) * BLOCK;
+    const sag =
+      (reachX * reachX + reachY * reachY) * halfCurvatureQ60 * blockTurnsQ32 * ((2 * Math.PI) / (Q30 * Q30 * Q32));
+    sagIsSteady = sag * set.stepMm < NEGLIGIBLE_SAG_MM && halfCurvatureQ60 < 1 << 28;
+    if (sagIsSteady) margin += <i32>sag;
+  }
   block.margin = margin;
   block.unitMm = round ? set.stepMm : set.stepMm * axis.z;
   if (withPlaces) {
@@ -124,8 +136,13 @@ function overTwoRadii(squareQ32: i32): i32 {
   return <i32>((<i64>squareQ32 * halfCurvatureQ60) >> 28);
 }
 
-/** The block lies within one ring. */
-function screenRing(set: SampleSet, first: i32, count: i32, withScores: bool): void {
+/** The same score from g − w, since g (g − 2w) = (g − w)² − w². */
+function steadyScore(beyond: i32, sagQ32: i32): i32 {
+  return beyond + overTwoRadii(mulHigh(beyond, beyond) + sagQ32);
+}
+
+/** The block lies within one ring. With a `steady` sag, only the extremes of g − w need to be turned into scores. */
+function screenRing(set: SampleSet, first: i32, count: i32, withScores: bool, steady: bool): void {
   const level = set.level(first);
   const x = centreX + mulHigh(centreSlopeXQ32, level);
   const y = centreY + mulHigh(centreSlopeYQ32, level);
@@ -136,27 +153,32 @@ function screenRing(set: SampleSet, first: i32, count: i32, withScores: bool): v
   let w = alongDirection(x, y);
   change -= w;
   const shift = readingShift;
-  const recurrence = recurrenceQ32;
-  const curvature = halfCurvatureQ60;
-  const constant = overTwoRadii(mulHigh(x, x) + mulHigh(y, y));
+  const recurrence = <i64>recurrenceQ32;
+  const curvature = <i64>halfCurvatureQ60;
+  const offsetSquare = mulHigh(x, x) + mulHigh(y, y);
+  const sagQ32 = offsetSquare - mulHigh(w, w);
+  const constant = overTwoRadii(offsetSquare);
   let lowest = i32.MAX_VALUE;
   let highest = i32.MIN_VALUE;
   let target = scores;
-  for (let reading = set.readings.from(first), end = reading.from(count); reading != end; reading = reading.next) {
+  let reading = set.readings.from(first);
+  const end = reading.from(count);
+  do {
     const g = reading.value + shift;
-    const beyond = g - w;
-    const score = beyond + (mulHigh(mulHigh(g, beyond - w), curvature) << 4);
+    let score = g - w;
+    if (!steady) score += mulHighWide(mulHigh(g, score - w), curvature) << 4;
     if (withScores) {
-      target.value = score + constant;
+      target.value = steady ? steadyScore(score, sagQ32) : score + constant;
       target = target.next;
     }
     if (score < lowest) lowest = score;
     if (score > highest) highest = score;
     w += change;
-    change -= mulHigh(w, recurrence);
-  }
-  block.lowest = lowest + constant;
-  block.highest = highest + constant;
+    change -= mulHighWide(w, recurrence);
+    reading = reading.next;
+  } while (reading != end);
+  block.lowest = steady ? steadyScore(lowest, sagQ32) : lowest + constant;
+  block.highest = steady ? steadyScore(highest, sagQ32) : highest + constant;
 }
 
 function placeSample(i: i32, round: bool, level: i32, reading: i32, x: i32, y: i32): void {
@@ -175,9 +197,10 @@ function placeSample(i: i32, round: bool, level: i32, reading: i32, x: i32, y: i
 
 export function screenTrace(set: SampleSet, first: i32, count: i32, detail: Detail): void {
   if (recurrenceQ32 != 0) {
-    // Two copies of the loop, so that the usual one has no test for what to store.
-    if (detail == Detail.Extremes) inline.always(screenRing(set, first, count, false));
-    else inline.always(screenRing(set, first, count, true));
+    // Copies of the loop, so that the usual ones have no tests inside.
+    if (detail != Detail.Extremes) inline.always(screenRing(set, first, count, true, sagIsSteady));
+    else if (sagIsSteady) inline.always(screenRing(set, first, count, false, true));
+    else inline.always(screenRing(set, first, count, false, false));
     return;
   }
   const isProfile = set.kind == SetKind.Profile;

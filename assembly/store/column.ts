@@ -22,12 +22,15 @@ export class Column {
   seal(checksum: u32, shift: i32): Status {
     let sum = this.count;
     let magnitude = 0;
-    for (let entry = this.values, end = entry.from(this.count); entry != end; entry = entry.next) {
+    let entry = this.values;
+    const end = entry.from(this.count);
+    do {
       const value = entry.value;
       sum = (sum + value) * CHECKSUM_FACTOR;
       magnitude |= value ^ (value >> 31);
       entry.value = value << shift;
-    }
+      entry = entry.next;
+    } while (entry != end);
     if (<u32>sum != checksum) return Status.BadChecksum;
     this.bits = 32 - clz(magnitude) + shift;
     return Status.Ok;

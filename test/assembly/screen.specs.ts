@@ -19,7 +19,16 @@ function expectWithinMargin(member: Member, shiftMm: f64, tilt: f64): void {
     for (let first = 0, end = 0; first < member.count; first = end) {
       end = blockEnd(member, first, member.count);
       screenBlock(member, first, end, Detail.Scores);
-      for (let i = first; i < end; i++) worst = max(worst, abs(scores[i - first] - scoreOf(deviationAt(member, i))));
+      let lowest = i32.MAX_VALUE;
+      let highest = i32.MIN_VALUE;
+      for (let i = first; i < end; i++) {
+        const exact = scoreOf(deviationAt(member, i));
+        worst = max(worst, abs(scores[i - first] - exact));
+        lowest = min(lowest, exact);
+        highest = max(highest, exact);
+      }
+      screenBlock(member, first, end, Detail.Extremes);
+      worst = max(worst, max(abs(block.lowest - lowest), abs(block.highest - highest)));
     }
     expect(worst).toBeLessThanOrEqual(block.margin);
   }
@@ -38,6 +47,24 @@ describe("an integer screen stays within its margin", () => {
       const radiusMm: f64 = i & 1 ? 0.3 : 2000;
       const trace = evenTrace(counts[i], radiusMm, () => roughMm());
       expectWithinMargin(modelOf(trace, Shape.Cylinder, radiusMm, 0, radiusMm, Limit.None), 0.12, 0);
+    }
+  });
+
+  it("on rings so well centred that a block's sag counts as steady, and on those just beyond", () => {
+    for (let shiftMm = 0.001; shiftMm < 0.1; shiftMm *= 2) {
+      expectWithinMargin(
+        modelOf(
+          evenTrace(1800, 10, () => roughMm()),
+          Shape.Cylinder,
+          10,
+          0,
+          10,
+          Limit.None,
+        ),
+        shiftMm,
+        0,
+      );
+      reset();
     }
   });
 
