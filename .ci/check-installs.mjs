@@ -26,6 +26,7 @@ async function checkStation(cwd) {
     "station",
     "node_modules/formgauge/examples/shaft.yaml",
     "--simulate",
+    "--json",
     "--db",
     "parts.db",
     "--listen",
@@ -39,7 +40,7 @@ async function checkStation(cwd) {
       for (const stream of [station.stdout, station.stderr]) {
         stream.on("data", (chunk) => {
           const found = /http:\/\/127\.0\.0\.1:\d+/.exec((output += chunk));
-          if (found && /pass|fail/i.test(output)) resolve(found[0]);
+          if (found && output.includes('"verdict":"pass"')) resolve(found[0]);
         });
       }
       ended.then(() => reject(new Error(`The station ended:\n${output}`)));
