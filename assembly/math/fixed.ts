@@ -2,7 +2,6 @@
 
 export const Q27: f64 = 134217728;
 export const Q30: f64 = 1073741824;
-export const Q31: f64 = 2147483648;
 export const Q32: f64 = 4294967296;
 
 /** a · b / 2³², rounded down: one instruction on RV32 and Xtensa. @inline */

@@ -1,6 +1,6 @@
 // Whether the points cover enough of a feature for its form to mean anything.
 import type { Guess } from "../controller/model-operations.js";
-import { indicesTo, pick, sortedBy, spanOf } from "../geometry/series.js";
+import { indicesTo, pick, rangeOf, sortedBy, spanOf, stepsOf } from "../geometry/series.js";
 import { GaugeError } from "../model/errors.js";
 import { type Cloud, LocalPlaces, type Trace, countOf, pointAt, ringsOf } from "../samples/samples.js";
 import { unseenDegrees } from "../samples/sections.js";
@@ -40,7 +40,7 @@ export function checkTurn(work: Work, feature: Feature, unseenDeg: number): void
 export function checkTraceCoverage(work: Work, feature: Feature, trace: Trace): void {
   // A ring starts after its widest gap, so its ends tell without a sort.
   const ringGaps = ringsOf(trace).map(({ angleDeg }) => 360 - (angleDeg.at(-1)! - angleDeg[0]));
-  const unseenDeg = ringGaps.length > 0 ? ringGaps.reduce((a, b) => Math.min(a, b)) : unseenDegrees(trace.angleDeg);
+  const unseenDeg = ringGaps.length > 0 ? rangeOf(ringGaps).least : unseenDegrees(trace.angleDeg);
   checkTurn(work, feature, unseenDeg);
   const mayBeLine = trace.onFace && unseenDeg > 180 - STILL_DEG;
   if (mayBeLine && unseenDegrees(trace.angleDeg.map((angle) => 2 * angle)) > 360 - 2 * STILL_DEG)
@@ -54,18 +54,17 @@ function oneLine(feature: Feature): GaugeError {
 
 /** A grid steps sideways smoothly too, but unlike a line it fills its width within one short slice. */
 function widestSliceMm(along: Float64Array, across: Float64Array): number {
-  const [startMm, lengthMm] = [along.reduce((a, b) => Math.min(a, b)), spanOf(along)];
+  const [startMm, lengthMm] = [rangeOf(along).least, spanOf(along)];
   const slices: number[][] = Array.from({ length: SLICES + 1 }, () => []);
   along.forEach((mm, i) => slices[Math.floor((SLICES * (mm - startMm)) / lengthMm)].push(across[i]));
-  return Math.max(...slices.filter((slice) => slice.length > 0).map((slice) => spanOf(Float64Array.from(slice))));
+  return Math.max(...slices.filter((slice) => slice.length > 0).map((slice) => spanOf(slice)));
 }
 
 /** A bent line lies in a plane of its own, in which it would read as flat. */
 export function requireArea(feature: Feature, cloud: Cloud, { frame, spreadsMm }: Guess): void {
   if (spreadsMm[1] > NARROW_SHARE * spreadsMm[0]) return;
   const { u, v } = new LocalPlaces(cloud, frame);
-  const sideways = pick(v, sortedBy(indicesTo(u.length), u));
-  const steps = sideways.subarray(1).map((mm, i) => Math.abs(mm - sideways[i]));
+  const steps = stepsOf(pick(v, sortedBy(indicesTo(u.length), u))).map(Math.abs);
   const [meanMm, widthMm] = [steps.reduce((sum, mm) => sum + mm) / steps.length, spanOf(v)];
   if (meanMm < SMOOTH_SHARE * widthMm && widestSliceMm(u, v) < 0.5 * widthMm) throw oneLine(feature);
 }

@@ -4,7 +4,7 @@ import { fitParts } from "../association/associate.js";
 import { type Part, centredOn, referenceOf } from "../association/ideal.js";
 import { SHIFTING } from "../association/mobility.js";
 import { type Frame, toWorld } from "../geometry/frame.js";
-import { indicesTo, largest, middleOf, pick, rangeOf, sortedBy } from "../geometry/series.js";
+import { indicesTo, middleOf, pick, rangeOf, sortedBy } from "../geometry/series.js";
 import { mean } from "../geometry/vector.js";
 import { GaugeError } from "../model/errors.js";
 import type { Vector } from "../model/probe-data.js";
@@ -62,13 +62,7 @@ export async function sectionCircles(work: Work, feature: Feature): Promise<Part
   const circles: Part[] = [];
   const sections = await sectionsOf(work, feature, whole.ideal.frame);
   // In a bird-cage the generatrices' few points at each height would turn lobes into a shift of the centre.
-  const fewest = Math.min(
-    SPARSE_POINTS,
-    largest(
-      sections.map(({ samples }) => countOf(samples)),
-      (count) => count,
-    ) / 3,
-  );
+  const fewest = Math.min(SPARSE_POINTS, rangeOf(sections.map(({ samples }) => countOf(samples))).greatest / 3);
   for (const { samples } of sections) {
     if (countOf(samples) < fewest) {
       work.conventions.add("Heights with only the generatrices' points give no centre.");

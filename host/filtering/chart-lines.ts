@@ -2,7 +2,7 @@
 import type { FilterPass } from "../controller/trace-operations.js";
 import type { Feature, Work } from "../features/feature.js";
 import { leastSquaresPart } from "../features/fit.js";
-import { indicesTo, largest, pick, rangeOf, sortedBy, spanOf } from "../geometry/series.js";
+import { indicesTo, largest, pick, rangeOf, sortedBy, spanOf, stepsOf } from "../geometry/series.js";
 import { stepDegrees, wrapDegrees } from "../geometry/vector.js";
 import { GaugeError } from "../model/errors.js";
 import type { Vector } from "../model/probe-data.js";
@@ -12,7 +12,7 @@ import { type Chart, chartOf, levelledChartOf } from "./chart.js";
 import { filterOpenLine } from "./lines.js";
 import { type Direction, isLinear, keepsLevel } from "./passes.js";
 import { filterRoundHeights } from "./ring.js";
-import { stepsOf, usualStep } from "./steps.js";
+import { usualStep } from "./steps.js";
 
 export type Way = "along" | "across";
 

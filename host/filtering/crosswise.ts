@@ -3,10 +3,10 @@
 // values form a line for the controller, and what its filter changes is looked up again at the samples. Cost: linear.
 import type { FilterPass } from "../controller/trace-operations.js";
 import type { Work } from "../features/feature.js";
-import { indicesTo, joinSeries, medianOf, pick, series, sortedBy } from "../geometry/series.js";
+import { indicesTo, joinSeries, medianOf, pick, series, sortedBy, stepsOf } from "../geometry/series.js";
 import { type Path, type Way, filterPaths, isClosed, unwrapped } from "./chart-lines.js";
 import type { Chart } from "./chart.js";
-import { longestUsualStep, stepsOf, usualStep } from "./steps.js";
+import { longestUsualStep, usualStep } from "./steps.js";
 
 /** A cubic through samples closer than this share of the usual step would magnify their rounding. */
 const CLOSEST_SHARE = 0.25;

@@ -4,7 +4,7 @@ import type { FilterPass } from "../controller/trace-operations.js";
 import { type Feature, type Work, titleOf, unsupported } from "../features/feature.js";
 import { leastSquaresPart, requireSide } from "../features/fit.js";
 import { startOf } from "../features/start.js";
-import { indicesTo, middleOf, spanOf } from "../geometry/series.js";
+import { indicesTo, middleOf, spanOf, stepsOf } from "../geometry/series.js";
 import { scaled } from "../geometry/vector.js";
 import { formatFilter } from "../language/format.js";
 import type { Vector } from "../model/probe-data.js";
@@ -24,7 +24,7 @@ import { type Chart, levelledChartOf } from "./chart.js";
 import { filterCrosswise } from "./crosswise.js";
 import { type Direction, morphologySteps, passesFor, usesBall } from "./passes.js";
 import { withRingPasses } from "./ring.js";
-import { stepsOf, usualStep } from "./steps.js";
+import { usualStep } from "./steps.js";
 
 export interface FilterUse {
   /** The tolerance is on lines that run one way, so a single index acts that way only. */

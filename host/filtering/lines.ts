@@ -4,11 +4,11 @@ import { FilterKind, SetKind } from "../../protocol/operations.js";
 import type { Job } from "../controller/job.js";
 import type { Run } from "../controller/model-operations.js";
 import { type FilterPass, filterRun, readRun } from "../controller/trace-operations.js";
-import { rangeOf } from "../geometry/series.js";
+import { rangeOf, stepsOf } from "../geometry/series.js";
 import { GaugeError } from "../model/errors.js";
 import { wholeOf } from "../samples/hold.js";
 import { isLinear, keepsLevel } from "./passes.js";
-import { longestUsualStep, stepsOf } from "./steps.js";
+import { longestUsualStep } from "./steps.js";
 
 /** A gap shorter than this share of the shortest cut-off is bridged. */
 const GAP_SHARE_OF_CUTOFF = 0.2;

@@ -4,12 +4,6 @@ import { medianOf, rangeOf } from "../geometry/series.js";
 /** A step is a gap when it is more than this many median steps long. */
 const GAP_STEPS = 4;
 
-export function stepsOf(positions: Float64Array): Float64Array {
-  const steps = positions.slice(1);
-  for (let i = 0; i < steps.length; i++) steps[i] -= positions[i];
-  return steps;
-}
-
 /** Any longer step is a gap. */
 export function longestUsualStep(steps: Float64Array): number {
   const { least, greatest } = rangeOf(steps);

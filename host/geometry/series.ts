@@ -30,6 +30,12 @@ export function series(count: number, valueAt: (index: number) => number): Float
   return values;
 }
 
+export function stepsOf(positions: Float64Array): Float64Array {
+  const steps = positions.slice(1);
+  for (let i = 0; i < steps.length; i++) steps[i] -= positions[i];
+  return steps;
+}
+
 export function indicesTo(count: number): number[] {
   const indices = new Array<number>(count);
   for (let i = 0; i < count; i++) indices[i] = i;

@@ -85,7 +85,7 @@ export class Scanner {
   }
 
   sees(pattern: string): boolean {
-    return new RegExp(`^ *(?:${pattern})`, "i").test(this.rest);
+    return anchored(` *(?:${pattern})`, "i").test(this.rest);
   }
 
   takeNumber(): number | undefined {

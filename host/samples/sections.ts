@@ -3,8 +3,9 @@
 // gaps within a probe's usual jitter count only if they give groups of equal size, and close groups only if they are not
 // pieces of one ring. Failing that, a path that winds and climbs is cut by turns.
 // Cost: n log n. Scattered samples have no sections, and get none.
-import { indicesTo, middleOf, pick, sortedBy, spanOf } from "../geometry/series.js";
+import { indicesTo, middleOf, pick, rangeOf, sortedBy, spanOf } from "../geometry/series.js";
 import { stepDegrees, wrapDegrees } from "../geometry/vector.js";
+import { gapsOf } from "./rings.js";
 
 const JITTER_MM = 0.05;
 const FEWEST_SAMPLES = 3;
@@ -65,8 +66,7 @@ export function groupByLevel(levels: Float64Array, thinMm: number): number[][] |
 
 /** The widest angle that has no sample. */
 export function unseenDegrees(angleDeg: Float64Array): number {
-  const sorted = angleDeg.map(wrapDegrees).sort();
-  return sorted.reduce((widest, angle, i) => Math.max(widest, (sorted[i + 1] ?? sorted[0] + 360) - angle), 0);
+  return rangeOf(gapsOf(angleDeg.map(wrapDegrees).sort())).greatest;
 }
 
 /** How far a path has wound at each of its samples, if it keeps to one direction. */
