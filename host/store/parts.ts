@@ -103,7 +103,7 @@ function characteristicId(store: Store, key: [series: number, name: string, spec
   );
 }
 
-type RecordRow = HeadingRow & { plan: string; report: Buffer };
+type RecordRow = HeadingRow & { plan: string; report: Uint8Array };
 const RECORDS = `SELECT ${HEADING_COLUMNS}, plan, report FROM ${PARTS_IN_SERIES} JOIN details ON details.part = number`;
 
 function toRecord(row: RecordRow): PartRecord {

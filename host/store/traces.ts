@@ -25,7 +25,7 @@ export function writeTraces(store: Store, partNumber: number, traces: Traces): v
 /** Empty once they are pruned, and for a part whose turn was never completed. */
 export function readTraces(store: Store, id: string): Traces {
   const traces = new Map<string, ProbeData>();
-  const rows = store.all<{ feature: string; name: string; numbers: Buffer }>(
+  const rows = store.all<{ feature: string; name: string; numbers: Uint8Array }>(
     "SELECT feature, name, numbers FROM traces JOIN parts ON number = part WHERE id = ?",
     id,
   );

@@ -7,7 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
-import Sqlite from "better-sqlite3";
+import { DatabaseSync } from "@photostructure/sqlite";
 
 const [PARTS = 20_000, STORED = 1_000_000] = process.argv.slice(2).map(Number);
 const [MAIN, PLAN] = ["../../dist/formgauge.cjs", "../../examples/shaft.yaml"].map((path) =>
@@ -60,7 +60,7 @@ async function measureThroughput() {
 
 /** Copies the measured parts, without traces, back through time at one every ten seconds. */
 function multiplyParts() {
-  const database = new Sqlite(db);
+  const database = new DatabaseSync(db, { defensive: false });
   database.exec(`
     PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN;
     WITH RECURSIVE n(i) AS (SELECT ${PARTS + 1} UNION ALL SELECT i + 1 FROM n WHERE i < ${STORED})

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import Sqlite from "better-sqlite3";
+import { DatabaseSync } from "@photostructure/sqlite";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { scratchFolder } from "../store/fixtures.js";
@@ -12,15 +12,13 @@ const [CHECKS, TRACE_COLUMNS] = [5, 9];
 function expectWhole(db, acknowledged) {
   const rows = new Map(exportedRows(db).map(({ id, verdict }) => [id, verdict]));
   expect(acknowledged.filter(({ id, verdict }) => rows.get(id) !== verdict)).toEqual([]);
-  const database = new Sqlite(db);
+  const database = new DatabaseSync(db, { returnArrays: true });
   const pieces = database.prepare(`SELECT DISTINCT
     (SELECT count(*) FROM details WHERE part = number), (SELECT count(*) FROM results WHERE part = number),
     (SELECT count(*) FROM traces WHERE part = number), (SELECT sum(count) FROM tallies) FROM parts`);
-  expect(pieces.raw().all()).toEqual([[1, CHECKS, TRACE_COLUMNS, rows.size]]);
-  expect([database.pragma("integrity_check", { simple: true }), database.pragma("foreign_key_check")]).toEqual([
-    "ok",
-    [],
-  ]);
+  expect(pieces.all()).toEqual([[1, CHECKS, TRACE_COLUMNS, rows.size]]);
+  expect(database.prepare("PRAGMA integrity_check").all()).toEqual([["ok"]]);
+  expect(database.prepare("PRAGMA foreign_key_check").all()).toEqual([]);
   database.close();
 }
 

@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import Sqlite from "better-sqlite3";
+import { DatabaseSync } from "@photostructure/sqlite";
 import { describe, expect, test } from "vitest";
 import { Store } from "../../host/store/database.js";
 import { MIGRATIONS } from "../../host/store/migrations.js";
@@ -91,7 +91,9 @@ describe("the file", () => {
 
   test("is refused if it is something else, or nowhere", () => {
     const folder = scratchFolder();
-    new Sqlite(join(folder, "other.db")).exec("CREATE TABLE theirs (x)").close();
+    const theirs = new DatabaseSync(join(folder, "other.db"));
+    theirs.exec("CREATE TABLE theirs (x)");
+    theirs.close();
     writeFileSync(join(folder, "notes.txt"), "not a database, but long enough to have a header".repeat(9));
     expect(() => Store.open(join(folder, "other.db"))).toThrow(/another program's/);
     expect(() => Store.open(join(folder, "notes.txt"))).toThrow(/not a database/);
