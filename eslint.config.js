@@ -7,7 +7,7 @@ export default typescript.config(
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },
-  { files: ["host/dashboard/client/**"], languageOptions: { globals: globals.browser } },
+  { files: ["host/apps/dashboard/client/**"], languageOptions: { globals: globals.browser } },
   {
     files: ["host/**/*.ts", "protocol/**/*.ts", "assembly/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },

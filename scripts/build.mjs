@@ -60,7 +60,7 @@ async function bundleCommand() {
     contents: readFileSync(path, "utf8").replaceAll("import.meta.url", `urlInDist(${locate(path)})`),
   });
   await build({
-    ...{ entryPoints: ["host/cli/main.ts"], outfile: COMMAND, bundle: true, packages: "external" },
+    ...{ entryPoints: ["host/apps/cli/main.ts"], outfile: COMMAND, bundle: true, packages: "external" },
     ...{ platform: "node", target: "node20", format: "cjs", minifyWhitespace: true, lineLimit: 200 },
     banner: {
       js: 'const urlInDist = (path) => require("node:url").pathToFileURL(require("node:path").join(__dirname, path)).href;',
@@ -71,7 +71,7 @@ async function bundleCommand() {
 }
 
 async function compileHost() {
-  const client = join("host", "dashboard", "client");
+  const client = join("host", "apps", "dashboard", "client");
   // `npm run typecheck` checks the types; leaving that out here halves a first `npm start`.
   runNode(resolve("typescript/bin/tsc"), "--noCheck");
   runNode(resolve("typescript/bin/tsc"), "--noCheck", "-p", client);

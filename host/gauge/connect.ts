@@ -1,7 +1,7 @@
-import { inProcessTransport } from "../link/in-process.js";
-import { Link } from "../link/link.js";
-import { GaugeError } from "../model/errors.js";
-import type { ConnectOptions, Gauge } from "../model/gauge.js";
+import { inProcessTransport } from "../device/link/in-process.js";
+import { Link } from "../device/link/link.js";
+import { GaugeError } from "../common/errors.js";
+import type { ConnectOptions, Gauge } from "../common/types/gauge.js";
 import { LinkedGauge } from "./linked-gauge.js";
 
 /** Resolves once the controller has answered. Without `port`, the same module runs in this process. */
@@ -15,7 +15,7 @@ export async function connect({ port, baud, fallback }: ConnectOptions = {}): Pr
       "Name one, or leave the option out to run in this process.",
     );
   const transport =
-    port === undefined ? inProcessTransport() : (await import("../link/ports.js")).portTransport(port, baud);
+    port === undefined ? inProcessTransport() : (await import("../device/link/ports.js")).portTransport(port, baud);
   const spare = fallback && port !== undefined ? new Link(inProcessTransport()) : undefined;
   const gauge = new LinkedGauge(new Link(transport), spare);
   try {

@@ -1,15 +1,15 @@
 // The library's gauge: each call is one job on a link.
 import { VerdictCode } from "../../protocol/wire.js";
-import { separateSpindle } from "../preparation/separation.js";
-import { Job } from "../controller/job.js";
-import { inspectPart } from "../evaluation/inspect.js";
-import { evaluateOne, fitOne } from "../evaluation/single.js";
-import { Work } from "../features/feature.js";
-import { parseSpecification } from "../language/parse.js";
-import { checkSpecification } from "../language/rules.js";
-import { ShortReply } from "../link/frames.js";
-import { AGAIN, type Link } from "../link/link.js";
-import { GaugeError } from "../model/errors.js";
+import { separateSpindle } from "../metrology/preparation/separation.js";
+import { Job } from "../device/controller/job.js";
+import { inspectPart } from "../metrology/evaluation/inspect.js";
+import { evaluateOne, fitOne } from "../metrology/evaluation/single.js";
+import { Work } from "../metrology/features/feature.js";
+import { parseSpecification } from "../reading/language/parse.js";
+import { checkSpecification } from "../reading/language/rules.js";
+import { ShortReply } from "../device/link/packets.js";
+import { AGAIN, type Link } from "../device/link/link.js";
+import { GaugeError } from "../common/errors.js";
 import type {
   ControllerInfo,
   DetailOptions,
@@ -20,9 +20,9 @@ import type {
   LivePart,
   SeparateOptions,
   SeparationMethod,
-} from "../model/gauge.js";
-import type { FeatureType, Plan } from "../model/plan.js";
-import type { ProbeData } from "../model/probe-data.js";
+} from "../common/types/gauge.js";
+import type { FeatureType, Plan } from "../common/types/plan.js";
+import type { ProbeData } from "../common/types/probe-data.js";
 import type {
   ControllerReport,
   EvaluateResult,
@@ -30,8 +30,8 @@ import type {
   InspectResult,
   SeparateResult,
   Verdict,
-} from "../model/results.js";
-import type { Specification } from "../model/specification.js";
+} from "../common/types/results.js";
+import type { Specification } from "../common/types/specification.js";
 import { TurningPart } from "./turning-part.js";
 
 /** An undecided part must not ship, so it shows as a fail. */

@@ -1,9 +1,9 @@
 // Jobs whose answers follow from their construction, small enough for any controller.
-import { series } from "../geometry/series.js";
-import type { ControllerInfo, Gauge } from "../model/gauge.js";
-import { MAX_POINTS } from "../model/limits.js";
-import type { ProbeData } from "../model/probe-data.js";
-import type { Verdict } from "../model/results.js";
+import { series } from "../common/geometry/series.js";
+import type { ControllerInfo, Gauge } from "../common/types/gauge.js";
+import { MAX_POINTS } from "../common/limits.js";
+import type { ProbeData } from "../common/types/probe-data.js";
+import type { Verdict } from "../common/types/results.js";
 
 interface KnownJob {
   name: string;

@@ -1,10 +1,10 @@
 // A job that begins before its data is complete. Readings are kept here too, so that a lost job can send them again.
-import type { Job } from "../controller/job.js";
-import type { StreamedReadings } from "../controller/streamed-readings.js";
-import { GaugeError } from "../model/errors.js";
-import type { InspectOptions, LivePart } from "../model/gauge.js";
-import type { Plan } from "../model/plan.js";
-import type { InspectResult } from "../model/results.js";
+import type { Job } from "../device/controller/job.js";
+import type { StreamedReadings } from "../device/controller/streamed-readings.js";
+import { GaugeError } from "../common/errors.js";
+import type { InspectOptions, LivePart } from "../common/types/gauge.js";
+import type { Plan } from "../common/types/plan.js";
+import type { InspectResult } from "../common/types/results.js";
 
 /** For a feature that has not been seen before: room for a tenth of a degree, but three must fit in the memory. */
 const FIRST_CAPACITY = 4096;

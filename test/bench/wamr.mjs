@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { connect } from "../../dist/host/index.js";
-import { openSerial } from "../../dist/host/link/ports.js";
+import { openSerial } from "../../dist/host/device/link/ports.js";
 import { buildWamrController, isWamrInstalled, startWamrController } from "../../hardware/linux/controller.mjs";
 import { projectPath, run } from "../../hardware/tools.mjs";
 import { FIRST_JOB, median, requireAgreement, trace } from "./jobs.mjs";

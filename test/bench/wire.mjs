@@ -1,7 +1,7 @@
 // A whole job over a line that is paced in real time, against the time that its request bytes need on that line.
 import { LinkedGauge } from "../../dist/host/gauge/linked-gauge.js";
-import { HostedModule } from "../../dist/host/link/hosted-module.js";
-import { Link } from "../../dist/host/link/link.js";
+import { HostedModule } from "../../dist/host/device/link/hosted-module.js";
+import { Link } from "../../dist/host/device/link/link.js";
 import { FIRST_JOB, timed, trace } from "./jobs.mjs";
 
 const BYTE_MS = (1000 * 10) / 921600;

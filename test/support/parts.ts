@@ -1,7 +1,7 @@
 // Parts built by construction in the drawing's frame, and put on the gauge in a seeded pose.
 import { afterAll, beforeAll, expect } from "vitest";
-import { WORLD, directionToWorld, frameAlong, toWorld, turnedAbout } from "../../host/geometry/frame.js";
-import { unit } from "../../host/geometry/vector.js";
+import { WORLD, directionToWorld, frameAlong, toWorld, turnedAbout } from "../../host/common/geometry/frame.js";
+import { unit } from "../../host/common/geometry/vector.js";
 import { connect, parseSpecification } from "../../host/index.js";
 
 const POSES = Number(process.env.FORMGAUGE_POSES ?? 2);

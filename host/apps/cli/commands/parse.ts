@@ -1,0 +1,39 @@
+import { writeFile } from "node:fs/promises";
+import type { Command } from "commander";
+import { GaugeError } from "../../../common/errors.js";
+
+const EXAMPLES = `
+Examples:
+  formgauge parse "roundness | 0.005 G50-"
+  formgauge parse "position | dia 0.1 (M) | A | B" --svg frame.svg`;
+
+async function parse(text: string, options: { json?: boolean; svg?: string }): Promise<void> {
+  const { parseSpecification } = await import("../../../reading/language/parse.js");
+  const { formatSpecification } = await import("../../../reading/language/format.js");
+  const { explainSpecification } = await import("../../../reading/language/explain.js");
+  const specification = parseSpecification(text);
+  if (options.svg !== undefined) {
+    const { drawFrame } = await import("../../../pictures/indicator.js");
+    await writeFile(options.svg, `${drawFrame(specification)}\n`).catch((error: NodeJS.ErrnoException) => {
+      const reason = `Cannot write ${options.svg} (${error.code}).`;
+      throw new GaugeError("usage", reason, "Give --svg a file in a folder that exists and can be written to.");
+    });
+  }
+  const canonical = formatSpecification(specification);
+  const explanation = explainSpecification(specification);
+  const topics = Object.entries(explanation).map(([topic, words]) => `  ${topic.padEnd(12)} ${words}`);
+  console.log(
+    options.json ? JSON.stringify({ canonical, explanation, specification }) : [canonical, ...topics].join("\n"),
+  );
+}
+
+export function addParseCommand(program: Command): void {
+  program
+    .command("parse")
+    .description("read a tolerance indicator and explain it in plain words")
+    .argument("<spec>", "the indicator, in quotes")
+    .option("--json", "print one JSON object")
+    .option("--svg <file>", "draw the tolerance frame")
+    .addHelpText("after", EXAMPLES)
+    .action(parse);
+}

@@ -1,0 +1,227 @@
+// The control charts and the histogram, drawn with uPlot.
+import { type LengthUnit, unitFor } from "../../../pictures/numbers.js";
+import type { Trend } from "../../../production/quality/figures.js";
+import type { PartMark } from "../api.js";
+import { element } from "./dom.js";
+import { partLink, partName, timeOf } from "./marks.js";
+import uPlot from "./uplot.js";
+
+const COLOURS = {
+  line: "#14508c",
+  bars: "#a9c8e6",
+  limit: "#bf2620",
+  control: "#5b6775",
+  signal: "#d9480f",
+  grid: "#e8ecf0",
+};
+
+export function unitOf({ unit, upperLimit }: Trend): LengthUnit {
+  return unit === "%" ? { symbol: "%", perMm: 1 } : unitFor(upperLimit);
+}
+
+/** To about a thousandth of the tolerance. */
+export function inUnit(trend: Trend, value: number): string {
+  const { symbol, perMm } = unitOf(trend);
+  const span = (trend.upperLimit - (trend.lowerLimit ?? 0)) * perMm;
+  return `${(value * perMm).toFixed(Math.max(0, Math.min(6, Math.ceil(2.3 - Math.log10(span)))))} ${symbol}`;
+}
+
+interface Rule {
+  at?: number;
+  label: string;
+  colour: string;
+  dashed?: boolean;
+}
+
+/** Follows its box's size, and is given new data without being rebuilt. */
+abstract class Chart {
+  readonly element = element("div", "chart");
+  protected trend!: Trend;
+  protected parts: PartMark[] = [];
+  protected readonly remPx = parseFloat(getComputedStyle(document.documentElement).fontSize);
+  private plot?: uPlot;
+  private readonly observer = new ResizeObserver(() => this.plot?.setSize(this.size()));
+
+  show(trend: Trend, parts: PartMark[]): void {
+    [this.trend, this.parts] = [trend, parts];
+    if (this.plot) return this.plot.setData(this.data());
+    const common = { ...this.size(), legend: { show: false }, cursor: { show: false } };
+    this.plot = new uPlot({ ...common, ...this.options() }, this.data(), this.element);
+    this.observer.observe(this.element);
+  }
+
+  destroy(): void {
+    this.observer.disconnect();
+    this.plot?.destroy();
+  }
+
+  protected abstract data(): uPlot.AlignedData;
+  protected abstract options(): Omit<uPlot.Options, "width" | "height">;
+
+  protected scaled(value: number): number {
+    return value * unitOf(this.trend).perMm;
+  }
+
+  protected axis(more: uPlot.Axis): uPlot.Axis {
+    const lines = { stroke: COLOURS.grid, width: 1 };
+    const font = `${Math.round(0.75 * this.remPx)}px system-ui, sans-serif`;
+    // A decimal point, as on the rest of the page, and only the digits that the ticks need.
+    const values: uPlot.Axis.Values = (_, ticks) => ticks.map((tick) => String(Number(tick.toPrecision(9))));
+    return { stroke: COLOURS.control, font, grid: lines, ticks: { ...lines, size: 4 }, values, ...more };
+  }
+
+  /** Lines across the chart at values of `scale`, each with its name unless that would cover another. */
+  protected drawRules(plot: uPlot, scale: "x" | "y", rules: Rule[]): void {
+    const { ctx, bbox } = plot;
+    const textPx = 0.72 * this.remPx * uPlot.pxRatio;
+    const labelled: number[] = [];
+    ctx.save();
+    Object.assign(ctx, {
+      font: `${textPx}px system-ui, sans-serif`,
+      textBaseline: "middle",
+      lineWidth: 1.3 * uPlot.pxRatio,
+    });
+    ctx.textAlign = scale === "y" ? "left" : "center";
+    for (const { at, label, colour, dashed } of rules) {
+      if (at === undefined) continue;
+      const place = plot.valToPos(this.scaled(at), scale, true);
+      ctx.strokeStyle = ctx.fillStyle = colour;
+      ctx.setLineDash(dashed ? [textPx / 2, textPx / 3] : []);
+      const path = scale === "y" ? `M${bbox.left} ${place}h${bbox.width}` : `M${place} ${bbox.top}v${bbox.height}`;
+      ctx.stroke(new Path2D(path));
+      if (labelled.some((other) => Math.abs(other - place) < textPx)) continue;
+      labelled.push(place);
+      if (scale === "y") ctx.fillText(label, bbox.left + bbox.width + textPx / 2, place);
+      else ctx.fillText(label, place, bbox.top - 0.7 * textPx);
+    }
+    ctx.restore();
+  }
+
+  protected limits(): Rule[] {
+    return [this.trend.upperLimit, this.trend.lowerLimit].map((at) => ({ at, label: "Limit", colour: COLOURS.limit }));
+  }
+
+  private size(): { width: number; height: number } {
+    return { width: this.element.clientWidth, height: this.element.clientHeight };
+  }
+}
+
+/** Part after part: the values, or their moving ranges. Pointing names a part, and a click opens it. */
+export class RunChart extends Chart {
+  private readonly readout = this.element.appendChild(element("span", "readout"));
+
+  constructor(private readonly ofRanges: boolean) {
+    super();
+  }
+
+  private values(): number[] {
+    const { values } = this.trend;
+    return this.ofRanges ? values.map((value, at) => Math.abs(value - (values[at - 1] ?? value))) : values;
+  }
+
+  private rules(): Rule[] {
+    const { chart } = this.trend;
+    const control = { colour: COLOURS.control, dashed: true };
+    const upper = { ...control, at: this.ofRanges ? chart?.rangeLimit : chart?.upperLimit, label: "UCL" };
+    const mean = { at: this.ofRanges ? chart?.meanRange : chart?.centre, label: "Mean", colour: COLOURS.control };
+    return this.ofRanges
+      ? [upper, mean]
+      : [...this.limits(), upper, { ...control, at: chart?.lowerLimit, label: "LCL" }, mean];
+  }
+
+  protected data(): uPlot.AlignedData {
+    const { chart, partIndices, upperLimit, lowerLimit = -Infinity } = this.trend;
+    const values = this.values();
+    const signals = new Set(chart?.signals.map(({ index }) => index));
+    const marked = (value: number, at: number): boolean =>
+      this.ofRanges ? value > (chart?.rangeLimit ?? Infinity) : signals.has(at);
+    return [
+      partIndices,
+      values.map((value, at) => (this.ofRanges && at === 0 ? null : this.scaled(value))),
+      values.map((value, at) => (marked(value, at) ? this.scaled(value) : null)),
+      values.map((value) => (!this.ofRanges && (value > upperLimit || value < lowerLimit) ? this.scaled(value) : null)),
+    ];
+  }
+
+  protected options(): ReturnType<Chart["options"]> {
+    const { remPx } = this;
+    const partAt = ({ cursor }: uPlot): PartMark | undefined => this.parts[this.trend.partIndices[cursor.idx ?? -1]];
+    const range = (): uPlot.Range.MinMax => {
+      const all = [...this.values(), ...this.rules().flatMap(({ at }) => at ?? [])].map((value) => this.scaled(value));
+      const fromZero = this.ofRanges || this.trend.lowerLimit === undefined;
+      const [least, most] = [Math.min(...all, fromZero ? 0 : Infinity), Math.max(...all)];
+      const margin = 0.06 * (most - least) || 1;
+      return [fromZero && least === 0 ? 0 : least - margin, most + margin];
+    };
+    const times: uPlot.Axis.Values = (_, ticks) =>
+      ticks.map((tick) => {
+        const time = new Date(this.parts[tick]?.measuredAt ?? NaN);
+        if (Number.isNaN(time.getTime())) return "";
+        const today = time.toDateString() === new Date().toDateString();
+        return time.toLocaleString([], today ? { timeStyle: "medium" } : { dateStyle: "short", timeStyle: "short" });
+      });
+    const point = (plot: uPlot): void => {
+      const part = partAt(plot);
+      const value = part && inUnit(this.trend, this.values()[plot.cursor.idx ?? 0]);
+      this.readout.textContent = part ? `${partName(part)} · ${value} · ${timeOf(part)}` : "";
+    };
+    const open = (plot: uPlot): void => {
+      const part = partAt(plot);
+      if (part) location.hash = partLink(part);
+    };
+    return {
+      padding: [0.5 * remPx, 2.8 * remPx, this.ofRanges ? 0 : 0.5 * remPx, 0],
+      cursor: { y: false, drag: { x: false, y: false } },
+      scales: { x: { time: false, range: () => [-0.5, this.parts.length - 0.5] }, y: { range } },
+      axes: [
+        this.axis({ show: this.ofRanges, values: times, space: 8 * remPx, size: 1.6 * remPx, grid: { show: false } }),
+        this.axis({ size: 3.6 * remPx, space: 1.7 * remPx }),
+      ],
+      series: [
+        {},
+        { stroke: COLOURS.line, width: 1.3, points: { size: 0.26 * remPx, fill: COLOURS.line, space: 3 } },
+        {
+          stroke: COLOURS.signal,
+          paths: () => null,
+          points: { show: true, size: 0.7 * remPx, width: 2.5, fill: "#fff" },
+        },
+        { stroke: COLOURS.limit, paths: () => null, points: { show: true, size: 0.7 * remPx, fill: COLOURS.limit } },
+      ],
+      hooks: {
+        draw: [(plot) => this.drawRules(plot, "y", this.rules())],
+        setCursor: [point],
+        ready: [(plot) => plot.over.addEventListener("click", () => open(plot))],
+      },
+    };
+  }
+}
+
+export class HistogramChart extends Chart {
+  protected data(): uPlot.AlignedData {
+    const { from, width, counts, expected } = this.trend.histogram;
+    return [
+      counts.map((_, bin) => this.scaled(from + (bin + 0.5) * width)),
+      counts,
+      expected ?? counts.map(() => null),
+    ];
+  }
+
+  protected options(): ReturnType<Chart["options"]> {
+    const { remPx } = this;
+    const range = (): uPlot.Range.MinMax => {
+      const { from, width, counts } = this.trend.histogram;
+      return [this.scaled(from === 0 ? 0 : from - width), this.scaled(from + (counts.length + 1) * width)];
+    };
+    return {
+      padding: [1.2 * remPx, remPx, 0, remPx],
+      scales: { x: { time: false, range }, y: { range: (_, __, most) => [0, 1.05 * most] } },
+      axes: [this.axis({ size: 1.6 * remPx, space: 4 * remPx, grid: { show: false } }), { show: false }],
+      series: [
+        {},
+        { fill: COLOURS.bars, width: 0, paths: uPlot.paths.bars?.({ size: [0.9] }), points: { show: false } },
+        { stroke: COLOURS.line, width: 2, paths: uPlot.paths.spline?.(), points: { show: false } },
+      ],
+      hooks: { draw: [(plot) => this.drawRules(plot, "x", this.limits())] },
+    };
+  }
+}

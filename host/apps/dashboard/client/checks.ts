@@ -1,0 +1,124 @@
+// A part's checks, each as its tolerance frame with a bar against the limit, and the pictures of the chosen one.
+import { valueAndLimit } from "../../../pictures/numbers.js";
+import type { CheckResult } from "../../../common/types/results.js";
+import type { Pictures } from "../../../production/station/status.js";
+import { element, fill, notice } from "./dom.js";
+import { verdictTag } from "./marks.js";
+import { apiUrl } from "./server.js";
+
+/** Where the limits stand along a bar, in percent. The rest is room to overshoot. */
+const UPPER_LIMIT_AT = 80;
+const LOWER_LIMIT_AT = 20;
+
+/** 0 at zero or the lower limit, 1 at the upper limit. */
+function placeInTolerance({ value, tolerance, lowerLimit = 0 }: CheckResult): number {
+  return value === lowerLimit ? 0 : (value - lowerLimit) / (tolerance - lowerLimit);
+}
+
+function bar(check: CheckResult): HTMLElement {
+  const twoSided = check.lowerLimit !== undefined;
+  const from = twoSided ? LOWER_LIMIT_AT : 0;
+  const level = element("i", twoSided ? "pointer" : "level");
+  const percent = from + (UPPER_LIMIT_AT - from) * placeInTolerance(check);
+  level.style.setProperty("--at", `${Math.max(0, Math.min(100, percent))}%`);
+  return element("span", `bar ${check.verdict} ${twoSided ? "two-sided" : ""}`, level);
+}
+
+export function requirement(spec: string, characteristic: CheckResult["characteristic"]): HTMLElement {
+  const inWords = element("span", "requirement", spec);
+  if (characteristic === "size" || characteristic === "harmonics") return inWords;
+  const frame = element("img", { className: "frame", src: apiUrl("frame", { spec }), alt: spec });
+  frame.onerror = () => frame.replaceWith(inWords);
+  return frame;
+}
+
+export class ChecksView {
+  readonly list = element("section", "card checks");
+  readonly plot = element("figure", "card plot");
+  readonly spectrum = element("figure", "card spectrum");
+  readonly notes = element("section", "card notes");
+  /** Told the name of the check whose pictures are shown. */
+  onChoice?: (name?: string) => void;
+  private results: CheckResult[] = [];
+  private drawn?: { pictures: Pictures; results: CheckResult[]; subject: string };
+  private chosenName?: string;
+  /** Rows and frames are kept from part to part, so that nothing flickers. */
+  private rows: { key: string; row: HTMLElement; frame: HTMLElement }[] = [];
+
+  showResults(results: CheckResult[]): void {
+    this.results = results;
+    const before = this.rows;
+    this.rows = results.map((check, at) => {
+      const key = JSON.stringify([check.name, check.spec]);
+      if (before[at]?.key === key) return before[at];
+      const onclick = (): void => {
+        this.chosenName = this.chosenName === check.name ? undefined : check.name;
+        this.paint();
+      };
+      const row = element("button", { className: "check", type: "button", onclick });
+      return { key, row, frame: requirement(check.spec, check.characteristic) };
+    });
+    results.forEach((check, at) => {
+      const { value, limit } = valueAndLimit(check);
+      const limits = `${check.lowerLimit === undefined ? "limit " : ""}${limit}`;
+      fill(
+        this.rows[at].row,
+        element("span", "name", check.name, check.warnings.length > 0 && element("em", {}, check.warnings[0])),
+        element("span", "value", value, element("small", {}, " mm")),
+        verdictTag(check.verdict),
+        this.rows[at].frame,
+        bar(check),
+        element("span", "limit", limits),
+      );
+    });
+    if (results.length === 0) fill(this.list, element("p", "empty", "No values to show."));
+    else if (before.length !== results.length || this.rows.some((row, at) => row !== before[at])) {
+      fill(this.list, ...this.rows.map(({ row }) => row));
+    }
+    this.paint();
+  }
+
+  /** Pictures come later than results, so they carry the name of the part that they show. */
+  showPictures(pictures: Pictures, results: CheckResult[], subject: string): void {
+    this.drawn = { pictures, results, subject };
+    this.paint();
+  }
+
+  /** The operator's choice, or else the check with a plot that is worst off. */
+  private chosen(): number {
+    const { results = this.results, pictures } = this.drawn ?? {};
+    const named = results.findIndex(({ name }) => name === this.chosenName);
+    const urgency = results.map((check, at) => {
+      const { plot, spectrum } = pictures?.checks[at] ?? {};
+      const use = check.lowerLimit === undefined ? Math.min(9, placeInTolerance(check)) : 0;
+      if (!plot && !spectrum) return use - 100;
+      return (check.verdict === "pass" ? 0 : 100) + (plot && spectrum ? 10 : 0) + use;
+    });
+    return named >= 0 ? named : urgency.indexOf(Math.max(...urgency));
+  }
+
+  private paint(): void {
+    const at = this.chosen();
+    const check = (this.drawn?.results ?? this.results)[at] as CheckResult | undefined;
+    this.rows.forEach(({ row }, index) => (row.ariaPressed = String(this.results[index].name === check?.name)));
+    this.onChoice?.(check?.name);
+    const { pictures, subject = "" } = this.drawn ?? {};
+    const show = (figure: HTMLElement, title: string, svg?: string): void => {
+      // As an image, a picture can run nothing and load nothing, wherever it came from.
+      const src = svg && `data:image/svg+xml,${encodeURIComponent(svg)}`;
+      const image = figure.querySelector("img") ?? element("img");
+      fill(
+        figure,
+        element("figcaption", {}, element("h2", {}, title), element("span", {}, subject)),
+        figure === this.plot && !!pictures?.note && notice(pictures.note, svg ? "warning" : "info"),
+        src ? Object.assign(image, { src, alt: title }) : element("p", "empty", pictures ? "No picture." : ""),
+      );
+    };
+    show(this.plot, check?.name ?? "Plot", pictures?.checks[at]?.plot);
+    show(this.spectrum, "Spectrum", pictures?.checks[at]?.spectrum);
+    const remarks = [...(check?.warnings ?? []), ...(check?.conventions ?? [])];
+    this.notes.hidden = remarks.length === 0;
+    const items = remarks.map((remark) => element("li", {}, remark));
+    fill(this.notes, element("h2", {}, "How it was evaluated"), element("ul", {}, ...items));
+  }
+}

@@ -1,0 +1,102 @@
+import type { Pictures, StationStatus } from "../../../production/station/status.js";
+import type { PartRecord } from "../../../production/store/records.js";
+import { banner, interruption, partBanner } from "./banner.js";
+import { ChecksView } from "./checks.js";
+import { element, fill, fillIfChanged, notice } from "./dom.js";
+import { deviceList, partName, timeOf, WORDS, yieldFigures } from "./marks.js";
+import { recentCard } from "./recent.js";
+import { ask, following, type Page, type Situation } from "./server.js";
+
+const PICTURE_REST_MS = 500;
+
+/** Start and mastering. A barcode scanner types the serial number and presses Enter. */
+function controls(): { element: HTMLElement; update(status?: StationStatus): void } {
+  const serial = element("input", { placeholder: "Serial number", ariaLabel: "Serial number", maxLength: 200 });
+  const start = element("button", "primary", "Start");
+  const master = element("button", { type: "button" });
+  const message = element("div");
+  const form = element("form", { className: "card controls", hidden: true }, serial, start, master, message);
+  const command = (path: string, body: object): void => {
+    fill(message);
+    ask(path, {}, JSON.stringify(body)).catch((error) => fill(message, notice(error.message, "alarm")));
+  };
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    command("start", { serial: serial.value });
+    serial.value = "";
+  };
+  return {
+    element: form,
+    update(status) {
+      form.hidden = status?.start !== "request";
+      start.disabled = master.disabled = status?.phase === "measuring";
+      master.hidden = !status?.mastering;
+      const { masters = 1, next = 1 } = status?.mastering ?? {};
+      const label = masters === 1 ? "Read the master" : `Read master ${next} of ${masters}`;
+      fillIfChanged(master, label, () => [label]);
+      master.onclick = () => {
+        const question = `Is ${masters === 1 ? "the master" : `master ${next}`} in the gauge?`;
+        if (confirm(question)) command("master", { master: next });
+      };
+    },
+  };
+}
+
+export function livePage(): Page {
+  const checks = new ChecksView();
+  const [verdict, tally, footer] = [element("div"), element("section", "card tally"), element("footer")];
+  const panel = controls();
+  const recent = recentCard();
+  const body = element(
+    "div",
+    "part-body",
+    checks.list,
+    checks.plot,
+    element("div", "side", checks.spectrum, recent.element),
+  );
+  checks.onChoice = recent.choose;
+  let part: PartRecord | undefined;
+  let situation: Situation;
+
+  const showVerdict = (): void => {
+    const { series, connected } = situation;
+    if (!series) return;
+    const own = series.recent.some(({ id }) => id === part?.id) ? part : undefined;
+    // After a start signal, the part before must not show again while the new one is being fetched.
+    const behind = series.status?.start === "request" && part?.id !== series.recent.at(-1)?.id;
+    const headline = interruption(series, connected) ?? (behind ? { kind: "idle", word: "Measuring" } : undefined);
+    body.classList.toggle("past", headline !== undefined);
+    fillIfChanged(verdict, [headline, part?.id], () => {
+      if (!headline) return [part && partBanner(part)];
+      const last = own && `Last part: ${partName(own)}, ${WORDS[own.verdict].toLowerCase()}, ${timeOf(own)}`;
+      return [
+        banner(headline, headline.detail && element("p", "detail", headline.detail), last && element("p", {}, last)),
+      ];
+    });
+  };
+  const loadPictures = following<PartRecord>(PICTURE_REST_MS, async (shown) => {
+    checks.showPictures(await ask<Pictures>(`parts/${shown.id}/pictures`), shown.results, partName(shown));
+  });
+  const loadPart = following<string | undefined>(0, async (id) => {
+    part = id === undefined ? undefined : await ask<PartRecord>(`parts/${id}`);
+    checks.showResults(part?.results ?? []);
+    showVerdict();
+    if (part) loadPictures(part);
+  });
+
+  return {
+    element: element("div", "live", element("div", "top", verdict, tally), panel.element, body, footer),
+    update(next) {
+      const { series, overview, connected } = (situation = next);
+      if (!series) return void fill(verdict, notice("No station has been heard yet."));
+      const devices = (connected && series.status?.devices) || [];
+      loadPart(series.recent.at(-1)?.id);
+      showVerdict();
+      panel.update(overview.role === "station" && connected ? series.status : undefined);
+      fillIfChanged(tally, series.day, () => yieldFigures(series.day, "24 h"));
+      recent.update(series);
+      fillIfChanged(footer, devices, () => [deviceList(devices)]);
+    },
+    leave: recent.leave,
+  };
+}

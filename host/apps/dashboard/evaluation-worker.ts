@@ -1,0 +1,81 @@
+// Evaluations that people ask for. They run in a thread of their own, so that none can hold up the measuring cycle.
+import { parentPort } from "node:worker_threads";
+import { drawDeviations, drawSpectrum } from "../../pictures/plot.js";
+import { connect } from "../../gauge/connect.js";
+import { describeInput, readProbeBytes, type ReadOptions } from "../../reading/input/probe-file.js";
+import { parseSpecification } from "../../reading/language/parse.js";
+import type { DetailOptions, EvaluateOptions } from "../../common/types/gauge.js";
+import type { Plan } from "../../common/types/plan.js";
+import type { Evaluation } from "../../common/types/results.js";
+import { type Evidence, storedPlan } from "../../production/station/replay.js";
+import { toFault } from "../../production/station/station.js";
+import type { Pictures } from "../../production/station/status.js";
+import type { Fault } from "../../production/store/records.js";
+import type { FileEvaluation } from "./api.js";
+
+export interface FileJob {
+  spec: string;
+  name: string;
+  bytes: Uint8Array;
+  reading: ReadOptions;
+  options: EvaluateOptions;
+}
+
+export type Job = { evidence: Evidence } | { file: FileJob };
+export type Reply = { value: unknown } | { fault: Fault };
+
+/** Readings that were sent while the part turned were rounded on another grid. */
+const SAME_VALUE_MM = 1e-6;
+const gauge = await connect();
+
+/** Data that allows no spectrum still gets its value and its plot. */
+function withDetails<Result>(evaluate: (details: DetailOptions) => Promise<Result>): Promise<Result> {
+  return evaluate({ plot: true, analysis: true }).catch(() => evaluate({ plot: true }));
+}
+
+function draw({ plot, analysis }: Evaluation): Pictures["checks"][number] {
+  return {
+    plot: plot && drawDeviations(plot),
+    spectrum: analysis?.kind === "roundness" ? drawSpectrum(analysis.harmonics) : undefined,
+  };
+}
+
+/** A size or harmonics check has no plot of its own, so it is shown by its circle's unfiltered trace. */
+async function drawTrace(plan: Plan, at: number, { traces }: Evidence): Promise<Pictures["checks"][number]> {
+  const { name, features, kind } = plan.checks[at];
+  if (kind === "tolerance" || features.some((feature) => plan.features.get(feature)?.type !== "circle")) return {};
+  const check = { name, features, kind: "tolerance" as const, specifications: [parseSpecification("roundness | 1")] };
+  const plain = { ...plan, defaults: {}, checks: [check] };
+  return withDetails((details) => gauge.inspect(plain, { ...details, data: traces })).then(
+    ({ results }) => draw(results[0]),
+    () => ({}),
+  );
+}
+
+async function drawPart(evidence: Evidence): Promise<Pictures> {
+  const plan = await storedPlan(evidence);
+  const { results } = await withDetails((details) => gauge.inspect(plan, { ...details, data: evidence.traces }));
+  const checks = await Promise.all(
+    results.map((result, at) => (result.plot ? draw(result) : drawTrace(plan, at, evidence))),
+  );
+  const differs = evidence.part.results.some(
+    ({ value }, at) => !(Math.abs(value - results[at]?.value) < SAME_VALUE_MM),
+  );
+  const note = "The stored traces now give other values: the module or a file that the plan names has changed.";
+  return { checks, note: differs ? note : undefined };
+}
+
+async function evaluateFile({ spec, name, bytes, reading, options }: FileJob): Promise<FileEvaluation> {
+  const { data, summary } = await readProbeBytes(bytes, name, reading);
+  const result = await withDetails((details) => gauge.evaluate(spec, data, { ...options, ...details }));
+  const pictures = { checks: [draw(result)] };
+  return { result: { ...result, plot: undefined }, input: describeInput(summary), pictures };
+}
+
+parentPort?.on("message", (job: Job) => {
+  const reply = (message: Reply): void => parentPort?.postMessage(message);
+  ("file" in job ? evaluateFile(job.file) : drawPart(job.evidence)).then(
+    (value) => reply({ value }),
+    (error) => reply({ fault: toFault(error) }),
+  );
+});

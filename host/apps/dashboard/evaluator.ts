@@ -1,0 +1,79 @@
+import { once } from "node:events";
+import { Worker } from "node:worker_threads";
+import { GaugeError } from "../../common/errors.js";
+import { readEvidence } from "../../production/station/replay.js";
+import type { Pictures } from "../../production/station/status.js";
+import type { Store } from "../../production/store/database.js";
+import type { FileEvaluation } from "./api.js";
+import type { FileJob, Job, Reply } from "./evaluation-worker.js";
+import { HttpError } from "./http.js";
+
+const MAX_WAITING_JOBS = 8;
+const JOB_TIMEOUT_MS = 60_000;
+const CACHED_PARTS = 8;
+
+/** Hands jobs to the evaluation thread, one at a time. The thread starts with the first. */
+export class Evaluator {
+  private worker?: Worker;
+  private last: Promise<unknown> = Promise.resolve();
+  private waiting = 0;
+  private closed = false;
+  /** Every screen asks for the same few parts. */
+  private readonly drawn = new Map<string, Promise<Pictures>>();
+
+  constructor(private readonly store: Store) {}
+
+  async pictures(id: string): Promise<Pictures> {
+    try {
+      const pictures = this.drawn.get(id) ?? this.run<Pictures>({ evidence: readEvidence(this.store, id) });
+      this.drawn.set(id, pictures);
+      if (this.drawn.size > CACHED_PARTS) this.drawn.delete(this.drawn.keys().next().value!);
+      return await pictures;
+    } catch (error) {
+      this.drawn.delete(id);
+      if (!(error instanceof GaugeError)) throw error;
+      return { checks: [], note: error.message };
+    }
+  }
+
+  evaluate(file: FileJob): Promise<FileEvaluation> {
+    return this.run({ file });
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    await this.worker?.terminate();
+  }
+
+  private async run<Value>(job: Job): Promise<Value> {
+    if (this.waiting >= MAX_WAITING_JOBS) throw new HttpError(503, "Too many evaluations are waiting.", "Try again.");
+    this.waiting++;
+    const turn = this.last.then(() => this.post(job));
+    this.last = turn;
+    const reply = await turn;
+    this.waiting--;
+    if ("value" in reply) return reply.value as Value;
+    const { code, reason, remedy } = reply.fault;
+    throw new GaugeError(code, reason, remedy);
+  }
+
+  /** Never rejects. */
+  private async post(job: Job): Promise<Reply> {
+    try {
+      if (this.closed) throw new Error("the station is stopping");
+      this.worker ??= new Worker(new URL("evaluation-worker.js", import.meta.url), {
+        resourceLimits: { maxOldGenerationSizeMb: 1024 },
+      }).on("error", () => (this.worker = undefined));
+      const { worker } = this;
+      worker.postMessage(job);
+      const [reply] = await once(worker, "message", { signal: AbortSignal.timeout(JOB_TIMEOUT_MS) });
+      return reply;
+    } catch (error) {
+      void this.worker?.terminate();
+      this.worker = undefined;
+      const { name, message } = error as Error;
+      const reason = `The evaluation was ended: ${name === "AbortError" ? "it took too long" : message}.`;
+      return { fault: { code: "capacity", reason, remedy: "Use the command line for this one." } };
+    }
+  }
+}

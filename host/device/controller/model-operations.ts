@@ -1,0 +1,194 @@
+// The controller's operations on models, typed. protocol/README.md gives their meaning.
+import { type GuessKind, type Limit, Objective, type Shape, WEIGHT_BITS } from "../../../protocol/operations.js";
+import { Op } from "../../../protocol/wire.js";
+import type { Frame } from "../../common/geometry/frame.js";
+import { ZERO, cross } from "../../common/geometry/vector.js";
+import { Arguments, type Results, ShortReply } from "../link/packets.js";
+import type { Vector } from "../../common/types/probe-data.js";
+import type { Job } from "./job.js";
+import type { HeldSet } from "./sample-store.js";
+
+export interface Run {
+  set: HeldSet;
+  first: number;
+  count: number;
+}
+
+/** How a zone changes along its shape, from `startMm` on: its offset and its relative width, per millimetre. */
+export interface Variation {
+  startMm: number;
+  biasSlope: number;
+  widthSlope: number;
+}
+
+export interface Member {
+  run: Run;
+  shape: Shape;
+  /** The material lies outside the shape. */
+  flipped: boolean;
+  above: Limit;
+  below: Limit;
+  offsetIndex?: number;
+  sizeMm: number;
+  extra: number;
+  biasMm: number;
+  nominal?: HeldSet;
+  /** In the model's frame. A variation needs one. */
+  placement?: Frame;
+  variation?: Variation;
+}
+
+export interface Model {
+  frame: Frame;
+  /** Bits of `Freedom`. */
+  freedoms: number;
+  /** About the greatest distance from the frame's origin to a sample. */
+  leverMm: number;
+  members: Member[];
+}
+
+export interface Guess {
+  spreadsMm: Vector;
+  frame: Frame;
+  sizeMm: number;
+  extra: number;
+}
+
+export interface Pose {
+  frame: Frame;
+  extraChange: number;
+  firstOffsetMm: number;
+}
+
+export interface Proof {
+  levelMm: number;
+  lowerMm: number;
+  upperMm: number;
+  contacts: { member: number; index: number; above: boolean; weight: number }[];
+}
+
+export interface Measurement {
+  offsetMm: number;
+  peakMm: number;
+  valleyMm: number;
+  peakIndex: number;
+  valleyIndex: number;
+  rmsMm: number;
+}
+
+const withFrame = (args: Arguments, { origin, x, z }: Frame): Arguments => args.doubles(...origin, ...x, ...z);
+const readVector = (results: Results): Vector => [results.double(), results.double(), results.double()];
+
+function readFrame(results: Results): Frame {
+  const [origin, x, z] = [readVector(results), readVector(results), readVector(results)];
+  const y = cross(z, x);
+  if (![x, y, z].every((axis) => Math.abs(Math.hypot(...axis) - 1) < 1e-6)) throw new ShortReply();
+  return { origin, x, y, z };
+}
+
+function readPose(results: Results): Pose {
+  return { frame: readFrame(results), extraChange: results.double(), firstOffsetMm: results.double() };
+}
+
+export async function guess(
+  job: Job,
+  set: HeldSet,
+  kind: GuessKind,
+  exact: boolean,
+  hint: Vector = ZERO,
+): Promise<Guess> {
+  const results = await job.ask(Op.Guess, new Arguments().words(set.id, kind, exact).doubles(...hint));
+  return {
+    spreadsMm: readVector(results),
+    frame: readFrame(results),
+    sizeMm: results.double(),
+    extra: results.double(),
+  };
+}
+
+export function defineModel(job: Job, { frame, freedoms, leverMm, members }: Model): void {
+  job.memberCounts = members.map(({ run }) => run.count);
+  const offsetCount = members.reduce((count, { offsetIndex }) => Math.max(count, (offsetIndex ?? -1) + 1), 0);
+  job.send(Op.Model, withFrame(new Arguments().words(members.length, freedoms, offsetCount).doubles(leverMm), frame));
+  for (const { run, placement, variation, nominal, ...member } of members) {
+    const args = new Arguments()
+      .words(run.set.id, run.first, run.count, member.shape, member.flipped, member.above, member.below)
+      .words((member.offsetIndex ?? -1) + 1)
+      .doubles(member.sizeMm, member.extra, member.biasMm);
+    job.send(Op.Member, nominal ? args.words(nominal.id) : args);
+    if (!placement) continue;
+    const { startMm = 0, biasSlope = 0, widthSlope = 0 } = variation ?? {};
+    job.send(Op.Place, withFrame(new Arguments(), placement).doubles(startMm, biasSlope, widthSlope));
+  }
+}
+
+export async function leastSquares(job: Job, mustBeDetermined: boolean): Promise<Pose> {
+  const args = new Arguments().words(Objective.LeastSquares, mustBeDetermined).doubles(0, 0);
+  return readPose(await job.ask(Op.Associate, args));
+}
+
+/** Rivals are sought within `roamMm`. With `mustStay`, going further means that the samples do not enclose the model. */
+export async function minimax(job: Job, formMm: number, roamMm: number, mustStay: boolean): Promise<Pose & Proof> {
+  const results = await job.ask(
+    Op.Associate,
+    new Arguments().words(Objective.Minimax, mustStay).doubles(formMm, roamMm),
+  );
+  const pose = readPose(results);
+  const proof: Proof = {
+    levelMm: results.double(),
+    lowerMm: results.double(),
+    upperMm: results.double(),
+    contacts: [],
+  };
+  while (results.remaining >= 3) {
+    const [code, index, weight] = [results.word(), results.word(), results.word()];
+    if (!(index < job.memberCounts[code >>> 1])) throw new ShortReply();
+    proof.contacts.push({ member: code >> 1, index, above: code % 2 === 0, weight: weight / 2 ** WEIGHT_BITS });
+  }
+  return { ...pose, ...proof };
+}
+
+export async function measure(job: Job, member: number, withRms: boolean): Promise<Measurement> {
+  const results = await job.ask(Op.Measure, new Arguments().words(member, withRms));
+  return {
+    offsetMm: results.double(),
+    peakMm: results.double(),
+    valleyMm: results.double(),
+    peakIndex: results.word(),
+    valleyIndex: results.word(),
+    rmsMm: results.double(),
+  };
+}
+
+/** Collects `count` integers that arrive as differences, a reply at a time. */
+export async function collect(count: number, askFrom: (first: number) => Promise<Results>): Promise<Float64Array> {
+  const values = new Float64Array(count);
+  for (let index = 0; index < count;) {
+    const results = await askFrom(index);
+    if (results.remaining === 0) throw new ShortReply();
+    for (let value = 0; results.remaining > 0 && index < count;)
+      values[index++] = value = (value + results.signed()) | 0;
+  }
+  return values;
+}
+
+/** Each of a member's deviations, or places along its shape. None may exceed `reachMm`. */
+export async function sampleValues(
+  job: Job,
+  member: number,
+  count: number,
+  what: "deviation" | "along",
+  reachMm: number,
+): Promise<Float64Array> {
+  const unitMm = Math.max(reachMm / 2 ** 29, 1e-8);
+  const values = await collect(count, (first) =>
+    job.ask(
+      Op.Deviations,
+      new Arguments()
+        .words(member, first)
+        .doubles(unitMm)
+        .words(what === "along"),
+    ),
+  );
+  return values.map((value) => value * unitMm);
+}

@@ -1,0 +1,69 @@
+// Where a trace's samples lie, in the least memory that keeps its accuracy: even steps, even steps with 16-bit
+// corrections, or every place in full.
+import { COORDINATE_BITS } from "../../../protocol/operations.js";
+import { rangeOf } from "../../common/geometry/series.js";
+import { type Quantised, unscaled } from "./quantise.js";
+
+/** Degrees, or millimetres along a profile: each sample's, or the same even steps in every ring. */
+export type Places = Float64Array | { start: number; spacing: number };
+
+interface EncodedPlaces {
+  listed?: Quantised;
+  corrections?: Quantised;
+  /** In turns, or in millimetres along a profile. */
+  start: number;
+  spacing: number;
+}
+
+const COUNTS_PER_DEGREE = 2 ** 32 / 360;
+const LARGEST_CORRECTION = 2 ** 15 - 1;
+/** Fewer samples fit one page with their angles in full. */
+const CROWDING_SAMPLES = 4000;
+/** What a corrected angle's rounding may make of the slope of an eccentric trace. */
+const ROUNDING_MM = 5e-7;
+
+/** A profile's positions count upwards from 0. */
+function positionColumn(positionsMm: Float64Array): Quantised {
+  const { least, greatest } = rangeOf(positionsMm);
+  const stepMm = Math.max(greatest - least, 1e-6) / (2 ** COORDINATE_BITS - 2);
+  return {
+    values: Int32Array.from(positionsMm, (mm) => Math.round((mm - least) / stepMm)),
+    shift: 0,
+    originMm: least,
+    stepMm,
+  };
+}
+
+function correctedSteps(degrees: Float64Array, readingSpanMm: number): EncodedPlaces | undefined {
+  const count = degrees.length;
+  const spacingDeg = (degrees[count - 1] - degrees[0]) / (count - 1);
+  const misses = degrees.map((angle, i) => (angle - degrees[0] - i * spacingDeg) * COUNTS_PER_DEGREE);
+  const { least, greatest } = rangeOf(misses);
+  const unitCounts = Math.ceil((greatest - least) / 2 / LARGEST_CORRECTION) + 1;
+  const unitDeg = unitCounts / COUNTS_PER_DEGREE;
+  // Rounding must leave the samples in order, and all within one turn.
+  const apart = degrees.every((angle, i) => (i + 1 < count ? degrees[i + 1] : degrees[0] + 360) - angle > 2 * unitDeg);
+  if (!apart || (unitDeg / 2) * (Math.PI / 180) * (readingSpanMm / 2) > ROUNDING_MM) return undefined;
+  const middle = (least + greatest) / 2;
+  const pairs = new Int32Array((count + 1) >> 1);
+  misses.forEach((miss, i) => (pairs[i >> 1] |= (Math.round((miss - middle) / unitCounts) & 0xffff) << (16 * (i & 1))));
+  const start = (degrees[0] + middle / COUNTS_PER_DEGREE) / 360;
+  return { corrections: { ...unscaled(pairs), stepMm: unitCounts }, start, spacing: spacingDeg / 360 };
+}
+
+/** The choice depends on the data alone, so that every controller gives the same bits. */
+export function encodePlaces(places: Places, isProfile: boolean, rings: number, readingSpanMm: number): EncodedPlaces {
+  if (!(places instanceof Float64Array)) {
+    const perUnit = isProfile ? 1 : 360;
+    return { start: places.start / perUnit, spacing: places.spacing / perUnit };
+  }
+  if (isProfile) return { listed: positionColumn(places), start: 0, spacing: 0 };
+  const corrected = rings === 1 && places.length > CROWDING_SAMPLES ? correctedSteps(places, readingSpanMm) : undefined;
+  return (
+    corrected ?? {
+      listed: unscaled(Int32Array.from(places, (angle) => Math.floor(angle * COUNTS_PER_DEGREE))),
+      start: 0,
+      spacing: 0,
+    }
+  );
+}

@@ -1,0 +1,45 @@
+// The controller's operations on a trace's readings, typed. protocol/README.md gives their meaning.
+import { FilterFlag, type FilterKind } from "../../../protocol/operations.js";
+import { Op } from "../../../protocol/wire.js";
+import { Arguments } from "../link/packets.js";
+import type { Job } from "./job.js";
+import { type Run, collect } from "./model-operations.js";
+
+export interface FilterPass {
+  kind: FilterKind;
+  /** A wavelength or a length: in turns around a trace, in millimetres along a profile. */
+  index: number;
+  /** A spline's tension. For a disc, the millimetres in one of `index`'s units. */
+  parameter?: number;
+  shortWave?: boolean;
+}
+
+export const withRun = ({ set, first, count }: Run): Arguments => new Arguments().words(set.id, first, count);
+
+export function filterRun(job: Job, run: Run, closed: boolean, pass: FilterPass): void {
+  const flags = (closed ? FilterFlag.Closed : 0) | (pass.shortWave ? FilterFlag.ShortWave : 0);
+  job.send(
+    Op.Filter,
+    withRun(run)
+      .words(pass.kind, flags)
+      .doubles(pass.index, pass.parameter ?? 0),
+  );
+}
+
+export function addTrend(job: Job, run: Run, constantMm: number, cosineMm: number, sineMm: number): void {
+  job.send(Op.AddTrend, withRun(run).doubles(constantMm, cosineMm, sineMm));
+}
+
+export async function rangeOfRun(job: Job, run: Run): Promise<{ leastMm: number; spanMm: number }> {
+  const results = await job.ask(Op.Range, withRun(run).words(1));
+  const [least, greatest] = [results.signed(), results.signed()];
+  return { leastMm: run.set.originMm + least * run.set.stepMm, spanMm: (greatest - least) * run.set.stepMm };
+}
+
+/** The readings as they are now, less `zeroMm`. */
+export async function readRun(job: Job, { set, first, count }: Run, zeroMm = 0): Promise<Float64Array> {
+  const steps = await collect(count, (done) =>
+    job.ask(Op.Read, withRun({ set, first: first + done, count: count - done })),
+  );
+  return steps.map((step) => set.originMm - zeroMm + step * set.stepMm);
+}

@@ -1,0 +1,132 @@
+// The host's side of the wire format: numbers to digits, digits to numbers, and frames with their CRC. No I/O.
+import { crc32 } from "node:zlib";
+import {
+  CHECK_MARK,
+  CRC_DIGITS,
+  DIGIT_BITS,
+  DIGIT_MASK,
+  DIGIT_MORE,
+  DIGIT_ZERO,
+  LINE_END,
+  MAX_WORD_DIGITS,
+  REPLY_MARK,
+  REQUEST_MARK,
+  type Op,
+  type Status,
+} from "../../../protocol/wire.js";
+
+/** The most that a frame adds to its arguments: two marks, the letter, three words, the CRC and the line's end. */
+export const FRAME_OVERHEAD_BYTES = 4 + 3 * MAX_WORD_DIGITS + CRC_DIGITS;
+
+const HEX_DIGITS = "0123456789ABCDEF";
+const REPLY = /^![0-~][0-o]+\*[0-9A-F]{8}$/;
+const bits = new DataView(new ArrayBuffer(8));
+
+/** Writes a 32-bit word at `at` and returns the position after it. */
+export function writeWord(target: Uint8Array, at: number, word: number): number {
+  for (; word >>> DIGIT_BITS !== 0; word >>>= DIGIT_BITS) target[at++] = DIGIT_ZERO + DIGIT_MORE + (word & DIGIT_MASK);
+  target[at] = DIGIT_ZERO + word;
+  return at + 1;
+}
+
+/** A request's arguments. */
+export class Arguments {
+  private readonly list: number[] = [];
+
+  words(...values: (number | boolean)[]): this {
+    for (const value of values) this.list.push(Number(value));
+    return this;
+  }
+
+  doubles(...values: number[]): this {
+    for (const value of values) {
+      bits.setFloat64(0, value);
+      this.list.push(bits.getUint32(0), bits.getUint32(4));
+    }
+    return this;
+  }
+
+  encode(): Uint8Array {
+    const digits = Buffer.allocUnsafe(this.list.length * MAX_WORD_DIGITS);
+    let length = 0;
+    for (const word of this.list) length = writeWord(digits, length, word);
+    return digits.subarray(0, length);
+  }
+}
+
+export function encodeRequest(op: Op, job: number, ticket: number, step: number, digits: Uint8Array): Buffer {
+  const frame = Buffer.allocUnsafe(FRAME_OVERHEAD_BYTES + digits.length);
+  frame[0] = REQUEST_MARK;
+  frame[1] = op;
+  let length = writeWord(frame, writeWord(frame, writeWord(frame, 2, job), ticket), step);
+  frame.set(digits, length);
+  length += digits.length;
+  const crc = crc32(frame.subarray(0, length));
+  frame[length++] = CHECK_MARK;
+  for (let shift = 28; shift >= 0; shift -= 4) frame[length++] = HEX_DIGITS.charCodeAt((crc >>> shift) & 15);
+  frame[length++] = LINE_END;
+  return frame.subarray(0, length);
+}
+
+/** A reply that passed its CRC but ends before its results do. */
+export class ShortReply extends Error {}
+
+/** Reads a reply's results in order. */
+export class Results {
+  private next = 0;
+
+  constructor(private readonly list: readonly number[]) {}
+
+  get remaining(): number {
+    return this.list.length - this.next;
+  }
+
+  word(): number {
+    if (this.remaining === 0) throw new ShortReply();
+    return this.list[this.next++];
+  }
+
+  signed(): number {
+    const word = this.word();
+    return (word >>> 1) ^ -(word & 1);
+  }
+
+  double(): number {
+    bits.setUint32(0, this.word());
+    bits.setUint32(4, this.word());
+    const value = bits.getFloat64(0);
+    if (!Number.isFinite(value)) throw new ShortReply();
+    return value;
+  }
+}
+
+export interface Reply {
+  op: Op;
+  job: number;
+  ticket: number;
+  nextStep: number;
+  status: Status;
+  results: Results;
+}
+
+/** The frame that ends this line, or nothing if the line is log text or damaged. The line is Latin-1. */
+export function decodeReply(line: string): Reply | undefined {
+  const end = line.endsWith("\r") ? line.length - 1 : line.length;
+  const frame = line.slice(Math.max(line.lastIndexOf(String.fromCharCode(REPLY_MARK)), 0), end);
+  const bodyEnd = frame.length - CRC_DIGITS - 1;
+  if (!REPLY.test(frame) || crc32(frame.slice(0, bodyEnd)) !== parseInt(frame.slice(bodyEnd + 1), 16)) return undefined;
+  const words: number[] = [];
+  let word = 0;
+  let digits = 0;
+  for (let at = 2; at < bodyEnd; at++) {
+    const digit = frame.charCodeAt(at) - DIGIT_ZERO;
+    word |= (digit & DIGIT_MASK) << (DIGIT_BITS * digits++);
+    if (digits > MAX_WORD_DIGITS) return undefined;
+    if (digit >= DIGIT_MORE) continue;
+    words.push(word >>> 0);
+    word = digits = 0;
+  }
+  if (digits > 0 || words.length < 4) return undefined;
+  const [job, ticket, nextStep, status] = words;
+  return { op: frame.charCodeAt(1), job, ticket, nextStep, status, results: new Results(words.slice(4)) };
+}

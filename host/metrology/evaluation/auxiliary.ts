@@ -1,0 +1,113 @@
+// Intersection planes and direction features, as directions in the gauge's frame.
+import type { Situation } from "../datums/alignment.js";
+import { SPINDLE, situationOf } from "../datums/drawing.js";
+import { drawnAxisOn } from "../datums/system.js";
+import { type Feature, unsupported } from "../features/feature.js";
+import { leastSquaresPart } from "../features/fit.js";
+import { RADIANS_PER_DEGREE, across, cross, length, turned, unit } from "../../common/geometry/vector.js";
+import type { Vector } from "../../common/types/probe-data.js";
+import type { Auxiliary } from "../../common/types/specification.js";
+import type { Task } from "./callout.js";
+
+/** sin 10°: fitted directions this close count as the same. */
+const ROUGHLY = 0.17;
+
+/** Close enough to tell lines apart by; no zone takes its orientation from this. */
+export async function roughSituation(task: Task, letter: string): Promise<Situation> {
+  if (task.scene.described(letter).type === "spindle") return SPINDLE;
+  const feature = await task.scene.probed(task.work, letter);
+  return situationOf(feature, await leastSquaresPart(task.work, feature));
+}
+
+/** The normal of the plane that contains `held` and stands to the datum as the indicator says. */
+export function planeNormal({ relation, angleDeg = 0 }: Auxiliary, datum: Situation, held: Vector): Vector {
+  const sideways = across(datum.direction, held);
+  if (datum.kind === "point" || length(sideways) < ROUGHLY || relation === "runout") {
+    throw unsupported(
+      "The plane indicator's datum does not set a direction across this feature.",
+      "Refer it to another datum.",
+    );
+  }
+  const fromParallel = relation === "perpendicular" ? 90 : relation === "angled" ? angleDeg : 0;
+  // A plane parallel to an axis has its normal square to it; one parallel to a plane shares its normal.
+  return turned(unit(sideways), held, (fromParallel + (datum.kind === "plane" ? 0 : 90)) * RADIANS_PER_DEGREE);
+}
+
+/** The normal of an indicated plane that its datum fixes alone: one parallel to a plane, or square to an axis. */
+export async function statedNormal(task: Task, { relation, datum }: Auxiliary): Promise<Vector | undefined> {
+  const { kind, direction } = await roughSituation(task, datum);
+  return kind !== "point" && relation === (kind === "plane" ? "parallel" : "perpendicular") ? direction : undefined;
+}
+
+/** Takes the plane indicator if it is square to the axis, as the sections that are judged are. */
+export async function takeIfSquare(
+  task: Task,
+  element: "intersectionPlane" | "collectionPlane",
+  axis: Vector,
+): Promise<void> {
+  const indicator = task.spec[element];
+  const normal = indicator && (await statedNormal(task, indicator));
+  if (normal && length(across(normal, axis)) < ROUGHLY) task.take(element);
+}
+
+/** The direction of a rectangular extent's first side: in the orientation plane, or along the drawing's x. */
+export async function firstSide(task: Task, normal: Vector): Promise<Vector | undefined> {
+  const { spec, work, scene } = task;
+  if (spec.extent?.kind !== "rectangle") return undefined;
+  const indicator = task.take("orientationPlane");
+  if (indicator) return cross(planeNormal(indicator, await roughSituation(task, indicator.datum), normal), normal);
+  const drawn = await drawnAxisOn(work, scene, normal);
+  const frame = drawn ? "the drawing's" : spec.datums.length > 0 ? "the datums'" : "the gauge's";
+  work.conventions.add(`With no orientation plane, the rectangle's first side runs along ${frame} x.`);
+  return drawn;
+}
+
+/** Takes an intersection plane that holds a datum axis, if that runs along the feature's. */
+export async function takeIfIncluding(task: Task, feature: Feature): Promise<void> {
+  const indicator = task.spec.intersectionPlane;
+  if (indicator?.relation !== "including") return;
+  const { kind, direction } = await roughSituation(task, indicator.datum);
+  const axis = (await leastSquaresPart(task.work, feature)).ideal.frame.z;
+  if (kind !== "plane" && kind !== "point" && length(across(direction, axis)) < ROUGHLY) task.take("intersectionPlane");
+}
+
+/** The direction in which the intersection plane cuts a flat feature, if the indicator has one. */
+export async function cutDirection(task: Task, feature: Feature): Promise<Vector | undefined> {
+  const { intersectionPlane } = task.spec;
+  if (!intersectionPlane || feature.type !== "plane") return undefined;
+  const { z } = (await leastSquaresPart(task.work, feature)).ideal.frame;
+  return cross(planeNormal(intersectionPlane, await roughSituation(task, intersectionPlane.datum), z), z);
+}
+
+/**
+ * How much longer a deviation is in the direction feature's direction than along the surface's normal.
+ * `normalDeg` and `usualDeg` are the angles that the normal and the default direction make with the axis.
+ */
+export async function directionFactor(
+  task: Task,
+  feature: Feature,
+  axis: Vector,
+  normalDeg: number,
+  usualDeg: number,
+): Promise<number> {
+  const indicator = task.take("directionFeature");
+  let directionDeg = usualDeg;
+  if (indicator?.relation === "runout") directionDeg = normalDeg;
+  else if (indicator) {
+    const toDatumDeg = indicator.relation === "perpendicular" ? 90 : (indicator.angleDeg ?? 0);
+    const ownSurface =
+      indicator.datum === feature.name && indicator.relation === "perpendicular" && feature.type === "plane";
+    const { kind, direction } = await roughSituation(task, indicator.datum);
+    if (kind === "point" || length(across(direction, axis)) > ROUGHLY) {
+      const remedy = "Refer it to the axis, or to a plane square to it.";
+      throw task.refusal("A direction feature whose datum is not about the feature's axis", feature, remedy);
+    }
+    directionDeg = ownSurface ? normalDeg : kind === "plane" ? 90 - toDatumDeg : toDatumDeg;
+    directionDeg = Math.min(Math.abs(directionDeg), 180 - Math.abs(directionDeg));
+  }
+  const cosine = Math.cos((directionDeg - normalDeg) * RADIANS_PER_DEGREE);
+  if (cosine < 0.02)
+    throw task.refusal("A direction that runs along the surface", feature, "Give one that crosses it.");
+  if (indicator) task.work.conventions.add(`Deviations are taken at ${Number(directionDeg.toFixed(3))}° to the axis.`);
+  return 1 / cosine;
+}

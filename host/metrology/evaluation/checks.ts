@@ -1,0 +1,107 @@
+// A plan's checks that are not tolerance indicators: size limits, and limits on harmonics.
+import { harmonicsOf } from "../analysis/roundness.js";
+import { describeIdeal, referenceOf } from "../association/ideal.js";
+import { sectionsOf } from "../features/derived.js";
+import { type Feature, type Work, titleOf, unsupported } from "../features/feature.js";
+import { leastSquaresPart, requireSize } from "../features/fit.js";
+import { startOf } from "../features/start.js";
+import { WORLD } from "../../common/geometry/frame.js";
+import { largest } from "../../common/geometry/series.js";
+import { GaugeError } from "../../common/errors.js";
+import type { PlanCheck } from "../../common/types/plan.js";
+import type { Evaluation } from "../../common/types/results.js";
+import { lacksRadius } from "../samples/samples.js";
+import { virtualSizeMm } from "./material.js";
+import { type Scene, toleranceChecksOf } from "./callout.js";
+import { DECISION_WORDS, decide } from "./verdict.js";
+
+type HarmonicLimits = Extract<PlanCheck, { kind: "harmonics" }>["limits"];
+
+function notesOf(
+  work: Work,
+  uncertainty: number | undefined,
+): Pick<Evaluation, "conventions" | "warnings" | "uncertainty"> {
+  return {
+    uncertainty,
+    conventions: [...work.conventions, ...(uncertainty ? [DECISION_WORDS] : [])],
+    warnings: [...work.warnings],
+  };
+}
+
+export async function checkSize(work: Work, scene: Scene, feature: Feature, uncertainty?: number): Promise<Evaluation> {
+  requireSize(feature, "A size check");
+  if (!feature.size || lacksRadius(feature.samples)) {
+    throw new GaugeError(
+      "plan",
+      `The size of ${titleOf(feature)} cannot be checked.`,
+      "Give it size limits, and give readings their radius.",
+    );
+  }
+  let [least, greatest] = feature.size;
+  const virtualSizes = toleranceChecksOf(scene, feature)
+    .filter(({ reciprocity }) => reciprocity)
+    .map((spec) => virtualSizeMm(feature, spec.material!, spec.toleranceMm));
+  const [above, below] = [virtualSizes.filter((mm) => mm > greatest), virtualSizes.filter((mm) => mm < least)];
+  if (above.length > 0) greatest = Math.min(...above);
+  if (below.length > 0) least = Math.max(...below);
+  if (virtualSizes.length > 0) work.conventions.add("Ⓡ: the size may reach the virtual size.");
+  const reference = describeIdeal(feature.type, referenceOf(await leastSquaresPart(work, feature)));
+  const value = (reference.diameter ?? reference.width)!;
+  work.conventions.add("Size: that of the least-squares feature, not two-point sizes.");
+  const limits = { tolerance: greatest, lowerLimit: least, verdict: decide(value, greatest, uncertainty, least) };
+  return {
+    spec: `size ${feature.size.join(" to ")}`,
+    characteristic: "size",
+    value,
+    ...limits,
+    reference,
+    ...notesOf(work, uncertainty),
+  };
+}
+
+/** The harmonic that uses most of its limit, in any section, is the result. */
+export async function checkHarmonics(
+  work: Work,
+  feature: Feature,
+  limits: HarmonicLimits,
+  uncertainty?: number,
+): Promise<Evaluation> {
+  const onFace = feature.samples.kind === "trace" && feature.samples.onFace;
+  if (feature.type !== "circle" && feature.type !== "cylinder" && !onFace)
+    throw unsupported(`${titleOf(feature)} has no harmonics.`, "Name a circle, a cylinder or traces on a face.");
+  const highestUpr = Math.max(...limits.map(({ toUpr }) => toUpr));
+  const frame = feature.samples.kind === "cloud" ? (await leastSquaresPart(work, feature)).ideal.frame : WORLD;
+  const found: { upr: number; amplitude: number; amplitudeMm: number }[] = [];
+  for (const { samples } of await sectionsOf(work, feature, frame)) {
+    const { harmonics } = await harmonicsOf(
+      work,
+      (await startOf(work, { ...feature, type: onFace ? "plane" : "circle", samples })).part,
+      highestUpr,
+    );
+    if (harmonics.length < highestUpr) {
+      const reason = `The points of ${titleOf(feature)} resolve ${harmonics.length} UPR, and the limits go up to ${highestUpr}.`;
+      throw new GaugeError("degenerate", reason, "Probe more than two points for each wave.");
+    }
+    for (const { fromUpr, toUpr, amplitudeMm } of limits)
+      found.push(...harmonics.slice(fromUpr - 1, toUpr).map((term) => ({ ...term, amplitudeMm })));
+  }
+  const { upr, amplitude, amplitudeMm } = largest(
+    found,
+    (term) => (term.amplitude + 1.645 * (uncertainty ?? 0)) / term.amplitudeMm,
+  );
+  const verdicts = found.map((term) => decide(term.amplitude, term.amplitudeMm, uncertainty));
+  work.conventions.add(
+    `Harmonics: amplitudes are half of peak to valley, unfiltered. ${upr} UPR uses most of its limit.`,
+  );
+  const ranges = limits.map(({ fromUpr, toUpr }) => (fromUpr === toUpr ? `${fromUpr}` : `${fromUpr}-${toUpr}`));
+  const verdict = verdicts.includes("fail") ? "fail" : verdicts.includes("undecided") ? "undecided" : "pass";
+  const spec = `harmonics at ${ranges.join(", ")} UPR`;
+  return {
+    spec,
+    characteristic: "harmonics",
+    value: amplitude,
+    tolerance: amplitudeMm,
+    verdict,
+    ...notesOf(work, uncertainty),
+  };
+}

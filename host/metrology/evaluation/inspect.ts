@@ -1,0 +1,95 @@
+// Every check of a plan.
+import type { Job } from "../../device/controller/job.js";
+import type { Named } from "../datums/drawing.js";
+import { type Feature, Work } from "../features/feature.js";
+import { requireWithin } from "../features/options.js";
+import { prepareFeature } from "../preparation/prepare.js";
+import { largest } from "../../common/geometry/series.js";
+import { LinkFault } from "../../device/link/faults.js";
+import { GaugeError } from "../../common/errors.js";
+import type { InspectOptions } from "../../common/types/gauge.js";
+import type { Plan, PlanCheck } from "../../common/types/plan.js";
+import type { CheckResult, Evaluation, InspectResult } from "../../common/types/results.js";
+import { checkHarmonics, checkSize } from "./checks.js";
+import type { Scene } from "./callout.js";
+import { evaluateTolerance, worstEvaluation } from "./tolerance.js";
+import { SEVERITY } from "./verdict.js";
+
+export function sceneOf(plan: Plan, data: InspectOptions["data"]): Scene {
+  const prepared = new Map<string, { feature: Feature; notes: Work }>();
+  const described = (name: string): Named => {
+    const feature = plan.features.get(name);
+    if (feature) return { ...feature, name };
+    throw new GaugeError("plan", `The plan has no feature "${name}".`, "Add it under features.");
+  };
+  return {
+    plan,
+    datumAssociation: plan.defaults.datumAssociation ?? "minimax",
+    all: [...plan.features.keys()].map(described),
+    described,
+    async probed(work, name) {
+      if (!prepared.has(name)) {
+        const options = described(name);
+        const columns = data?.get(name) ?? options.data;
+        if (!columns)
+          throw new GaugeError(
+            "plan",
+            `There is no data for the feature "${name}".`,
+            "Give it a file, or run a live plan with `formgauge station`.",
+          );
+        const notes = new Work(work.job);
+        prepared.set(name, { feature: await prepareFeature(notes, name, options, columns), notes });
+      }
+      work.adopt(prepared.get(name)!.notes);
+      return prepared.get(name)!.feature;
+    },
+  };
+}
+
+async function runCheck(job: Job, scene: Scene, check: PlanCheck, options: InspectOptions): Promise<Evaluation> {
+  const uncertainty = check.uncertainty ?? scene.plan.defaults.uncertainty;
+  requireWithin("uncertainty", uncertainty, 0, 1000);
+  const parts: (Evaluation & { name: string })[] = [];
+  if (check.kind === "tolerance") {
+    for (const [i, spec] of check.specifications.entries()) {
+      const work = new Work(job);
+      const features: Feature[] = [];
+      for (const name of check.features) features.push(await scene.probed(work, name));
+      parts.push({
+        ...(await evaluateTolerance(work, scene, spec, features, { ...options, uncertainty })),
+        name: `${check.name} (${i + 1})`,
+      });
+    }
+    return worstEvaluation(parts);
+  }
+  for (const name of check.features) {
+    const work = new Work(job);
+    const feature = await scene.probed(work, name);
+    const result = await (check.kind === "size"
+      ? checkSize(work, scene, feature, uncertainty)
+      : checkHarmonics(work, feature, check.limits, uncertainty));
+    parts.push({ ...result, name });
+  }
+  return worstEvaluation(parts);
+}
+
+export async function inspectPart(
+  job: Job,
+  plan: Plan,
+  options: InspectOptions,
+): Promise<Omit<InspectResult, "controller">> {
+  if (!(plan?.features instanceof Map) || !(plan.checks?.length > 0)) {
+    throw new GaugeError("plan", "The plan has no features or no checks.", "Read it with loadPlan().");
+  }
+  const scene = sceneOf(plan, options.data);
+  const results: CheckResult[] = [];
+  for (const check of plan.checks) {
+    try {
+      results.push({ name: check.name, ...(await runCheck(job, scene, check, options)) });
+    } catch (error) {
+      if (!(error instanceof GaugeError) || error instanceof LinkFault) throw error;
+      throw new GaugeError(error.code, `Check "${check.name}": ${error.reason}`, error.remedy);
+    }
+  }
+  return { part: plan.part, verdict: largest(results, ({ verdict }) => SEVERITY[verdict]).verdict, results };
+}

@@ -1,0 +1,160 @@
+// A drawn outline or mesh as the controller's pieces, and its first placement on the probed points.
+import { Shape } from "../../../protocol/operations.js";
+import { fitParts, rootMeanSquareMm, unlessUnsettled } from "../association/associate.js";
+import { type Part, idealOf, partOf } from "../association/ideal.js";
+import { within } from "../association/mobility.js";
+import type { Alignment } from "../datums/alignment.js";
+import { missingNominal } from "../datums/drawing.js";
+import { type Feature, type Work, titleOf } from "../features/feature.js";
+import {
+  type Frame,
+  frameToLocal,
+  frameToWorld,
+  shifted,
+  toLocal,
+  toWorld,
+  turnedAbout,
+} from "../../common/geometry/frame.js";
+import { indicesTo, largest, pick, series, sortedBy, spanOf } from "../../common/geometry/series.js";
+import { RADIANS_PER_DEGREE, X_AXIS, Y_AXIS, Z_AXIS, cross, length, minus } from "../../common/geometry/vector.js";
+import { GaugeError } from "../../common/errors.js";
+import type { Mesh, Outline, Vector } from "../../common/types/probe-data.js";
+import { type Cloud, boundsOf, cloudFrom, cloudOf, countOf, pointAt, subsetOf } from "../samples/samples.js";
+
+/** Points are one section when they are thinner than this share of their width. */
+export const ONE_SECTION_SHARE = 0.02;
+const TRIAL_POINTS = 150;
+const TRIAL_DEGREES = [15, -15, 30, -30, 45, -45];
+
+interface Piece {
+  from: Vector;
+  to: Vector;
+  bulge: number;
+}
+
+function outlinePieces({ x, y, bulge, closed }: Outline): Piece[] {
+  return indicesTo(closed ? x.length : x.length - 1).flatMap((i) => {
+    const [from, to]: Vector[] = [i, (i + 1) % x.length].map((k) => [x[k], y[k], 0]);
+    const [dx, dy] = minus(to, from);
+    if (dx === 0 && dy === 0) return [];
+    if (Math.abs(bulge[i]) <= 0.5) return [{ from, to, bulge: bulge[i] }];
+    // The controller takes arcs of up to half a turn; halving sooner also keeps the arc's bounds near its ends'.
+    const middle: Vector = [from[0] + (dx + bulge[i] * dy) / 2, from[1] + (dy - bulge[i] * dx) / 2, 0];
+    const half = Math.tan(Math.atan(bulge[i]) / 2);
+    return [
+      { from, to: middle, bulge: half },
+      { from: middle, to, bulge: half },
+    ];
+  });
+}
+
+const pieceLengthMm = ({ from, to, bulge }: Piece): number =>
+  length(minus(to, from)) * (bulge === 0 ? 1 : ((1 + bulge * bulge) * Math.atan(bulge)) / bulge);
+
+export const perimeterOf = (outline: Outline): number =>
+  outlinePieces(outline).reduce((sum, piece) => sum + pieceLengthMm(piece), 0);
+
+/** The pieces run with the outside on their right: anticlockwise round a closed outline. */
+function orientedPieces(outline: Outline, outward: Vector = Y_AXIS): Piece[] {
+  const pieces = outlinePieces(outline);
+  const share = ({ from, to, bulge }: Piece): number =>
+    outline.closed
+      ? cross(from, to)[2] + (2 / 3) * bulge * length(minus(to, from)) ** 2
+      : cross(outward, minus(to, from))[2];
+  if (pieces.reduce((sum, piece) => sum + share(piece), 0) >= 0) return pieces;
+  return pieces.map(({ from, to, bulge }) => ({ from: to, to: from, bulge: -bulge })).reverse();
+}
+
+/** Halves the triangles again and again along their longest spread, as the controller's tree does by count. */
+function inSpatialOrder(triangles: number[], centres: Float64Array[]): number[] {
+  if (triangles.length <= 2) return triangles;
+  const sorted = sortedBy(
+    triangles,
+    largest(centres, (centre) => spanOf(pick(centre, triangles))),
+  );
+  const half = sorted.length >> 1;
+  return inSpatialOrder(sorted.slice(0, half), centres).concat(inSpatialOrder(sorted.slice(half), centres));
+}
+
+function meshCorners({ corners }: Mesh): Cloud {
+  const cornerOf = (triangle: number, k: number): Vector => {
+    const at = 9 * triangle + 3 * k;
+    return [corners[at], corners[at + 1], corners[at + 2]];
+  };
+  const count = corners.length / 9;
+  const hasArea = (t: number): boolean =>
+    length(cross(minus(cornerOf(t, 1), cornerOf(t, 0)), minus(cornerOf(t, 2), cornerOf(t, 0)))) > 1e-12;
+  const centres = [0, 1, 2].map((axis) =>
+    series(count, (t) => corners[9 * t + axis] + corners[9 * t + 3 + axis] + corners[9 * t + 6 + axis]),
+  );
+  const order = inSpatialOrder(indicesTo(count).filter(hasArea), centres);
+  return cloudOf(3 * order.length, (i) => cornerOf(order[Math.floor(i / 3)], i % 3));
+}
+
+export function drawnPart(feature: Feature, samples: Cloud, toGauge: Frame): Part {
+  const shape = feature.nominal?.shape;
+  if (!shape) throw missingNominal(feature, "file");
+  const pieces =
+    shape.kind === "mesh"
+      ? meshCorners(shape)
+      : cloudFrom(
+          orientedPieces(shape, feature.outward).flatMap(({ from, to, bulge }): Vector[] => [
+            [from[0], from[1], bulge],
+            to,
+          ]),
+        );
+  const frame =
+    shape.kind === "outline" ? shifted(toGauge, toGauge.z, toLocal(toGauge, boundsOf(samples).centre)[2]) : toGauge;
+  const ideal = {
+    ...idealOf(shape.kind === "mesh" ? Shape.Mesh : Shape.Outline, frame, 0, 0, feature.internal),
+    pieces,
+  };
+  return partOf(samples, ideal, { tipMm: feature.tipMm });
+}
+
+function trialPoses(part: Part, alignment: Alignment): Frame[] {
+  const { moves, turns, pivot } = alignment.mobility;
+  const axes = turns === "all" ? [X_AXIS, Y_AXIS, Z_AXIS] : turns ? [turns] : [];
+  const turnedPoses = axes.flatMap((axis) =>
+    TRIAL_DEGREES.map((degrees) => turnedAbout(part.ideal.frame, pivot, axis, degrees * RADIANS_PER_DEGREE)),
+  );
+  const drawnCentre = boundsOf(part.ideal.pieces!).centre;
+  const centred = [part.ideal.frame, ...turnedPoses].map((frame) => {
+    const probedCentre = boundsOf(
+      cloudOf(countOf(part.samples), (i) => toLocal(frame, pointAt(part.samples, i))),
+    ).centre;
+    const drawn: Vector =
+      part.ideal.shape === Shape.Outline ? [drawnCentre[0], drawnCentre[1], probedCentre[2]] : drawnCentre;
+    return shifted(frame, within(minus(toWorld(frame, probedCentre), toWorld(frame, drawn)), moves));
+  });
+  return [part.ideal.frame, ...centred];
+}
+
+/** Tries least-squares fits from several poses, since the data may be shifted anywhere and turned by up to 45°. */
+export async function register(
+  work: Work,
+  feature: Feature,
+  samples: Cloud,
+  alignment: Alignment,
+  offsetFree: boolean,
+): Promise<Alignment> {
+  if (alignment.moves.length === 0 && !alignment.turns) return alignment;
+  const stride = Math.max(countOf(samples) / TRIAL_POINTS, 1);
+  const few = subsetOf(
+    samples,
+    series(Math.floor(countOf(samples) / stride), (i) => Math.floor(i * stride)),
+  );
+  const part = { ...drawnPart(feature, few, alignment.toGauge), offsetIndex: offsetFree ? 0 : undefined };
+  let best: { frame: Frame; rmsMm: number } | undefined;
+  for (const frame of trialPoses(part, alignment)) {
+    const trial = { ...part, ideal: { ...part.ideal, frame } };
+    const [fitted] = await fitParts(work.job, [trial], alignment.mobility).catch(unlessUnsettled);
+    const rmsMm = fitted ? await rootMeanSquareMm(work.job, [fitted]) : Infinity;
+    if (rmsMm < (best?.rmsMm ?? Infinity) * 0.999) best = { frame: fitted.ideal.frame, rmsMm };
+  }
+  if (!best || best.rmsMm > 0.05 * boundsOf(samples).radiusMm) {
+    const reason = `The points of ${titleOf(feature)} match its nominal shape in no pose that was tried.`;
+    throw new GaugeError("not-converged", reason, "Check the nominal file and its units, or add datums that place it.");
+  }
+  return alignment.at(frameToWorld(best.frame, frameToLocal(part.ideal.frame, alignment.toGauge)));
+}

@@ -1,0 +1,122 @@
+// Roundness: each section by itself, and the worst counts.
+import { GuessKind, Shape } from "../../../protocol/operations.js";
+import { type Solution, associate } from "../association/associate.js";
+import { type Ideal, type Part, centredOn, referenceOf } from "../association/ideal.js";
+import { FIXED } from "../association/mobility.js";
+import { guess } from "../../device/controller/model-operations.js";
+import { requireSparePoints } from "../features/coverage.js";
+import { sectionsOf } from "../features/derived.js";
+import type { Feature, Work } from "../features/feature.js";
+import { fitFeature, leastSquaresPart } from "../features/fit.js";
+import { type Frame, WORLD, frameAlong, toLocal } from "../../common/geometry/frame.js";
+import { middleOf } from "../../common/geometry/series.js";
+import { RADIANS_PER_DEGREE, Z_AXIS, facing } from "../../common/geometry/vector.js";
+import { GaugeError } from "../../common/errors.js";
+import { holdCloud, settledCloud } from "../samples/hold.js";
+import { LocalPlaces, type Samples, countOf } from "../samples/samples.js";
+import { groupByLevel } from "../samples/sections.js";
+import { directionFactor, statedNormal, takeIfSquare } from "./auxiliary.js";
+import { type Finding, scaledFinding, worstOf } from "./measured-value.js";
+import { noteSide } from "./form.js";
+import type { Task } from "./callout.js";
+import { judgeExtent } from "./windows.js";
+
+/** Points whose least spread is above the first share of the next may be several sections; above the second they are. */
+const THIN_RING = 0.005;
+const THICK_RING = 0.1;
+/** On a large ring, any spread beyond a probe's jitter may be sections too. */
+const JITTER_SPREAD_MM = 0.025;
+
+/** Points in space that were called a circle may turn out to be several sections of a cylinder. */
+export async function asSections(work: Work, feature: Feature): Promise<Feature> {
+  const { samples } = feature;
+  if (feature.type !== "circle" || samples.kind !== "cloud" || !samples.z || countOf(samples) < 6) return feature;
+  const { spreadsMm } = await guess(work.job, await holdCloud(work.job, samples, false), GuessKind.Axes, false);
+  if (spreadsMm[2] <= Math.min(THIN_RING * spreadsMm[1] + 1e-6, JITTER_SPREAD_MM)) return feature;
+  const cylinder: Feature = { ...feature, type: "cylinder" };
+  const thick = spreadsMm[2] > THICK_RING * spreadsMm[1];
+  try {
+    const sections = await sectionsOf(work, cylinder, (await leastSquaresPart(work, cylinder)).ideal.frame);
+    return thick || sections.length > 1 ? cylinder : feature;
+  } catch (error) {
+    if (thick || !(error instanceof GaugeError) || !["degenerate", "not-converged"].includes(error.code)) throw error;
+    return feature;
+  }
+}
+
+/** A sphere has no axis of its own, so its sections are square to the stated one, or to the one that they were probed about. */
+async function sphereFrame(task: Task, feature: Feature, own: Frame): Promise<Frame> {
+  const { job } = task.work;
+  const indicator = task.spec.intersectionPlane;
+  const stated = indicator && (await statedNormal(task, indicator));
+  if (stated) return frameAlong(own.origin, stated);
+  const cloud = await settledCloud(job, feature.samples);
+  const { x, y, z } = (await guess(job, await holdCloud(job, cloud, false), GuessKind.Axes, false)).frame;
+  const frames = [own.z, Z_AXIS, z, y, x].map((axis) => frameAlong(own.origin, facing(axis, own.z)));
+  const counts = frames.map((frame) => groupByLevel(new LocalPlaces(cloud, frame).w, 0)?.length ?? Infinity);
+  return frames[counts.indexOf(Math.min(...counts))];
+}
+
+/** The angle between a section's normal and its axis. */
+export function normalDegrees({ shape, extra, frame }: Ideal, samples: Samples): number {
+  if (shape === Shape.Plane) return 0;
+  if (shape === Shape.Cylinder) return 90;
+  if (shape === Shape.Cone) return 90 - Math.atan(Math.abs(extra)) / RADIANS_PER_DEGREE;
+  const places = new LocalPlaces(samples, frame);
+  return Math.atan2(middleOf(places.radii()), Math.abs(middleOf(places.w))) / RADIANS_PER_DEGREE;
+}
+
+async function judgeSection(task: Task, feature: Feature, solution: Solution): Promise<Finding> {
+  const [{ ideal, samples }] = solution.parts;
+  await takeIfSquare(task, "intersectionPlane", ideal.frame.z);
+  // Sectors keep the whole section's centre: on their own, short arcs would absorb most of their form.
+  if (task.spec.extent) task.work.conventions.add("Each sector is measured from the whole section's centre.");
+  const finding = await judgeExtent(task, solution, { feature, layout: "circle", mobility: FIXED });
+  return scaledFinding(finding, await directionFactor(task, feature, ideal.frame.z, normalDegrees(ideal, samples), 90));
+}
+
+export async function judgeRoundness(task: Task, feature: Feature): Promise<Finding> {
+  const { work, spec } = task;
+  const { type, samples } = feature;
+  const association = spec.association ?? "C";
+  task.take("anyCrossSection");
+  await noteSide(task, feature);
+  const inRings = samples.kind === "trace" && !samples.onFace && samples.ringStarts !== undefined && type !== "cone";
+  if (!inRings && !["circle", "cylinder", "cone", "sphere"].includes(type)) {
+    throw task.wrongFeature(feature, "a circle, a cylinder, a cone, a sphere, or traces about the spindle");
+  }
+  const byItself = inRings || (type === "circle" && samples.kind === "cloud");
+  const whole = byItself
+    ? undefined
+    : await leastSquaresPart(work, type === "circle" ? { ...feature, type: "cylinder" } : feature);
+  const own = whole?.ideal.frame ?? WORLD;
+  const frame = whole && type === "sphere" ? await sphereFrame(task, feature, own) : own;
+  const sections = await sectionsOf(work, feature, frame);
+  if (sections.length > 1) {
+    work.conventions.add(
+      `Each section square to the ${inRings ? "spindle" : "feature's axis"} gets its own zone, and the worst counts.`,
+    );
+  }
+  const heightMm = toLocal(frame, WORLD.origin)[2];
+  return worstOf(
+    sections,
+    ({ levelMm }) => (samples.kind === "trace" ? levelMm : levelMm - heightMm),
+    async (section) => {
+      const circle: Feature = { ...feature, type: "circle", samples: section.samples };
+      requireSparePoints(circle);
+      if (!whole) return judgeSection(task, feature, await fitFeature(work, circle, association));
+      const part: Part = {
+        ...whole,
+        samples: section.samples,
+        biasMm: 0,
+        ideal: centredOn({ ...referenceOf(whole), frame }, section.samples),
+      };
+      const sideways = { ...FIXED, moves: [frame.x, frame.y] };
+      return judgeSection(
+        task,
+        feature,
+        await associate(work.job, [part], sideways, association, { roughStart: true }),
+      );
+    },
+  );
+}

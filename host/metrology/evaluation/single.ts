@@ -1,0 +1,93 @@
+// One tolerance or one fit on one set of columns, with no plan.
+import { describeIdeal, referenceOf } from "../association/ideal.js";
+import { associate, measureParts } from "../association/associate.js";
+import { FREE } from "../association/mobility.js";
+import type { Job } from "../../device/controller/job.js";
+import { Work, unsupported } from "../features/feature.js";
+import { axisThrough, fitFeature, leastSquaresPart, requireSize } from "../features/fit.js";
+import { requireDirection, requireWithin } from "../features/options.js";
+import { prepareFeature } from "../preparation/prepare.js";
+import { unit } from "../../common/geometry/vector.js";
+import { AUXILIARIES, RUNOUT } from "../../reading/language/vocabulary.js";
+import { GaugeError } from "../../common/errors.js";
+import type { EvaluateOptions, FitOptions, LoneFeatureOptions } from "../../common/types/gauge.js";
+import type { FeatureType, Plan, PlanFeature } from "../../common/types/plan.js";
+import type { ProbeData } from "../../common/types/probe-data.js";
+import type { Evaluation, FitResult } from "../../common/types/results.js";
+import type { Specification } from "../../common/types/specification.js";
+import { ASSOCIATION_WORDS, referenceIn } from "./measured-value.js";
+import { sceneOf } from "./inspect.js";
+import { evaluateTolerance } from "./tolerance.js";
+
+const UNNAMED = "";
+
+function usualType({ characteristic }: Specification, data: ProbeData): FeatureType {
+  if (characteristic === "straightness") return data?.x === undefined ? "cylinder" : "line";
+  if (characteristic === "line-profile") return "line";
+  if (characteristic === "flatness" || characteristic === "surface-profile") return "plane";
+  if (characteristic === "roundness" || (RUNOUT.includes(characteristic) && data?.z === undefined)) return "circle";
+  return "cylinder";
+}
+
+function loneFeature(type: FeatureType, options: LoneFeatureOptions): PlanFeature {
+  const { internal, outward, axis, radius, tipRadius, exclude, removeDirt, tension, spindleError } = options;
+  requireDirection("axis", axis);
+  if (axis && !["circle", "cylinder", "cone", "torus"].includes(type))
+    throw new GaugeError("usage", `A ${type} has no axis.`, "Remove --axis.");
+  const nominal = axis && { direction: unit(axis) };
+  return { type, internal, outward, nominal, radius, tipRadius, exclude, removeDirt, tension, spindleError };
+}
+
+export async function evaluateOne(
+  job: Job,
+  spec: Specification,
+  data: ProbeData,
+  options: EvaluateOptions,
+): Promise<Evaluation> {
+  const { characteristic, datums } = spec;
+  const isRunout = RUNOUT.includes(characteristic);
+  const needsPlan =
+    (datums.length > 0 && !isRunout) ||
+    characteristic === "position" ||
+    (characteristic.endsWith("profile") && !options.feature);
+  const auxiliary = AUXILIARIES.flatMap(({ key }) => spec[key]?.datum ?? []);
+  if (needsPlan || (auxiliary.length > 0 && !isRunout && data?.angle === undefined)) {
+    throw unsupported(
+      `This ${characteristic} needs datums or drawn geometry, which one file does not hold.`,
+      "Describe the part in a plan, and use `formgauge inspect`.",
+    );
+  }
+  requireWithin("uncertainty", options.uncertainty, 0, 1000);
+  const letters = [...datums.flatMap((datum) => datum.letters), ...auxiliary];
+  const features = new Map<string, PlanFeature>(letters.map((letter) => [letter, { type: "spindle" }]));
+  features.set(UNNAMED, { ...loneFeature(options.feature ?? usualType(spec, data), options), data: data ?? {} });
+  const plan: Plan = { part: UNNAMED, defaults: {}, points: new Map(), features, checks: [] };
+  const scene = sceneOf(plan, undefined);
+  const work = new Work(job);
+  return evaluateTolerance(work, scene, spec, [await scene.probed(work, UNNAMED)], options);
+}
+
+export async function fitOne(
+  job: Job,
+  type: FeatureType,
+  data: ProbeData,
+  { method = "G", ...options }: FitOptions,
+): Promise<Omit<FitResult, "controller">> {
+  if (!["G", "C", "N", "X"].includes(method))
+    throw new GaugeError("usage", `"${method}" is not a method.`, "Use G, C, N or X.");
+  const work = new Work(job);
+  const feature = await prepareFeature(work, UNNAMED, loneFeature(type, options), data);
+  if (method === "N" || method === "X") requireSize(feature, `The method ${method}`);
+  work.conventions.add(`Association: ${ASSOCIATION_WORDS[method]}.`);
+  const described = (): Pick<FitResult, "method" | "conventions"> => ({ method, conventions: [...work.conventions] });
+  if (type === "point")
+    return { ...describeIdeal(type, referenceOf(await leastSquaresPart(work, feature))), form: 0, ...described() };
+  if (type === "line" && feature.samples.kind === "cloud" && feature.samples.z && !feature.outward) {
+    work.conventions.add("A line in space has no sides, so its form is the diameter that holds the points.");
+    const axis = await axisThrough(work, feature.samples);
+    const solution = await (method === "G" ? measureParts(job, [axis], true) : associate(job, [axis], FREE, method));
+    return { ...referenceIn(type, solution)!, form: 2 * solution.peakMm, ...described() };
+  }
+  const solution = await fitFeature(work, feature, method, true);
+  return { ...referenceIn(type, solution)!, form: solution.peakMm - solution.valleyMm, ...described() };
+}

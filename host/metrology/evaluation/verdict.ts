@@ -1,0 +1,21 @@
+// The decision rule of ISO 14253-1: with an uncertainty, a verdict needs 95 % probability.
+import type { Verdict } from "../../common/types/results.js";
+
+const ONE_SIDED_FACTOR = 1.645;
+const TWO_SIDED_FACTOR = 1.96;
+/** Limits closer than this many uncertainties both matter at once. */
+const CLOSE_LIMITS = 5.5;
+/** A value that equals its limit must not fail by the last digit of a sum. */
+const ROUNDING_MM = 1e-9;
+
+export function decide(value: number, upper: number, uncertainty = 0, lower = -Infinity): Verdict {
+  const marginMm = Math.min(upper - value, value - lower) + ROUNDING_MM;
+  const factor = upper - lower < CLOSE_LIMITS * uncertainty ? TWO_SIDED_FACTOR : ONE_SIDED_FACTOR;
+  if (marginMm >= factor * uncertainty) return "pass";
+  return marginMm <= -ONE_SIDED_FACTOR * uncertainty ? "fail" : "undecided";
+}
+
+export const SEVERITY: Record<Verdict, number> = { pass: 0, undecided: 1, fail: 2 };
+
+export const DECISION_WORDS =
+  "Decision: pass and fail each need 95 % probability, given the standard uncertainty (ISO 14253-1).";

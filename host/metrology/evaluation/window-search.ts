@@ -1,0 +1,89 @@
+// Problem: the worst of all the windows of a restricted extent, wherever they lie on the feature.
+// Method: branch and bound on the window's centre. All windows centred in a cell lie within one larger window, whose
+// minimum zone bounds theirs from above; the cell with the highest bound is split until it is one window.
+// Cost: tens of associations, not one for each point: a cell that keeps its parent's contacts keeps its value.
+import { indicesTo, largest, rangeOf } from "../../common/geometry/series.js";
+import { GaugeError } from "../../common/errors.js";
+import type { Finding } from "./measured-value.js";
+
+/** A window may come out larger than stated by this share, which can only raise the value. */
+const RESOLUTION = 5e-4;
+const MOST_CELLS = 200_000;
+
+/** One of a window's one or two dimensions. */
+export interface Dimension {
+  places: Float64Array;
+  size: number;
+  /** After which the places repeat: 360°, or the way round a closed outline. */
+  period?: number;
+}
+
+interface Cell {
+  centre: number[];
+  half: number[];
+  indices: number[];
+  /** The decisive points, by their index in the whole. */
+  contacts: number[];
+  finding: Finding;
+}
+
+/** Whether some window centred in the cell holds the point. */
+function reaches(
+  dimensions: Dimension[],
+  round: boolean,
+  { centre, half }: Pick<Cell, "centre" | "half">,
+  index: number,
+): boolean {
+  const shares = dimensions.map(({ places, size, period }, d) => {
+    const direct = Math.abs(places[index] - centre[d]);
+    const apart = period ? Math.min(direct, period - direct) : direct;
+    return Math.max(apart - half[d], 0) / (size / 2);
+  });
+  return (round ? Math.hypot(...shares) : Math.max(...shares)) <= 1 + 1e-9;
+}
+
+export async function worstWindow(
+  dimensions: Dimension[],
+  round: boolean,
+  judge: (indices: number[]) => Promise<Finding>,
+): Promise<Cell> {
+  const judged = new Map<string, Pick<Cell, "finding" | "contacts">>();
+  const assess = async (indices: number[]): Promise<Pick<Cell, "finding" | "contacts">> => {
+    const key = `${indices.length}:${indices.reduce((hash, index) => (hash * 1000003 + index + 1) % 4294967291, 0)}:${indices[0]}`;
+    if (!judged.has(key)) {
+      const finding = await judge(indices);
+      judged.set(key, {
+        finding,
+        contacts: finding.solution!.proof!.contacts.map(({ index }) => indices[index]),
+      });
+    }
+    return judged.get(key)!;
+  };
+  const ranges = dimensions.map(({ places, period }) => (period ? { least: 0, greatest: period } : rangeOf(places)));
+  const all = indicesTo(dimensions[0].places.length);
+  const centre = ranges.map(({ least, greatest }) => (least + greatest) / 2);
+  // Sorted by value, and among equals the newest last, so that the search dives.
+  const cells: Cell[] = [
+    { centre, half: ranges.map(({ greatest }, d) => greatest - centre[d]), indices: all, ...(await assess(all)) },
+  ];
+  for (let count = 0; count < MOST_CELLS; count++) {
+    const cell = cells.pop()!;
+    const widest = largest(indicesTo(dimensions.length), (d) => cell.half[d] / dimensions[d].size);
+    if (cell.half[widest] <= (RESOLUTION / 2) * dimensions[widest].size)
+      return { ...cell, ...(await assess(cell.indices)) };
+    for (const side of [-1, 1]) {
+      const half = cell.half.with(widest, cell.half[widest] / 2);
+      const box = { centre: cell.centre.with(widest, cell.centre[widest] + side * half[widest]), half };
+      const indices = cell.indices.filter((index) => reaches(dimensions, round, box, index));
+      if (indices.length === 0) continue;
+      const inherits = cell.contacts.every((index) => reaches(dimensions, round, box, index));
+      const child = { ...cell, ...box, indices, ...(!inherits && (await assess(indices))) };
+      cells.splice(cells.findLastIndex(({ finding }) => finding.value <= child.finding.value) + 1, 0, child);
+    }
+  }
+  throw new GaugeError(
+    "not-converged",
+    "The search for the worst window reached its bound.",
+    "Use a larger extent or fewer points.",
+  );
+}

@@ -1,0 +1,37 @@
+import type { Job } from "../../device/controller/job.js";
+import { GaugeError } from "../../common/errors.js";
+import type { PlanFeature } from "../../common/types/plan.js";
+import type { Conditioning } from "../../common/types/results.js";
+import type { Samples } from "../samples/samples.js";
+
+/** A probed feature, ready to be fitted and judged. */
+export interface Feature extends PlanFeature {
+  name: string;
+  samples: Samples;
+  /** How far out of the material the samples lie from the surface. */
+  tipMm: number;
+  conditioning?: Conditioning;
+}
+
+/** A job, and what its result must say about how it came about. */
+export class Work {
+  readonly conventions = new Set<string>();
+  readonly warnings = new Set<string>();
+
+  constructor(readonly job: Job) {}
+
+  /** Takes over what another piece of work has noted. */
+  adopt(other: Work): void {
+    for (const text of other.conventions) this.conventions.add(text);
+    for (const text of other.warnings) this.warnings.add(text);
+  }
+}
+
+/** Valid ISO 1101 that does not suit this feature, or that the product cannot evaluate. */
+export function unsupported(reason: string, remedy: string): GaugeError {
+  return new GaugeError("unsupported", reason, remedy);
+}
+
+/** For messages: "the cylinder" in `eval`, and `the cylinder "bore"` in a plan. */
+export const titleOf = ({ type, name }: Pick<Feature, "type" | "name">): string =>
+  name === "" ? `the ${type}` : `the ${type} "${name}"`;

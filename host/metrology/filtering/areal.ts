@@ -1,0 +1,43 @@
+// The controller's filters that work on a whole surface at once, whether or not its points form lines.
+import { ArealKind } from "../../../protocol/operations.js";
+import { Op } from "../../../protocol/wire.js";
+import { readRun } from "../../device/controller/trace-operations.js";
+import { type Work, unsupported } from "../features/feature.js";
+import { wrapDegrees } from "../../common/geometry/vector.js";
+import { Arguments } from "../../device/link/packets.js";
+import { wholeOf } from "../samples/hold.js";
+import type { Chart } from "./chart.js";
+
+export interface ArealPass {
+  kind: ArealKind;
+  /** A cut-off in millimetres, or a ball's radius. */
+  alongMm: number;
+  /** A cut-off in millimetres, or on a round chart in turns. 0 leaves that direction alone. */
+  across: number;
+}
+
+/** Any circumference serves a cut-off in turns. */
+const NOMINAL_CIRCUMFERENCE_MM = 360;
+
+export async function filterArea(work: Work, chart: Chart, passes: ArealPass[]): Promise<Float64Array> {
+  const { job } = work;
+  job.requireFull("A filter over a whole surface");
+  if (chart.round && chart.radiusMm === undefined && passes.some(({ kind }) => kind >= ArealKind.DilateBall)) {
+    throw unsupported("A ball has a size in millimetres, and the part's radius is unknown.", "Give it with --radius.");
+  }
+  const periodMm = !chart.round
+    ? 0
+    : chart.radiusMm === undefined
+      ? NOMINAL_CIRCUMFERENCE_MM
+      : 2 * Math.PI * chart.radiusMm;
+  const acrossMm = chart.round ? chart.across.map((angle) => (wrapDegrees(angle) / 360) * periodMm) : chart.across;
+  const [places, heights] = await job.store.hold([{}], () => [
+    job.store.addPoints([chart.along, acrossMm], false),
+    job.store.addValues(chart.heightMm),
+  ]);
+  for (const { kind, alongMm, across } of passes) {
+    const args = new Arguments().words(places.id, heights.id, kind);
+    job.send(Op.ArealFilter, args.doubles(alongMm, chart.round ? across * periodMm : across, periodMm));
+  }
+  return readRun(job, wholeOf(heights));
+}

@@ -1,0 +1,156 @@
+// Problem: filter a ring without turning its eccentricity, which may be a thousand times its form, into form.
+// Method: a linear filter on a whole, smoothly sampled turn needs no care. Otherwise the controller sets the first
+// harmonic aside meanwhile. An off-centre circle also reads e²/2R of ovality; where a filter would visibly change that,
+// the whole least-squares circle is set aside, at the price of reading the ring back.
+import { FilterKind, Freedom, Limit, Shape } from "../../../protocol/operations.js";
+import type { Job } from "../../device/controller/job.js";
+import { type Run, defineModel, leastSquares } from "../../device/controller/model-operations.js";
+import { type FilterPass, addTrend, readRun } from "../../device/controller/trace-operations.js";
+import { WORLD, shifted } from "../../common/geometry/frame.js";
+import { medianOf, middleOf, rangeOf, spanOf } from "../../common/geometry/series.js";
+import { RADIANS_PER_DEGREE } from "../../common/geometry/vector.js";
+import { addTrace, holdTrace, settled, wholeOf } from "../samples/hold.js";
+import { gapsOf } from "../samples/rings.js";
+import { type RingTransform, type Trace, boundsOf, joinRings, ringsOf } from "../samples/samples.js";
+import { gapsAmong, runPasses } from "./lines.js";
+import { isLinear, keepsLevel } from "./passes.js";
+
+/** False form below this is not worth a second trip over the wire. */
+const NEGLIGIBLE_MM = 1e-5;
+/** A step this many times the median is bridged too roughly for the eccentricity. */
+const ROUGH_STEP = 1.9;
+const PLAIN_KINDS = [FilterKind.Gaussian, FilterKind.Spline, FilterKind.Fourier, FilterKind.Harmonic];
+
+/** A least-squares circle's radius and centre, or a plane's height and its rise to 0° and 90°. */
+interface Trend {
+  levelMm: number;
+  cosineMm: number;
+  sineMm: number;
+}
+
+const turnSteps = ({ angleDeg }: Trace): Float64Array => gapsOf(angleDeg, 360);
+
+async function trendOf(job: Job, run: Run, ring: Trace): Promise<Trend> {
+  const { centre, radiusMm } = boundsOf(ring);
+  const sizeMm = ring.onFace ? 0 : ring.zeroMm + middleOf(ring.readingMm);
+  const unlimited = { flipped: false, above: Limit.None, below: Limit.None, offsetIndex: 0, extra: 0, biasMm: 0 };
+  defineModel(job, {
+    frame: shifted(WORLD, centre),
+    freedoms: ring.onFace ? Freedom.TurnX | Freedom.TurnY : Freedom.MoveX | Freedom.MoveY,
+    leverMm: radiusMm,
+    members: [{ ...unlimited, run, sizeMm, shape: ring.onFace ? Shape.Plane : Shape.Cylinder }],
+  });
+  const { frame, firstOffsetMm } = await leastSquares(job, false);
+  if (!ring.onFace) return { levelMm: sizeMm + firstOffsetMm, cosineMm: frame.origin[0], sineMm: frame.origin[1] };
+  const perTilt = -middleOf(ring.levelMm) / frame.z[2];
+  return { levelMm: centre[2] + firstOffsetMm, cosineMm: frame.z[0] * perTilt, sineMm: frame.z[1] * perTilt };
+}
+
+/**
+ * The share of the eccentricity that is put back: what the passes would have left of it. Where any ring is `broken` by
+ * a gap, all rings keep all of it or none, since rings that kept different shares would no longer line up.
+ */
+function keptShare(passes: FilterPass[], broken: boolean): number {
+  if (broken) return Number(keepsLevel(passes));
+  return passes.reduce((share, { kind, index, parameter: tension = 0, shortWave }) => {
+    let gain = 1;
+    if (kind === FilterKind.Gaussian) gain = 2 ** -(index ** 2);
+    if (kind === FilterKind.Spline) gain = 1 / (1 + tension * index ** 2 + (1 - tension) * index ** 4);
+    if (kind === FilterKind.Fourier) gain = Number(index <= 1);
+    if (kind === FilterKind.Harmonic) gain = Number(index === 1);
+    return share * (shortWave ? 1 - gain : gain);
+  }, 1);
+}
+
+function needsTrend(ring: Trace, passes: FilterPass[], steps: Float64Array): boolean {
+  if (passes.some(({ kind }) => !PLAIN_KINDS.includes(kind))) return true;
+  const { least, greatest } = rangeOf(steps);
+  // The cubics that join uneven samples miss a wave by about a fiftieth of its range times the cube of their step.
+  const missedMm = (spanOf(ring.readingMm) * (2 * Math.PI * greatest) ** 3) / 50;
+  if (greatest > 1.001 * least && missedMm > NEGLIGIBLE_MM / 10) return true;
+  return greatest > ROUGH_STEP * least && greatest > ROUGH_STEP * medianOf(steps);
+}
+
+function ringTransform(passes: FilterPass[], broken: boolean): RingTransform {
+  return async (job, run, ring) => {
+    const steps = turnSteps(ring);
+    if (!broken && !needsTrend(ring, passes, steps)) return runPasses(job, run, steps, passes);
+    const { levelMm, cosineMm, sineMm } = await trendOf(job, run, ring);
+    const constantMm = levelMm - run.set.originMm;
+    addTrend(job, run, -constantMm, -cosineMm, -sineMm);
+    runPasses(job, run, steps, passes);
+    const share = keptShare(passes, broken);
+    addTrend(job, run, keepsLevel(passes) ? constantMm : 0, share * cosineMm, share * sineMm);
+  };
+}
+
+/** An arc's circle may also lie far beyond the range of its readings, which the controller's integers cannot hold. */
+function needsWholeCircle(ring: Trace, passes: FilterPass[]): boolean {
+  const unseenDeg = 360 - (ring.angleDeg.at(-1)! - ring.angleDeg[0]);
+  if (unseenDeg > 180) return true;
+  if (ring.onFace) return false;
+  const ovalityMm = (spanOf(ring.readingMm) / 2) ** 2 / (2 * (ring.zeroMm + middleOf(ring.readingMm)));
+  const changedShare = Math.max(...passes.map((pass) => (isLinear(pass) ? 4 : 10) * pass.index ** 2));
+  return ovalityMm * Math.min(changedShare, 1) > NEGLIGIBLE_MM;
+}
+
+/** Filters heights round one turn that have no eccentricity left. What a short-wave pass leaves swings about 0. */
+export async function filterRoundHeights(
+  job: Job,
+  angleDeg: Float64Array,
+  readingMm: Float64Array,
+  passes: FilterPass[],
+): Promise<Float64Array> {
+  const levelMm = new Float64Array(angleDeg.length);
+  const ring: Trace = {
+    kind: "trace",
+    onFace: false,
+    angleDeg,
+    levelMm,
+    readingMm,
+    zeroMm: 0,
+    ringStarts: [0, angleDeg.length],
+  };
+  const run = wholeOf((await job.store.hold([{}], async () => [await addTrace(job, ring, false, true)]))[0]);
+  runPasses(job, run, turnSteps(ring), passes);
+  return readRun(job, run, keepsLevel(passes) ? 0 : run.set.originMm);
+}
+
+/** A short-wave pass leaves every ring at `commonMm`, since a difference in size is a long wave too. */
+async function aroundWholeCircle(
+  job: Job,
+  ring: Trace,
+  passes: FilterPass[],
+  broken: boolean,
+  commonMm: number,
+): Promise<Trace> {
+  const { levelMm, cosineMm, sineMm } = await trendOf(job, await holdTrace(job, ring), ring);
+  const circleAt = (i: number, sizeMm: number, share: number): number => {
+    const radians = ring.angleDeg[i] * RADIANS_PER_DEGREE;
+    const [cosine, sine] = [share * Math.cos(radians), share * Math.sin(radians)];
+    const sidewaysMm = cosineMm * sine - sineMm * cosine;
+    const middleMm = ring.onFace ? sizeMm : Math.sqrt(Math.max(sizeMm ** 2 - sidewaysMm ** 2, 0));
+    return middleMm - ring.zeroMm + cosineMm * cosine + sineMm * sine;
+  };
+  const formMm = ring.readingMm.map((mm, i) => mm - circleAt(i, levelMm, 1));
+  const filtered = await filterRoundHeights(job, ring.angleDeg, formMm, passes);
+  const [sizeMm, share] = [keepsLevel(passes) ? levelMm : commonMm, keptShare(passes, broken)];
+  return { ...ring, readingMm: filtered.map((mm, i) => mm + circleAt(i, sizeMm, share)) };
+}
+
+/** Adds passes that the controller runs on each ring, as it arrives where that will do. */
+export async function withRingPasses(job: Job, trace: Trace, passesOf: (ring: Trace) => FilterPass[]): Promise<Trace> {
+  const broken = ringsOf(trace).some((ring) => gapsAmong(turnSteps(ring), passesOf(ring)).length > 0);
+  if (ringsOf(trace).some((ring) => needsWholeCircle(ring, passesOf(ring)))) {
+    const commonMm = trace.zeroMm + middleOf(trace.readingMm);
+    const rings: Trace[] = [];
+    for (const ring of ringsOf(await settled(job, trace)))
+      rings.push(await aroundWholeCircle(job, ring, passesOf(ring), broken, commonMm));
+    return joinRings(rings);
+  }
+  const transform: RingTransform = async (holder, run, ring) => {
+    await trace.transform?.(holder, run, ring);
+    await ringTransform(passesOf(ring), broken)(holder, run, ring);
+  };
+  return { ...trace, transform };
+}

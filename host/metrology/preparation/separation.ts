@@ -1,0 +1,66 @@
+// Tells a spindle's own radial error from a part's form, given traces of one part in several mountings.
+import type { Work } from "../features/feature.js";
+import { prepareFeature } from "./prepare.js";
+import { startOf } from "../features/start.js";
+import { hasGaps } from "../filtering/steps.js";
+import { spanOf } from "../../common/geometry/series.js";
+import { GaugeError } from "../../common/errors.js";
+import type { SeparateOptions, SeparationMethod } from "../../common/types/gauge.js";
+import type { ProbeData } from "../../common/types/probe-data.js";
+import type { SeparateResult } from "../../common/types/results.js";
+import { gapsOf } from "../samples/rings.js";
+import type { Trace } from "../samples/samples.js";
+import { formRing } from "../analysis/roundness.js";
+import { averageTurns } from "./turns.js";
+
+async function formOfTrace(work: Work, data: ProbeData, options: SeparateOptions): Promise<Trace> {
+  const feature = await prepareFeature(work, "", { type: "circle", radius: options.radius }, data);
+  const { samples } = feature;
+  const gaps = samples.kind === "trace" && samples.ringStarts?.length === 2 ? gapsOf(samples.angleDeg) : undefined;
+  if (!gaps || hasGaps(gaps)) {
+    throw new GaugeError(
+      "input",
+      "Each file must hold one whole turn of one trace.",
+      "Give angles and readings all the way round.",
+    );
+  }
+  return (await formRing(work, (await startOf(work, feature)).part)).ring;
+}
+
+export async function separateSpindle(
+  work: Work,
+  method: SeparationMethod,
+  traces: ProbeData[],
+  options: SeparateOptions,
+): Promise<Omit<SeparateResult, "controller">> {
+  const isReversal = method === "reversal";
+  if ((!isReversal && method !== "multi-step") || (isReversal ? traces.length !== 2 : traces.length < 3)) {
+    throw new GaugeError(
+      "usage",
+      `"${method}" with ${traces.length} traces separates nothing.`,
+      "Use reversal with two, or multi-step with three or more.",
+    );
+  }
+  const forms: Trace[] = [];
+  for (const data of traces) forms.push(await formOfTrace(work, data, options));
+  const spindleViews = forms.map((form, i) =>
+    isReversal && i === 1 ? { ...form, readingMm: form.readingMm.map((mm) => -mm) } : form,
+  );
+  // At step k the part has been turned on by k/n of a turn, so its form appears that much later.
+  const partViews = forms.map((form, k) => ({
+    ...form,
+    angleDeg: form.angleDeg.map((angle) => angle - (isReversal ? 0 : (360 * k) / forms.length)),
+  }));
+  const spindle = (await averageTurns(work.job, spindleViews, 0)).mean.readingMm;
+  const part = (await averageTurns(work.job, partViews, 0)).mean.readingMm;
+  work.conventions.add(
+    isReversal
+      ? "Reversal: for the second trace the part and the probe are both turned by 180°."
+      : `Multi-step: the part is turned on by ${360 / forms.length}° for each trace. Multiples of ${forms.length} UPR stay in both results.`,
+  );
+  work.conventions.add("Both results are deviations from least-squares circles, evenly spaced from 0°.");
+  return {
+    ...{ method, errorMm: [...spindle], spindleRange: spanOf(spindle), partMm: [...part], partRange: spanOf(part) },
+    conventions: [...work.conventions],
+  };
+}

@@ -1,0 +1,105 @@
+// Checks a caller's columns and decides what they describe.
+import { rangeOf, series, spanOf } from "../../common/geometry/series.js";
+import { GaugeError } from "../../common/errors.js";
+import { MAX_COORDINATE_MM, MAX_POINTS } from "../../common/limits.js";
+import type { ProbeData } from "../../common/types/probe-data.js";
+import type { Samples, Trace } from "./samples.js";
+
+const NAMES = ["x", "y", "z", "angle", "radius", "deviation"] as const;
+const KNOWN_SETS = "x,y or x,y,z; angle with radius or deviation, and z for several heights; or deviation alone";
+/** A stand-in radius this many times the readings' half range leaves under a millionth of it as false ovality. */
+const STAND_IN_RATIO = 2 ** 18;
+
+type Columns = Partial<Record<(typeof NAMES)[number], Float64Array>>;
+
+export interface TraceGeometry {
+  onFace: boolean;
+  /** The radius at reading 0, or on a face the radius that the probe runs at. */
+  radiusMm?: number;
+  /** For a trace that states no height. */
+  heightMm?: number;
+}
+
+function checkedColumn(name: string, given: ArrayLike<number>): Float64Array {
+  if (typeof given !== "object" || given === null || typeof given.length !== "number") {
+    throw new GaugeError("input", `The column ${name} is not an array.`, "Give an array of numbers.");
+  }
+  if (given.length > MAX_POINTS) {
+    const reason = `${given.length} points are more than the limit of ${MAX_POINTS}.`;
+    throw new GaugeError("input", reason, "Thin the data, or evaluate it in parts.");
+  }
+  for (let i = 0; i < given.length; i++) {
+    const value: unknown = given[i];
+    if (typeof value === "number" && Math.abs(value) <= MAX_COORDINATE_MM) continue;
+    const fault = Number.isFinite(value) ? `out of the range of ±${MAX_COORDINATE_MM}` : "not a finite number";
+    throw new GaugeError(
+      "input",
+      `${name}[${i}] is ${String(value)}, which is ${fault}.`,
+      "Mend or remove that point.",
+    );
+  }
+  return given instanceof Float64Array ? given : Float64Array.from(given);
+}
+
+function checkedColumns(data: ProbeData): Columns {
+  const given = NAMES.filter((name) => data?.[name] !== undefined);
+  const columns = given.map((name) => checkedColumn(name, data[name]!));
+  if (columns.every((column) => column.length === 0)) {
+    throw new GaugeError("input", "There are no points.", `Give the columns ${KNOWN_SETS}.`);
+  }
+  if (columns.some((column) => column.length !== columns[0].length)) {
+    const lengths = given.map((name, i) => `${name} has ${columns[i].length}`).join(", ");
+    throw new GaugeError("input", `The columns differ in length: ${lengths}.`, "Give every point all its values.");
+  }
+  return Object.fromEntries(given.map((name, i) => [name, columns[i]]));
+}
+
+function unknownSet(columns: Columns, what: string): GaugeError {
+  const reason = `The columns ${Object.keys(columns).join(",")} do not describe ${what}.`;
+  return new GaugeError("input", reason, `Give ${KNOWN_SETS}. On a face, give angle,radius,z.`);
+}
+
+function requirePositive(radii: Float64Array, zeroMm: number): void {
+  const leastMm = rangeOf(radii).least + zeroMm;
+  if (leastMm > 0) return;
+  const remedy = "If these are probe readings, name the column deviation and give the part's radius with --radius.";
+  throw new GaugeError("input", `A radius of ${leastMm} mm is not positive.`, remedy);
+}
+
+function faceTrace(columns: Columns, angleDeg: Float64Array, { radiusMm }: TraceGeometry): Trace {
+  const readingMm = columns.z ?? columns.deviation;
+  if (!readingMm || (columns.z && columns.deviation)) throw unknownSet(columns, "traces on a face");
+  if (!columns.radius && radiusMm === undefined) {
+    const reason = "The readings on the face do not say at which radius they were taken.";
+    throw new GaugeError("input", reason, "Add a radius column, or give it with --radius.");
+  }
+  const levelMm = columns.radius ?? new Float64Array(angleDeg.length).fill(radiusMm!);
+  requirePositive(levelMm, Number.MIN_VALUE);
+  return { kind: "trace", onFace: true, angleDeg, levelMm, readingMm, zeroMm: 0 };
+}
+
+function radialTrace(columns: Columns, angleDeg: Float64Array, { radiusMm, heightMm = 0 }: TraceGeometry): Trace {
+  const readingMm = columns.radius ?? columns.deviation;
+  if (!readingMm || (columns.radius && columns.deviation)) throw unknownSet(columns, "a trace");
+  const levelMm = columns.z ?? new Float64Array(angleDeg.length).fill(heightMm);
+  const trace: Trace = { kind: "trace", onFace: false, angleDeg, levelMm, readingMm, zeroMm: 0 };
+  if (columns.radius || radiusMm !== undefined) {
+    trace.zeroMm = columns.radius ? 0 : radiusMm!;
+    requirePositive(readingMm, trace.zeroMm);
+    return trace;
+  }
+  const { least, greatest } = rangeOf(readingMm);
+  const zeroMm = STAND_IN_RATIO * Math.max((greatest - least) / 2, 1e-3) - least;
+  const heightsMm = spanOf(levelMm);
+  return { ...trace, zeroMm, stretch: heightsMm > 0 ? (2 * zeroMm) / heightsMm : 1 };
+}
+
+/** A trace comes back in the order given, without rings. */
+export function samplesFrom(data: ProbeData, geometry: TraceGeometry): Samples {
+  const columns = checkedColumns(data);
+  const { x, y, z, angle, radius, deviation } = columns;
+  if (x && y && !angle && !radius && !deviation) return { kind: "cloud", x, y, z };
+  if (x || y || (!angle && (!deviation || radius || z))) throw unknownSet(columns, "points or a trace");
+  const angleDeg = angle ?? series(deviation!.length, (i) => (360 * i) / deviation!.length);
+  return (geometry.onFace ? faceTrace : radialTrace)(columns, angleDeg, geometry);
+}

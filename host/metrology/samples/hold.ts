@@ -1,0 +1,95 @@
+// Gets samples onto the controller, and changed readings back.
+import { SetKind } from "../../../protocol/operations.js";
+import type { Job } from "../../device/controller/job.js";
+import type { Run } from "../../device/controller/model-operations.js";
+import type { HeldSet } from "../../device/controller/sample-store.js";
+import { readRun } from "../../device/controller/trace-operations.js";
+import { spanOf } from "../../common/geometry/series.js";
+import { evenSpacing } from "./rings.js";
+import { type Cloud, type Samples, type Trace, countOf, joinClouds, ringsOf, toCloud } from "./samples.js";
+
+/** Readings that span more would get steps coarser than a quarter of a nanometre, which points can avoid. */
+const WIDEST_READINGS_MM = 60;
+
+export const wholeOf = (set: HeldSet): Run => ({ set, first: 0, count: set.count });
+
+export const addCloud = (job: Job, { x, y, z }: Cloud, sensitive: boolean): HeldSet =>
+  job.store.addPoints(z ? [x, y, z] : [x, y], sensitive);
+
+/** Rings that share their even angles need only their readings and one level each on the wire. */
+function sharedAngles(rings: Trace[]): { start: number; spacing: number } | undefined {
+  const spacing = rings.length > 0 ? evenSpacing(rings[0]) : undefined;
+  const alike = (ring: Trace, i: number): boolean =>
+    spanOf(ring.levelMm) === 0 &&
+    (i === 0 ||
+      (countOf(ring) === countOf(rings[0]) && ring.angleDeg.every((angle, k) => angle === rings[0].angleDeg[k])));
+  return spacing !== undefined && rings.every(alike) ? { start: rings[0].angleDeg[0], spacing } : undefined;
+}
+
+export async function addTrace(job: Job, trace: Trace, sensitive: boolean, willChange = false): Promise<HeldSet> {
+  const rings = ringsOf(trace);
+  const even = sharedAngles(rings);
+  const eachLevel = spanOf(trace.levelMm) > 0 ? trace.levelMm : trace.levelMm.subarray(0, 1);
+  const levels = even ? Float64Array.from(rings, (ring) => ring.levelMm[0]) : eachLevel;
+  const set = job.store.addTrace({
+    kind: trace.onFace ? SetKind.AxialTrace : SetKind.RadialTrace,
+    abscissa: even ?? trace.angleDeg,
+    levelsMm: levels.map((level) => level * (trace.stretch ?? 1)),
+    readingsMm: trace.readingMm,
+    zeroMm: trace.zeroMm,
+    willChange: willChange || trace.transform !== undefined,
+    sensitive,
+  });
+  for (const [i, ring] of rings.entries()) {
+    await trace.transform?.(job, { set, first: trace.ringStarts![i], count: countOf(ring) }, ring);
+  }
+  return set;
+}
+
+export async function holdTrace(job: Job, trace: Trace): Promise<Run> {
+  return wholeOf((await job.store.hold([trace, false], async () => [await addTrace(job, trace, false)]))[0]);
+}
+
+export async function holdCloud(job: Job, cloud: Cloud, sensitive: boolean): Promise<HeldSet> {
+  return (await job.store.hold([cloud, sensitive], () => [addCloud(job, cloud, sensitive)]))[0];
+}
+
+/** The samples with any transform applied, so that the host may take them apart. */
+export async function settled<T extends Samples>(job: Job, samples: T): Promise<T> {
+  if (samples.kind === "cloud" || !samples.transform) return samples;
+  return {
+    ...samples,
+    readingMm: await readRun(job, await holdTrace(job, samples), samples.zeroMm),
+    transform: undefined,
+  };
+}
+
+export const settledCloud = async (job: Job, samples: Samples): Promise<Cloud> => toCloud(await settled(job, samples));
+
+/** Holds one run for each of `all`, and a set for each of `shapes`. Several runs share one set of points. */
+export async function holdAll(
+  job: Job,
+  all: Samples[],
+  shapes: Cloud[],
+  sensitive: boolean,
+): Promise<{ runs: Run[]; shapeSets: HeldSet[] }> {
+  const [only] = all;
+  const native =
+    all.length === 1 && (only.kind === "cloud" || only.stretch || spanOf(only.readingMm) <= WIDEST_READINGS_MM);
+  const key = [...all, sensitive, ...shapes];
+  const clouds: Cloud[] = [];
+  if (!native && !job.store.holds(key)) for (const samples of all) clouds.push(await settledCloud(job, samples));
+  const [set, ...shapeSets] = await job.store.hold(key, async () => [
+    native && only.kind === "trace"
+      ? await addTrace(job, only, sensitive)
+      : addCloud(job, native ? toCloud(only) : joinClouds(clouds), sensitive),
+    ...shapes.map((shape) => addCloud(job, shape, true)),
+  ]);
+  let first = 0;
+  const runs = all.map((samples) => ({
+    set,
+    first: (first += countOf(samples)) - countOf(samples),
+    count: countOf(samples),
+  }));
+  return { runs, shapeSets };
+}

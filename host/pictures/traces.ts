@@ -1,0 +1,155 @@
+// Pictures of one line: a polar plot of a closed one, and a profile of an open one.
+import type { DeviationPlot } from "../common/types/results.js";
+import {
+  axes,
+  contactLegend,
+  contactMarks,
+  dot,
+  FEW_POINTS,
+  label,
+  LEAST_DEVIATION_MM,
+  legend,
+  type LegendEntry,
+  line,
+  type Picture,
+  PICTURE_WIDTH,
+  referenceLine,
+  zoneShape,
+} from "./chart.js";
+import { type Markup, markup, placed } from "./markup.js";
+import { smallLength, unitFor } from "./numbers.js";
+import { INK, MUTED, RULE, TRACE } from "./palette.js";
+import { linearScale, padded, type Range, rangeOf, type Scale, ticksWithin, withinTurn } from "./scale.js";
+import { thin } from "./thin.js";
+
+const OUTER_RADIUS = 226;
+const INNER_RADIUS = 92;
+const ARC_STEP_DEGREES = 2;
+const REFERENCE_SAMPLE = referenceLine(markup`M-11 0H11`);
+const ZONE_SAMPLE = zoneShape(markup`M-10 -5h20v10h-20z`);
+
+/** Takes in the reference, at 0, and is never too narrow to have a scale. */
+function shownRange([low, high]: Range): Range {
+  return padded([Math.min(low, 0), Math.max(high, 0)], 0.12, LEAST_DEVIATION_MM);
+}
+
+/** Draws runs of points as lines, with dots where lines alone would mislead or show nothing. */
+function traceLines(runs: number[][][], dots: number[][]): Markup {
+  const path = runs.map((run) => run.map(([x, y], order) => markup`${order === 0 ? "M" : "L"}${x} ${y}`));
+  const alone = runs.filter((run) => run.length === 1).flat();
+  return markup`<g class="trace">${line(markup`${path}`, TRACE, 1.2)}${[...dots, ...alone].filter(([x, y]) => Number.isFinite(x + y)).map(([x, y]) => dot(x, y, 2.2, TRACE))}</g>`;
+}
+
+function traceLegend(y: number, plot: DeviationPlot, [low, high]: Range): Markup[] {
+  return legend(y, [
+    [REFERENCE_SAMPLE, "reference"],
+    [ZONE_SAMPLE, `zone, ${smallLength(high - low)} peak to valley`],
+    ...contactLegend(plot),
+  ]);
+}
+
+function roundZoneLegend(y: number, plot: DeviationPlot, radiusMm: number): Markup[] {
+  const contact = contactLegend(plot)
+    .slice(0, 1)
+    .map(([mark]): LegendEntry => [mark, "contact"]);
+  return legend(y, [
+    [REFERENCE_SAMPLE, "axis"],
+    [ZONE_SAMPLE, `zone, ${smallLength(2 * radiusMm)} in diameter`],
+    ...contact,
+  ]);
+}
+
+function toXy(angle: number, radius: number): number[] {
+  return [radius * Math.cos((angle * Math.PI) / 180), -radius * Math.sin((angle * Math.PI) / 180)];
+}
+
+function circle(radius: number): Markup {
+  return markup`M${radius} 0A${radius} ${radius} 0 1 0 ${-radius} 0A${radius} ${radius} 0 1 0 ${radius} 0z`;
+}
+
+function polarGrid(radial: Scale): Markup {
+  const spokes = Array.from({ length: 12 }, (_, index) => {
+    const angle = index * 30;
+    const [from, to, text] = [INNER_RADIUS, OUTER_RADIUS + 4, OUTER_RADIUS + 19].map((radius) => toXy(angle, radius));
+    return [
+      line(markup`M${from[0]} ${from[1]}L${to[0]} ${to[1]}`, RULE, 0.7),
+      label(text[0], text[1], `${angle}°`, { anchor: "middle" }),
+    ];
+  });
+  const rings = radial.ticks.map(({ value }) => line(circle(radial.at(value)), RULE, 0.7));
+  return markup`${rings}${spokes}${line(circle(OUTER_RADIUS), MUTED, 0.8)}${line(circle(INNER_RADIUS), RULE)}`;
+}
+
+/** Few points are joined by spirals, since a chord would dip far inside the zone. */
+function alongArcs(points: number[][]): number[][] {
+  return points.flatMap(([angle, radius], order) => {
+    const [fromAngle, fromRadius] = points[order - 1] ?? [angle, radius];
+    const steps = Math.max(1, Math.ceil((angle - fromAngle) / ARC_STEP_DEGREES));
+    return Array.from({ length: steps }, (_, step) => {
+      const share = (step + 1) / steps;
+      return toXy(fromAngle + share * (angle - fromAngle), fromRadius + share * (radius - fromRadius));
+    });
+  });
+}
+
+export function polarPicture(plot: DeviationPlot & { kind: "polar" }): Picture {
+  const range = rangeOf(plot.deviation);
+  const shown = shownRange(range);
+  const unit = unitFor(shown[1] - shown[0]);
+  // A bore's peaks point at its centre, as they do on the part.
+  const radii: Range = plot.internal ? [OUTER_RADIUS, INNER_RADIUS] : [INNER_RADIUS, OUTER_RADIUS];
+  const radial = linearScale(shown, radii, ticksWithin(shown, 7, unit.perMm));
+  const angleOf = (index: number): number => withinTurn(plot.angle[index]);
+  const locate = (index: number): number[] => toXy(angleOf(index), radial.at(plot.deviation[index]));
+
+  const { runs, longestStep } = thin(angleOf, plot.deviation, [0, 360]);
+  const polarRuns = runs.map((run) => run.map((index) => [angleOf(index), radial.at(plot.deviation[index])]));
+  const [first, last] = [polarRuns[0]?.[0], polarRuns.at(-1)?.at(-1)];
+  if (first && last && first[0] + 360 - last[0] <= Math.min(longestStep, 180))
+    polarRuns[polarRuns.length - 1].push([first[0] + 360, first[1]]);
+
+  const division = smallLength(radial.ticks[1].value - radial.ticks[0].value).replace(/\.?0+ /, " ");
+  const dial = [
+    zoneShape(markup`${range.map((limit) => circle(radial.at(limit)))}`),
+    polarGrid(radial),
+    referenceLine(circle(radial.at(0))),
+    traceLines(polarRuns.map(alongArcs), plot.deviation.length <= FEW_POINTS ? runs.flat().map(locate) : []),
+    radial.ticks.map(({ value, label: text }) => {
+      const figure = label(4, -radial.at(value), text, { size: 11, colour: INK });
+      return markup`<g stroke="#fff" stroke-width="3" stroke-linejoin="round">${figure}</g>${figure}`;
+    }),
+    contactMarks(plot, range, locate),
+    label(0, -18, `${division} per division`, { anchor: "middle", size: 14, colour: INK, bold: true }),
+    label(0, 4, `material ${plot.internal ? "outside" : "inside"} the trace`, { anchor: "middle" }),
+    label(0, 21, "+ is out of the material", { anchor: "middle" }),
+  ];
+  const content = markup`${placed(PICTURE_WIDTH / 2, 256, dial)}${traceLegend(528, plot, range)}`;
+  return { width: PICTURE_WIDTH, height: 542, content };
+}
+
+/** In a round zone the deviations are a median line's distances from the zone's axis, and the zone starts there. */
+export function profilePicture(plot: DeviationPlot & { kind: "profile" }, isRoundZone: boolean): Picture {
+  const box = { left: 66, right: PICTURE_WIDTH - 16, top: 12, bottom: 282 };
+  const [lowest, highest] = rangeOf(plot.deviation);
+  const range: Range = [isRoundZone ? 0 : lowest, highest];
+  const quantity = isRoundZone ? "distance from the zone's axis" : "deviation out of the material";
+  const isSparse = plot.deviation.length <= FEW_POINTS;
+  const shown = shownRange(range);
+  const unit = unitFor(shown[1] - shown[0]);
+  const extent = rangeOf(plot.position);
+  const along = padded(extent, 0.02, 0.001);
+  const x = linearScale(along, [box.left, box.right], ticksWithin(along, 8));
+  const y = linearScale(shown, [box.bottom, box.top], ticksWithin(shown, 8, unit.perMm));
+  const locate = (index: number): number[] => [x.at(plot.position[index]), y.at(plot.deviation[index])];
+  const runs = thin((index) => plot.position[index], plot.deviation, extent).runs.map((run) => run.map(locate));
+  const content = [
+    zoneShape(markup`M${box.left} ${y.at(range[0])}H${box.right}V${y.at(range[1])}H${box.left}z`),
+    axes(box, x, y, ["position (mm)", `${quantity} (${unit.symbol})`]),
+    referenceLine(markup`M${box.left} ${y.at(0)}H${box.right}`),
+    // A pattern's centres belong to several lines, so they are not joined.
+    traceLines(isRoundZone && isSparse ? [] : runs, isSparse ? [...plot.deviation.keys()].map(locate) : []),
+    contactMarks(plot, range, locate),
+    isRoundZone ? roundZoneLegend(342, plot, highest) : traceLegend(342, plot, range),
+  ];
+  return { width: PICTURE_WIDTH, height: 356, content: markup`${content}` };
+}

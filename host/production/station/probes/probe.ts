@@ -1,0 +1,184 @@
+// One probe connection: keeps it open, asks for readings where the instrument wants asking, and queues its frames.
+import type { ProbeSettings } from "../../../reading/plan/station-schema.js";
+import { parseAddress } from "../address.js";
+import type { DeviceStatus } from "../status.js";
+import { PartBoundaries } from "./angled-turn.js";
+import { FORMAT_DEFAULTS, frameParser } from "./formats.js";
+import type { Frame } from "./telegram.js";
+import { LineSplitter } from "./lines.js";
+import { openTransport, type Transport } from "./transport.js";
+import { turnRules } from "./turn.js";
+
+const RECONNECT_MS = 1000;
+const IDLE_POLL_MS = 200;
+const REPLY_TIMEOUT_MS = 1000;
+const MAX_QUEUED_FRAMES = 20_000;
+
+export interface TimedFrame {
+  frame: Frame;
+  atMs: number;
+  /** The fault is that the connection was lost here. */
+  lost?: true;
+}
+
+export class Probe {
+  /** Why there is no connection. */
+  trouble?: string = "connecting";
+  /** No more frames will come. */
+  ended = false;
+  private readonly parse: (line: string) => Frame;
+  private readonly boundaries?: PartBoundaries;
+  private readonly request: string;
+  private transport?: Transport;
+  private queue: TimedFrame[] = [];
+  private taken = 0;
+  private wake?: () => void;
+  private timer?: NodeJS.Timeout;
+  private requests = 0;
+  /** Between cycles the probe is asked only now and then. */
+  private resting = false;
+  private lastFault?: string;
+  private readonly lastReadings = new Map<number, number>();
+  private heardAtMs = -Infinity;
+  /** The frames' clock stands still while we hold the sender back, so that our backlog is not taken for its stall. */
+  private heldMs = 0;
+  private heldSinceMs?: number;
+
+  /** With `recording` from the start, no frame is ever dropped, and an index frame marks each new part. */
+  constructor(
+    readonly name: string,
+    readonly settings: ProbeSettings,
+    readonly channels: readonly number[],
+    private recording: boolean,
+  ) {
+    this.parse = frameParser(settings, channels);
+    this.request = settings.request ?? FORMAT_DEFAULTS[settings.format].request;
+    if (settings.tcp !== undefined) parseAddress(settings.tcp);
+    if (recording) this.boundaries = new PartBoundaries(1000 * turnRules(settings).timeout);
+  }
+
+  /** Resolves after the first try. Later ones follow by themselves. */
+  async open(): Promise<void> {
+    let transport: Transport;
+    try {
+      transport = await openTransport(this.settings);
+    } catch (error) {
+      return this.lose((error as Error).message.replace(/^Error:? /, ""));
+    }
+    if (this.ended) return transport.close();
+    [this.transport, this.trouble] = [transport, undefined];
+    const splitter = new LineSplitter();
+    const lose = (reason: string): void => void (this.transport === transport && this.lose(reason));
+    transport.input.on("data", (chunk: Buffer) => this.receive(splitter.split(chunk)));
+    transport.input.on("error", (error) => lose(error.message));
+    for (const event of ["end", "close"]) transport.input.on(event, () => lose("the connection was closed"));
+    this.ask();
+  }
+
+  /** Frames from before are stale, and are dropped. */
+  record(on: boolean): void {
+    [this.recording, this.queue, this.taken] = [on, [], 0];
+    this.release();
+    if (on && this.resting) this.ask();
+  }
+
+  /** The oldest frame, which stays until `take`. Undefined after a silence this long, or at the end. */
+  async peek(timeoutMs: number): Promise<TimedFrame | undefined> {
+    if (this.taken === this.queue.length && !this.ended) {
+      this.record(this.recording);
+      await new Promise<void>((resolve) => {
+        const timer = setTimeout(resolve, timeoutMs);
+        this.wake = () => (clearTimeout(timer), resolve());
+      });
+    }
+    return this.queue[this.taken];
+  }
+
+  take(): void {
+    this.taken++;
+  }
+
+  /** Ends a wait in `peek`. */
+  interrupt(): void {
+    this.wake?.();
+  }
+
+  status(): DeviceStatus {
+    const quiet = performance.now() - this.heardAtMs > 2 * REPLY_TIMEOUT_MS;
+    const fault = this.trouble ?? (quiet && this.request ? "no answer" : this.lastFault);
+    const readings = [...this.lastReadings].map(([channel, mm]) => `${channel}: ${mm.toFixed(4)} mm`).join(", ");
+    return { name: `Probe ${this.name}`, ok: !fault, detail: fault ?? (quiet ? "connected" : readings) };
+  }
+
+  close(): void {
+    this.ended = true;
+    this.lose("the station is stopping");
+  }
+
+  private lose(reason: string): void {
+    const { transport } = this;
+    [this.transport, this.trouble] = [undefined, reason];
+    this.release();
+    transport?.close();
+    clearTimeout(this.timer);
+    this.ended ||= this.settings.stdin === true;
+    // Whatever turn is under way has a hole in it now.
+    if (transport && this.recording) {
+      this.queue.push({ frame: { kind: "fault", reason: `no more, as ${reason}` }, atMs: this.clockMs(), lost: true });
+    }
+    if (!this.ended) this.timer = setTimeout(() => void this.open(), RECONNECT_MS);
+    if (transport || this.ended) this.interrupt();
+  }
+
+  private clockMs(): number {
+    return performance.now() - this.heldMs;
+  }
+
+  private release(): void {
+    if (this.heldSinceMs === undefined) return;
+    this.heldMs += performance.now() - this.heldSinceMs;
+    this.heldSinceMs = undefined;
+    this.transport?.input.resume();
+  }
+
+  private receive(lines: string[]): void {
+    if (lines.length === 0) return;
+    const atMs = this.clockMs();
+    let answered = false;
+    for (const line of lines) {
+      const frame = this.parse(line);
+      answered ||= frame.kind !== "index";
+      if (frame.kind === "fault") this.lastFault = frame.reason;
+      if (frame.kind === "readings" && frame.values.size > 0) {
+        this.lastFault = undefined;
+        frame.values.forEach((mm, channel) => this.lastReadings.set(channel, mm));
+      }
+      if (this.boundaries?.beginsPart(frame, atMs)) this.queue.push({ frame: { kind: "index" }, atMs });
+      if (this.recording) this.queue.push({ frame, atMs });
+    }
+    this.heardAtMs = performance.now();
+    if (this.queue.length > MAX_QUEUED_FRAMES) {
+      this.heldSinceMs ??= performance.now();
+      this.transport?.input.pause();
+    }
+    if (answered && this.recording) this.ask();
+    else if (answered) {
+      this.resting = true;
+      this.askAfter(IDLE_POLL_MS);
+    }
+    this.interrupt();
+  }
+
+  private ask(): void {
+    this.resting = false;
+    if (!this.request || !this.transport?.output) return;
+    const channel = this.channels[this.requests++ % this.channels.length];
+    this.transport.output.write(this.request.replaceAll("{channel}", String(channel)), "latin1");
+    this.askAfter(REPLY_TIMEOUT_MS);
+  }
+
+  private askAfter(delayMs: number): void {
+    clearTimeout(this.timer);
+    if (this.request) this.timer = setTimeout(() => this.ask(), delayMs);
+  }
+}

@@ -1,0 +1,104 @@
+// Turns whose frames carry no angle: from one index mark to the next, or for as long as the stated speed says.
+// The frames are spread evenly over the turn, so each check here looks for a reason why that would be false.
+import type { Readings } from "./telegram.js";
+import { Turn } from "./turn.js";
+
+const SPEED_TOLERANCE = 0.1;
+const SLOWEST_TURN_MS = 60_000;
+/** Between index marks, a delay up to this is put down to the computer and the network, not to the probe. */
+const DELIVERY_JITTER_MS = 150;
+
+export class TimedTurn extends Turn {
+  private waitingSinceMs?: number;
+  private beganAtMs?: number;
+  private readonly timesMs: number[] = [];
+  private durationMs = 0;
+
+  private get periodMs(): number | undefined {
+    return this.rules.rpm && 60_000 / this.rules.rpm;
+  }
+
+  protected addIndex(atMs: number): void {
+    if (this.beganAtMs === undefined || this.timesMs.length === 0) this.beganAtMs = atMs;
+    else [this.complete, this.durationMs] = [true, atMs - this.beganAtMs];
+  }
+
+  protected addReadings({ values }: Readings, atMs: number): void {
+    const { periodMs, rules } = this;
+    this.waitingSinceMs ??= atMs;
+    if (rules.index === undefined && periodMs) {
+      this.beganAtMs ??= atMs;
+      [this.complete, this.durationMs] = [atMs - this.beganAtMs >= periodMs, periodMs];
+    } else if (atMs - (this.beganAtMs ?? this.waitingSinceMs) > (periodMs ?? SLOWEST_TURN_MS) + 1000 * rules.timeout) {
+      this.refuse("sends readings but no index mark", "Check that the spindle turns, and the index sensor.");
+    }
+    if (this.beganAtMs === undefined || this.complete) return;
+    for (const [channel, readingMm] of values) {
+      // The frame's place in the turn, until `finish` knows how many there are.
+      this.traces.get(channel)?.angles.push(this.timesMs.length);
+      this.traces.get(channel)?.readingsMm.push(readingMm);
+    }
+    this.timesMs.push(atMs - this.beganAtMs);
+  }
+
+  protected override finish(): void {
+    this.checkTiming();
+    for (const [channel, trace] of this.traces) {
+      const angles = (trace.angles = trace.angles.map((place) => (360 * place) / this.timesMs.length));
+      let frozenFrom = 0;
+      angles.forEach((angle, at) => {
+        if ((angles[at + 1] ?? angles[0] + 360) - angle > this.rules.maxGap + 1e-6) {
+          this.refuse(
+            `has no reading on channel ${channel} after ${Math.round(angle)}°`,
+            "Turn more slowly, or set maxGap.",
+          );
+        }
+        if (trace.readingsMm[at] !== trace.readingsMm[frozenFrom]) frozenFrom = at;
+        if (angle - angles[frozenFrom] > this.rules.maxFrozen) {
+          const remedy = "Check that the spindle turns and the probe touches, or set maxFrozen.";
+          this.refuse(`repeats one reading on channel ${channel} for over ${this.rules.maxFrozen}°`, remedy);
+        }
+      });
+    }
+    if (this.rules.index === undefined) this.checkTurned();
+  }
+
+  private checkTiming(): void {
+    const { periodMs, durationMs, rules, timesMs } = this;
+    if (periodMs && Math.abs(durationMs / periodMs - 1) > SPEED_TOLERANCE) {
+      const problem = `shows a turn of ${(durationMs / 1000).toFixed(2)} s, which is not ${rules.rpm} rpm`;
+      this.refuse(problem, "Check the drive and the index sensor.");
+    }
+    let [earliestMs, latestMs] = [0, 0];
+    timesMs.forEach((timeMs, at) => {
+      const lateMs = timeMs - (durationMs * at) / timesMs.length;
+      [earliestMs, latestMs] = [Math.min(earliestMs, lateMs), Math.max(latestMs, lateMs)];
+    });
+    const allowedMs = (durationMs * rules.maxGap) / 360 + (rules.index === undefined ? 0 : DELIVERY_JITTER_MS);
+    if (latestMs - earliestMs > allowedMs) {
+      this.refuse("sent its readings too unevenly to give them angles", "Turn more slowly, or set maxGap.");
+    }
+  }
+
+  /** With a stated speed, only the readings themselves can show that the part went once round. */
+  private checkTurned(): void {
+    const remedy = "Check that the spindle turns at the plan's rpm, or fit an index mark.";
+    let shaped = false;
+    for (const [channel, { readingsMm }] of this.traces) {
+      const mean = readingsMm.reduce((sum, mm) => sum + mm) / readingsMm.length;
+      let [largestStep, squaredSteps, squaredSpread] = [0, 0, 0];
+      readingsMm.forEach((mm, at) => {
+        const step = mm - (readingsMm[at - 1] ?? mm);
+        largestStep = Math.max(largestStep, Math.abs(step));
+        squaredSteps += step ** 2;
+        squaredSpread += (mm - mean) ** 2;
+      });
+      if (Math.abs(readingsMm[readingsMm.length - 1] - readingsMm[0]) > 3 * largestStep) {
+        this.refuse(`does not end its turn where it began, on channel ${channel}`, remedy);
+      }
+      // Von Neumann's ratio: about 2 for noise, and near 0 for a shape.
+      shaped ||= squaredSteps < squaredSpread;
+    }
+    if (!shaped) this.refuse("shows only noise, as on a part that stands still", remedy);
+  }
+}

@@ -1,0 +1,28 @@
+import type { GaugeError } from "../../common/errors.js";
+import type { LivePart } from "../../common/types/gauge.js";
+import type { Traces } from "../store/traces.js";
+import type { DeviceStatus, StationStatus } from "./status.js";
+
+/** A part in the gauge. */
+export interface Arrival {
+  /** May be learnt only while measuring. */
+  serial?: string;
+  /** Stored with the part, so that the source can tell after a restart what it has used. */
+  origins?: string[];
+  /** Gives whole traces, or throws. Readings go to `push` as they come. */
+  measure(push: LivePart["push"]): Promise<Traces>;
+}
+
+/** Where parts come from: probes, watched folders or the simulator. */
+export interface PartSource {
+  readonly simulated: boolean;
+  /** Parts keep until the controller is back, as files do and a turning shaft does not. */
+  readonly canWait: boolean;
+  /** The next part, once there is one. Undefined when no more will come. */
+  next(): Promise<Arrival | undefined>;
+  status(): { devices: DeviceStatus[]; obstacle?: GaugeError; mastering?: StationStatus["mastering"] };
+  /** Reads the master that is in the gauge. */
+  master?(step: number): Promise<void>;
+  /** Ends any wait in `next` or `measure`. */
+  close(): void;
+}

@@ -1,0 +1,122 @@
+import { existsSync } from "node:fs";
+import { DatabaseSync, type DatabaseSyncInstance, type StatementSyncInstance } from "@photostructure/sqlite";
+import { GaugeError } from "../../common/errors.js";
+import { MIGRATIONS } from "./migrations.js";
+
+/** "FGAU", so that another program's database is never written to. */
+const APPLICATION_ID = 0x46474155;
+/** How long a write waits for another program's lock. */
+const LOCK_WAIT_MS = 5000;
+
+type SqliteError = Error & { sqliteCodeName?: string };
+
+/** One SQLite file. A write that has returned is on the disk, whole. */
+export class Store {
+  private readonly statements = new Map<string, StatementSyncInstance>();
+
+  private constructor(
+    private readonly database: DatabaseSyncInstance,
+    readonly path: string,
+  ) {}
+
+  static open(path: string, { create = true, migrations = MIGRATIONS } = {}): Store {
+    if (!create && !existsSync(path)) {
+      throw new GaugeError("storage", `There is no database at ${path}.`, "Give --db the file that the station wrote.");
+    }
+    let database: DatabaseSyncInstance | undefined;
+    try {
+      database = new DatabaseSync(path, { timeout: LOCK_WAIT_MS });
+      const store = new Store(database, path);
+      store.migrate(migrations);
+      return store;
+    } catch (error) {
+      database?.close();
+      throw error instanceof GaugeError ? error : storageError(error as Error, path);
+    }
+  }
+
+  get<Row>(sql: string, ...parameters: unknown[]): Row | undefined {
+    return this.guarded(() => this.statement(sql).get(...parameters) as Row | undefined);
+  }
+
+  all<Row>(sql: string, ...parameters: unknown[]): Row[] {
+    return this.guarded(() => this.statement(sql).all(...parameters) as Row[]);
+  }
+
+  /** Returns the id of the row that an INSERT added. */
+  run(sql: string, ...parameters: unknown[]): number {
+    return this.guarded(() => Number(this.statement(sql).run(...parameters).lastInsertRowid));
+  }
+
+  transaction<Result>(write: () => Result): Result {
+    return this.guarded(() => {
+      this.database.exec("BEGIN IMMEDIATE");
+      try {
+        const result = write();
+        this.database.exec("COMMIT");
+        return result;
+      } finally {
+        // A full disk has already rolled back.
+        if (this.database.isTransaction) this.database.exec("ROLLBACK");
+      }
+    });
+  }
+
+  close(): void {
+    if (this.database.isOpen) this.database.close();
+  }
+
+  private statement(sql: string): StatementSyncInstance {
+    let statement = this.statements.get(sql);
+    if (!statement) {
+      this.statements.set(sql, (statement = this.database.prepare(sql)));
+      statement.setAllowUnknownNamedParameters(true);
+    }
+    return statement;
+  }
+
+  private guarded<Result>(use: () => Result): Result {
+    try {
+      return use();
+    } catch (error) {
+      throw (error as SqliteError).sqliteCodeName ? storageError(error as SqliteError, this.path) : error;
+    }
+  }
+
+  private migrate(migrations: readonly string[]): void {
+    const read = (pragma: string): number => this.get<Record<string, number>>(`PRAGMA ${pragma}`)![pragma];
+    if (read("application_id") !== APPLICATION_ID && this.get("SELECT 1 FROM sqlite_schema")) {
+      throw new GaugeError("storage", `${this.path} is another program's database.`, "Give --db another file.");
+    }
+    if (read("user_version") > migrations.length) {
+      throw new GaugeError("storage", `${this.path} was written by a newer formgauge.`, "Update formgauge.");
+    }
+    this.database.exec("PRAGMA journal_mode = WAL");
+    this.database.exec("PRAGMA synchronous = FULL");
+    this.database.exec("PRAGMA fullfsync = ON");
+    this.database.exec("PRAGMA foreign_keys = ON");
+    if (read("user_version") === migrations.length) return;
+    this.transaction(() => {
+      // Read again under the lock: another process may have migrated meanwhile.
+      for (const migration of migrations.slice(read("user_version"))) this.database.exec(migration);
+      this.database.exec(`PRAGMA application_id = ${APPLICATION_ID}`);
+      this.database.exec(`PRAGMA user_version = ${migrations.length}`);
+    });
+  }
+}
+
+function storageError(error: SqliteError, path: string): GaugeError {
+  const code = error.sqliteCodeName ?? "";
+  if (code === "SQLITE_FULL" || code.startsWith("SQLITE_IOERR")) {
+    return new GaugeError(
+      "storage",
+      `The disk that holds ${path} is full${code === "SQLITE_FULL" ? "" : " or failing"}.`,
+      "Free some space, drop old traces with `formgauge prune`, and start again. Every part with a verdict is stored.",
+    );
+  }
+  const remedy =
+    code === "SQLITE_BUSY"
+      ? "Close the other program that is writing to it."
+      : "Give --db a formgauge database, or a new file in a writable folder on a local disk.";
+  return new GaugeError("storage", `Cannot use the database ${path}: ${error.message}.`, remedy);
+}

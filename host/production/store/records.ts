@@ -1,0 +1,74 @@
+// What the store holds, as HTTP and MQTT also give it. Types only, so that the dashboard's client can share them.
+import type { ErrorCode } from "../../common/errors.js";
+import type { CheckResult, ControllerReport, Verdict } from "../../common/types/results.js";
+
+export type Outcome = Verdict | "no-result";
+
+export interface Fault {
+  code: ErrorCode;
+  reason: string;
+  remedy: string;
+}
+
+/** Parts of one kind from one station. Simulated parts have a series of their own, so no statistic mixes them in. */
+export interface SeriesName {
+  station: string;
+  part: string;
+  simulated: boolean;
+}
+
+export interface Series extends SeriesName {
+  id: number;
+}
+
+export interface PartHeading extends SeriesName {
+  id: string;
+  serial?: string;
+  /** ISO 8601, in UTC. */
+  measuredAt: string;
+  verdict: Outcome;
+}
+
+export interface PartRecord extends PartHeading {
+  /** Empty with no result. */
+  results: CheckResult[];
+  error?: Fault;
+  controller?: ControllerReport;
+  /** SHA-256 of the plan's text. */
+  planDigest: string;
+}
+
+/** A check whose name and indicator stay the same. Changing either in the plan starts another. */
+export interface Characteristic {
+  id: number;
+  series: number;
+  name: string;
+  spec: string;
+  kind: CheckResult["characteristic"];
+}
+
+export interface CheckValue {
+  characteristic: number;
+  value: number;
+  tolerance: number;
+  lowerLimit: number | null;
+  verdict: Verdict;
+}
+
+export interface PartValues extends PartHeading {
+  values: CheckValue[];
+}
+
+export type Counts = Record<Outcome, number>;
+
+export interface HistoryPage {
+  parts: PartValues[];
+  /** Where the search goes on. Absent at the end. */
+  cursor?: string;
+}
+
+/** Milliseconds since 1970: from the first, up to but not including the second. */
+export interface Period {
+  fromMs: number;
+  toMs: number;
+}

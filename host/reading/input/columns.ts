@@ -1,0 +1,158 @@
+// Decides which of a table's columns are read, under which names and in which units.
+import { GaugeError } from "../../common/errors.js";
+import { checkAgreement, defaultUnit, givenUnit, headingUnit, titleUnit } from "./column-units.js";
+import { type Heading, parseHeading } from "./headings.js";
+import { isNumber, respell } from "./numbers.js";
+import { counted, listed, quote, refuse } from "./refusal.js";
+import { type TableHead, unitColumns, widthOf } from "./table-head.js";
+import type { ColumnName, ReadOptions } from "./types.js";
+import { type Unit, fold } from "./units.js";
+
+export interface Column {
+  name: ColumnName;
+  index: number;
+  heading?: string;
+  unit: Unit;
+  /** Nothing states the unit, so it is the default. */
+  assumed: boolean;
+}
+
+type Names = (ColumnName | undefined)[];
+
+/** Each in alphabetical order. */
+const SETS = ["x,y", "x,y,z", "angle,radius", "angle,deviation", "deviation", "angle,radius,z", "angle,deviation,z"];
+const SETS_IN_WORDS = "x,y or x,y,z; angle with radius or deviation, and perhaps z; or deviation alone";
+const NAME_THEM = "Name each column with --columns, such as angle,deviation or _,x,y,z, where _ skips one.";
+/** Columns that cannot be a trace's angle under another name. */
+const BYSTANDER =
+  /^(#|n[or°]?\b|id\b|i$|index|num|point|punkt|sample|time|date|zeit|datum|temp|heure|note|comm|bem|rem|stat)/;
+
+export function chooseColumns(head: TableHead, options: ReadOptions): Column[] {
+  const given = options.columns && parseColumnOption(options.columns);
+  const width = widthOf(head.typical.cells);
+  if (given && (given.length < width || given.length > Math.max(head.typical.cells.length, head.headings?.length ?? 0)))
+    refuse(
+      `--columns names ${counted(given.length, "column")}, but line ${head.typical.line} has ${width}`,
+      "Name every column, with _ for each one to skip.",
+    );
+  const names = given?.map((heading) => heading?.name) ?? namesFromFile(head);
+  const used = names.flatMap((name, index) => (name ? { name, index } : []));
+  return withUnits(used, head, options, given);
+}
+
+/** Finds each column's unit: in `--columns`, its heading, its cells, a title, or else the option. */
+export function withUnits(
+  used: Pick<Column, "name" | "index">[],
+  head: TableHead,
+  options: ReadOptions,
+  given?: (Heading | undefined)[],
+): Column[] {
+  const cartesian = used.some(({ name }) => name === "x");
+  const columns = used.map(({ name, index }) => {
+    const quantity = name === "angle" ? ("angle" as const) : ("length" as const);
+    const heading = head.headings?.[index];
+    const cell = head.typical.cells[index] ?? "";
+    const inFile = [
+      given?.[index]?.unit ? heading?.unit : headingUnit(heading, quantity, options),
+      headingUnit(unitBeside(head, index, cartesian), quantity, options),
+      (respell(cell, ".") ?? respell(cell, ","))?.unit,
+    ];
+    const [first, ...others] = [given?.[index]?.unit, ...inFile].filter((unit) => unit !== undefined);
+    const rival = [first, ...others].find((unit) => unit && (unit !== first || unit.quantity !== quantity));
+    if (rival)
+      refuse(
+        `line ${head.typical.line}: ${rival.symbol} is at odds with the unit of ${name}`,
+        "Give each column one unit.",
+      );
+    const stated: Unit | undefined = first ?? titleUnit(head.titles, quantity, options);
+    return { name, index, heading: heading?.text, quantity, stated };
+  });
+  for (const quantity of ["length", "angle"] as const) {
+    const stated = columns.filter((column) => column.quantity === quantity).map((column) => column.stated);
+    checkAgreement(stated, givenUnit(quantity, options));
+  }
+  return columns.map(({ quantity, stated, ...column }) => {
+    const unit = stated ?? givenUnit(quantity, options);
+    return { ...column, unit: unit ?? defaultUnit(quantity), assumed: !unit };
+  });
+}
+
+/** A column of units speaks for the reading on its left, or for all of x, y and z. */
+function unitBeside(head: TableHead, index: number, cartesian: boolean): Heading | undefined {
+  const at = unitColumns(head).find((other) => other === index + 1 || (cartesian && other > index));
+  return at === undefined ? undefined : parseHeading(`[${head.typical.cells[at]}]`);
+}
+
+function isComplete(names: Names): boolean {
+  const used = names.filter((name) => name !== undefined);
+  return SETS.includes(used.sort().join());
+}
+
+function parseColumnOption(words: string[]): (Heading | undefined)[] {
+  const headings = words.map((word) => (word.trim() === "_" ? undefined : parseHeading(word)));
+  const bad = headings.find(
+    (heading) =>
+      heading &&
+      (!heading.name ||
+        heading.unknownUnit ||
+        (heading.unit && (heading.unit.quantity === "angle") !== (heading.name === "angle"))),
+  );
+  if (!bad && isComplete(headings.map((heading) => heading?.name))) return headings;
+  const fault = bad ? `${quote(bad.text)} is not a column's name` : `${quote(words.join())} do not go together`;
+  throw new GaugeError("usage", `In --columns, ${fault}.`, `Use ${SETS_IN_WORDS}. _ skips a column.`);
+}
+
+/** Whether the file has no names for its columns. A row of units alone names none. */
+export function isUnnamed({ headings }: TableHead): boolean {
+  return !headings || headings.every((heading) => heading.text.startsWith("[") && !heading.name);
+}
+
+/** Spaces may have split a heading in two, which would shift the names and units after it. */
+export function checkSpacedHeadings({ headings = [], typical }: TableHead, options: ReadOptions): void {
+  const firstOther = headings.findIndex(({ name }) => !name);
+  if (headings.length <= typical.cells.length || firstOther < 0) return;
+  if (
+    headings
+      .slice(firstOther)
+      .some(({ name, unit, unknownUnit }) => (unit ?? unknownUnit) || (name && !options.columns))
+  )
+    refuse(
+      `there are ${counted(headings.length, "heading")}, but line ${typical.line} has ${counted(typical.cells.length, "value")}`,
+      "Put quotes around each heading that has spaces in it.",
+    );
+}
+
+function namesFromFile(head: TableHead): Names {
+  if (!isUnnamed(head)) return namesFromHeadings(head.headings!, head);
+  const cells = head.typical.cells.slice(0, widthOf(head.typical.cells));
+  const filled = cells.filter((cell) => cell !== "");
+  const leading = cells.length - filled.length;
+  if ((filled.length === 2 || filled.length === 3) && cells.slice(leading).every(isNumber))
+    return cells.map((_, index) => (["x", "y", "z"] as const)[index - leading]);
+  refuse(
+    `the file has ${counted(cells.length, "column")} and no headings`,
+    cells.length === 1
+      ? "For readings evenly spaced over one turn, give --columns deviation."
+      : `${NAME_THEM} For a grid of heights, give --pitch.`,
+  );
+}
+
+function namesFromHeadings(headings: Heading[], head: TableHead): Names {
+  const firm = headings.map((heading) => (heading.vague ? undefined : heading.name));
+  const needsVague = !isComplete(firm) || firm.filter(Boolean).join() === "deviation";
+  const names = headings.map(
+    ({ name }, index) => firm[index] ?? (needsVague && !firm.includes(name) ? name : undefined),
+  );
+  const texts = listed(headings.map((heading) => quote(heading.text)));
+  if (!isComplete(names)) refuse(`the headings ${texts} do not name one set of columns (${SETS_IN_WORDS})`, NAME_THEM);
+
+  // To pass over a column that is really z or the angle would change the result without a word.
+  const alone = names.filter(Boolean).length === 1;
+  const doubtful = headings.find((heading, index) => {
+    if (names[index] || !isNumber(head.typical.cells[index] ?? "")) return false;
+    if (heading.resembles === "z") return !names.includes("z");
+    return alone && heading.text !== "" && !BYSTANDER.test(fold(heading.text));
+  });
+  if (doubtful) refuse(`it is unclear whether the column ${quote(doubtful.text)} is part of the data`, NAME_THEM);
+  return names;
+}

@@ -1,0 +1,118 @@
+// The keys of a plan file. docs/plans.md explains them, and docs/plan.schema.json is generated from here.
+import { z } from "zod";
+import { ASSOCIATIONS } from "../language/vocabulary.js";
+import { MAX_COORDINATE_MM } from "../../common/limits.js";
+import type { Association } from "../../common/types/specification.js";
+import { sourceSchema, stationSchema } from "./station-schema.js";
+
+export const PLAN_VERSION = 1;
+
+const name = z.string().min(1).max(200);
+const path = z.string().min(1).max(1000);
+const coordinate = z.number().min(-MAX_COORDINATE_MM).max(MAX_COORDINATE_MM);
+const length = z.number().positive().max(MAX_COORDINATE_MM);
+const vector = z.array(coordinate).length(3);
+const uncertainty = z.number().min(0).max(MAX_COORDINATE_MM);
+
+function oneOrMore<Item extends z.ZodType>(item: Item): z.ZodUnion<[Item, z.ZodArray<Item>]> {
+  return z.union([item, z.array(item).min(1)]);
+}
+
+const nominalSchema = z.strictObject({
+  point: vector.optional().describe("A point on the feature, or on its axis or median plane."),
+  direction: vector.optional().describe("An axis or a normal. A plane's points out of the material."),
+  diameter: length.optional().describe("Of a cone, at its point. Of a torus, through the tube's middle."),
+  tubeDiameter: length.optional().describe("Of a torus."),
+  angle: z.number().gt(0).lt(180).optional().describe("A cone's full angle. It opens along direction."),
+  width: length.optional().describe("Of a slab."),
+  file: path.optional().describe("A CSV or DXF outline, or an STL surface."),
+});
+
+const featureSchema = z.strictObject({
+  type: z.enum([
+    "point",
+    "line",
+    "plane",
+    "circle",
+    "cylinder",
+    "cone",
+    "sphere",
+    "torus",
+    "slab",
+    "profile",
+    "surface",
+    "spindle",
+  ]),
+  file: path.optional().describe("The probe data, relative to the plan."),
+  source: sourceSchema.optional().describe("At a station: where each part's probe data comes from."),
+  columns: oneOrMore(name).optional().describe("Of a file without a header; _ skips one."),
+  unit: name.optional().describe("Of the file's lengths, where it states none."),
+  angleUnit: name.optional().describe("Of the file's angles, where it states none."),
+  decimal: z.enum(["point", "comma"]).optional().describe("The file's decimal mark, if in doubt."),
+  pitch: z
+    .union([length, z.array(length).length(2)])
+    .optional()
+    .describe("The file is a grid of heights with this spacing."),
+  sheet: name.optional().describe("Of a workbook with several."),
+  pointSet: name.optional().describe("Of a QIF file with several."),
+  internal: z.boolean().optional().describe("A bore or a slot."),
+  outward: vector.optional().describe("Out of the material, for a line or a plane, in the gauge's frame."),
+  size: z.array(length).length(2).optional().describe("The least and the greatest diameter or width."),
+  nominal: nominalSchema.optional().describe("The theoretically exact geometry, in the drawing's frame."),
+  radius: length.optional().describe("The part's radius at reading 0."),
+  tipRadius: length.optional().describe("The data is the path of the centre of a ball tip of this radius."),
+  exclude: oneOrMore(name).optional().describe('Degrees to leave out, such as "345:11", or auto.'),
+  removeDirt: z.number().min(0).max(0.1).optional().describe("The largest share of the samples to remove as dirt."),
+  tension: z.number().min(0).max(1).optional().describe("Of a spline filter. Default 0."),
+  spindleError: path.optional().describe("A saved spindle error, to subtract from each trace."),
+  targets: z
+    .array(z.strictObject({ point: vector, diameter: length }))
+    .min(1)
+    .optional()
+    .describe("Datum targets: circles in the drawing's frame."),
+  threadDiameter: z.enum(["LD", "MD", "PD"]).optional().describe("Which diameter of a thread the data describes."),
+});
+
+const checkSchema = z.strictObject({
+  name,
+  feature: oneOrMore(name).describe("Several for a pattern, CZ, SZ or UF."),
+  spec: oneOrMore(z.string()).optional().describe("A tolerance indicator, or several that are stacked."),
+  size: z.literal(true).optional().describe("Hold the feature to its size limits."),
+  harmonics: z.record(z.string(), length).optional().describe('The largest amplitude by UPR, such as 3 or "10-50".'),
+  uncertainty: uncertainty.optional().describe("The standard uncertainty of the value."),
+});
+
+const defaultsSchema = z.strictObject({
+  filter: name.optional().describe("For every indicator without a filter, such as G50-."),
+  formFilter: name.optional().describe("In place of filter, for form tolerances."),
+  orientationFilter: name.optional().describe("In place of filter, for orientation tolerances."),
+  locationFilter: name.optional().describe("In place of filter, for location tolerances."),
+  association: z
+    .enum(Object.keys(ASSOCIATIONS) as Association[])
+    .optional()
+    .describe("For form tolerances."),
+  datumAssociation: z.enum(["minimax", "least-squares"]).optional().describe("Either is kept outside the material."),
+  uncertainty: uncertainty.optional().describe("For every check that states none."),
+});
+
+export const planSchema = z
+  .strictObject({
+    version: z.literal(PLAN_VERSION).optional().describe("Of the plan format."),
+    part: name,
+    defaults: defaultsSchema.optional().describe("What the drawing's title block sets."),
+    points: z.record(name, vector).optional().describe('Named places in the drawing\'s frame, for "between".'),
+    features: z.record(name, featureSchema).describe("By name. A datum's name is its letter."),
+    checks: z.array(checkSchema).min(1),
+    station: stationSchema.optional(),
+  })
+  .meta({ title: "formgauge plan", description: "A part's features and checks, in millimetres and degrees." });
+
+/** A plan file as written, once it is valid. */
+export type PlanDocument = z.infer<typeof planSchema>;
+export type FeatureEntry = z.infer<typeof featureSchema>;
+export type CheckEntry = z.infer<typeof checkSchema>;
+
+export function planJsonSchema(): object {
+  // Editors' YAML support knows draft 7 best.
+  return z.toJSONSchema(planSchema, { target: "draft-7" });
+}

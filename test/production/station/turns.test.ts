@@ -1,0 +1,158 @@
+import { describe, expect, test, vi } from "vitest";
+import { AngledTurn, PartBoundaries } from "../../../host/production/station/probes/angled-turn.js";
+import { Mastering } from "../../../host/production/station/probes/mastering.js";
+import { TimedTurn } from "../../../host/production/station/probes/timed-turn.js";
+import { turnRules } from "../../../host/production/station/probes/turn.js";
+import { scratchStore } from "../store/fixtures.js";
+
+const INDEX = { kind: "index" };
+const shape = (degrees) => 0.01 * Math.sin((degrees * Math.PI) / 180);
+const reading = (mm, angle, channel = 1) => ({ kind: "readings", values: new Map([[channel, mm]]), angle });
+const range = (count, of = (at) => at) => Array.from({ length: count }, (_, at) => of(at));
+const noise = (at) => 1e-4 * ((Math.sin(at * at * 12.9898) * 43758.5453) % 1);
+
+/** Feeds frames, 10 ms apart unless told, until the turn is complete. */
+function run(settings, frames, { timeOf = (at) => 10 * at, channels = [1] } = {}) {
+  const turn = new (settings.index || settings.rpm ? TimedTurn : AngledTurn)("p", turnRules(settings), channels);
+  frames.forEach((frame, at) => turn.complete || turn.add(frame, timeOf(at)));
+  return turn;
+}
+
+describe("with angles in the data", () => {
+  const turnOf = (angles) =>
+    run(
+      {},
+      angles.map((angle) => reading(shape(angle), angle)),
+    );
+
+  test.each([
+    ["from 0", (at) => 2 * at],
+    ["across 0", (at) => (200 + 2 * at) % 360],
+    ["backwards", (at) => (1000 - 2 * at) % 360],
+    ["never wrapped", (at) => 7000 + 2 * at],
+  ])("a turn %s ends with its last reading", (_, angleOf) => {
+    expect(turnOf(range(179, angleOf)).complete).toBe(false);
+    for (const count of [180, 400]) {
+      const turn = turnOf(range(count, angleOf));
+      expect([turn.complete, turn.traces.get(1).angles]).toEqual([true, range(180, angleOf)]);
+    }
+  });
+
+  test("channels that take turns each get a whole one", () => {
+    const turn = run(
+      {},
+      range(400, (at) => reading(at, 2 * (at >> 1), 1 + (at % 2))),
+      { channels: [1, 2] },
+    );
+    expect(turn.traces.get(2).readingsMm).toEqual(range(180, (at) => 2 * at + 1));
+  });
+
+  test("a standing spindle's latest reading is the one that counts", () => {
+    const turn = run({}, [reading(9, 0), ...range(180, (at) => reading(1, 2 * at))]);
+    expect(turn.traces.get(1).readingsMm).toEqual(range(180, () => 1));
+  });
+
+  test.each([
+    [/stalled after 200°/, range(900, (at) => Math.min(at, 200))],
+    [/jumped from 99° to 130°/, range(360, (at) => (at < 100 ? at : at + 30))],
+    [/turning back/, range(360, (at) => 100 - Math.abs(100 - at))],
+    [/36 readings/, range(36, (at) => 10 * at)],
+  ])("no result: %s", (message, angles) => expect(() => turnOf(angles)).toThrow(message));
+
+  test("an error frame, or a channel that never speaks, ends the turn", () => {
+    expect(() => run({}, [reading(0, 0), { kind: "fault", reason: "911" }])).toThrow(/sent 911/);
+    expect(() =>
+      run(
+        {},
+        range(900, (at) => reading(0, at)),
+        { channels: [1, 2] },
+      ),
+    ).toThrow(/no reading on channel 2/);
+  });
+
+  test("a stream is divided where the angle starts again, or after a silence", () => {
+    const boundaries = new PartBoundaries(1000);
+    const angles = [0, 10, 20, 0, 10, 180, 350, 360, 0, 10, 20];
+    const begins = angles.map((angle, at) => boundaries.beginsPart(reading(0, angle), at === 10 ? 5000 : at));
+    expect(begins.flatMap((yes, at) => (yes ? at : []))).toEqual([0, 3, 8, 10]);
+  });
+});
+
+describe("with an index mark", () => {
+  const settings = { index: "IDX" };
+  const between = (count, of = (at) => shape((360 * at) / count)) => [
+    INDEX,
+    ...range(count, (at) => reading(of(at))),
+    INDEX,
+  ];
+
+  test("the readings between two marks are spread over the turn", () => {
+    const turn = run(settings, [reading(9), ...between(120), reading(9)]);
+    expect(turn.traces.get(1)).toEqual({
+      angles: range(120, (at) => 3 * at),
+      readingsMm: range(120, (at) => shape(3 * at)),
+    });
+  });
+
+  test("channels that are asked in turn keep their half step apart", () => {
+    const frames = [INDEX, ...range(120, (at) => reading(at, undefined, 1 + (at % 2))), INDEX];
+    expect(run(settings, frames, { channels: [1, 2] }).traces.get(2).angles).toEqual(range(60, (at) => 6 * at + 3));
+  });
+
+  test.each([
+    [/20 readings/, settings, between(20)],
+    [/repeats one reading/, settings, between(120, (at) => shape(Math.min(at, 50)))],
+    [/not 60 rpm/, { ...settings, rpm: 60 }, between(200)],
+    [/no index mark/, { ...settings, rpm: 60 }, between(900)],
+    [/too unevenly/, settings, between(120), { timeOf: (at) => 10 * at + (at > 60 ? 800 : 0) }],
+  ])("no result: %s", (message, rules, frames, options) => expect(() => run(rules, frames, options)).toThrow(message));
+});
+
+describe("with a stated speed", () => {
+  const atSpeed = (of, options) =>
+    run(
+      { rpm: 30 },
+      range(300, (at) => reading(of(1.8 * at) + noise(at))),
+      options,
+    );
+
+  test("a turn is as long as the speed says", () => {
+    const turn = atSpeed(shape);
+    expect([turn.complete, turn.traces.get(1).angles]).toEqual([true, range(200, (at) => (360 * at) / 200)]);
+  });
+
+  test.each([
+    [/only noise/, () => 0],
+    [/does not end its turn where it began/, (degrees) => shape(Math.min(degrees, 250))],
+    [/does not end its turn where it began/, (degrees) => shape(0.8 * degrees)],
+    [/too unevenly/, shape, { timeOf: (at) => 10 * at + (at > 100 ? 200 : 0) }],
+  ])("no result: %s", (message, of, options) => expect(() => atSpeed(of, options)).toThrow(message));
+});
+
+describe("mastering", () => {
+  const channel = { probe: "p", channel: 1, master: { values: [0.01, 0.11], hours: 2 } };
+
+  test("two masters set zero and gain, which outlast a restart but not their hours or a change of masters", () => {
+    const store = scratchStore();
+    const first = new Mastering([channel], store, "s");
+    first.accept(1, [0.5]);
+    expect(first.status().obstacle.message).toMatch(/is not done/);
+    first.accept(2, [0.58]);
+    const restarted = new Mastering([channel], store, "s");
+    expect(restarted.correct(channel, 0.54)).toBeCloseTo(0.06, 12);
+    expect(restarted.status().obstacle).toBeUndefined();
+    expect(new Mastering([{ ...channel, master: { values: [0] } }], store, "s").status().obstacle).toBeDefined();
+    vi.setSystemTime(Date.now() + 2 * 3_600_000 + 1);
+    const { obstacle } = restarted.status();
+    vi.useRealTimers();
+    expect(obstacle.message).toMatch(/has expired/);
+  });
+
+  test("the same master twice, or the second first, changes nothing", () => {
+    const mastering = new Mastering([channel], scratchStore(), "s");
+    expect(() => mastering.accept(2, [0.6])).toThrow(/not next/);
+    mastering.accept(1, [0.5]);
+    expect(() => mastering.accept(2, [0.5001])).toThrow(/gain of 1000/);
+    expect([mastering.next, mastering.correct(channel, 0.5), mastering.status().device.ok]).toEqual([1, 0.5, false]);
+  });
+});

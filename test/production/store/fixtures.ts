@@ -1,0 +1,35 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { onTestFinished } from "vitest";
+import { Store } from "../../../host/production/store/database.js";
+import { newPartId } from "../../../host/production/store/parts.js";
+
+export const START_MS = Date.UTC(2026, 2, 31, 6);
+
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), "formgauge-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+  return folder;
+}
+
+export function scratchStore(path = ":memory:") {
+  const store = Store.open(path);
+  onTestFinished(() => store.close());
+  return store;
+}
+
+export function check(value, more = {}) {
+  const { tolerance = 0.01 } = more;
+  const verdict = value <= tolerance ? "pass" : "fail";
+  const heading = { name: "round", spec: "roundness | 0.01", characteristic: "roundness" };
+  return { ...heading, value, tolerance, verdict, conventions: [], warnings: [], ...more };
+}
+
+/** The part of second `n`. */
+export function part(n, more = {}) {
+  const atMs = START_MS + 1000 * n;
+  const series = { station: "Line 1", part: "Pin", simulated: false };
+  const heading = { id: newPartId(atMs), serial: `P${n}`, measuredAt: new Date(atMs).toISOString() };
+  return { ...series, ...heading, verdict: "pass", results: [check(0.004)], planDigest: "0", ...more };
+}

@@ -1,0 +1,171 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { DatabaseSync } from "@photostructure/sqlite";
+import { describe, expect, test } from "vitest";
+import { Store } from "../../../host/production/store/database.js";
+import { MIGRATIONS } from "../../../host/production/store/migrations.js";
+import { markPublished, readOutbox, receivedThrough, receivePart } from "../../../host/production/store/outbox.js";
+import { readPart, savePart } from "../../../host/production/store/parts.js";
+import { parsePeriod } from "../../../host/production/store/period.js";
+import { countParts, latestParts, listSeries, searchParts } from "../../../host/production/store/queries.js";
+import { pruneSomeTraces, readTraces } from "../../../host/production/store/traces.js";
+import { check, part, scratchFolder, scratchStore, START_MS } from "./fixtures.js";
+
+const traces = new Map([["A", { angle: [0, 120, 240], radius: [12.5 + 2 ** -49, 1 / 3, -0] }]]);
+
+describe("a part", () => {
+  test("comes back whole from a reopened file, with its traces bit for bit", () => {
+    const path = join(scratchFolder(), "parts.db");
+    const stored = part(1, {
+      serial: "'); DROP TABLE parts; --",
+      results: [check(0.1 + 0.2), check(0, { name: "b" })],
+    });
+    const first = Store.open(path);
+    savePart(first, stored, { traces });
+    expect(first.get("PRAGMA journal_mode")).toEqual({ journal_mode: "wal" });
+    expect(first.get("PRAGMA synchronous")).toEqual({ synchronous: 2 });
+    first.close();
+    const store = scratchStore(path);
+    expect(readPart(store, stored.id)).toEqual(stored);
+    expect(readTraces(store, stored.id)).toEqual(traces);
+  });
+
+  test("that fails half way leaves nothing", () => {
+    const store = scratchStore();
+    expect(() => savePart(store, part(1, { results: [check(0.001), check(NaN)] }), { traces })).toThrow();
+    for (const table of ["parts", "details", "results", "traces", "tallies"]) {
+      expect(store.all(`SELECT * FROM ${table}`)).toEqual([]);
+    }
+  });
+
+  test("that does not fit is refused as a full disk, and earlier ones stay", () => {
+    const store = scratchStore(join(scratchFolder(), "parts.db"));
+    savePart(store, part(1));
+    store.get("PRAGMA max_page_count = 1");
+    const large = new Map([["A", { radius: Array.from({ length: 9000 }, (_, at) => Math.sin(at)) }]]);
+    expect(() => savePart(store, part(2), { traces: large })).toThrow(/disk .* is full.*prune/);
+    expect(latestParts(store, { series: 1, count: 9 }).map(({ serial }) => serial)).toEqual(["P1"]);
+  });
+
+  test("that is simulated is counted apart", () => {
+    const store = scratchStore();
+    [part(1), part(2, { verdict: "fail" }), part(3, { simulated: true }), part(4000)].forEach((one) =>
+      savePart(store, one),
+    );
+    expect(listSeries(store).map(({ simulated }) => simulated)).toEqual([false, true]);
+    expect(countParts(store, 1)).toEqual({ pass: 2, fail: 1, undecided: 0, "no-result": 0 });
+    expect(countParts(store, 1, START_MS + 3_600_000)).toMatchObject({ pass: 1, fail: 0 });
+  });
+
+  test("is the latest even if the clock was set back before it", () => {
+    const store = scratchStore();
+    const parts = [part(1), part(9000), part(2)];
+    for (const one of parts) savePart(store, one);
+    expect(latestParts(store, { series: 1, count: 1, lastId: parts[2].id })[0].serial).toBe("P2");
+  });
+
+  test("keeps its results when its traces are pruned", () => {
+    const store = scratchStore();
+    const [old, young] = [part(1), part(100)];
+    for (const one of [old, young]) savePart(store, one, { traces });
+    expect([1, 2].map(() => pruneSomeTraces(store, START_MS + 50_000))).toEqual([1, 0]);
+    expect([old, young].map(({ id }) => readTraces(store, id).size)).toEqual([0, 1]);
+    expect(readPart(store, old.id)).toEqual(old);
+  });
+});
+
+describe("the file", () => {
+  test("is migrated with its parts, wholly or not at all, and is then refused by the older program", () => {
+    const path = join(scratchFolder(), "parts.db");
+    const stored = part(1);
+    const old = Store.open(path);
+    savePart(old, stored);
+    old.close();
+    const change = "ALTER TABLE parts ADD COLUMN batch TEXT;";
+    expect(() => Store.open(path, { migrations: [...MIGRATIONS, change, "nonsense"] })).toThrow(/Cannot use/);
+    const migrated = Store.open(path, { migrations: [...MIGRATIONS, change] });
+    expect(migrated.all("SELECT id, batch FROM parts")).toEqual([{ id: stored.id, batch: null }]);
+    migrated.close();
+    expect(() => Store.open(path)).toThrow(/newer formgauge/);
+  });
+
+  test("is refused if it is something else, or nowhere", () => {
+    const folder = scratchFolder();
+    const theirs = new DatabaseSync(join(folder, "other.db"));
+    theirs.exec("CREATE TABLE theirs (x)");
+    theirs.close();
+    writeFileSync(join(folder, "notes.txt"), "not a database, but long enough to have a header".repeat(9));
+    expect(() => Store.open(join(folder, "other.db"))).toThrow(/another program's/);
+    expect(() => Store.open(join(folder, "notes.txt"))).toThrow(/not a database/);
+    expect(() => Store.open(join(folder, "missing", "parts.db"))).toThrow(/writable folder/);
+    expect(() => Store.open(join(folder, "parts.db"), { create: false })).toThrow(/no database/);
+  });
+});
+
+describe("the history", () => {
+  function searchAll(store, query) {
+    const serials = [];
+    let [cursor, calls] = [undefined, 0];
+    do {
+      const page = searchParts(store, { ...parsePeriod(), ...query, cursor });
+      serials.push(...page.parts.map(({ serial }) => serial));
+      [cursor, calls] = [page.cursor, calls + 1];
+    } while (cursor);
+    return { serials, calls };
+  }
+
+  test("pages through parts of the same millisecond once each, newest first", () => {
+    const store = scratchStore();
+    const serials = Array.from({ length: 130 }, (_, n) => `S${n}`);
+    serials.forEach((serial, n) => savePart(store, part(Math.floor(n / 70), { serial })));
+    expect(searchAll(store, {}).serials).toEqual(serials.toReversed());
+  });
+
+  test("takes search text literally, in any letter case, and filters by verdict and time", () => {
+    const store = scratchStore();
+    const parts = ["a%c", "abc", "A_C", "x\\y"].map((serial, n) =>
+      part(n, { serial, verdict: n === 1 ? "fail" : "pass" }),
+    );
+    for (const one of parts) savePart(store, one);
+    const found = (query) => searchAll(store, query).serials;
+    expect(["%", "a_c", "\\", "B", parts[2].id].map((search) => found({ search }))).toEqual(
+      ["a%c", "A_C", "x\\y", "abc", "A_C"].map((serial) => [serial]),
+    );
+    expect(found({ verdict: "fail" })).toEqual(["abc"]);
+    expect(found({ fromMs: START_MS + 1000, toMs: START_MS + 3000 })).toEqual(["A_C", "abc"]);
+  });
+
+  test("finds every rare part among many, a bounded stretch at a time", () => {
+    const store = scratchStore();
+    savePart(store, part(0, { serial: "rare first" }));
+    store.run(`WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 90000)
+      INSERT INTO parts SELECT NULL, i, 1, iif(i BETWEEN 49998 AND 50002, 'rare ', 'S') || i, ${START_MS} + i, 'pass', 0 FROM n`);
+    const rare = [50002, 50001, 50000, 49999, 49998, "first"].map((name) => `rare ${name}`);
+    expect(searchAll(store, { search: "rare" })).toEqual({ serials: rare, calls: 3 });
+  });
+
+  test("reads a last day as the whole day, and refuses what is no date", () => {
+    expect(parsePeriod("2026-03-01", "2026-03-31")).toEqual({
+      fromMs: +new Date(2026, 2, 1),
+      toMs: +new Date(2026, 3, 1),
+    });
+    expect(parsePeriod("2026-03-31T06:00Z").fromMs).toBe(START_MS);
+    for (const text of ["2026-02-30", "01/02/2026", "2026-13-01", "now"])
+      expect(() => parsePeriod(text)).toThrow(/not a date/);
+  });
+});
+
+test("the outbox counts what waits, and the inbox takes each part once and knows its gaps", () => {
+  const [station, monitor] = [scratchStore(), scratchStore()];
+  const parts = [1, 2, 3].map((n) => part(n));
+  for (const one of parts) savePart(station, one);
+  markPublished(station, 1);
+  const { database, ...outbox } = readOutbox(station);
+  expect(outbox).toEqual({ publishedThrough: 1, waiting: 2 });
+  const receive = (number) => (
+    receivePart(monitor, database, number, parts[number - 1]),
+    receivedThrough(monitor, database)
+  );
+  expect([1, 3, 3, 2, 1].map(receive)).toEqual([1, 1, 1, 3, 3]);
+  expect(countParts(monitor, 1).pass).toBe(3);
+});

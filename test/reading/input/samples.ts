@@ -1,0 +1,106 @@
+import { strToU8, zipSync } from "fflate";
+import { expect } from "vitest";
+import { readProbeBytes } from "../../../host/reading/input/probe-file.js";
+import { GaugeError } from "../../../host/common/errors.js";
+
+export const bytesOf = (content) => (typeof content === "string" ? Buffer.from(content) : content);
+export const read = (content, options?) => readProbeBytes(bytesOf(content), "part", options);
+
+export async function columnsOf(content, options?) {
+  const { data } = await read(content, options);
+  return Object.fromEntries(Object.entries(data).map(([name, values]) => [name, [...values]]));
+}
+
+/** The message of the GaugeError that a promise must reject with. */
+export async function refusal(promise) {
+  const outcome = await promise.catch((error) => error);
+  expect(outcome).toBeInstanceOf(GaugeError);
+  return outcome.message;
+}
+
+/** A trace of 24 readings in hundredths of a micrometre, and the numbers that it stands for. */
+const hundredths = Array.from({ length: 24 }, (_, index) => ((index * 371) % 1900) - 905);
+export const TRACE_ROWS = hundredths.map((value, index) => [String(15 * index), (value / 100).toFixed(2)]);
+export const TRACE = { angle: TRACE_ROWS.map((_, index) => 15 * index), deviation: hundredths.map((h) => h / 1e5) };
+export const table = (rows, separator = ",", end = "\n") => rows.map((row) => row.join(separator) + end).join("");
+
+/** Cells are numbers, shared texts, null for none, or { xml } for the rest of a <c> element after its reference. */
+export function workbook(sheets, extraParts = {}) {
+  const texts = [];
+  const cell = (value, column, row) => {
+    const rest = () =>
+      typeof value === "number" ? `><v>${value}</v>` : (value.xml ?? ` t="s"><v>${texts.push(value) - 1}</v>`);
+    return value === null ? "" : `<c r="${"ABCDEFGH"[column]}${row + 1}"${rest()}</c>`;
+  };
+  const names = Object.keys(sheets);
+  const link = (id, kind) => `<Relationship Id="${id}" Type="urn:x/${kind}" Target="${id}.xml"/>`;
+  const parts = {
+    ...Object.fromEntries(
+      names.map((name, index) => {
+        const rows = sheets[name].map(
+          (cells, row) => `<row r="${row + 1}">${cells.map((value, at) => cell(value, at, row)).join("")}</row>`,
+        );
+        return [`xl/s${index}.xml`, `<worksheet><sheetData>${rows.join("")}</sheetData></worksheet>`];
+      }),
+    ),
+    "xl/workbook.xml": `<workbook><sheets>${names.map((name, index) => `<sheet name="${name}" r:id="s${index}"/>`).join("")}</sheets></workbook>`,
+    "xl/_rels/workbook.xml.rels": `<Relationships>${names.map((_, index) => link(`s${index}`, "worksheet")).join("")}${link("texts", "sharedStrings")}${link("styles", "styles")}</Relationships>`,
+    "xl/texts.xml": `<sst>${texts.map((text) => `<si><t>${text}</t></si>`).join("")}</sst>`,
+    "xl/styles.xml": `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0.00 &quot;mm&quot;"/></numFmts><cellXfs><xf numFmtId="0"/><xf numFmtId="16"/><xf numFmtId="164"/></cellXfs></styleSheet>`,
+    ...extraParts,
+  };
+  const files = Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, strToU8(xml)]));
+  return Buffer.from(zipSync(files, { mtime: "2020-01-01" }));
+}
+
+export function smd({
+  x = "I\0 4 mm\0 1.0e0 D\0 2.5e-1",
+  z = "A\0 4 um\0 1.0e0 D\0",
+  values = [1.5, -2, 0.25, 3],
+  modulus = 65535,
+} = {}) {
+  const records = [
+    `ISO 5436-2:2012\0rail\0\r\nPRF\0 1 ISO5436\0\r\nCX\0 ${x}\r\nCZ\0 ${z}\r\n`,
+    "DATE 1-May-2020\0\r\n",
+    values.map((value) => `${value}\r\n`).join(""),
+  ].map((record) => `${record}\x03\r\n`);
+  const sum = Buffer.from(records.join("")).reduce((total, byte) => total + byte, 0);
+  return `${records.join("")}${sum % modulus}\r\n\x03\r\n\x1a`;
+}
+
+export const qifUnit = (name, metres) =>
+  `<LinearUnit><UnitName>${name}</UnitName><UnitConversion><Factor>${metres}</Factor></UnitConversion></LinearUnit>`;
+export const qif = (body, unit = qifUnit("mm", 0.001)) =>
+  `<?xml version="1.0"?>\n<QIFDocument><FileUnits><PrimaryUnits>${unit}</PrimaryUnits></FileUnits>\n<Results>${body}</Results></QIFDocument>`;
+export const pointSet = (id, extra = "", points = "<Points>1 2 3\n<!-- second -->4 5 6.5</Points>") =>
+  `<MeasuredPointSet id="${id}" count="2">${points}${extra}</MeasuredPointSet>`;
+
+/** Entities are written as "LINE 10 0 20 0 …": a type, then codes and values. */
+export const dxf = (entities, header = "9 $INSUNITS 70 4") =>
+  `0 SECTION 2 HEADER ${header} 0 ENDSEC 0 SECTION 2 ENTITIES ${entities.map((entity) => `0 ${entity}`).join(" ")} 0 ENDSEC 0 EOF `.replace(
+    / +/g,
+    "\n",
+  );
+
+/** Each is a normal and three corners. */
+export const FACETS = [
+  [0, 0, 1, 0, 0, 0, 4, 0, 0, 0, 2.5, 0],
+  [0, 0, 1, 4, 0, 0, 4, 2.5, 0, 0, 2.5, 0],
+];
+
+export function asciiStl(facets = FACETS) {
+  const line = (word, facet, start) => `${word} ${facet.slice(start, start + 3).join(" ")}\n`;
+  const body = facets.map(
+    (facet) =>
+      `${line("facet normal", facet, 0)}outer loop\n${[3, 6, 9].map((start) => line("vertex", facet, start)).join("")}endloop\nendfacet\n`,
+  );
+  return `solid top face\n${body.join("")}endsolid top face\n`;
+}
+
+export function binaryStl(facets = FACETS) {
+  const bytes = Buffer.alloc(84 + 50 * facets.length);
+  bytes.write("solid, as some writers begin");
+  bytes.writeUInt32LE(facets.length, 80);
+  facets.forEach((facet, at) => facet.forEach((value, index) => bytes.writeFloatLE(value, 84 + 50 * at + 4 * index)));
+  return bytes;
+}
