@@ -12,5 +12,5 @@ export type * from "./common/types/results.js";
 export type * from "./common/types/specification.js";
 export { loadPlan } from "./reading/plan/load.js";
 export { drawEvaluation } from "./pictures/plot.js";
-export { drawFrame } from "./pictures/indicator.js";
+export { drawIndicator as drawFrame } from "./pictures/indicator.js";
 export { drawReport } from "./pictures/report.js";

@@ -1,10 +1,10 @@
 // The library's gauge: each call is one job on a link.
 import { VerdictCode } from "../../protocol/wire.js";
 import { separateSpindle } from "../metrology/preparation/separation.js";
-import { Job } from "../device/controller/job.js";
+import { ControllerJob } from "../device/controller/job.js";
 import { inspectPart } from "../metrology/evaluation/inspect.js";
 import { evaluateOne, fitOne } from "../metrology/evaluation/single.js";
-import { Work } from "../metrology/features/feature.js";
+import { Logbook } from "../metrology/features/feature.js";
 import { parseSpecification } from "../reading/language/parse.js";
 import { checkSpecification } from "../reading/language/rules.js";
 import { ShortReply } from "../device/link/packets.js";
@@ -45,7 +45,7 @@ type Reported<T> = T & { controller: ControllerReport };
 
 interface JobHooks<T> extends Pick<DetailOptions, "onProgress"> {
   /** Runs on the named controller before the work, in every attempt. Says whether it left readings there. */
-  prelude?: (job: Job) => Promise<boolean>;
+  prelude?: (job: ControllerJob) => Promise<boolean>;
   beforeVerdict?: () => ((result: Reported<T>) => void | Promise<void>) | undefined;
 }
 
@@ -84,7 +84,7 @@ export class LinkedGauge implements Gauge {
   }
 
   separate(method: SeparationMethod, traces: ProbeData[], options: SeparateOptions = {}): Promise<SeparateResult> {
-    return this.run((job) => separateSpindle(new Work(job), method, traces, options), {});
+    return this.run((job) => separateSpindle(new Logbook(job), method, traces, options), {});
   }
 
   startPart(): LivePart {
@@ -104,17 +104,17 @@ export class LinkedGauge implements Gauge {
     await Promise.all([this.link.close(), this.spare?.close()]);
   }
 
-  private run<T extends object>(work: (job: Job) => Promise<T>, hooks: JobHooks<T>): Promise<Reported<T>> {
+  private run<T extends object>(compute: (job: ControllerJob) => Promise<T>, hooks: JobHooks<T>): Promise<Reported<T>> {
     // Once the caller has seen a result, a lost job is run again only to set the pins.
     let seen: Reported<T> | undefined;
     return this.link.run<Reported<T>>(async (exchange, info) => {
-      const job = new Job(exchange, info);
+      const job = new ControllerJob(exchange, info);
       exchange.onProgress = hooks.onProgress;
       let streamed = false;
       try {
         if (!seen) {
           if (hooks.prelude) streamed = await hooks.prelude(job);
-          const { result, controller } = await this.compute(job, work, streamed ? undefined : this.spare);
+          const { result, controller } = await this.compute(job, compute, streamed ? undefined : this.spare);
           const hook = hooks.beforeVerdict?.();
           if (!hook && !controller) return { ...result, controller: await job.report(codeOf(result)) };
           seen = { ...result, controller: controller ?? (await job.report()) };
@@ -137,19 +137,19 @@ export class LinkedGauge implements Gauge {
   }
 
   private async compute<T>(
-    job: Job,
-    work: (job: Job) => Promise<T>,
+    job: ControllerJob,
+    compute: (job: ControllerJob) => Promise<T>,
     spare: Link | undefined,
   ): Promise<{ result: T; controller?: ControllerReport }> {
     try {
-      return { result: await work(job) };
+      return { result: await compute(job) };
     } catch (error) {
       if (!spare || !isLack(error)) throw error;
       // The last part's verdict must have left the pins before this process gets too busy to send.
       await job.report().catch(() => {});
       return spare.run(async (exchange, info) => {
-        const spareJob = new Job(exchange, info);
-        const result = await work(spareJob);
+        const spareJob = new ControllerJob(exchange, info);
+        const result = await compute(spareJob);
         return { result, controller: { ...(await spareJob.report(VerdictCode.None)), fallback: error.reason } };
       });
     }

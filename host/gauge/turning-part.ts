@@ -1,5 +1,5 @@
 // A job that begins before its data is complete. Readings are kept here too, so that a lost job can send them again.
-import type { Job } from "../device/controller/job.js";
+import type { ControllerJob } from "../device/controller/job.js";
 import type { StreamedReadings } from "../device/controller/streamed-readings.js";
 import { GaugeError } from "../common/errors.js";
 import type { InspectOptions, LivePart } from "../common/types/gauge.js";
@@ -21,7 +21,7 @@ export class TurningPart implements LivePart {
   private end!: () => void;
   private over = false;
   private failed = false;
-  private job?: Job;
+  private job?: ControllerJob;
   private streams = new Map<string, StreamedReadings | undefined>();
 
   constructor(
@@ -57,7 +57,7 @@ export class TurningPart implements LivePart {
   }
 
   /** Sends what has come so far, and then what comes, until the part is finished. Says whether it sent any. */
-  async streamTo(job: Job): Promise<boolean> {
+  async streamTo(job: ControllerJob): Promise<boolean> {
     this.streams = new Map();
     // Once the part is over, a plain upload is shorter and takes less memory.
     if (!this.over) {

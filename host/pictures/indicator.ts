@@ -1,4 +1,4 @@
-// The tolerance frame, as it stands on a drawing.
+// The tolerance indicator, as it stands on a drawing.
 import { formatDatum, formatNotes, formatSpecification, formatZone } from "../reading/language/format.js";
 import { AUXILIARIES } from "../reading/language/vocabulary.js";
 import type { Specification } from "../common/types/specification.js";
@@ -78,21 +78,21 @@ function indicators(spec: Specification): Piece[] {
   });
 }
 
-/** The frame with its size, for placing within a larger picture. It takes the surrounding text's colour. */
-export function layOutFrame(spec: Specification): { width: number; height: number; content: Markup } {
+/** The indicator with its size, for placing within a larger picture. It takes the surrounding text's colour. */
+export function layOutIndicator(spec: Specification): { width: number; height: number; content: Markup } {
   const texts = [formatZone(spec), ...spec.datums.map(formatDatum)];
   const compartments = [symbol(CHARACTERISTIC_STROKES[spec.characteristic], 18), ...texts.map(lettering)];
-  const frame = row([...compartments.map(compartment), ...indicators(spec)]);
+  const indicator = row([...compartments.map(compartment), ...indicators(spec)]);
   const notes = lettering(formatNotes(spec));
   const top = notes.width > 0 ? NOTES_HEIGHT : 1;
   return {
-    width: Math.ceil(Math.max(frame.width, notes.width)) + 2,
+    width: Math.ceil(Math.max(indicator.width, notes.width)) + 2,
     height: top + HEIGHT + 1,
-    content: markup`${placed(1, NOTES_HEIGHT / 2, notes.content)}${placed(1, top + MIDDLE, frame.content)}`,
+    content: markup`${placed(1, NOTES_HEIGHT / 2, notes.content)}${placed(1, top + MIDDLE, indicator.content)}`,
   };
 }
 
-export function drawFrame(spec: Specification): string {
-  const { width, height, content } = layOutFrame(spec);
+export function drawIndicator(spec: Specification): string {
+  const { width, height, content } = layOutIndicator(spec);
   return svg(width, height, formatSpecification(spec), content).source;
 }

@@ -2,7 +2,7 @@
 import type { DeviationPlot, Evaluation, Harmonic } from "../common/types/results.js";
 import type { Specification } from "../common/types/specification.js";
 import { label, line, type Picture, PICTURE_WIDTH, rectangle } from "./chart.js";
-import { layOutFrame } from "./indicator.js";
+import { layOutIndicator } from "./indicator.js";
 import { mapPicture, unrolledPicture } from "./maps.js";
 import { type Markup, markup, placed, svg } from "./markup.js";
 import { valueAndLimit } from "./numbers.js";
@@ -56,7 +56,7 @@ function textLines(lines: string[], colour: string): Band {
 function requirement(result: Evaluation): Band {
   const spec = specificationOf(result);
   if (!spec) return textLines(wrapText(result.spec, 12, PICTURE_WIDTH), INK);
-  const { width, height, content } = layOutFrame(spec);
+  const { width, height, content } = layOutIndicator(spec);
   return {
     height,
     content: markup`<g color="${INK}" transform="scale(${Math.min(1, PICTURE_WIDTH / width)})">${content}</g>`,
@@ -65,11 +65,11 @@ function requirement(result: Evaluation): Band {
 
 function heading(result: Evaluation): Band {
   const { value, limit } = valueAndLimit(result);
-  const frame = requirement(result);
-  const height = Math.max(94, frame.height + 54);
+  const indicator = requirement(result);
+  const height = Math.max(94, indicator.height + 54);
   const content = [
     label(0, 14, titleOf(result), { size: 24, colour: INK, bold: true }),
-    placed(0, 40, frame.content),
+    placed(0, 40, indicator.content),
     markup`<rect x="${INNER_WIDTH - 120}" width="120" height="28" rx="4" fill="${VERDICT_COLOURS[result.verdict]}"/>`,
     label(INNER_WIDTH - 60, 14, result.verdict.toUpperCase(), {
       anchor: "middle",

@@ -1,6 +1,6 @@
 // The inspection report: one HTML file that needs no other, runs no script, and prints on A4.
 import type { CheckResult, Evaluation, InspectResult, Verdict } from "../common/types/results.js";
-import { drawFrame } from "./indicator.js";
+import { drawIndicator } from "./indicator.js";
 import { Markup, markup } from "./markup.js";
 import { fixed, smallLength, valueAndLimit } from "./numbers.js";
 import { drawDeviations, drawSpectrum } from "./plot.js";
@@ -24,7 +24,7 @@ function badge(verdict: Verdict): Markup {
 
 function requirement(result: Evaluation): Markup {
   const spec = specificationOf(result);
-  return spec ? new Markup(drawFrame(spec)) : markup`${result.spec}`;
+  return spec ? new Markup(drawIndicator(spec)) : markup`${result.spec}`;
 }
 
 /** How much of the tolerance is used. A size uses none at the middle of its limits, and all at either. */

@@ -1,6 +1,6 @@
 import { SaxesParser } from "saxes";
 import { describe, expect, test } from "vitest";
-import { drawFrame } from "../../host/pictures/indicator.js";
+import { drawIndicator } from "../../host/pictures/indicator.js";
 import { valueAndLimit } from "../../host/pictures/numbers.js";
 import { HEIGHT_COLOURS } from "../../host/pictures/palette.js";
 import { drawDeviations, drawEvaluation, drawSpectrum } from "../../host/pictures/plot.js";
@@ -30,15 +30,18 @@ const radiiOf = (svg, name) => [...pathOf(svg, name).matchAll(/M([\d.]+)/g)].map
 const contactsOf = (svg) =>
   [...svg.matchAll(/"contact" transform="translate\((\S+) (\S+)\)/g)].map((match) => [+match[1], +match[2]]);
 
-describe("a frame", () => {
+describe("an indicator", () => {
   test("needs no font for its symbols", () => {
-    const svg = drawFrame(parseSpecification("4× J↔K position | ⌀0.1 >< Ⓟ20 Ⓜ | A-B | C Ⓛ [intersection ∠ D 30°]"));
+    const svg = drawIndicator(parseSpecification("4× J↔K position | ⌀0.1 >< Ⓟ20 Ⓜ | A-B | C Ⓛ [intersection ∠ D 30°]"));
     expect(textsOf(svg)).toEqual(["4×", "J", "K", "0.1", "><", "20", "A-B", "C", "D", "30°"]);
   });
 
   test("has fourteen different symbols", () => {
     const frames = Object.keys(CHARACTERISTICS).map((characteristic) =>
-      drawFrame({ characteristic, zoneShape: "width", toleranceMm: 0.1, datums: [] }).replace(/aria-label="[^"]*"/, ""),
+      drawIndicator({ characteristic, zoneShape: "width", toleranceMm: 0.1, datums: [] }).replace(
+        /aria-label="[^"]*"/,
+        "",
+      ),
     );
     expect(new Set(frames).size).toBe(14);
   });

@@ -13,7 +13,7 @@ import type { Pictures } from "../../production/station/status.js";
 import type { Fault } from "../../production/store/records.js";
 import type { FileEvaluation } from "./api.js";
 
-export interface FileJob {
+export interface FileRequest {
   spec: string;
   name: string;
   bytes: Uint8Array;
@@ -21,7 +21,7 @@ export interface FileJob {
   options: EvaluateOptions;
 }
 
-export type Job = { evidence: Evidence } | { file: FileJob };
+export type EvaluationRequest = { evidence: Evidence } | { file: FileRequest };
 export type Reply = { value: unknown } | { fault: Fault };
 
 /** Readings that were sent while the part turned were rounded on another grid. */
@@ -65,16 +65,16 @@ async function drawPart(evidence: Evidence): Promise<Pictures> {
   return { checks, note: differs ? note : undefined };
 }
 
-async function evaluateFile({ spec, name, bytes, reading, options }: FileJob): Promise<FileEvaluation> {
+async function evaluateFile({ spec, name, bytes, reading, options }: FileRequest): Promise<FileEvaluation> {
   const { data, summary } = await readProbeBytes(bytes, name, reading);
   const result = await withDetails((details) => gauge.evaluate(spec, data, { ...options, ...details }));
   const pictures = { checks: [draw(result)] };
   return { result: { ...result, plot: undefined }, input: describeInput(summary), pictures };
 }
 
-parentPort?.on("message", (job: Job) => {
+parentPort?.on("message", (request: EvaluationRequest) => {
   const reply = (message: Reply): void => parentPort?.postMessage(message);
-  ("file" in job ? evaluateFile(job.file) : drawPart(job.evidence)).then(
+  ("file" in request ? evaluateFile(request.file) : drawPart(request.evidence)).then(
     (value) => reply({ value }),
     (error) => reply({ fault: toFault(error) }),
   );

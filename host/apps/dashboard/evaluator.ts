@@ -5,11 +5,11 @@ import { readEvidence } from "../../production/station/replay.js";
 import type { Pictures } from "../../production/station/status.js";
 import type { Store } from "../../production/store/database.js";
 import type { FileEvaluation } from "./api.js";
-import type { FileJob, Job, Reply } from "./evaluation-worker.js";
+import type { FileRequest, EvaluationRequest, Reply } from "./evaluation-worker.js";
 import { HttpError } from "./http.js";
 
-const MAX_WAITING_JOBS = 8;
-const JOB_TIMEOUT_MS = 60_000;
+const MAX_WAITING_REQUESTS = 8;
+const EVALUATION_TIMEOUT_MS = 60_000;
 const CACHED_PARTS = 8;
 
 /** Hands jobs to the evaluation thread, one at a time. The thread starts with the first. */
@@ -36,7 +36,7 @@ export class Evaluator {
     }
   }
 
-  evaluate(file: FileJob): Promise<FileEvaluation> {
+  evaluate(file: FileRequest): Promise<FileEvaluation> {
     return this.run({ file });
   }
 
@@ -45,10 +45,11 @@ export class Evaluator {
     await this.worker?.terminate();
   }
 
-  private async run<Value>(job: Job): Promise<Value> {
-    if (this.waiting >= MAX_WAITING_JOBS) throw new HttpError(503, "Too many evaluations are waiting.", "Try again.");
+  private async run<Value>(request: EvaluationRequest): Promise<Value> {
+    if (this.waiting >= MAX_WAITING_REQUESTS)
+      throw new HttpError(503, "Too many evaluations are waiting.", "Try again.");
     this.waiting++;
-    const turn = this.last.then(() => this.post(job));
+    const turn = this.last.then(() => this.post(request));
     this.last = turn;
     const reply = await turn;
     this.waiting--;
@@ -58,15 +59,15 @@ export class Evaluator {
   }
 
   /** Never rejects. */
-  private async post(job: Job): Promise<Reply> {
+  private async post(request: EvaluationRequest): Promise<Reply> {
     try {
       if (this.closed) throw new Error("the station is stopping");
       this.worker ??= new Worker(new URL("evaluation-worker.js", import.meta.url), {
         resourceLimits: { maxOldGenerationSizeMb: 1024 },
       }).on("error", () => (this.worker = undefined));
       const { worker } = this;
-      worker.postMessage(job);
-      const [reply] = await once(worker, "message", { signal: AbortSignal.timeout(JOB_TIMEOUT_MS) });
+      worker.postMessage(request);
+      const [reply] = await once(worker, "message", { signal: AbortSignal.timeout(EVALUATION_TIMEOUT_MS) });
       return reply;
     } catch (error) {
       void this.worker?.terminate();

@@ -2,7 +2,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
 import { z } from "zod";
-import { drawFrame } from "../../pictures/indicator.js";
+import { drawIndicator } from "../../pictures/indicator.js";
 import { parseExclusion } from "../../reading/input/exclusion.js";
 import { parseSpecification } from "../../reading/language/parse.js";
 import { exportParts } from "../../production/quality/exports.js";
@@ -156,8 +156,10 @@ export const ROUTES: Record<string, Route | undefined> = {
   },
 
   "GET /api/frame": (_, { query, response }) => {
-    const frame = drawFrame(parseSpecification(validated(z.object({ spec: z.string().max(1000) }), query).spec));
-    send(response.setHeader("cache-control", "private, max-age=3600"), "image/svg+xml", frame);
+    const indicator = drawIndicator(
+      parseSpecification(validated(z.object({ spec: z.string().max(1000) }), query).spec),
+    );
+    send(response.setHeader("cache-control", "private, max-age=3600"), "image/svg+xml", indicator);
   },
 
   "GET /api/export": async ({ store }, { query, response }) => {
@@ -183,7 +185,7 @@ export const ROUTES: Record<string, Route | undefined> = {
         .map(parseExclusion),
     };
     const bytes = await readBody(request, MAX_UPLOAD_BYTES);
-    const job = { spec, name, bytes, options, reading: { ...reading, columns: columns?.trim().split(/\s*,\s*/) } };
-    return evaluator.evaluate(job);
+    const upload = { spec, name, bytes, options, reading: { ...reading, columns: columns?.trim().split(/\s*,\s*/) } };
+    return evaluator.evaluate(upload);
   },
 };

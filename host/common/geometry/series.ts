@@ -48,9 +48,9 @@ export const pick = (values: ArrayLike<number>, indices: ArrayLike<number>): Flo
 export const sortedBy = (indices: number[], keys: ArrayLike<number>): number[] =>
   indices.toSorted((a, b) => keys[a] - keys[b]);
 
-export function joinSeries(parts: Float64Array[]): Float64Array {
-  const joined = new Float64Array(parts.reduce((count, part) => count + part.length, 0));
-  parts.reduce((at, part) => (joined.set(part, at), at + part.length), 0);
+export function joinSeries(pieces: Float64Array[]): Float64Array {
+  const joined = new Float64Array(pieces.reduce((count, piece) => count + piece.length, 0));
+  pieces.reduce((at, piece) => (joined.set(piece, at), at + piece.length), 0);
   return joined;
 }
 

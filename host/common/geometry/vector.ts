@@ -25,7 +25,7 @@ export const cross = (a: Vector, b: Vector): Vector => [
   a[0] * b[1] - a[1] * b[0],
 ];
 
-/** The part of `a` square to a unit vector. */
+/** The component of `a` square to a unit vector. */
 export const across = (a: Vector, axis: Vector): Vector => plus(a, axis, -dot(a, axis));
 /** `a` or its opposite, whichever agrees with `reference`. */
 export const facing = (a: Vector, reference: Vector): Vector => (dot(a, reference) < 0 ? scaled(a, -1) : a);

@@ -8,7 +8,7 @@ import { explainRefusal, lackOfFeature } from "./refusals.js";
 import { SampleStore } from "./sample-store.js";
 
 /** One job on one controller. Its refusals are GaugeErrors. */
-export class Job {
+export class ControllerJob {
   readonly store = new SampleStore(this);
   /** The samples in each member of the last model, which its contacts must lie among. */
   memberCounts: number[] = [];

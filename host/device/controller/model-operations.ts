@@ -5,7 +5,7 @@ import type { Frame } from "../../common/geometry/frame.js";
 import { ZERO, cross } from "../../common/geometry/vector.js";
 import { Arguments, type Results, ShortReply } from "../link/packets.js";
 import type { Vector } from "../../common/types/probe-data.js";
-import type { Job } from "./job.js";
+import type { ControllerJob } from "./job.js";
 import type { HeldSet } from "./sample-store.js";
 
 export interface Run {
@@ -21,7 +21,7 @@ export interface Variation {
   widthSlope: number;
 }
 
-export interface Member {
+export interface HeldMember {
   run: Run;
   shape: Shape;
   /** The material lies outside the shape. */
@@ -44,7 +44,7 @@ export interface Model {
   freedoms: number;
   /** About the greatest distance from the frame's origin to a sample. */
   leverMm: number;
-  members: Member[];
+  members: HeldMember[];
 }
 
 export interface Guess {
@@ -64,7 +64,7 @@ export interface Proof {
   levelMm: number;
   lowerMm: number;
   upperMm: number;
-  contacts: { member: number; index: number; above: boolean; weight: number }[];
+  contacts: { memberIndex: number; index: number; above: boolean; weight: number }[];
 }
 
 export interface Measurement {
@@ -91,7 +91,7 @@ function readPose(results: Results): Pose {
 }
 
 export async function guess(
-  job: Job,
+  job: ControllerJob,
   set: HeldSet,
   kind: GuessKind,
   exact: boolean,
@@ -106,7 +106,7 @@ export async function guess(
   };
 }
 
-export function defineModel(job: Job, { frame, freedoms, leverMm, members }: Model): void {
+export function defineModel(job: ControllerJob, { frame, freedoms, leverMm, members }: Model): void {
   job.memberCounts = members.map(({ run }) => run.count);
   const offsetCount = members.reduce((count, { offsetIndex }) => Math.max(count, (offsetIndex ?? -1) + 1), 0);
   job.send(Op.Model, withFrame(new Arguments().words(members.length, freedoms, offsetCount).doubles(leverMm), frame));
@@ -122,13 +122,18 @@ export function defineModel(job: Job, { frame, freedoms, leverMm, members }: Mod
   }
 }
 
-export async function leastSquares(job: Job, mustBeDetermined: boolean): Promise<Pose> {
+export async function leastSquares(job: ControllerJob, mustBeDetermined: boolean): Promise<Pose> {
   const args = new Arguments().words(Objective.LeastSquares, mustBeDetermined).doubles(0, 0);
   return readPose(await job.ask(Op.Associate, args));
 }
 
 /** Rivals are sought within `roamMm`. With `mustStay`, going further means that the samples do not enclose the model. */
-export async function minimax(job: Job, formMm: number, roamMm: number, mustStay: boolean): Promise<Pose & Proof> {
+export async function minimax(
+  job: ControllerJob,
+  formMm: number,
+  roamMm: number,
+  mustStay: boolean,
+): Promise<Pose & Proof> {
   const results = await job.ask(
     Op.Associate,
     new Arguments().words(Objective.Minimax, mustStay).doubles(formMm, roamMm),
@@ -143,13 +148,13 @@ export async function minimax(job: Job, formMm: number, roamMm: number, mustStay
   while (results.remaining >= 3) {
     const [code, index, weight] = [results.word(), results.word(), results.word()];
     if (!(index < job.memberCounts[code >>> 1])) throw new ShortReply();
-    proof.contacts.push({ member: code >> 1, index, above: code % 2 === 0, weight: weight / 2 ** WEIGHT_BITS });
+    proof.contacts.push({ memberIndex: code >> 1, index, above: code % 2 === 0, weight: weight / 2 ** WEIGHT_BITS });
   }
   return { ...pose, ...proof };
 }
 
-export async function measure(job: Job, member: number, withRms: boolean): Promise<Measurement> {
-  const results = await job.ask(Op.Measure, new Arguments().words(member, withRms));
+export async function measure(job: ControllerJob, memberIndex: number, withRms: boolean): Promise<Measurement> {
+  const results = await job.ask(Op.Measure, new Arguments().words(memberIndex, withRms));
   return {
     offsetMm: results.double(),
     peakMm: results.double(),
@@ -174,8 +179,8 @@ export async function collect(count: number, askFrom: (first: number) => Promise
 
 /** Each of a member's deviations, or places along its shape. None may exceed `reachMm`. */
 export async function sampleValues(
-  job: Job,
-  member: number,
+  job: ControllerJob,
+  memberIndex: number,
   count: number,
   what: "deviation" | "along",
   reachMm: number,
@@ -185,7 +190,7 @@ export async function sampleValues(
     job.ask(
       Op.Deviations,
       new Arguments()
-        .words(member, first)
+        .words(memberIndex, first)
         .doubles(unitMm)
         .words(what === "along"),
     ),

@@ -52,7 +52,7 @@ export function quantise(
   columns: Float64Array[],
   bits: number,
   sensitive: boolean,
-): { parts: Quantised[]; exact: boolean } {
+): { quantised: Quantised[]; exact: boolean } {
   const ranges = columns.map(rangeOf);
   // Far from zero, the origin's own rounding widens the range.
   const halfSpanMm = Math.max(
@@ -63,29 +63,32 @@ export function quantise(
   const grid = gridOf(columns, Math.min(mostPerMm, FINEST_GRID));
   const perMm = grid ?? Math.min(mostPerMm, 1 / (sensitive ? FINEST_STEP_MM : USUAL_STEP_MM));
   const shift = shiftFor(halfSpanMm * perMm + 1, 1 / perMm, bits);
-  const parts = ranges.map(({ least, greatest }, i) => {
+  const quantised = ranges.map(({ least, greatest }, i) => {
     const originMm = Math.round(((least + greatest) / 2) * perMm) / perMm;
     return { values: toSteps(columns[i], originMm, perMm), shift, originMm, stepMm: 1 / perMm / 2 ** shift };
   });
-  return { parts, exact: grid !== undefined };
+  return { quantised, exact: grid !== undefined };
 }
 
 /** Two or three coordinate columns, and perhaps their fine bits. */
-export function quantisePoints(columns: Float64Array[], sensitive: boolean): { parts: Quantised[]; fine?: Int32Array } {
-  const { parts, exact } = quantise(columns, COORDINATE_BITS, sensitive);
-  const { stepMm } = parts[0];
-  if (exact || (!sensitive && stepMm <= COARSEST_STEP_MM)) return { parts };
+export function quantisePoints(
+  columns: Float64Array[],
+  sensitive: boolean,
+): { quantised: Quantised[]; fine?: Int32Array } {
+  const { quantised, exact } = quantise(columns, COORDINATE_BITS, sensitive);
+  const { stepMm } = quantised[0];
+  if (exact || (!sensitive && stepMm <= COARSEST_STEP_MM)) return { quantised };
   const fine = new Int32Array(columns[0].length);
   const finePerStep = 2 ** FINE_BITS;
-  parts.forEach((part, axis) => {
+  quantised.forEach((column, axis) => {
     for (let i = 0; i < fine.length; i++) {
-      const fineSteps = Math.round(((columns[axis][i] - part.originMm) / stepMm) * finePerStep);
-      part.values[i] = Math.floor(fineSteps / finePerStep);
-      fine[i] |= (fineSteps - part.values[i] * finePerStep) << (axis * FINE_BITS);
+      const fineSteps = Math.round(((columns[axis][i] - column.originMm) / stepMm) * finePerStep);
+      column.values[i] = Math.floor(fineSteps / finePerStep);
+      fine[i] |= (fineSteps - column.values[i] * finePerStep) << (axis * FINE_BITS);
     }
-    part.shift = 0;
+    column.shift = 0;
   });
-  return { parts, fine };
+  return { quantised, fine };
 }
 
 /** For a column whose values are no lengths. */

@@ -5,7 +5,7 @@ import { Op } from "../../../protocol/wire.js";
 import { spanOf } from "../../common/geometry/series.js";
 import { Arguments } from "../link/packets.js";
 import { openColumn, sealColumn, sendValues } from "./columns.js";
-import type { Job } from "./job.js";
+import type { ControllerJob } from "./job.js";
 import { type Places, encodePlaces } from "./places.js";
 import { type Quantised, quantise, quantisePoints, unscaled } from "./quantise.js";
 import { lackOfMemory } from "./refusals.js";
@@ -43,7 +43,7 @@ export class SampleStore {
   private usedBytes = 0;
   private held?: { key: unknown[]; sets: HeldSet[] };
 
-  constructor(private readonly job: Job) {}
+  constructor(private readonly job: ControllerJob) {}
 
   /** Makes room for readings that are still to come, if there is any. Only before the first `hold`. */
   openStream(capacity: number): StreamedReadings | undefined {
@@ -68,11 +68,14 @@ export class SampleStore {
   }
 
   addPoints(columns: Float64Array[], sensitive: boolean): HeldSet {
-    const { parts, fine } = quantisePoints(columns, sensitive);
-    const all = [parts[0], parts[1], parts[2], fine && unscaled(fine)];
+    const { quantised, fine } = quantisePoints(columns, sensitive);
+    const all = [quantised[0], quantised[1], quantised[2], fine && unscaled(fine)];
     this.makeRoom(all, true);
     const numbers = all.map((column) => this.addColumn(column));
-    return this.addSet(new Arguments().words(this.setCount, SetKind.Points, 1, ...numbers).doubles(0, 0, 0), parts[0]);
+    return this.addSet(
+      new Arguments().words(this.setCount, SetKind.Points, 1, ...numbers).doubles(0, 0, 0),
+      quantised[0],
+    );
   }
 
   addTrace({ kind, abscissa, levelsMm, readingsMm, zeroMm, willChange, sensitive }: TraceColumns): HeldSet {
@@ -84,9 +87,9 @@ export class SampleStore {
       levelsMm.length,
       spanOf(readingsMm),
     );
-    const levels = spanOf(levelsMm) > 0 ? quantise([levelsMm], COORDINATE_BITS, false).parts[0] : undefined;
+    const levels = spanOf(levelsMm) > 0 ? quantise([levelsMm], COORDINATE_BITS, false).quantised[0] : undefined;
     const stream = this.streams.find((candidate) => candidate.matches(readingsMm, zeroMm));
-    const readings = stream?.seal(willChange, zeroMm) ?? quantise([readingsMm], bits, sensitive).parts[0];
+    const readings = stream?.seal(willChange, zeroMm) ?? quantise([readingsMm], bits, sensitive).quantised[0];
     if (!stream) readings.originMm += zeroMm;
     this.makeRoom([listed, corrections, levels, stream ? undefined : readings], !stream);
     const numbers = [this.addColumn(listed), this.addColumn(levels), stream ? stream.id + 1 : this.addColumn(readings)];

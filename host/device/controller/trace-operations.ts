@@ -2,7 +2,7 @@
 import { FilterFlag, type FilterKind } from "../../../protocol/operations.js";
 import { Op } from "../../../protocol/wire.js";
 import { Arguments } from "../link/packets.js";
-import type { Job } from "./job.js";
+import type { ControllerJob } from "./job.js";
 import { type Run, collect } from "./model-operations.js";
 
 export interface FilterPass {
@@ -16,7 +16,7 @@ export interface FilterPass {
 
 export const withRun = ({ set, first, count }: Run): Arguments => new Arguments().words(set.id, first, count);
 
-export function filterRun(job: Job, run: Run, closed: boolean, pass: FilterPass): void {
+export function filterRun(job: ControllerJob, run: Run, closed: boolean, pass: FilterPass): void {
   const flags = (closed ? FilterFlag.Closed : 0) | (pass.shortWave ? FilterFlag.ShortWave : 0);
   job.send(
     Op.Filter,
@@ -26,18 +26,18 @@ export function filterRun(job: Job, run: Run, closed: boolean, pass: FilterPass)
   );
 }
 
-export function addTrend(job: Job, run: Run, constantMm: number, cosineMm: number, sineMm: number): void {
+export function addTrend(job: ControllerJob, run: Run, constantMm: number, cosineMm: number, sineMm: number): void {
   job.send(Op.AddTrend, withRun(run).doubles(constantMm, cosineMm, sineMm));
 }
 
-export async function rangeOfRun(job: Job, run: Run): Promise<{ leastMm: number; spanMm: number }> {
+export async function rangeOfRun(job: ControllerJob, run: Run): Promise<{ leastMm: number; spanMm: number }> {
   const results = await job.ask(Op.Range, withRun(run).words(1));
   const [least, greatest] = [results.signed(), results.signed()];
   return { leastMm: run.set.originMm + least * run.set.stepMm, spanMm: (greatest - least) * run.set.stepMm };
 }
 
 /** The readings as they are now, less `zeroMm`. */
-export async function readRun(job: Job, { set, first, count }: Run, zeroMm = 0): Promise<Float64Array> {
+export async function readRun(job: ControllerJob, { set, first, count }: Run, zeroMm = 0): Promise<Float64Array> {
   const steps = await collect(count, (done) =>
     job.ask(Op.Read, withRun({ set, first: first + done, count: count - done })),
   );

@@ -6,7 +6,7 @@ import { ABANDON_MS } from "../../../protocol/board.js";
 import { MAX_REPLY_BYTES, Op, Status } from "../../../protocol/wire.js";
 import type { DetailOptions } from "../../common/types/gauge.js";
 import { LinkFault, Refusal, wedgedError } from "./faults.js";
-import { FRAME_OVERHEAD_BYTES, type Reply, type Results, encodeRequest } from "./packets.js";
+import { PACKET_OVERHEAD_BYTES, type Reply, type Results, encodeRequest } from "./packets.js";
 import { MAX_COMPUTING_MS, MAX_RESENDS, MAX_UNANSWERED, RESERVED_WINDOW_BYTES, SILENCE_MS } from "./patience.js";
 import type { Clock, Connection } from "./transport.js";
 
@@ -179,11 +179,11 @@ export class Exchange {
   }
 
   private transmit(op: Op, step: number, digits: Uint8Array): void {
-    const frame = encodeRequest(op, this.job, this.ticketCount, Math.max(step, 0), digits);
+    const packet = encodeRequest(op, this.job, this.ticketCount, Math.max(step, 0), digits);
     if (this.drained) this.heardMs = this.answeredMs = this.wire.clock.nowMs();
-    this.flights.push({ ticket: this.ticketCount++, step, sentSteps: this.cursor, bytes: frame.length });
-    this.flyingBytes += frame.length;
-    this.wire.connection.write(frame);
+    this.flights.push({ ticket: this.ticketCount++, step, sentSteps: this.cursor, bytes: packet.length });
+    this.flyingBytes += packet.length;
+    this.wire.connection.write(packet);
   }
 
   private pump(): void {
@@ -191,7 +191,7 @@ export class Exchange {
     if (this.pumping) return;
     this.pumping = true;
     try {
-      const roomBytes = this.wire.windowBytes - RESERVED_WINDOW_BYTES - FRAME_OVERHEAD_BYTES;
+      const roomBytes = this.wire.windowBytes - RESERVED_WINDOW_BYTES - PACKET_OVERHEAD_BYTES;
       for (let step; (step = this.steps.get(this.cursor));) {
         if (this.steps.get(this.cursor - 1)?.waiter || this.flyingBytes + step.digits.length > roomBytes) break;
         this.transmit(step.op, this.cursor++, step.digits);
@@ -217,6 +217,6 @@ export class Exchange {
     if (!overdue) return;
     this.heardMs = clock.nowMs();
     // Heartbeats that come and go excuse any number of polls, which a busy controller does not read.
-    if (this.flyingBytes + FRAME_OVERHEAD_BYTES <= this.wire.windowBytes) this.transmit(Op.Poll, POLL, NO_DIGITS);
+    if (this.flyingBytes + PACKET_OVERHEAD_BYTES <= this.wire.windowBytes) this.transmit(Op.Poll, POLL, NO_DIGITS);
   }
 }

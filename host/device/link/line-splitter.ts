@@ -1,7 +1,7 @@
 import { ReadlineParser } from "@serialport/parser-readline";
 import { LINE_END, MAX_REPLY_BYTES } from "../../../protocol/wire.js";
 
-/** Room for log text that runs into a frame. */
+/** Room for log text that runs into a packet. */
 const LONGEST_LINE_BYTES = 4 * MAX_REPLY_BYTES;
 const CUT = Buffer.of(LINE_END);
 

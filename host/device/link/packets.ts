@@ -1,4 +1,4 @@
-// The host's side of the wire format: numbers to digits, digits to numbers, and frames with their CRC. No I/O.
+// The host's side of the wire format: numbers to digits, digits to numbers, and packets with their CRC. No I/O.
 import { crc32 } from "node:zlib";
 import {
   CHECK_MARK,
@@ -15,8 +15,8 @@ import {
   type Status,
 } from "../../../protocol/wire.js";
 
-/** The most that a frame adds to its arguments: two marks, the letter, three words, the CRC and the line's end. */
-export const FRAME_OVERHEAD_BYTES = 4 + 3 * MAX_WORD_DIGITS + CRC_DIGITS;
+/** The most that a packet adds to its arguments: two marks, the letter, three words, the CRC and the line's end. */
+export const PACKET_OVERHEAD_BYTES = 4 + 3 * MAX_WORD_DIGITS + CRC_DIGITS;
 
 const HEX_DIGITS = "0123456789ABCDEF";
 const REPLY = /^![0-~][0-o]+\*[0-9A-F]{8}$/;
@@ -55,17 +55,17 @@ export class Arguments {
 }
 
 export function encodeRequest(op: Op, job: number, ticket: number, step: number, digits: Uint8Array): Buffer {
-  const frame = Buffer.allocUnsafe(FRAME_OVERHEAD_BYTES + digits.length);
-  frame[0] = REQUEST_MARK;
-  frame[1] = op;
-  let length = writeWord(frame, writeWord(frame, writeWord(frame, 2, job), ticket), step);
-  frame.set(digits, length);
+  const packet = Buffer.allocUnsafe(PACKET_OVERHEAD_BYTES + digits.length);
+  packet[0] = REQUEST_MARK;
+  packet[1] = op;
+  let length = writeWord(packet, writeWord(packet, writeWord(packet, 2, job), ticket), step);
+  packet.set(digits, length);
   length += digits.length;
-  const crc = crc32(frame.subarray(0, length));
-  frame[length++] = CHECK_MARK;
-  for (let shift = 28; shift >= 0; shift -= 4) frame[length++] = HEX_DIGITS.charCodeAt((crc >>> shift) & 15);
-  frame[length++] = LINE_END;
-  return frame.subarray(0, length);
+  const crc = crc32(packet.subarray(0, length));
+  packet[length++] = CHECK_MARK;
+  for (let shift = 28; shift >= 0; shift -= 4) packet[length++] = HEX_DIGITS.charCodeAt((crc >>> shift) & 15);
+  packet[length++] = LINE_END;
+  return packet.subarray(0, length);
 }
 
 /** A reply that passed its CRC but ends before its results do. */
@@ -109,17 +109,18 @@ export interface Reply {
   results: Results;
 }
 
-/** The frame that ends this line, or nothing if the line is log text or damaged. The line is Latin-1. */
+/** The packet that ends this line, or nothing if the line is log text or damaged. The line is Latin-1. */
 export function decodeReply(line: string): Reply | undefined {
   const end = line.endsWith("\r") ? line.length - 1 : line.length;
-  const frame = line.slice(Math.max(line.lastIndexOf(String.fromCharCode(REPLY_MARK)), 0), end);
-  const bodyEnd = frame.length - CRC_DIGITS - 1;
-  if (!REPLY.test(frame) || crc32(frame.slice(0, bodyEnd)) !== parseInt(frame.slice(bodyEnd + 1), 16)) return undefined;
+  const packet = line.slice(Math.max(line.lastIndexOf(String.fromCharCode(REPLY_MARK)), 0), end);
+  const bodyEnd = packet.length - CRC_DIGITS - 1;
+  if (!REPLY.test(packet) || crc32(packet.slice(0, bodyEnd)) !== parseInt(packet.slice(bodyEnd + 1), 16))
+    return undefined;
   const words: number[] = [];
   let word = 0;
   let digits = 0;
   for (let at = 2; at < bodyEnd; at++) {
-    const digit = frame.charCodeAt(at) - DIGIT_ZERO;
+    const digit = packet.charCodeAt(at) - DIGIT_ZERO;
     word |= (digit & DIGIT_MASK) << (DIGIT_BITS * digits++);
     if (digits > MAX_WORD_DIGITS) return undefined;
     if (digit >= DIGIT_MORE) continue;
@@ -128,5 +129,5 @@ export function decodeReply(line: string): Reply | undefined {
   }
   if (digits > 0 || words.length < 4) return undefined;
   const [job, ticket, nextStep, status] = words;
-  return { op: frame.charCodeAt(1), job, ticket, nextStep, status, results: new Results(words.slice(4)) };
+  return { op: packet.charCodeAt(1), job, ticket, nextStep, status, results: new Results(words.slice(4)) };
 }

@@ -3,8 +3,8 @@ import { associate } from "../association/associate.js";
 import { referenceOf } from "../association/ideal.js";
 import { FREE } from "../association/mobility.js";
 import { sectionCircles } from "../features/derived.js";
-import type { Feature, Work } from "../features/feature.js";
-import { axisThrough, fitFeature, leastSquaresPart } from "../features/fit.js";
+import type { Feature, Logbook } from "../features/feature.js";
+import { axisThrough, fitFeature, leastSquaresMember } from "../features/fit.js";
 import { lineChartOf, lineFeature, linesOf } from "../filtering/chart-lines.js";
 import { toLocal } from "../../common/geometry/frame.js";
 import { pick, spanOf } from "../../common/geometry/series.js";
@@ -14,11 +14,11 @@ import { type Cloud, cloudFrom, lacksRadius } from "../samples/samples.js";
 
 /** Each line along a cylinder or a cone, as its height over the axis. Nothing if the points do not line up. */
 export async function generatricesOf(
-  work: Work,
+  logbook: Logbook,
   feature: Feature,
 ): Promise<{ line: Feature; angleDeg: number }[] | undefined> {
-  const chart = await lineChartOf(work, feature);
-  const slope = feature.type === "cone" ? (await leastSquaresPart(work, feature)).ideal.extra : 0;
+  const chart = await lineChartOf(logbook, feature);
+  const slope = feature.type === "cone" ? (await leastSquaresMember(logbook, feature)).ideal.extra : 0;
   return linesOf(chart, "along")?.map((indices) => {
     const along = pick(chart.along, indices);
     const heights = pick(chart.heightMm, indices).map((mm, i) => mm + slope * along[i]);
@@ -26,29 +26,29 @@ export async function generatricesOf(
   });
 }
 
-async function axisStraightnessMm(work: Work, centres: Cloud): Promise<number> {
-  return 2 * (await associate(work.job, [await axisThrough(work, centres)], FREE, "C")).peakMm;
+async function axisStraightnessMm(logbook: Logbook, centres: Cloud): Promise<number> {
+  return 2 * (await associate(logbook.job, [await axisThrough(logbook, centres)], FREE, "C")).peakMm;
 }
 
-export async function analyseCylinder(work: Work, feature: Feature): Promise<CylinderAnalysis> {
-  const whole = await leastSquaresPart(work, feature);
+export async function analyseCylinder(logbook: Logbook, feature: Feature): Promise<CylinderAnalysis> {
+  const whole = await leastSquaresMember(logbook, feature);
   const stretch = (feature.samples.kind === "trace" && feature.samples.stretch) || 1;
-  const circles = (await sectionCircles(work, feature)).map(referenceOf);
+  const circles = (await sectionCircles(logbook, feature)).map(referenceOf);
   const centres = circles.map(({ frame }): Vector => {
     const [x, y, z] = toLocal(whole.ideal.frame, frame.origin);
     return [x, y, z / stretch];
   });
   const heights = Float64Array.from(centres, (centre) => centre[2]);
   const radii = Float64Array.from(circles, ({ sizeMm }) => sizeMm - circles[0].sizeMm);
-  const [alongX, alongY] = (await leastSquaresPart(work, lineFeature(heights, radii))).ideal.frame.x;
+  const [alongX, alongY] = (await leastSquaresMember(logbook, lineFeature(heights, radii))).ideal.frame.x;
   const analysis: CylinderAnalysis = {
     kind: "cylinder",
     ...(!lacksRadius(feature.samples) && { diameter: 2 * referenceOf(whole).sizeMm }),
     taper: (alongY / alongX) * spanOf(heights),
-    axisStraightness: await axisStraightnessMm(work, cloudFrom(centres)),
+    axisStraightness: await axisStraightnessMm(logbook, cloudFrom(centres)),
   };
-  for (const { line } of (await generatricesOf(work, feature)) ?? []) {
-    const { peakMm, valleyMm } = await fitFeature(work, line, "C");
+  for (const { line } of (await generatricesOf(logbook, feature)) ?? []) {
+    const { peakMm, valleyMm } = await fitFeature(logbook, line, "C");
     analysis.generatrixStraightness = Math.max(analysis.generatrixStraightness ?? 0, peakMm - valleyMm);
   }
   return analysis;

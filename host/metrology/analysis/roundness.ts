@@ -1,12 +1,12 @@
 // What a roundness tester reports beside the value. The controller computes it from the deviations.
 import { AnalysisKind, Shape } from "../../../protocol/operations.js";
 import { Op } from "../../../protocol/wire.js";
-import { fitParts, measureParts } from "../association/associate.js";
-import { type Part, referenceOf } from "../association/ideal.js";
+import { fitMembers, measureMembers } from "../association/associate.js";
+import { type Member, referenceOf } from "../association/ideal.js";
 import { SHIFTING } from "../association/mobility.js";
 import { valuesOf } from "../association/model.js";
 import { readRun, withRun } from "../../device/controller/trace-operations.js";
-import type { Work } from "../features/feature.js";
+import type { Logbook } from "../features/feature.js";
 import { hasGaps } from "../filtering/steps.js";
 import { type Frame, WORLD, toLocal } from "../../common/geometry/frame.js";
 import { middleOf, rangeOf } from "../../common/geometry/series.js";
@@ -26,24 +26,24 @@ const NEGLIGIBLE_PHASE = 0.002;
 /** Smaller amplitudes are rounding, not lobes. */
 const LEAST_LOBE_MM = 1e-6;
 
-const isFace = ({ ideal }: Part): boolean => ideal.shape === Shape.Plane;
+const isFace = ({ ideal }: Member): boolean => ideal.shape === Shape.Plane;
 
 /** The deviations from a section's least-squares circle or plane, by the spindle's angles if it is a trace. */
-export async function formRing(work: Work, part: Part): Promise<{ ring: Trace; fitted: Part }> {
-  const { job } = work;
-  const samples = await settled(job, part.samples);
-  const mobility = isFace(part) ? { ...SHIFTING, turns: "all" as const } : SHIFTING;
-  const [fitted] = await fitParts(job, [{ ...part, samples, offsetIndex: 0 }], mobility);
-  const { peakMm, valleyMm } = await measureParts(job, [fitted]);
+export async function formRing(logbook: Logbook, member: Member): Promise<{ ring: Trace; fitted: Member }> {
+  const { job } = logbook;
+  const samples = await settled(job, member.samples);
+  const mobility = isFace(member) ? { ...SHIFTING, turns: "all" as const } : SHIFTING;
+  const [fitted] = await fitMembers(job, [{ ...member, samples, offsetIndex: 0 }], mobility);
+  const { peakMm, valleyMm } = await measureMembers(job, [fitted]);
   const readingMm = await valuesOf(job, [fitted], "deviation", 2 * (peakMm - valleyMm));
-  const frame = (isFace(part) ? part : fitted).ideal.frame;
+  const frame = (isFace(member) ? member : fitted).ideal.frame;
   const angleDeg = samples.kind === "trace" ? samples.angleDeg : new LocalPlaces(samples, frame).angles();
   const levelMm = new Float64Array(readingMm.length);
   return { ring: asRing({ kind: "trace", onFace: false, angleDeg, levelMm, readingMm, zeroMm: 0 }), fitted };
 }
 
 /** Seen from the spindle, the lobes of an off-centre part are crowded on one side, which would smear each harmonic. */
-function aboutOwnCentre(ring: Trace, fitted: Part, highestUpr: number): Trace {
+function aboutOwnCentre(ring: Trace, fitted: Member, highestUpr: number): Trace {
   const { frame, sizeMm } = referenceOf(fitted);
   const [x, y] = frame.origin.map((mm) => mm / sizeMm);
   if (fitted.samples.kind !== "trace" || isFace(fitted) || highestUpr * Math.hypot(x, y) < NEGLIGIBLE_PHASE)
@@ -58,10 +58,10 @@ function aboutOwnCentre(ring: Trace, fitted: Part, highestUpr: number): Trace {
 }
 
 /** Harmonics 2 to `highestUpr`, as far as the samples resolve them. Phases are those of the radius or the height. */
-async function spectrumOf(work: Work, form: Trace, fitted: Part, highestUpr: number): Promise<Harmonic[]> {
-  const { job } = work;
+async function spectrumOf(logbook: Logbook, form: Trace, fitted: Member, highestUpr: number): Promise<Harmonic[]> {
+  const { job } = logbook;
   if (hasGaps(gapsOf(form.angleDeg)))
-    work.warnings.add("The harmonics take each gap in the trace as bridged straight, so they read low and smeared.");
+    logbook.warnings.add("The harmonics take each gap in the trace as bridged straight, so they read low and smeared.");
   const count = Math.min(highestUpr, Math.floor((countOf(form) - 1) / 2));
   const ring = aboutOwnCentre(form, fitted, count);
   const [set] = await job.store.hold([{}], async () => [await addTrace(job, ring, false, true)]);
@@ -75,7 +75,7 @@ async function spectrumOf(work: Work, form: Trace, fitted: Part, highestUpr: num
 }
 
 /** A circle's centre as seen from the axis, or how far a face's tilt lifts the probe's track at 0° and at 90°. */
-function firstHarmonic(fitted: Part, axis: Frame): number[] {
+function firstHarmonic(fitted: Member, axis: Frame): number[] {
   const { frame } = fitted.ideal;
   if (!isFace(fitted)) return toLocal(axis, frame.origin).slice(0, 2);
   const radiusMm = middleOf(new LocalPlaces(fitted.samples, axis).radii());
@@ -84,23 +84,23 @@ function firstHarmonic(fitted: Part, axis: Frame): number[] {
 
 /** `axis` is what the eccentricity is measured from. The first harmonic stands for it. */
 export async function harmonicsOf(
-  work: Work,
-  part: Part,
+  logbook: Logbook,
+  member: Member,
   highestUpr: number,
   axis: Frame = WORLD,
-): Promise<{ harmonics: Harmonic[]; ring: Trace; fitted: Part }> {
-  work.job.requireFull("Harmonic analysis");
-  const { ring, fitted } = await formRing(work, part);
+): Promise<{ harmonics: Harmonic[]; ring: Trace; fitted: Member }> {
+  logbook.job.requireFull("Harmonic analysis");
+  const { ring, fitted } = await formRing(logbook, member);
   const [x, y] = firstHarmonic(fitted, axis);
   const first = { upr: 1, amplitude: Math.hypot(x, y), phase: bearingDegrees(x, y) };
-  return { harmonics: [first, ...(await spectrumOf(work, ring, fitted, highestUpr))], ring, fitted };
+  return { harmonics: [first, ...(await spectrumOf(logbook, ring, fitted, highestUpr))], ring, fitted };
 }
 
-export async function analyseRoundness(work: Work, part: Part, axis?: Frame): Promise<RoundnessAnalysis> {
-  const { job } = work;
-  const { harmonics, ring, fitted } = await harmonicsOf(work, part, MOST_HARMONICS, axis);
-  work.conventions.add(
-    `Analysis: about the least-squares ${isFace(part) ? "plane" : "circle"} of the worst section, after any filter.`,
+export async function analyseRoundness(logbook: Logbook, member: Member, axis?: Frame): Promise<RoundnessAnalysis> {
+  const { job } = logbook;
+  const { harmonics, ring, fitted } = await harmonicsOf(logbook, member, MOST_HARMONICS, axis);
+  logbook.conventions.add(
+    `Analysis: about the least-squares ${isFace(member) ? "plane" : "circle"} of the worst section, after any filter.`,
   );
   const [set] = await job.store.hold([{}], async () => [await addTrace(job, ring, false)]);
   const ask = (kind: AnalysisKind, ...values: number[]): ReturnType<typeof job.ask> =>
@@ -124,7 +124,7 @@ export async function analyseRoundness(work: Work, part: Part, axis?: Frame): Pr
     dominantLobes: dominant.map(({ upr }) => upr),
     eccentricity: harmonics[0].amplitude,
     eccentricityAngle: harmonics[0].phase,
-    ...(!lacksRadius(part.samples) && !isFace(part) && { diameter: 2 * referenceOf(fitted).sizeMm }),
+    ...(!lacksRadius(member.samples) && !isFace(member) && { diameter: 2 * referenceOf(fitted).sizeMm }),
     peakAngle: angleAt(ring.readingMm.indexOf(greatest)),
     valleyAngle: angleAt(ring.readingMm.indexOf(least)),
     largestSlope: slope.double() / 360,

@@ -1,4 +1,4 @@
-// Ideal shapes in the gauge's frame, and the parts of an association that pair them with samples.
+// Ideal shapes in the gauge's frame, and the members of an association that pair them with samples.
 import { type Limit, Shape } from "../../../protocol/operations.js";
 import type { Variation } from "../../device/controller/model-operations.js";
 import { type Frame, shifted, toLocal } from "../../common/geometry/frame.js";
@@ -19,14 +19,14 @@ export interface Ideal {
   pieces?: Cloud;
 }
 
-export interface Part {
+export interface Member {
   samples: Samples;
   ideal: Ideal;
   /** How far out of the material the reference lies from `ideal`. */
   biasMm: number;
   /** How far out of the material the samples lie from the surface. */
   tipMm: number;
-  /** Parts with the same index share a free bias. */
+  /** Members with the same index share a free bias. */
   offsetIndex?: number;
   variation?: Variation;
   /** In place of the association's own. */
@@ -37,7 +37,7 @@ export function idealOf(shape: Shape, frame: Frame, sizeMm = 0, extra = 0, flipp
   return { shape, frame, sizeMm, extra, flipped };
 }
 
-export function partOf(samples: Samples, ideal: Ideal, more: Partial<Part> = {}): Part {
+export function memberOf(samples: Samples, ideal: Ideal, more: Partial<Member> = {}): Member {
   return { samples, ideal, biasMm: 0, tipMm: 0, ...more };
 }
 
@@ -45,8 +45,8 @@ export function partOf(samples: Samples, ideal: Ideal, more: Partial<Part> = {})
 export const isRoundZone = ({ shape, sizeMm }: Ideal): boolean =>
   sizeMm === 0 && (shape === Shape.Cylinder || shape === Shape.Sphere);
 
-/** The part's reference as a shape of its own. */
-export function referenceOf({ ideal, biasMm }: Part): Ideal {
+/** The member's reference as a shape of its own. */
+export function referenceOf({ ideal, biasMm }: Member): Ideal {
   const growthMm = ideal.flipped ? -biasMm : biasMm;
   if (ideal.shape === Shape.Plane) return { ...ideal, frame: shifted(ideal.frame, ideal.frame.z, growthMm) };
   return { ...ideal, sizeMm: ideal.sizeMm + growthMm * (ideal.shape === Shape.Cone ? Math.hypot(1, ideal.extra) : 1) };

@@ -18,7 +18,7 @@ import {
   unit,
 } from "../../common/geometry/vector.js";
 import type { Vector } from "../../common/types/probe-data.js";
-import type { Part } from "./ideal.js";
+import type { Member } from "./ideal.js";
 
 export interface Mobility {
   /** Orthonormal directions in which the shapes may shift together. */
@@ -38,10 +38,10 @@ export const FREE: Mobility = { ...SHIFTING, turns: "all" };
 const SAME_PLACE_MM = 1e-9;
 
 const axesOf = ({ x, y, z }: Frame): Vector[] => [x, y, z];
-const isFlat = ({ ideal }: Part): boolean => ideal.shape === Shape.Plane || ideal.shape === Shape.Slab;
-const isSymmetric = (part: Part): boolean => part.ideal.shape < Shape.Outline && !part.variation;
+const isFlat = ({ ideal }: Member): boolean => ideal.shape === Shape.Plane || ideal.shape === Shape.Slab;
+const isSymmetric = (member: Member): boolean => member.ideal.shape < Shape.Outline && !member.variation;
 
-/** The part of a vector that lies within the span of orthonormal directions. */
+/** The component of a vector that lies within the span of orthonormal directions. */
 export const within = (vector: Vector, directions: Vector[]): Vector =>
   directions.reduce((sum, direction) => plus(sum, direction, dot(vector, direction)), ZERO);
 
@@ -49,30 +49,30 @@ export const within = (vector: Vector, directions: Vector[]): Vector =>
 export const singledOut = (moves: Vector[]): Vector | undefined =>
   moves.length === 1 ? moves[0] : moves.length === 2 ? cross(moves[0], moves[1]) : undefined;
 
-function ignoresMove(part: Part, direction: Vector): boolean {
-  const { shape, frame } = part.ideal;
-  if (isFlat(part)) return areSquare(direction, frame.z);
+function ignoresMove(member: Member, direction: Vector): boolean {
+  const { shape, frame } = member.ideal;
+  if (isFlat(member)) return areSquare(direction, frame.z);
   const slides =
-    shape === Shape.Cylinder || shape === Shape.Outline || (shape === Shape.Cone && part.offsetIndex !== undefined);
+    shape === Shape.Cylinder || shape === Shape.Outline || (shape === Shape.Cone && member.offsetIndex !== undefined);
   return slides && areParallel(direction, frame.z);
 }
 
-function ignoresTurn(part: Part, direction: Vector, pivot: Vector): boolean {
-  const { shape, frame } = part.ideal;
-  if (isFlat(part)) return areParallel(direction, frame.z);
+function ignoresTurn(member: Member, direction: Vector, pivot: Vector): boolean {
+  const { shape, frame } = member.ideal;
+  if (isFlat(member)) return areParallel(direction, frame.z);
   const onAxis = length(across(minus(frame.origin, pivot), direction)) < 1e-6;
   return shape < Shape.Outline && onAxis && (shape === Shape.Sphere || areParallel(direction, frame.z));
 }
 
 /** A plane's shift along its normal adds nothing to a free bias. */
-function biasCoversMoves(parts: Part[]): boolean {
-  const [{ ideal, offsetIndex }] = parts;
-  const alike = (part: Part): boolean =>
-    part.ideal.shape === Shape.Plane &&
-    part.offsetIndex === offsetIndex &&
-    part.ideal.flipped === ideal.flipped &&
-    dot(part.ideal.frame.z, ideal.frame.z) > 1 - 1e-12;
-  return offsetIndex !== undefined && parts.every(alike);
+function biasCoversMoves(members: Member[]): boolean {
+  const [{ ideal, offsetIndex }] = members;
+  const alike = (member: Member): boolean =>
+    member.ideal.shape === Shape.Plane &&
+    member.offsetIndex === offsetIndex &&
+    member.ideal.flipped === ideal.flipped &&
+    dot(member.ideal.frame.z, ideal.frame.z) > 1 - 1e-12;
+  return offsetIndex !== undefined && members.every(alike);
 }
 
 /** As near the shapes as the moves allow: turning about it then spans the same motions as turning about the pivot. */
@@ -84,17 +84,17 @@ function originFor(centre: Vector, { moves, pivot }: Mobility, turns: Mobility["
   return length(minus(origin, centre)) < 1e-6 ? centre : origin;
 }
 
-/** Prefers the first part's own frame, since the controller screens in integers only a shape that lies in it. */
-export function layOut(parts: Part[], mobility: Mobility): { frame: Frame; freedoms: number } {
-  const own = parts[0].ideal.frame;
-  const moves = biasCoversMoves(parts) ? [] : mobility.moves;
+/** Prefers the first member's own frame, since the controller screens in integers only a shape that lies in it. */
+export function layOut(members: Member[], mobility: Mobility): { frame: Frame; freedoms: number } {
+  const own = members[0].ideal.frame;
+  const moves = biasCoversMoves(members) ? [] : mobility.moves;
   let { turns } = mobility;
   const axis = turns === "all" ? undefined : turns;
-  if (axis && parts.every((part) => isFlat(part) && ignoresTurn(part, axis, ZERO))) turns = undefined;
+  if (axis && members.every((member) => isFlat(member) && ignoresTurn(member, axis, ZERO))) turns = undefined;
   const special = [turns === "all" ? undefined : turns, singledOut(moves)].filter(
     (direction) => direction !== undefined,
   );
-  const centre = parts.length === 1 ? own.origin : mean(parts.map((part) => part.ideal.frame.origin));
+  const centre = members.length === 1 ? own.origin : mean(members.map((member) => member.ideal.frame.origin));
   const origin = originFor(centre, mobility, turns);
   const candidates = [{ ...own, origin }];
   if (special.length > 0) {
@@ -108,17 +108,17 @@ export function layOut(parts: Part[], mobility: Mobility): { frame: Frame; freed
   let freedoms = mobility.extra ? Freedom.Extra : 0;
   axesOf(frame).forEach((direction, i) => {
     const mayMove = length(within(direction, moves)) > 1 - 1e-9;
-    if (mayMove && !parts.every((part) => ignoresMove(part, direction))) freedoms |= Freedom.MoveX << i;
+    if (mayMove && !members.every((member) => ignoresMove(member, direction))) freedoms |= Freedom.MoveX << i;
     const mayTurn = turns === "all" || (turns !== undefined && areParallel(turns, direction));
-    if (mayTurn && !parts.every((part) => ignoresTurn(part, direction, origin))) freedoms |= Freedom.TurnX << i;
+    if (mayTurn && !members.every((member) => ignoresTurn(member, direction, origin))) freedoms |= Freedom.TurnX << i;
   });
   return { frame, freedoms };
 }
 
-/** Whether the part's shape, given in `frame`, is the part's shape. */
-export function liesIn(part: Part, frame: Frame): boolean {
-  const own = part.ideal.frame;
+/** Whether the member's shape, given in `frame`, is the member's shape. */
+export function liesIn(member: Member, frame: Frame): boolean {
+  const own = member.ideal.frame;
   const same = (a: Vector, b: Vector, limit: number): boolean => length(minus(a, b)) <= limit;
   const upright = same(own.origin, frame.origin, SAME_PLACE_MM) && same(own.z, frame.z, 1e-14);
-  return upright && !part.variation && (isSymmetric(part) || same(own.x, frame.x, 1e-14));
+  return upright && !member.variation && (isSymmetric(member) || same(own.x, frame.x, 1e-14));
 }

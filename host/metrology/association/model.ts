@@ -1,8 +1,8 @@
-// Turns parts into the controller's model, and its answer back into parts.
+// Turns members into the controller's model, and its answer back into members.
 import { Limit, Shape } from "../../../protocol/operations.js";
-import type { Job } from "../../device/controller/job.js";
+import type { ControllerJob } from "../../device/controller/job.js";
 import {
-  type Member,
+  type HeldMember,
   type Pose,
   type Run,
   defineModel,
@@ -13,17 +13,17 @@ import { joinSeries } from "../../common/geometry/series.js";
 import { length, minus } from "../../common/geometry/vector.js";
 import { holdAll } from "../samples/hold.js";
 import { boundsOf, countOf } from "../samples/samples.js";
-import { type Part, centredOn } from "./ideal.js";
+import { type Member, centredOn } from "./ideal.js";
 import { FIXED, type Mobility, layOut, liesIn } from "./mobility.js";
 
-export type Limits = NonNullable<Part["limits"]>;
+export type Limits = NonNullable<Member["limits"]>;
 export const UNLIMITED: Limits = { above: Limit.None, below: Limit.None };
 
 /** How many free sizes the controller can fit at once. */
 export const MOST_OFFSETS = 8;
 
 export interface LoadedModel {
-  parts: Part[];
+  members: Member[];
   runs: Run[];
   frame: Frame;
   leverMm: number;
@@ -31,71 +31,71 @@ export interface LoadedModel {
 }
 
 export async function loadModel(
-  job: Job,
-  given: Part[],
+  job: ControllerJob,
+  given: Member[],
   mobility: Mobility,
-  limitsOf: (part: Part) => Limits,
+  limitsOf: (member: Member) => Limits,
   sensitive: boolean,
 ): Promise<LoadedModel> {
   // A varying zone is anchored at its frame, and so is a cone whose angle changes about a stated diameter.
-  const isAnchored = (part: Part): boolean =>
-    part.variation !== undefined || (!!mobility.extra && part.offsetIndex === undefined);
-  const parts = given.map((part) =>
-    isAnchored(part) ? part : { ...part, ideal: centredOn(part.ideal, part.samples) },
+  const isAnchored = (member: Member): boolean =>
+    member.variation !== undefined || (!!mobility.extra && member.offsetIndex === undefined);
+  const members = given.map((member) =>
+    isAnchored(member) ? member : { ...member, ideal: centredOn(member.ideal, member.samples) },
   );
-  const { frame, freedoms } = layOut(parts, mobility);
-  const placed = parts.map((part) => !liesIn(part, frame));
-  if (parts.length > 1 || placed[0]) job.requireFull("A zone that is shared, varies, or turns about a distant datum");
-  const unusual = parts.find(({ ideal }) => ideal.shape > Shape.Cylinder);
+  const { frame, freedoms } = layOut(members, mobility);
+  const placed = members.map((member) => !liesIn(member, frame));
+  if (members.length > 1 || placed[0]) job.requireFull("A zone that is shared, varies, or turns about a distant datum");
+  const unusual = members.find(({ ideal }) => ideal.shape > Shape.Cylinder);
   if (unusual) job.requireFull(`The shape "${Shape[unusual.ideal.shape].toLowerCase()}"`);
 
-  const shapes = [...new Set(parts.flatMap(({ ideal }) => ideal.pieces ?? []))];
-  const samples = parts.map((part) => part.samples);
+  const shapes = [...new Set(members.flatMap(({ ideal }) => ideal.pieces ?? []))];
+  const samples = members.map((member) => member.samples);
   const { runs, shapeSets } = await holdAll(job, samples, shapes, sensitive);
-  const members = parts.map((part, i): Member => {
-    const { shape, flipped, sizeMm, extra, pieces } = part.ideal;
+  const held = members.map((member, i): HeldMember => {
+    const { shape, flipped, sizeMm, extra, pieces } = member.ideal;
     return {
-      ...{ run: runs[i], shape, flipped, sizeMm, extra, ...(part.limits ?? limitsOf(part)) },
-      offsetIndex: part.offsetIndex,
-      biasMm: part.biasMm + part.tipMm,
+      ...{ run: runs[i], shape, flipped, sizeMm, extra, ...(member.limits ?? limitsOf(member)) },
+      offsetIndex: member.offsetIndex,
+      biasMm: member.biasMm + member.tipMm,
       nominal: pieces && shapeSets[shapes.indexOf(pieces)],
-      placement: placed[i] ? frameToLocal(frame, part.ideal.frame) : undefined,
-      variation: part.variation,
+      placement: placed[i] ? frameToLocal(frame, member.ideal.frame) : undefined,
+      variation: member.variation,
     };
   });
   const reaches = samples.map(boundsOf).map(({ centre, radiusMm }) => length(minus(centre, frame.origin)) + radiusMm);
   const leverMm = reaches.reduce((most, reach) => Math.max(most, reach), 1e-3);
-  defineModel(job, { frame, freedoms, leverMm, members });
+  defineModel(job, { frame, freedoms, leverMm, members: held });
   return {
-    parts,
+    members,
     runs,
     frame,
     leverMm,
-    hasUnknowns: freedoms !== 0 || parts.some((part) => part.offsetIndex !== undefined),
+    hasUnknowns: freedoms !== 0 || members.some((member) => member.offsetIndex !== undefined),
   };
 }
 
-/** The parts at the pose that the controller reached, each with its offset taken into its bias. */
-export function movedParts(model: LoadedModel, pose: Pose, offsetsMm: number[]): Part[] {
-  return model.parts.map((part, i) => {
-    const { ideal } = part;
+/** The members at the pose that the controller reached, each with its offset taken into its bias. */
+export function movedMembers(model: LoadedModel, pose: Pose, offsetsMm: number[]): Member[] {
+  return model.members.map((member, i) => {
+    const { ideal } = member;
     const frame = frameToWorld(pose.frame, frameToLocal(model.frame, ideal.frame));
     const extra = ideal.extra + pose.extraChange * (ideal.shape === Shape.Torus ? model.leverMm : 1);
-    return { ...part, ideal: { ...ideal, frame, extra }, biasMm: part.biasMm + offsetsMm[i] };
+    return { ...member, ideal: { ...ideal, frame, extra }, biasMm: member.biasMm + offsetsMm[i] };
   });
 }
 
-/** Every sample's deviation from its part's reference, or its place along the shape, part after part. */
+/** Every sample's deviation from its member's reference, or its place along the shape, member after member. */
 export async function valuesOf(
-  job: Job,
-  parts: Part[],
+  job: ControllerJob,
+  members: Member[],
   what: "deviation" | "along",
   reachMm: number,
 ): Promise<Float64Array> {
-  const still = parts.map((part) => ({ ...part, offsetIndex: undefined, limits: undefined }));
+  const still = members.map((member) => ({ ...member, offsetIndex: undefined, limits: undefined }));
   await loadModel(job, still, FIXED, () => UNLIMITED, false);
   const values: Float64Array[] = [];
-  for (const [i, { samples }] of parts.entries())
+  for (const [i, { samples }] of members.entries())
     values.push(await sampleValues(job, i, countOf(samples), what, reachMm));
   return joinSeries(values);
 }

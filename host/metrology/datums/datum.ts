@@ -2,10 +2,10 @@
 // datums have fixed.
 import { Shape } from "../../../protocol/operations.js";
 import { associate } from "../association/associate.js";
-import { type Part, isRoundZone, referenceOf } from "../association/ideal.js";
+import { type Member, isRoundZone, referenceOf } from "../association/ideal.js";
 import { ALL_MOVES, type Mobility } from "../association/mobility.js";
 import { MOST_OFFSETS } from "../association/model.js";
-import { type Feature, type Work, unsupported } from "../features/feature.js";
+import { type Feature, type Logbook, unsupported } from "../features/feature.js";
 import { axisThrough, isOfSize, outsideOf, requireSide } from "../features/fit.js";
 import { startOf } from "../features/start.js";
 import { areParallel, cross, facing, length, mean, minus, unit } from "../../common/geometry/vector.js";
@@ -15,7 +15,7 @@ import type { Association } from "../../common/types/specification.js";
 import { cloudFrom, isPlanar } from "../samples/samples.js";
 import type { Alignment, Situation } from "./alignment.js";
 import { type Drawing, situationOf } from "./drawing.js";
-import { placedAt, startingPart } from "./placing.js";
+import { placedAt, startingMember } from "./placing.js";
 
 /** A drawn situation and where the part has it. */
 export interface Anchor {
@@ -23,16 +23,16 @@ export interface Anchor {
   actual: Situation;
 }
 
-async function axisThroughCircles(work: Work, features: Feature[], parts: Part[]): Promise<Situation> {
-  const centres = parts.map((part) => part.ideal.frame.origin);
+async function axisThroughCircles(logbook: Logbook, features: Feature[], members: Member[]): Promise<Situation> {
+  const centres = members.map((member) => member.ideal.frame.origin);
   const towards = minus(centres.at(-1)!, centres[0]);
-  if (length(towards) < 0.1 * referenceOf(parts[0]).sizeMm) {
+  if (length(towards) < 0.1 * referenceOf(members[0]).sizeMm) {
     const reason = `The circles ${features.map(({ name }) => name).join(" and ")} lie at one height, so they give no axis.`;
     throw new GaugeError("degenerate", reason, "Give each its height, as a z column or as its nominal point.");
   }
   if (centres.length === 2)
-    return { kind: "line", point: centres[0], direction: facing(unit(towards), parts[0].ideal.frame.z) };
-  const { frame } = (await axisThrough(work, cloudFrom(centres), parts[0].ideal.frame.z)).ideal;
+    return { kind: "line", point: centres[0], direction: facing(unit(towards), members[0].ideal.frame.z) };
+  const { frame } = (await axisThrough(logbook, cloudFrom(centres), members[0].ideal.frame.z)).ideal;
   return { kind: "line", point: frame.origin, direction: frame.z };
 }
 
@@ -43,9 +43,9 @@ function axisBetween([from, to]: Situation[], letters: string): Situation {
   throw new GaugeError("degenerate", `The centres of datum ${letters} coincide, so they give no axis.`, "Name one.");
 }
 
-function associationFor(features: Feature[], parts: Part[], mode: DatumAssociation): [Association, string] {
+function associationFor(features: Feature[], members: Member[], mode: DatumAssociation): [Association, string] {
   if (features[0].type === "point") return ["G", "least squares"];
-  const hasNoSides = isRoundZone(parts[0].ideal);
+  const hasNoSides = isRoundZone(members[0].ideal);
   if (mode === "least-squares")
     return hasNoSides ? ["G", "least squares"] : ["GE", "least squares, outside the material"];
   if (hasNoSides) return ["C", "minimax"];
@@ -54,24 +54,24 @@ function associationFor(features: Feature[], parts: Part[], mode: DatumAssociati
 }
 
 /** A line or a plane whose side the plan does not state gets the usual one, and the result says which. */
-async function noteAssumedSide(work: Work, feature: Feature, mode: DatumAssociation): Promise<void> {
+async function noteAssumedSide(logbook: Logbook, feature: Feature, mode: DatumAssociation): Promise<void> {
   const { type, outward, nominal, samples } = feature;
   if (outward || !(type === "plane" ? !nominal?.direction : type === "line" && isPlanar(samples))) return;
   // A minimax datum has the same direction from either side, and only drawn points make its place count.
   if (mode === "minimax" && !nominal?.point) return;
-  const start = await startOf(work, feature);
+  const start = await startOf(logbook, feature);
   requireSide(start, feature, `Datum ${feature.name}`);
-  work.conventions.add(`Datum ${feature.name}: the outside of the material is towards ${outsideOf(start)}.`);
+  logbook.conventions.add(`Datum ${feature.name}: the outside of the material is towards ${outsideOf(start)}.`);
 }
 
 async function associateDatum(
-  work: Work,
+  logbook: Logbook,
   features: Feature[],
-  parts: Part[],
+  members: Member[],
   mobility: Mobility,
   mode: DatumAssociation,
-): Promise<Part[]> {
-  const [association, words] = associationFor(features, parts, mode);
+): Promise<Member[]> {
+  const [association, words] = associationFor(features, members, mode);
   const sized = features.filter((feature) => !["point", "line", "plane"].includes(feature.type));
   if (sized.length > MOST_OFFSETS)
     throw unsupported(`A common datum may have ${MOST_OFFSETS} features of size.`, "Name fewer.");
@@ -81,32 +81,32 @@ async function associateDatum(
       : sized.includes(feature)
         ? sized.indexOf(feature)
         : undefined;
-  for (const feature of features) await noteAssumedSide(work, feature, mode);
-  const offsetParts = parts.map((part, i) => ({ ...part, offsetIndex: offsetOf(features[i]) }));
-  work.conventions.add(`Datum ${features.map(({ name }) => name).join("-")}: ${words}.`);
-  return (await associate(work.job, offsetParts, mobility, association, { roughStart: true })).parts;
+  for (const feature of features) await noteAssumedSide(logbook, feature, mode);
+  const offsetMembers = members.map((member, i) => ({ ...member, offsetIndex: offsetOf(features[i]) }));
+  logbook.conventions.add(`Datum ${features.map(({ name }) => name).join("-")}: ${words}.`);
+  return (await associate(logbook.job, offsetMembers, mobility, association, { roughStart: true })).members;
 }
 
 export async function establishDatum(
-  work: Work,
+  logbook: Logbook,
   features: Feature[],
   alignment: Alignment,
   drawing: Drawing,
   mode: DatumAssociation,
 ): Promise<Anchor[]> {
-  const fits: Part[] = [];
+  const ownShapes: Member[] = [];
   for (const feature of features)
-    fits.push(await startingPart(work, feature, drawing.complete ? alignment : undefined));
-  const placed = features.map((feature, i) => ({ feature, actual: situationOf(feature, fits[i]) }));
+    ownShapes.push(await startingMember(logbook, feature, drawing.complete ? alignment : undefined));
+  const placed = features.map((feature, i) => ({ feature, actual: situationOf(feature, ownShapes[i]) }));
   const [first] = features;
   const letters = features.map(({ name }) => name).join("-");
-  const normalOf = (part: Part): Situation["direction"] => part.ideal.frame.z;
+  const normalOf = (member: Member): Situation["direction"] => member.ideal.frame.z;
   const stacked =
-    length(cross(unit(minus(placed.at(-1)!.actual.point, placed[0].actual.point)), normalOf(fits[0]))) < 0.5;
-  const oneAxis = !isPlanar(first.samples) && (stacked || fits[0].samples.kind === "trace");
+    length(cross(unit(minus(placed.at(-1)!.actual.point, placed[0].actual.point)), normalOf(ownShapes[0]))) < 0.5;
+  const oneAxis = !isPlanar(first.samples) && (stacked || ownShapes[0].samples.kind === "trace");
   if (features.length > 1 && features.every(({ type }) => type === "circle") && oneAxis) {
-    work.conventions.add(`Datum ${letters}: the axis through the circles' least-squares centres.`);
-    const actual = await axisThroughCircles(work, features, fits);
+    logbook.conventions.add(`Datum ${letters}: the axis through the circles' least-squares centres.`);
+    const actual = await axisThroughCircles(logbook, features, ownShapes);
     return [{ drawn: drawing.situate({ feature: first, actual }, alignment), actual }];
   }
   const { drawn, start } = drawing.arrange(placed, alignment.withFreeMoves());
@@ -117,17 +117,17 @@ export async function establishDatum(
     moves: ALL_MOVES,
     extra: features.length === 1 && ["cone", "torus"].includes(first.type),
   };
-  const parts = fits.map((fit, i) => placedAt(fit, features[i], drawn[i], start));
+  const members = ownShapes.map((ownShape, i) => placedAt(ownShape, features[i], drawn[i], start));
   // A lone section or surface line could shrink its deviations by turning out of its own plane.
   if (features.length === 1 && first.type === "circle" && mobility.turns) {
-    if (mobility.turns === "all" || !areParallel(mobility.turns, normalOf(parts[0]))) mobility.turns = undefined;
+    if (mobility.turns === "all" || !areParallel(mobility.turns, normalOf(members[0]))) mobility.turns = undefined;
   }
   if (features.length > 1 && features.every(({ type }) => type === "circle") && mobility.turns === "all")
-    mobility.turns = normalOf(parts[0]);
-  if (first.type === "line" && parts[0].ideal.shape === Shape.Plane && mobility.turns === "all")
-    mobility.turns = parts[0].ideal.frame.y;
-  const solved = await associateDatum(work, features, parts, mobility, mode);
-  const anchors = solved.map((part, i) => ({ drawn: drawn[i], actual: situationOf(features[i], part) }));
+    mobility.turns = normalOf(members[0]);
+  if (first.type === "line" && members[0].ideal.shape === Shape.Plane && mobility.turns === "all")
+    mobility.turns = members[0].ideal.frame.y;
+  const solved = await associateDatum(logbook, features, members, mobility, mode);
+  const anchors = solved.map((member, i) => ({ drawn: drawn[i], actual: situationOf(features[i], member) }));
   if (anchors.length !== 2 || drawn.some(({ kind }) => kind !== "point")) return anchors;
   const axis = {
     drawn: axisBetween(drawn, letters),

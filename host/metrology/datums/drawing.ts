@@ -1,6 +1,6 @@
 // Where the drawing puts each feature. A plan need not say so where the implicit 0 mm, 0° and 90° say it all.
 import { Shape } from "../../../protocol/operations.js";
-import { type Part, referenceOf } from "../association/ideal.js";
+import { type Member, referenceOf } from "../association/ideal.js";
 import { type Feature, titleOf } from "../features/feature.js";
 import { directionToLocal, toLocal } from "../../common/geometry/frame.js";
 import {
@@ -41,8 +41,8 @@ const KINDS: Partial<Record<FeatureType, Situation["kind"]>> = {
   sphere: "point",
 };
 
-export function situationOf(feature: Feature, part: Part): Situation {
-  const { shape, frame, sizeMm, extra } = referenceOf(part);
+export function situationOf(feature: Feature, member: Member): Situation {
+  const { shape, frame, sizeMm, extra } = referenceOf(member);
   const direction = feature.type === "line" && shape === Shape.Plane ? frame.x : frame.z;
   const diameter = feature.nominal?.diameter;
   if (shape === Shape.Cone && diameter !== undefined && Math.abs(extra) > 1e-6) {

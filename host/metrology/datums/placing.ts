@@ -1,9 +1,9 @@
 // A feature's own fit, and that shape put where the drawing says.
 import { Shape } from "../../../protocol/operations.js";
-import { type Part, centredOn, idealOf, partOf, referenceOf } from "../association/ideal.js";
+import { type Member, centredOn, idealOf, memberOf, referenceOf } from "../association/ideal.js";
 import { type Mobility } from "../association/mobility.js";
-import { type Feature, type Work, titleOf, unsupported } from "../features/feature.js";
-import { axisThrough, leastSquaresPart } from "../features/fit.js";
+import { type Feature, type Logbook, titleOf, unsupported } from "../features/feature.js";
+import { axisThrough, leastSquaresMember } from "../features/fit.js";
 import { frameAlong } from "../../common/geometry/frame.js";
 import { across, cross, dot, facing, length } from "../../common/geometry/vector.js";
 import { GaugeError } from "../../common/errors.js";
@@ -25,7 +25,7 @@ function agrees(fitted: Vector, drawn: Vector, { turns }: Mobility): boolean {
  * The feature's own least-squares shape. A later plane may be probed in one row or one point, which gives no normal;
  * it then takes the drawn one, as `alignment` has it.
  */
-export async function startingPart(work: Work, feature: Feature, alignment?: Alignment): Promise<Part> {
+export async function startingMember(logbook: Logbook, feature: Feature, alignment?: Alignment): Promise<Member> {
   if (lacksRadius(feature.samples)) {
     throw new GaugeError(
       "plan",
@@ -39,31 +39,31 @@ export async function startingPart(work: Work, feature: Feature, alignment?: Ali
         `The tip's radius cannot be taken off ${titleOf(feature)}, which has no side.`,
         "Give it its outward direction.",
       );
-    return axisThrough(work, await settledCloud(work.job, feature.samples), feature.nominal?.direction);
+    return axisThrough(logbook, await settledCloud(logbook.job, feature.samples), feature.nominal?.direction);
   }
   const drawn = feature.type === "plane" ? feature.nominal?.direction : undefined;
-  if (!drawn || !alignment || alignment.turns === "all") return leastSquaresPart(work, feature);
+  if (!drawn || !alignment || alignment.turns === "all") return leastSquaresMember(logbook, feature);
   const direction = alignment.direction(drawn);
   try {
-    const part = await leastSquaresPart(work, feature);
-    if (agrees(part.ideal.frame.z, direction, alignment.mobility)) return part;
+    const member = await leastSquaresMember(logbook, feature);
+    if (agrees(member.ideal.frame.z, direction, alignment.mobility)) return member;
   } catch (error) {
     if (!(error instanceof GaugeError && error.code === "degenerate")) throw error;
   }
   const frame = frameAlong(boundsOf(feature.samples).centre, direction);
-  return partOf(feature.samples, idealOf(Shape.Plane, frame), { tipMm: feature.tipMm, offsetIndex: 0 });
+  return memberOf(feature.samples, idealOf(Shape.Plane, frame), { tipMm: feature.tipMm, offsetIndex: 0 });
 }
 
 /** The fitted shape, turned to the drawn direction and put on the drawn situation. */
-export function placedAt(part: Part, feature: Feature, drawn: Situation, alignment: Alignment): Part {
-  const ideal = referenceOf(part);
+export function placedAt(member: Member, feature: Feature, drawn: Situation, alignment: Alignment): Member {
+  const ideal = referenceOf(member);
   const [point, direction] = [alignment.point(drawn.point), alignment.direction(drawn.direction)];
   if (feature.type === "line" && ideal.shape === Shape.Plane) {
     const normal = facing(cross(ideal.frame.y, direction), ideal.frame.z);
-    return { ...part, biasMm: 0, ideal: { ...ideal, frame: frameAlong(point, normal, direction) } };
+    return { ...member, biasMm: 0, ideal: { ...ideal, frame: frameAlong(point, normal, direction) } };
   }
   const frame = frameAlong(point, facing(direction, ideal.frame.z));
   const sizeMm =
     drawn.kind === "axis-point" && ideal.shape === Shape.Cone ? feature.nominal!.diameter! / 2 : ideal.sizeMm;
-  return { ...part, biasMm: 0, ideal: centredOn({ ...ideal, frame, sizeMm }, part.samples) };
+  return { ...member, biasMm: 0, ideal: centredOn({ ...ideal, frame, sizeMm }, member.samples) };
 }

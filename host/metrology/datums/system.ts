@@ -1,6 +1,6 @@
 // A datum system: its datums in order of precedence, and the freedoms that they leave.
 import { firstAxisOn } from "../association/ideal.js";
-import { type Feature, Work, titleOf, unsupported } from "../features/feature.js";
+import { type Feature, Logbook, titleOf, unsupported } from "../features/feature.js";
 import { indicesTo } from "../../common/geometry/series.js";
 import { Z_AXIS, across, dot, length, minus } from "../../common/geometry/vector.js";
 import { GaugeError } from "../../common/errors.js";
@@ -12,15 +12,15 @@ import { countOf, isPlanar, pointAt, subsetOf } from "../samples/samples.js";
 import { Alignment } from "./alignment.js";
 import { type Anchor, establishDatum } from "./datum.js";
 import { Drawing, type Named, SPINDLE, situationOf } from "./drawing.js";
-import { startingPart } from "./placing.js";
+import { startingMember } from "./placing.js";
 
 /** The part that a check is about. */
 export interface PartFeatures {
   datumAssociation: DatumAssociation;
   all: Named[];
   described(name: string): Named;
-  /** Prepares the feature once, and notes in `work` what that took. */
-  probed(work: Work, name: string): Promise<Feature>;
+  /** Prepares the feature once, and notes in `logbook` what that took. */
+  probed(logbook: Logbook, name: string): Promise<Feature>;
 }
 
 export interface Datum {
@@ -46,7 +46,7 @@ interface Request {
 }
 
 async function build(
-  work: Work,
+  logbook: Logbook,
   part: PartFeatures,
   request: Request,
   pick: (feature: Feature) => Promise<Feature>,
@@ -62,7 +62,7 @@ async function build(
     if (spindles.length > 0 && letters.length > 1)
       throw unsupported("The spindle cannot be part of a common datum.", "Name it alone.");
     const group: Feature[] = [];
-    if (spindles.length === 0) for (const letter of letters) group.push(await pick(await part.probed(work, letter)));
+    if (spindles.length === 0) for (const letter of letters) group.push(await pick(await part.probed(logbook, letter)));
     groups.push(group);
   }
   const planar =
@@ -77,9 +77,10 @@ async function build(
   for (const [i, reference] of references.entries()) {
     const before = alignment;
     let anchors: Anchor[];
-    if (groups[i].length > 0) anchors = await establishDatum(work, groups[i], before, drawing, part.datumAssociation);
+    if (groups[i].length > 0)
+      anchors = await establishDatum(logbook, groups[i], before, drawing, part.datumAssociation);
     else {
-      work.conventions.add("Datum: the spindle's axis.");
+      logbook.conventions.add("Datum: the spindle's axis.");
       anchors = [
         {
           drawn: drawing.situate({ feature: part.described(reference.letters[0]), actual: SPINDLE }, before),
@@ -91,7 +92,7 @@ async function build(
     for (const { drawn, actual } of anchors)
       alignment = locates ? alignment.lock(drawn, actual) : alignment.orient(drawn, actual);
     if (locates && alignment.moves.length === before.moves.length && alignment.turns === before.turns) {
-      work.warnings.add(`Datum ${reference.letters.join("-")} stops no motion that earlier datums leave.`);
+      logbook.warnings.add(`Datum ${reference.letters.join("-")} stops no motion that earlier datums leave.`);
     }
     datums.push({ reference, features: groups[i], anchors, before, after: alignment });
   }
@@ -99,37 +100,37 @@ async function build(
 }
 
 /** Uses the plan's other drawn features to settle what the datums leave open. It only finds where drawn points are. */
-export async function completed(work: Work, part: PartFeatures, alignment: Alignment): Promise<Alignment> {
+export async function completed(logbook: Logbook, part: PartFeatures, alignment: Alignment): Promise<Alignment> {
   for (const { name, type, nominal } of part.all) {
     if (alignment.moves.length === 0 && !alignment.turns) break;
     const needsNoDirection = type === "point" || type === "sphere" || (type === "circle" && alignment.turns === Z_AXIS);
     const direction = nominal?.direction ?? (needsNoDirection ? Z_AXIS : undefined);
     if (type === "spindle" || !nominal?.point || !direction || nominal.shape) continue;
-    const feature = await part.probed(work, name);
-    const actual = situationOf(feature, await startingPart(work, feature, alignment));
+    const feature = await part.probed(logbook, name);
+    const actual = situationOf(feature, await startingMember(logbook, feature, alignment));
     alignment = alignment.lock({ kind: actual.kind, point: nominal.point, direction }, actual);
   }
   return alignment;
 }
 
 /** The drawing's first axis on a plane, if the plan's drawn planes say how the part lies. */
-export async function drawnAxisOn({ job }: Work, part: PartFeatures, normal: Vector): Promise<Vector | undefined> {
+export async function drawnAxisOn({ job }: Logbook, part: PartFeatures, normal: Vector): Promise<Vector | undefined> {
   const all = part.all.filter(({ type, nominal }) => type === "plane" && nominal?.direction);
   if (all.length < 2) return undefined;
-  const { turns, toGauge } = await completed(new Work(job), { ...part, all }, Alignment.OPEN).catch((error) => {
+  const { turns, toGauge } = await completed(new Logbook(job), { ...part, all }, Alignment.OPEN).catch((error) => {
     if (error instanceof GaugeError && error.code === "degenerate") return Alignment.OPEN;
     throw error;
   });
   return turns ? undefined : firstAxisOn(toGauge, normal);
 }
 
-async function withinTargets(work: Work, feature: Feature, alignment: Alignment): Promise<Feature> {
+async function withinTargets(logbook: Logbook, feature: Feature, alignment: Alignment): Promise<Feature> {
   if (!feature.targets) return feature;
   if (alignment.moves.length > 0 || alignment.turns) {
     const reason = `The plan's drawn features do not fix where the datum targets of ${titleOf(feature)} lie.`;
     throw new GaugeError("plan", reason, "Give more features a nominal, or put only the targets' points in the file.");
   }
-  const samples = await settled(work.job, feature.samples);
+  const samples = await settled(logbook.job, feature.samples);
   const normal =
     feature.type === "plane" && feature.nominal?.direction ? alignment.direction(feature.nominal.direction) : undefined;
   const [first] = feature.targets;
@@ -153,12 +154,12 @@ async function withinTargets(work: Work, feature: Feature, alignment: Alignment)
       "Probe it, or check its place.",
     );
   });
-  work.conventions.add(`Datum ${feature.name}: only the points in its ${hits.length} targets count.`);
+  logbook.conventions.add(`Datum ${feature.name}: only the points in its ${hits.length} targets count.`);
   return { ...feature, samples: subsetOf(samples, [...new Set(hits.flat())]) };
 }
 
-export async function establishSystem(work: Work, part: PartFeatures, request: Request): Promise<DatumSystem> {
-  const whole = await build(work, part, request, async (feature) => feature);
+export async function establishSystem(logbook: Logbook, part: PartFeatures, request: Request): Promise<DatumSystem> {
+  const whole = await build(logbook, part, request, async (feature) => feature);
   const targeted = whole.datums.flatMap(({ features }) => features).filter(({ targets }) => targets);
   if (targeted.length === 0) return whole;
   Drawing.require(
@@ -166,6 +167,6 @@ export async function establishSystem(work: Work, part: PartFeatures, request: R
     true,
   );
   Drawing.require(request.toleranced, false);
-  const placement = await completed(work, part, whole.alignment);
-  return build(work, part, request, (feature) => withinTargets(work, feature, placement));
+  const placement = await completed(logbook, part, whole.alignment);
+  return build(logbook, part, request, (feature) => withinTargets(logbook, feature, placement));
 }

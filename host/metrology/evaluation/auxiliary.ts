@@ -3,20 +3,20 @@ import type { Situation } from "../datums/alignment.js";
 import { SPINDLE, situationOf } from "../datums/drawing.js";
 import { drawnAxisOn } from "../datums/system.js";
 import { type Feature, unsupported } from "../features/feature.js";
-import { leastSquaresPart } from "../features/fit.js";
+import { leastSquaresMember } from "../features/fit.js";
 import { RADIANS_PER_DEGREE, across, cross, length, turned, unit } from "../../common/geometry/vector.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import type { Auxiliary } from "../../common/types/specification.js";
-import type { Task } from "./callout.js";
+import type { Callout } from "./callout.js";
 
 /** sin 10°: fitted directions this close count as the same. */
 const ROUGHLY = 0.17;
 
 /** Close enough to tell lines apart by; no zone takes its orientation from this. */
-export async function roughSituation(task: Task, letter: string): Promise<Situation> {
-  if (task.scene.described(letter).type === "spindle") return SPINDLE;
-  const feature = await task.scene.probed(task.work, letter);
-  return situationOf(feature, await leastSquaresPart(task.work, feature));
+export async function roughSituation(callout: Callout, letter: string): Promise<Situation> {
+  if (callout.part.described(letter).type === "spindle") return SPINDLE;
+  const feature = await callout.part.probed(callout.logbook, letter);
+  return situationOf(feature, await leastSquaresMember(callout.logbook, feature));
 }
 
 /** The normal of the plane that contains `held` and stands to the datum as the indicator says. */
@@ -34,49 +34,50 @@ export function planeNormal({ relation, angleDeg = 0 }: Auxiliary, datum: Situat
 }
 
 /** The normal of an indicated plane that its datum fixes alone: one parallel to a plane, or square to an axis. */
-export async function statedNormal(task: Task, { relation, datum }: Auxiliary): Promise<Vector | undefined> {
-  const { kind, direction } = await roughSituation(task, datum);
+export async function statedNormal(callout: Callout, { relation, datum }: Auxiliary): Promise<Vector | undefined> {
+  const { kind, direction } = await roughSituation(callout, datum);
   return kind !== "point" && relation === (kind === "plane" ? "parallel" : "perpendicular") ? direction : undefined;
 }
 
 /** Takes the plane indicator if it is square to the axis, as the sections that are judged are. */
 export async function takeIfSquare(
-  task: Task,
+  callout: Callout,
   element: "intersectionPlane" | "collectionPlane",
   axis: Vector,
 ): Promise<void> {
-  const indicator = task.spec[element];
-  const normal = indicator && (await statedNormal(task, indicator));
-  if (normal && length(across(normal, axis)) < ROUGHLY) task.take(element);
+  const indicator = callout.spec[element];
+  const normal = indicator && (await statedNormal(callout, indicator));
+  if (normal && length(across(normal, axis)) < ROUGHLY) callout.take(element);
 }
 
 /** The direction of a rectangular extent's first side: in the orientation plane, or along the drawing's x. */
-export async function firstSide(task: Task, normal: Vector): Promise<Vector | undefined> {
-  const { spec, work, scene } = task;
+export async function firstSide(callout: Callout, normal: Vector): Promise<Vector | undefined> {
+  const { spec, logbook, part } = callout;
   if (spec.extent?.kind !== "rectangle") return undefined;
-  const indicator = task.take("orientationPlane");
-  if (indicator) return cross(planeNormal(indicator, await roughSituation(task, indicator.datum), normal), normal);
-  const drawn = await drawnAxisOn(work, scene, normal);
+  const indicator = callout.take("orientationPlane");
+  if (indicator) return cross(planeNormal(indicator, await roughSituation(callout, indicator.datum), normal), normal);
+  const drawn = await drawnAxisOn(logbook, part, normal);
   const frame = drawn ? "the drawing's" : spec.datums.length > 0 ? "the datums'" : "the gauge's";
-  work.conventions.add(`With no orientation plane, the rectangle's first side runs along ${frame} x.`);
+  logbook.conventions.add(`With no orientation plane, the rectangle's first side runs along ${frame} x.`);
   return drawn;
 }
 
 /** Takes an intersection plane that holds a datum axis, if that runs along the feature's. */
-export async function takeIfIncluding(task: Task, feature: Feature): Promise<void> {
-  const indicator = task.spec.intersectionPlane;
+export async function takeIfIncluding(callout: Callout, feature: Feature): Promise<void> {
+  const indicator = callout.spec.intersectionPlane;
   if (indicator?.relation !== "including") return;
-  const { kind, direction } = await roughSituation(task, indicator.datum);
-  const axis = (await leastSquaresPart(task.work, feature)).ideal.frame.z;
-  if (kind !== "plane" && kind !== "point" && length(across(direction, axis)) < ROUGHLY) task.take("intersectionPlane");
+  const { kind, direction } = await roughSituation(callout, indicator.datum);
+  const axis = (await leastSquaresMember(callout.logbook, feature)).ideal.frame.z;
+  if (kind !== "plane" && kind !== "point" && length(across(direction, axis)) < ROUGHLY)
+    callout.take("intersectionPlane");
 }
 
 /** The direction in which the intersection plane cuts a flat feature, if the indicator has one. */
-export async function cutDirection(task: Task, feature: Feature): Promise<Vector | undefined> {
-  const { intersectionPlane } = task.spec;
+export async function cutDirection(callout: Callout, feature: Feature): Promise<Vector | undefined> {
+  const { intersectionPlane } = callout.spec;
   if (!intersectionPlane || feature.type !== "plane") return undefined;
-  const { z } = (await leastSquaresPart(task.work, feature)).ideal.frame;
-  return cross(planeNormal(intersectionPlane, await roughSituation(task, intersectionPlane.datum), z), z);
+  const { z } = (await leastSquaresMember(callout.logbook, feature)).ideal.frame;
+  return cross(planeNormal(intersectionPlane, await roughSituation(callout, intersectionPlane.datum), z), z);
 }
 
 /**
@@ -84,30 +85,31 @@ export async function cutDirection(task: Task, feature: Feature): Promise<Vector
  * `normalDeg` and `usualDeg` are the angles that the normal and the default direction make with the axis.
  */
 export async function directionFactor(
-  task: Task,
+  callout: Callout,
   feature: Feature,
   axis: Vector,
   normalDeg: number,
   usualDeg: number,
 ): Promise<number> {
-  const indicator = task.take("directionFeature");
+  const indicator = callout.take("directionFeature");
   let directionDeg = usualDeg;
   if (indicator?.relation === "runout") directionDeg = normalDeg;
   else if (indicator) {
     const toDatumDeg = indicator.relation === "perpendicular" ? 90 : (indicator.angleDeg ?? 0);
     const ownSurface =
       indicator.datum === feature.name && indicator.relation === "perpendicular" && feature.type === "plane";
-    const { kind, direction } = await roughSituation(task, indicator.datum);
+    const { kind, direction } = await roughSituation(callout, indicator.datum);
     if (kind === "point" || length(across(direction, axis)) > ROUGHLY) {
       const remedy = "Refer it to the axis, or to a plane square to it.";
-      throw task.refusal("A direction feature whose datum is not about the feature's axis", feature, remedy);
+      throw callout.refusal("A direction feature whose datum is not about the feature's axis", feature, remedy);
     }
     directionDeg = ownSurface ? normalDeg : kind === "plane" ? 90 - toDatumDeg : toDatumDeg;
     directionDeg = Math.min(Math.abs(directionDeg), 180 - Math.abs(directionDeg));
   }
   const cosine = Math.cos((directionDeg - normalDeg) * RADIANS_PER_DEGREE);
   if (cosine < 0.02)
-    throw task.refusal("A direction that runs along the surface", feature, "Give one that crosses it.");
-  if (indicator) task.work.conventions.add(`Deviations are taken at ${Number(directionDeg.toFixed(3))}° to the axis.`);
+    throw callout.refusal("A direction that runs along the surface", feature, "Give one that crosses it.");
+  if (indicator)
+    callout.logbook.conventions.add(`Deviations are taken at ${Number(directionDeg.toFixed(3))}° to the axis.`);
   return 1 / cosine;
 }

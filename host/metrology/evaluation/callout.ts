@@ -1,7 +1,7 @@
 // One indicator on its features. Each element of the indicator must be taken by the code that honours it; whatever is
 // left at the end is refused by name, so that nothing is parsed and then ignored.
 import type { PartFeatures } from "../datums/system.js";
-import { type Feature, type Work, titleOf, unsupported } from "../features/feature.js";
+import { type Feature, type Logbook, titleOf, unsupported } from "../features/feature.js";
 import type { Plan } from "../../common/types/plan.js";
 import type { Specification } from "../../common/types/specification.js";
 
@@ -38,24 +38,24 @@ const NAMES: Record<Element, string> = {
   threadDiameter: "LD, MD or PD",
 };
 
-export interface Scene extends PartFeatures {
+export interface ProbedPart extends PartFeatures {
   plan: Pick<Plan, "points" | "checks" | "defaults">;
   /** The check lists several features, which is how a plan says what "all around" collects. */
   isListed?: boolean;
 }
 
 /** Every indicator that the plan puts on a feature. */
-export const toleranceChecksOf = ({ plan }: Scene, { name }: Feature): Specification[] =>
+export const toleranceChecksOf = ({ plan }: ProbedPart, { name }: Feature): Specification[] =>
   plan.checks.flatMap((check) =>
     check.kind === "tolerance" && check.features.includes(name) ? check.specifications : [],
   );
 
-export class Task {
+export class Callout {
   private readonly taken = new Set<Element>();
 
   constructor(
-    readonly work: Work,
-    readonly scene: Scene,
+    readonly logbook: Logbook,
+    readonly part: ProbedPart,
     readonly spec: Specification,
   ) {
     // The defaults, written out, ask for nothing.

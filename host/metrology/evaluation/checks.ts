@@ -2,8 +2,8 @@
 import { harmonicsOf } from "../analysis/roundness.js";
 import { describeIdeal, referenceOf } from "../association/ideal.js";
 import { sectionsOf } from "../features/derived.js";
-import { type Feature, type Work, titleOf, unsupported } from "../features/feature.js";
-import { leastSquaresPart, requireSize } from "../features/fit.js";
+import { type Feature, type Logbook, titleOf, unsupported } from "../features/feature.js";
+import { leastSquaresMember, requireSize } from "../features/fit.js";
 import { startOf } from "../features/start.js";
 import { WORLD } from "../../common/geometry/frame.js";
 import { largest } from "../../common/geometry/series.js";
@@ -12,23 +12,28 @@ import type { PlanCheck } from "../../common/types/plan.js";
 import type { Evaluation } from "../../common/types/results.js";
 import { lacksRadius } from "../samples/samples.js";
 import { virtualSizeMm } from "./material.js";
-import { type Scene, toleranceChecksOf } from "./callout.js";
+import { type ProbedPart, toleranceChecksOf } from "./callout.js";
 import { DECISION_WORDS, decide } from "./verdict.js";
 
 type HarmonicLimits = Extract<PlanCheck, { kind: "harmonics" }>["limits"];
 
 function notesOf(
-  work: Work,
+  logbook: Logbook,
   uncertainty: number | undefined,
 ): Pick<Evaluation, "conventions" | "warnings" | "uncertainty"> {
   return {
     uncertainty,
-    conventions: [...work.conventions, ...(uncertainty ? [DECISION_WORDS] : [])],
-    warnings: [...work.warnings],
+    conventions: [...logbook.conventions, ...(uncertainty ? [DECISION_WORDS] : [])],
+    warnings: [...logbook.warnings],
   };
 }
 
-export async function checkSize(work: Work, scene: Scene, feature: Feature, uncertainty?: number): Promise<Evaluation> {
+export async function checkSize(
+  logbook: Logbook,
+  part: ProbedPart,
+  feature: Feature,
+  uncertainty?: number,
+): Promise<Evaluation> {
   requireSize(feature, "A size check");
   if (!feature.size || lacksRadius(feature.samples)) {
     throw new GaugeError(
@@ -38,16 +43,16 @@ export async function checkSize(work: Work, scene: Scene, feature: Feature, unce
     );
   }
   let [least, greatest] = feature.size;
-  const virtualSizes = toleranceChecksOf(scene, feature)
+  const virtualSizes = toleranceChecksOf(part, feature)
     .filter(({ reciprocity }) => reciprocity)
     .map((spec) => virtualSizeMm(feature, spec.material!, spec.toleranceMm));
   const [above, below] = [virtualSizes.filter((mm) => mm > greatest), virtualSizes.filter((mm) => mm < least)];
   if (above.length > 0) greatest = Math.min(...above);
   if (below.length > 0) least = Math.max(...below);
-  if (virtualSizes.length > 0) work.conventions.add("Ⓡ: the size may reach the virtual size.");
-  const reference = describeIdeal(feature.type, referenceOf(await leastSquaresPart(work, feature)));
+  if (virtualSizes.length > 0) logbook.conventions.add("Ⓡ: the size may reach the virtual size.");
+  const reference = describeIdeal(feature.type, referenceOf(await leastSquaresMember(logbook, feature)));
   const value = (reference.diameter ?? reference.width)!;
-  work.conventions.add("Size: that of the least-squares feature, not two-point sizes.");
+  logbook.conventions.add("Size: that of the least-squares feature, not two-point sizes.");
   const limits = { tolerance: greatest, lowerLimit: least, verdict: decide(value, greatest, uncertainty, least) };
   return {
     spec: `size ${feature.size.join(" to ")}`,
@@ -55,13 +60,13 @@ export async function checkSize(work: Work, scene: Scene, feature: Feature, unce
     value,
     ...limits,
     reference,
-    ...notesOf(work, uncertainty),
+    ...notesOf(logbook, uncertainty),
   };
 }
 
 /** The harmonic that uses most of its limit, in any section, is the result. */
 export async function checkHarmonics(
-  work: Work,
+  logbook: Logbook,
   feature: Feature,
   limits: HarmonicLimits,
   uncertainty?: number,
@@ -70,12 +75,12 @@ export async function checkHarmonics(
   if (feature.type !== "circle" && feature.type !== "cylinder" && !onFace)
     throw unsupported(`${titleOf(feature)} has no harmonics.`, "Name a circle, a cylinder or traces on a face.");
   const highestUpr = Math.max(...limits.map(({ toUpr }) => toUpr));
-  const frame = feature.samples.kind === "cloud" ? (await leastSquaresPart(work, feature)).ideal.frame : WORLD;
+  const frame = feature.samples.kind === "cloud" ? (await leastSquaresMember(logbook, feature)).ideal.frame : WORLD;
   const found: { upr: number; amplitude: number; amplitudeMm: number }[] = [];
-  for (const { samples } of await sectionsOf(work, feature, frame)) {
+  for (const { samples } of await sectionsOf(logbook, feature, frame)) {
     const { harmonics } = await harmonicsOf(
-      work,
-      (await startOf(work, { ...feature, type: onFace ? "plane" : "circle", samples })).part,
+      logbook,
+      (await startOf(logbook, { ...feature, type: onFace ? "plane" : "circle", samples })).member,
       highestUpr,
     );
     if (harmonics.length < highestUpr) {
@@ -90,7 +95,7 @@ export async function checkHarmonics(
     (term) => (term.amplitude + 1.645 * (uncertainty ?? 0)) / term.amplitudeMm,
   );
   const verdicts = found.map((term) => decide(term.amplitude, term.amplitudeMm, uncertainty));
-  work.conventions.add(
+  logbook.conventions.add(
     `Harmonics: amplitudes are half of peak to valley, unfiltered. ${upr} UPR uses most of its limit.`,
   );
   const ranges = limits.map(({ fromUpr, toUpr }) => (fromUpr === toUpr ? `${fromUpr}` : `${fromUpr}-${toUpr}`));
@@ -102,6 +107,6 @@ export async function checkHarmonics(
     value: amplitude,
     tolerance: amplitudeMm,
     verdict,
-    ...notesOf(work, uncertainty),
+    ...notesOf(logbook, uncertainty),
   };
 }

@@ -1,16 +1,16 @@
 // Ⓜ and Ⓛ on datums: the freedoms that they give back, within boundaries that the datum features must keep clear of.
 import { Limit } from "../../../protocol/operations.js";
-import { type Part } from "../association/ideal.js";
+import { type Member } from "../association/ideal.js";
 import { within } from "../association/mobility.js";
 import { Alignment } from "../datums/alignment.js";
 import type { DatumSystem } from "../datums/system.js";
 import { type Feature, unsupported } from "../features/feature.js";
-import { leastSquaresPart } from "../features/fit.js";
+import { leastSquaresMember } from "../features/fit.js";
 import { length, minus, unit } from "../../common/geometry/vector.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import type { MaterialCondition } from "../../common/types/specification.js";
-import type { Task } from "./callout.js";
-import type { Subject } from "./toleranced.js";
+import type { Callout } from "./callout.js";
+import type { TolerancedFeature } from "./toleranced.js";
 
 import type { Datum } from "../datums/system.js";
 import { areParallel, areSquare } from "../../common/geometry/vector.js";
@@ -19,43 +19,45 @@ import { toleranceChecksOf } from "./callout.js";
 
 interface Float {
   /** The boundaries of the datums that may shift, and the freedoms that this gives back. */
-  parts: Part[];
+  members: Member[];
   alignment: Alignment;
 }
 
 /** A datum's own tolerance counts in its boundary if it has the same requirement, to just the datums before it. */
-function ownToleranceMm(task: Task, feature: Feature, material: MaterialCondition, earlier: string): number {
-  const own = toleranceChecksOf(task.scene, feature).filter(
+function ownToleranceMm(callout: Callout, feature: Feature, material: MaterialCondition, earlier: string): number {
+  const own = toleranceChecksOf(callout.part, feature).filter(
     (spec) => spec.material === material && spec.datums.map(({ letters }) => letters).join("|") === earlier,
   );
   return own.length > 0 ? Math.min(...own.map(({ toleranceMm }) => toleranceMm)) : 0;
 }
 
 /** Whether a datum with no modifier places the zones in a direction that they feel. */
-function locates({ reference, before, after }: Datum, subjects: Subject[]): boolean {
+function locates({ reference, before, after }: Datum, tolerancedFeatures: TolerancedFeature[]): boolean {
   const taken = before.moves
     .map((move) => minus(move, within(move, after.moves)))
     .filter((move) => length(move) > 1e-6);
-  const feels = ({ drawn }: Subject, move: Vector): boolean =>
+  const feels = ({ drawn }: TolerancedFeature, move: Vector): boolean =>
     drawn.kind === "plane"
       ? !areSquare(move, drawn.direction)
       : drawn.kind === "point" || !areParallel(move, drawn.direction);
-  return !reference.material && taken.some((move) => subjects.some((subject) => feels(subject, unit(move))));
+  return (
+    !reference.material && taken.some((move) => tolerancedFeatures.some((toleranced) => feels(toleranced, unit(move))))
+  );
 }
 
 export async function floatingDatums(
-  task: Task,
+  callout: Callout,
   { datums, alignment }: DatumSystem,
   start: Alignment,
-  subjects: Subject[],
+  tolerancedFeatures: TolerancedFeature[],
 ): Promise<Float> {
-  const parts: Part[] = [];
+  const members: Member[] = [];
   let moves: Vector[] = alignment.moves;
   let { turns, pivot } = alignment;
   for (const [i, { reference, features, anchors, before, after }] of datums.entries()) {
     const { material, letters } = reference;
     const clocks = before.turns !== after.turns && anchors[0].drawn.kind !== "plane";
-    if (!material && clocks && parts.length > 0) {
+    if (!material && clocks && members.length > 0) {
       throw unsupported(
         `Datum ${letters.join("-")} stops a turn after a datum that may shift.`,
         "Give it the same material requirement.",
@@ -69,11 +71,15 @@ export async function floatingDatums(
       .map((datum) => datum.reference.letters)
       .join("|");
     for (const [k, feature] of features.entries()) {
-      const subject = { feature, fit: await leastSquaresPart(task.work, feature), drawn: anchors[k].drawn };
-      const toleranceMm = ownToleranceMm(task, feature, material, earlier);
-      parts.push(boundary(subject, start, material, toleranceMm, Limit.Zero));
+      const toleranced = {
+        feature,
+        ownShape: await leastSquaresMember(callout.logbook, feature),
+        drawn: anchors[k].drawn,
+      };
+      const toleranceMm = ownToleranceMm(callout, feature, material, earlier);
+      members.push(boundary(toleranced, start, material, toleranceMm, Limit.Zero));
       const sizeMm = Number(virtualSizeMm(feature, material, toleranceMm).toFixed(6));
-      task.work.conventions.add(`Datum ${feature.name} may shift within its boundary of ${sizeMm} mm.`);
+      callout.logbook.conventions.add(`Datum ${feature.name} may shift within its boundary of ${sizeMm} mm.`);
     }
     for (const move of before.moves) {
       const released = minus(
@@ -84,8 +90,10 @@ export async function floatingDatums(
     }
     if (before.turns === after.turns || turns === "all") continue;
     // A turn would move a later datum's contact, which one rigid model cannot follow.
-    if (datums.slice(i + 1).some((later) => locates(later, subjects)))
-      task.work.warnings.add(`Datum ${letters.join("-")} may shift but is not let turn, so the value may be too high.`);
+    if (datums.slice(i + 1).some((later) => locates(later, tolerancedFeatures)))
+      callout.logbook.warnings.add(
+        `Datum ${letters.join("-")} may shift but is not let turn, so the value may be too high.`,
+      );
     else [turns, pivot] = [before.turns, after.pivot];
   }
   const laterStopsTurn = turns === "all" && !alignment.turns && !datums.at(-1)!.reference.material;
@@ -94,5 +102,5 @@ export async function floatingDatums(
       "A datum that stops a turn follows a primary datum that may tilt.",
       "Give it a material requirement too.",
     );
-  return { parts, alignment: new Alignment(start.toGauge, moves, turns, pivot) };
+  return { members, alignment: new Alignment(start.toGauge, moves, turns, pivot) };
 }

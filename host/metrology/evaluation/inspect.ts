@@ -1,7 +1,7 @@
 // Every check of a plan.
-import type { Job } from "../../device/controller/job.js";
+import type { ControllerJob } from "../../device/controller/job.js";
 import type { Named } from "../datums/drawing.js";
-import { type Feature, Work } from "../features/feature.js";
+import { type Feature, Logbook } from "../features/feature.js";
 import { requireWithin } from "../features/options.js";
 import { prepareFeature } from "../preparation/prepare.js";
 import { largest } from "../../common/geometry/series.js";
@@ -11,12 +11,12 @@ import type { InspectOptions } from "../../common/types/gauge.js";
 import type { Plan, PlanCheck } from "../../common/types/plan.js";
 import type { CheckResult, Evaluation, InspectResult } from "../../common/types/results.js";
 import { checkHarmonics, checkSize } from "./checks.js";
-import type { Scene } from "./callout.js";
+import type { ProbedPart } from "./callout.js";
 import { evaluateTolerance, worstEvaluation } from "./tolerance.js";
 import { SEVERITY } from "./verdict.js";
 
-export function sceneOf(plan: Plan, data: InspectOptions["data"]): Scene {
-  const prepared = new Map<string, { feature: Feature; notes: Work }>();
+export function probedPartOf(plan: Plan, data: InspectOptions["data"]): ProbedPart {
+  const prepared = new Map<string, { feature: Feature; notes: Logbook }>();
   const described = (name: string): Named => {
     const feature = plan.features.get(name);
     if (feature) return { ...feature, name };
@@ -27,7 +27,7 @@ export function sceneOf(plan: Plan, data: InspectOptions["data"]): Scene {
     datumAssociation: plan.defaults.datumAssociation ?? "minimax",
     all: [...plan.features.keys()].map(described),
     described,
-    async probed(work, name) {
+    async probed(logbook, name) {
       if (!prepared.has(name)) {
         const options = described(name);
         const columns = data?.get(name) ?? options.data;
@@ -37,55 +37,60 @@ export function sceneOf(plan: Plan, data: InspectOptions["data"]): Scene {
             `There is no data for the feature "${name}".`,
             "Give it a file, or run a live plan with `formgauge station`.",
           );
-        const notes = new Work(work.job);
+        const notes = new Logbook(logbook.job);
         prepared.set(name, { feature: await prepareFeature(notes, name, options, columns), notes });
       }
-      work.adopt(prepared.get(name)!.notes);
+      logbook.adopt(prepared.get(name)!.notes);
       return prepared.get(name)!.feature;
     },
   };
 }
 
-async function runCheck(job: Job, scene: Scene, check: PlanCheck, options: InspectOptions): Promise<Evaluation> {
-  const uncertainty = check.uncertainty ?? scene.plan.defaults.uncertainty;
+async function runCheck(
+  job: ControllerJob,
+  part: ProbedPart,
+  check: PlanCheck,
+  options: InspectOptions,
+): Promise<Evaluation> {
+  const uncertainty = check.uncertainty ?? part.plan.defaults.uncertainty;
   requireWithin("uncertainty", uncertainty, 0, 1000);
-  const parts: (Evaluation & { name: string })[] = [];
+  const evaluations: (Evaluation & { name: string })[] = [];
   if (check.kind === "tolerance") {
     for (const [i, spec] of check.specifications.entries()) {
-      const work = new Work(job);
+      const logbook = new Logbook(job);
       const features: Feature[] = [];
-      for (const name of check.features) features.push(await scene.probed(work, name));
-      parts.push({
-        ...(await evaluateTolerance(work, scene, spec, features, { ...options, uncertainty })),
+      for (const name of check.features) features.push(await part.probed(logbook, name));
+      evaluations.push({
+        ...(await evaluateTolerance(logbook, part, spec, features, { ...options, uncertainty })),
         name: `${check.name} (${i + 1})`,
       });
     }
-    return worstEvaluation(parts);
+    return worstEvaluation(evaluations);
   }
   for (const name of check.features) {
-    const work = new Work(job);
-    const feature = await scene.probed(work, name);
+    const logbook = new Logbook(job);
+    const feature = await part.probed(logbook, name);
     const result = await (check.kind === "size"
-      ? checkSize(work, scene, feature, uncertainty)
-      : checkHarmonics(work, feature, check.limits, uncertainty));
-    parts.push({ ...result, name });
+      ? checkSize(logbook, part, feature, uncertainty)
+      : checkHarmonics(logbook, feature, check.limits, uncertainty));
+    evaluations.push({ ...result, name });
   }
-  return worstEvaluation(parts);
+  return worstEvaluation(evaluations);
 }
 
 export async function inspectPart(
-  job: Job,
+  job: ControllerJob,
   plan: Plan,
   options: InspectOptions,
 ): Promise<Omit<InspectResult, "controller">> {
   if (!(plan?.features instanceof Map) || !(plan.checks?.length > 0)) {
     throw new GaugeError("plan", "The plan has no features or no checks.", "Read it with loadPlan().");
   }
-  const scene = sceneOf(plan, options.data);
+  const part = probedPartOf(plan, options.data);
   const results: CheckResult[] = [];
   for (const check of plan.checks) {
     try {
-      results.push({ name: check.name, ...(await runCheck(job, scene, check, options)) });
+      results.push({ name: check.name, ...(await runCheck(job, part, check, options)) });
     } catch (error) {
       if (!(error instanceof GaugeError) || error instanceof LinkFault) throw error;
       throw new GaugeError(error.code, `Check "${check.name}": ${error.reason}`, error.remedy);

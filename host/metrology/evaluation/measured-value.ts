@@ -1,5 +1,5 @@
-// From an association's solution to the value that the indicator asks for.
-import { type Solution, rootMeanSquareMm } from "../association/associate.js";
+// From an association's fit to the value that the indicator asks for.
+import { type Fit, rootMeanSquareMm } from "../association/associate.js";
 import { describeIdeal, isRoundZone, referenceOf } from "../association/ideal.js";
 import { type Frame, toLocal } from "../../common/geometry/frame.js";
 import { largest, spanOf } from "../../common/geometry/series.js";
@@ -7,15 +7,15 @@ import type { FeatureType } from "../../common/types/plan.js";
 import type { Contact, Evaluation } from "../../common/types/results.js";
 import type { Association, Parameter } from "../../common/types/specification.js";
 import { type Samples, pointAt } from "../samples/samples.js";
-import type { Task } from "./callout.js";
+import type { Callout } from "./callout.js";
 
-export interface Finding extends Pick<
+export interface MeasuredValue extends Pick<
   Evaluation,
   "value" | "bounds" | "contacts" | "reference" | "sections" | "bonus" | "datumGain"
 > {
   /** What the value was read from, for pictures and analysis. */
-  solution?: Solution;
-  /** How the solution's samples lie: a section is a circle, whatever it was cut from. */
+  fit?: Fit;
+  /** How the fit's samples lie: a section is a circle, whatever it was cut from. */
   layout?: FeatureType;
   /** The datum axis of a run-out. */
   axis?: Frame;
@@ -50,53 +50,55 @@ function probedPoint(samples: Samples, index: number): Contact["point"] {
   return pointAt(samples.kind === "trace" && samples.stretch ? { ...samples, zeroMm: 0, stretch: 1 } : samples, index);
 }
 
-export function contactsOf({ parts, proof }: Solution): Contact[] | undefined {
-  return proof?.contacts.map(({ member, index, above, weight }) => ({
-    point: probedPoint(parts[member].samples, index),
+export function contactsOf({ members, proof }: Fit): Contact[] | undefined {
+  return proof?.contacts.map(({ memberIndex, index, above, weight }) => ({
+    point: probedPoint(members[memberIndex].samples, index),
     side: above ? "peak" : "valley",
     weight,
   }));
 }
 
 /** A range about a fixed shape is decided by its highest and its lowest sample. */
-export function withExtremes(solution: Solution, peakIndex: number, valleyIndex: number): Solution {
-  const contacts = [peakIndex, valleyIndex].map((index, i) => ({ member: 0, index, above: i === 0, weight: 0.5 }));
-  const levelMm = solution.peakMm;
-  return { ...solution, proof: { levelMm, lowerMm: levelMm, upperMm: levelMm, contacts } };
+export function withExtremes(fit: Fit, peakIndex: number, valleyIndex: number): Fit {
+  const contacts = [peakIndex, valleyIndex].map((index, i) => ({ memberIndex: 0, index, above: i === 0, weight: 0.5 }));
+  const levelMm = fit.peakMm;
+  return { ...fit, proof: { levelMm, lowerMm: levelMm, upperMm: levelMm, contacts } };
 }
 
-export function referenceIn(type: FeatureType, { parts: [part] }: Solution): Evaluation["reference"] {
-  return describeIdeal(type, referenceOf(part), part.samples.kind === "trace" ? part.samples.stretch : undefined);
+export function referenceIn(type: FeatureType, { members: [member] }: Fit): Evaluation["reference"] {
+  return describeIdeal(type, referenceOf(member), member.samples.kind === "trace" ? member.samples.stretch : undefined);
 }
 
-function restsOnOneSection({ parts: [{ samples, ideal }], proof }: Solution): boolean {
+function restsOnOneSection({ members: [{ samples, ideal }], proof }: Fit): boolean {
   const bearing = proof!.contacts.filter(({ weight }) => weight > BEARING_WEIGHT);
   const heightsMm = bearing.map(({ index }) => toLocal(ideal.frame, pointAt(samples, index))[2]);
   return spanOf(heightsMm) < SECTION_SHARE * ideal.sizeMm;
 }
 
 /** `referenceType` is how the result names the reference feature. */
-export async function findingOf(task: Task, solution: Solution, referenceType: FeatureType): Promise<Finding> {
-  const association = task.take("association") ?? "C";
-  const parameter = task.take("parameter") ?? "T";
-  const { parts, peakMm, valleyMm, proof } = solution;
-  task.work.conventions.add(`Reference: ${ASSOCIATION_WORDS[association]}. Value: ${PARAMETER_WORDS[parameter]}.`);
-  const round = isRoundZone(parts[0].ideal);
+export async function measuredValueOf(callout: Callout, fit: Fit, referenceType: FeatureType): Promise<MeasuredValue> {
+  const association = callout.take("association") ?? "C";
+  const parameter = callout.take("parameter") ?? "T";
+  const { members, peakMm, valleyMm, proof } = fit;
+  callout.logbook.conventions.add(
+    `Reference: ${ASSOCIATION_WORDS[association]}. Value: ${PARAMETER_WORDS[parameter]}.`,
+  );
+  const round = isRoundZone(members[0].ideal);
   // A feature may lie wholly on one side of a reference of fixed size, and that distance must count.
   const rangeMm = Math.abs(peakMm) + Math.abs(valleyMm);
   let value = round ? 2 * peakMm : association === "C" ? 2 * Math.max(peakMm, -valleyMm) : rangeMm;
   if (parameter === "P") value = peakMm;
   if (parameter === "V") value = -valleyMm;
-  if (parameter === "Q") value = await rootMeanSquareMm(task.work.job, parts);
-  const finding: Finding = {
+  if (parameter === "Q") value = await rootMeanSquareMm(callout.logbook.job, members);
+  const measured: MeasuredValue = {
     value: Math.max(value, 0),
-    reference: referenceIn(referenceType, solution),
-    solution,
+    reference: referenceIn(referenceType, fit),
+    fit,
     layout: referenceType,
   };
-  if (proof) finding.contacts = contactsOf(solution);
-  if ((association === "N" || association === "X") && referenceType === "cylinder" && restsOnOneSection(solution)) {
-    task.work.warnings.add(
+  if (proof) measured.contacts = contactsOf(fit);
+  if ((association === "N" || association === "X") && referenceType === "cylinder" && restsOnOneSection(fit)) {
+    callout.logbook.warnings.add(
       "The reference touches in one section only, so its tilt, and with it the value, is barely determined. Use C or G.",
     );
   }
@@ -104,29 +106,29 @@ export async function findingOf(task: Task, solution: Solution, referenceType: F
     // The level is the value or half of it, and the proof's gap scales with it.
     const gapMm = 2 * (proof.upperMm - proof.lowerMm) + QUANTISATION_MM;
     const slackMm = 2 * (proof.upperMm - proof.levelMm) + QUANTISATION_MM;
-    finding.bounds = { lower: Math.max(value - gapMm, 0), upper: finding.value + slackMm };
+    measured.bounds = { lower: Math.max(value - gapMm, 0), upper: measured.value + slackMm };
   }
-  return finding;
+  return measured;
 }
 
-export function scaledFinding(finding: Finding, factor: number): Finding {
-  const { value, bounds } = finding;
+export function scaledValue(measured: MeasuredValue, factor: number): MeasuredValue {
+  const { value, bounds } = measured;
   return {
-    ...finding,
+    ...measured,
     value: value * factor,
     bounds: bounds && { lower: bounds.lower * factor, upper: bounds.upper * factor },
   };
 }
 
-/** Judges each item, and keeps the worst finding with every item's value. */
+/** Judges each item, and keeps the worst with every item's value. */
 export async function worstOf<Item>(
   items: Item[],
   positionOf: (item: Item) => number,
-  judge: (item: Item) => Promise<Finding>,
-): Promise<Finding> {
-  const findings: Finding[] = [];
-  for (const item of items) findings.push(await judge(item));
-  if (findings.length === 1) return findings[0];
-  const sections = items.map((item, i) => ({ position: positionOf(item), value: findings[i].value }));
-  return { ...largest(findings, ({ value }) => value), sections };
+  judge: (item: Item) => Promise<MeasuredValue>,
+): Promise<MeasuredValue> {
+  const measuredValues: MeasuredValue[] = [];
+  for (const item of items) measuredValues.push(await judge(item));
+  if (measuredValues.length === 1) return measuredValues[0];
+  const sections = items.map((item, i) => ({ position: positionOf(item), value: measuredValues[i].value }));
+  return { ...largest(measuredValues, ({ value }) => value), sections };
 }

@@ -1,11 +1,11 @@
 // A drawn outline or mesh as the controller's pieces, and its first placement on the probed points.
 import { Shape } from "../../../protocol/operations.js";
-import { fitParts, rootMeanSquareMm, unlessUnsettled } from "../association/associate.js";
-import { type Part, idealOf, partOf } from "../association/ideal.js";
+import { fitMembers, rootMeanSquareMm, unlessUnsettled } from "../association/associate.js";
+import { type Member, idealOf, memberOf } from "../association/ideal.js";
 import { within } from "../association/mobility.js";
 import type { Alignment } from "../datums/alignment.js";
 import { missingNominal } from "../datums/drawing.js";
-import { type Feature, type Work, titleOf } from "../features/feature.js";
+import { type Feature, type Logbook, titleOf } from "../features/feature.js";
 import {
   type Frame,
   frameToLocal,
@@ -91,7 +91,7 @@ function meshCorners({ corners }: Mesh): Cloud {
   return cloudOf(3 * order.length, (i) => cornerOf(order[Math.floor(i / 3)], i % 3));
 }
 
-export function drawnPart(feature: Feature, samples: Cloud, toGauge: Frame): Part {
+export function drawnMember(feature: Feature, samples: Cloud, toGauge: Frame): Member {
   const shape = feature.nominal?.shape;
   if (!shape) throw missingNominal(feature, "file");
   const pieces =
@@ -109,30 +109,30 @@ export function drawnPart(feature: Feature, samples: Cloud, toGauge: Frame): Par
     ...idealOf(shape.kind === "mesh" ? Shape.Mesh : Shape.Outline, frame, 0, 0, feature.internal),
     pieces,
   };
-  return partOf(samples, ideal, { tipMm: feature.tipMm });
+  return memberOf(samples, ideal, { tipMm: feature.tipMm });
 }
 
-function trialPoses(part: Part, alignment: Alignment): Frame[] {
+function trialPoses(member: Member, alignment: Alignment): Frame[] {
   const { moves, turns, pivot } = alignment.mobility;
   const axes = turns === "all" ? [X_AXIS, Y_AXIS, Z_AXIS] : turns ? [turns] : [];
   const turnedPoses = axes.flatMap((axis) =>
-    TRIAL_DEGREES.map((degrees) => turnedAbout(part.ideal.frame, pivot, axis, degrees * RADIANS_PER_DEGREE)),
+    TRIAL_DEGREES.map((degrees) => turnedAbout(member.ideal.frame, pivot, axis, degrees * RADIANS_PER_DEGREE)),
   );
-  const drawnCentre = boundsOf(part.ideal.pieces!).centre;
-  const centred = [part.ideal.frame, ...turnedPoses].map((frame) => {
+  const drawnCentre = boundsOf(member.ideal.pieces!).centre;
+  const centred = [member.ideal.frame, ...turnedPoses].map((frame) => {
     const probedCentre = boundsOf(
-      cloudOf(countOf(part.samples), (i) => toLocal(frame, pointAt(part.samples, i))),
+      cloudOf(countOf(member.samples), (i) => toLocal(frame, pointAt(member.samples, i))),
     ).centre;
     const drawn: Vector =
-      part.ideal.shape === Shape.Outline ? [drawnCentre[0], drawnCentre[1], probedCentre[2]] : drawnCentre;
+      member.ideal.shape === Shape.Outline ? [drawnCentre[0], drawnCentre[1], probedCentre[2]] : drawnCentre;
     return shifted(frame, within(minus(toWorld(frame, probedCentre), toWorld(frame, drawn)), moves));
   });
-  return [part.ideal.frame, ...centred];
+  return [member.ideal.frame, ...centred];
 }
 
 /** Tries least-squares fits from several poses, since the data may be shifted anywhere and turned by up to 45°. */
 export async function register(
-  work: Work,
+  logbook: Logbook,
   feature: Feature,
   samples: Cloud,
   alignment: Alignment,
@@ -144,17 +144,17 @@ export async function register(
     samples,
     series(Math.floor(countOf(samples) / stride), (i) => Math.floor(i * stride)),
   );
-  const part = { ...drawnPart(feature, few, alignment.toGauge), offsetIndex: offsetFree ? 0 : undefined };
+  const member = { ...drawnMember(feature, few, alignment.toGauge), offsetIndex: offsetFree ? 0 : undefined };
   let best: { frame: Frame; rmsMm: number } | undefined;
-  for (const frame of trialPoses(part, alignment)) {
-    const trial = { ...part, ideal: { ...part.ideal, frame } };
-    const [fitted] = await fitParts(work.job, [trial], alignment.mobility).catch(unlessUnsettled);
-    const rmsMm = fitted ? await rootMeanSquareMm(work.job, [fitted]) : Infinity;
+  for (const frame of trialPoses(member, alignment)) {
+    const trial = { ...member, ideal: { ...member.ideal, frame } };
+    const [fitted] = await fitMembers(logbook.job, [trial], alignment.mobility).catch(unlessUnsettled);
+    const rmsMm = fitted ? await rootMeanSquareMm(logbook.job, [fitted]) : Infinity;
     if (rmsMm < (best?.rmsMm ?? Infinity) * 0.999) best = { frame: fitted.ideal.frame, rmsMm };
   }
   if (!best || best.rmsMm > 0.05 * boundsOf(samples).radiusMm) {
     const reason = `The points of ${titleOf(feature)} match its nominal shape in no pose that was tried.`;
     throw new GaugeError("not-converged", reason, "Check the nominal file and its units, or add datums that place it.");
   }
-  return alignment.at(frameToWorld(best.frame, frameToLocal(part.ideal.frame, alignment.toGauge)));
+  return alignment.at(frameToWorld(best.frame, frameToLocal(member.ideal.frame, alignment.toGauge)));
 }

@@ -4,20 +4,20 @@ import { projectOnto } from "../datums/drawing.js";
 import type { DatumSystem } from "../datums/system.js";
 import { type Feature, titleOf, unsupported } from "../features/feature.js";
 import { areParallel, areSquare, dot, length, mean, minus } from "../../common/geometry/vector.js";
-import type { Task } from "./callout.js";
+import type { Callout } from "./callout.js";
 
 /** A drawn point may miss the datum by its printed digits. */
 export const DRAWN_MM = 1e-3;
 
-function contradiction(task: Task, feature: Feature, expected: string, remedy: string): Error {
-  const reason = `${task.spec.characteristic} needs ${titleOf(feature)} to be nominally ${expected} its datum, and it is not.`;
+function contradiction(callout: Callout, feature: Feature, expected: string, remedy: string): Error {
+  const reason = `${callout.spec.characteristic} needs ${titleOf(feature)} to be nominally ${expected} its datum, and it is not.`;
   return unsupported(reason[0].toUpperCase() + reason.slice(1), remedy);
 }
 
-function requireAngle(task: Task, feature: Feature, drawn: Situation, datum: Situation): void {
-  const { characteristic } = task.spec;
+function requireAngle(callout: Callout, feature: Feature, drawn: Situation, datum: Situation): void {
+  const { characteristic } = callout.spec;
   if (drawn.kind === "point" || feature.type === "circle" || feature.type === "torus")
-    throw task.wrongFeature(feature, "a line, a plane, or a feature with a median line or surface");
+    throw callout.wrongFeature(feature, "a line, a plane, or a feature with a median line or surface");
   if (datum.kind === "point")
     throw unsupported("A point as the primary datum gives no orientation.", "Put a plane or an axis first.");
   if (characteristic === "angularity") return;
@@ -25,7 +25,7 @@ function requireAngle(task: Task, feature: Feature, drawn: Situation, datum: Sit
     ((drawn.kind === "plane") === (datum.kind === "plane")) === (characteristic === "parallelism");
   if ((directionsAgree ? areParallel : areSquare)(drawn.direction, datum.direction)) return;
   throw contradiction(
-    task,
+    callout,
     feature,
     characteristic === "parallelism" ? "parallel to" : "square to",
     "Check the nominals, or use angularity.",
@@ -34,12 +34,12 @@ function requireAngle(task: Task, feature: Feature, drawn: Situation, datum: Sit
 
 /** The feature's drawn situation, checked against the characteristic and centred on the datum where that says so. */
 export function relatedToDatums(
-  task: Task,
+  callout: Callout,
   feature: Feature,
   drawn: Situation,
   { datums, drawing }: DatumSystem,
 ): Situation {
-  const { characteristic } = task.spec;
+  const { characteristic } = callout.spec;
   // The middle of a common datum's features is what the others are centred on.
   const anchors = datums.map(({ anchors: own, features }) => ({
     ...own[0].drawn,
@@ -47,9 +47,10 @@ export function relatedToDatums(
     type: features[0]?.type,
   }));
   if (["parallelism", "perpendicularity", "angularity"].includes(characteristic))
-    requireAngle(task, feature, drawn, anchors[0]);
+    requireAngle(callout, feature, drawn, anchors[0]);
   if (!["concentricity", "coaxiality", "symmetry"].includes(characteristic)) return drawn;
-  if (feature.type === "plane") throw task.wrongFeature(feature, "a feature with a centre, an axis or a median plane");
+  if (feature.type === "plane")
+    throw callout.wrongFeature(feature, "a feature with a centre, an axis or a median plane");
   const isSymmetry = characteristic === "symmetry";
   const datum = anchors.find(({ kind, type }) => (isSymmetry ? type !== "plane" : kind !== "plane"));
   if (!datum)
@@ -65,7 +66,7 @@ export function relatedToDatums(
   const miss = minus(point, drawn.point);
   const missMm = crossesAxis ? 0 : drawn.kind === "plane" ? Math.abs(dot(miss, drawn.direction)) : length(miss);
   if (!aligned || (drawing.statesPoint(feature) && missMm > DRAWN_MM))
-    throw contradiction(task, feature, "centred on", "Use position.");
+    throw contradiction(callout, feature, "centred on", "Use position.");
   return {
     ...drawn,
     point,

@@ -1,13 +1,13 @@
 // Roundness: each section by itself, and the worst counts.
 import { GuessKind, Shape } from "../../../protocol/operations.js";
-import { type Solution, associate } from "../association/associate.js";
-import { type Ideal, type Part, centredOn, referenceOf } from "../association/ideal.js";
+import { type Fit, associate } from "../association/associate.js";
+import { type Ideal, type Member, centredOn, referenceOf } from "../association/ideal.js";
 import { FIXED } from "../association/mobility.js";
 import { guess } from "../../device/controller/model-operations.js";
 import { requireSparePoints } from "../features/coverage.js";
 import { sectionsOf } from "../features/derived.js";
-import type { Feature, Work } from "../features/feature.js";
-import { fitFeature, leastSquaresPart } from "../features/fit.js";
+import type { Feature, Logbook } from "../features/feature.js";
+import { fitFeature, leastSquaresMember } from "../features/fit.js";
 import { type Frame, WORLD, frameAlong, toLocal } from "../../common/geometry/frame.js";
 import { middleOf } from "../../common/geometry/series.js";
 import { RADIANS_PER_DEGREE, Z_AXIS, facing } from "../../common/geometry/vector.js";
@@ -16,9 +16,9 @@ import { holdCloud, settledCloud } from "../samples/hold.js";
 import { LocalPlaces, type Samples, countOf } from "../samples/samples.js";
 import { groupByLevel } from "../samples/sections.js";
 import { directionFactor, statedNormal, takeIfSquare } from "./auxiliary.js";
-import { type Finding, scaledFinding, worstOf } from "./measured-value.js";
+import { type MeasuredValue, scaledValue, worstOf } from "./measured-value.js";
 import { noteSide } from "./form.js";
-import type { Task } from "./callout.js";
+import type { Callout } from "./callout.js";
 import { judgeExtent } from "./windows.js";
 
 /** Points whose least spread is above the first share of the next may be several sections; above the second they are. */
@@ -28,15 +28,15 @@ const THICK_RING = 0.1;
 const JITTER_SPREAD_MM = 0.025;
 
 /** Points in space that were called a circle may turn out to be several sections of a cylinder. */
-export async function asSections(work: Work, feature: Feature): Promise<Feature> {
+export async function asSections(logbook: Logbook, feature: Feature): Promise<Feature> {
   const { samples } = feature;
   if (feature.type !== "circle" || samples.kind !== "cloud" || !samples.z || countOf(samples) < 6) return feature;
-  const { spreadsMm } = await guess(work.job, await holdCloud(work.job, samples, false), GuessKind.Axes, false);
+  const { spreadsMm } = await guess(logbook.job, await holdCloud(logbook.job, samples, false), GuessKind.Axes, false);
   if (spreadsMm[2] <= Math.min(THIN_RING * spreadsMm[1] + 1e-6, JITTER_SPREAD_MM)) return feature;
   const cylinder: Feature = { ...feature, type: "cylinder" };
   const thick = spreadsMm[2] > THICK_RING * spreadsMm[1];
   try {
-    const sections = await sectionsOf(work, cylinder, (await leastSquaresPart(work, cylinder)).ideal.frame);
+    const sections = await sectionsOf(logbook, cylinder, (await leastSquaresMember(logbook, cylinder)).ideal.frame);
     return thick || sections.length > 1 ? cylinder : feature;
   } catch (error) {
     if (thick || !(error instanceof GaugeError) || !["degenerate", "not-converged"].includes(error.code)) throw error;
@@ -45,10 +45,10 @@ export async function asSections(work: Work, feature: Feature): Promise<Feature>
 }
 
 /** A sphere has no axis of its own, so its sections are square to the stated one, or to the one that they were probed about. */
-async function sphereFrame(task: Task, feature: Feature, own: Frame): Promise<Frame> {
-  const { job } = task.work;
-  const indicator = task.spec.intersectionPlane;
-  const stated = indicator && (await statedNormal(task, indicator));
+async function sphereFrame(callout: Callout, feature: Feature, own: Frame): Promise<Frame> {
+  const { job } = callout.logbook;
+  const indicator = callout.spec.intersectionPlane;
+  const stated = indicator && (await statedNormal(callout, indicator));
   if (stated) return frameAlong(own.origin, stated);
   const cloud = await settledCloud(job, feature.samples);
   const { x, y, z } = (await guess(job, await holdCloud(job, cloud, false), GuessKind.Axes, false)).frame;
@@ -66,34 +66,37 @@ export function normalDegrees({ shape, extra, frame }: Ideal, samples: Samples):
   return Math.atan2(middleOf(places.radii()), Math.abs(middleOf(places.w))) / RADIANS_PER_DEGREE;
 }
 
-async function judgeSection(task: Task, feature: Feature, solution: Solution): Promise<Finding> {
-  const [{ ideal, samples }] = solution.parts;
-  await takeIfSquare(task, "intersectionPlane", ideal.frame.z);
+async function judgeSection(callout: Callout, feature: Feature, fit: Fit): Promise<MeasuredValue> {
+  const [{ ideal, samples }] = fit.members;
+  await takeIfSquare(callout, "intersectionPlane", ideal.frame.z);
   // Sectors keep the whole section's centre: on their own, short arcs would absorb most of their form.
-  if (task.spec.extent) task.work.conventions.add("Each sector is measured from the whole section's centre.");
-  const finding = await judgeExtent(task, solution, { feature, layout: "circle", mobility: FIXED });
-  return scaledFinding(finding, await directionFactor(task, feature, ideal.frame.z, normalDegrees(ideal, samples), 90));
+  if (callout.spec.extent) callout.logbook.conventions.add("Each sector is measured from the whole section's centre.");
+  const measured = await judgeExtent(callout, fit, { feature, layout: "circle", mobility: FIXED });
+  return scaledValue(
+    measured,
+    await directionFactor(callout, feature, ideal.frame.z, normalDegrees(ideal, samples), 90),
+  );
 }
 
-export async function judgeRoundness(task: Task, feature: Feature): Promise<Finding> {
-  const { work, spec } = task;
+export async function judgeRoundness(callout: Callout, feature: Feature): Promise<MeasuredValue> {
+  const { logbook, spec } = callout;
   const { type, samples } = feature;
   const association = spec.association ?? "C";
-  task.take("anyCrossSection");
-  await noteSide(task, feature);
+  callout.take("anyCrossSection");
+  await noteSide(callout, feature);
   const inRings = samples.kind === "trace" && !samples.onFace && samples.ringStarts !== undefined && type !== "cone";
   if (!inRings && !["circle", "cylinder", "cone", "sphere"].includes(type)) {
-    throw task.wrongFeature(feature, "a circle, a cylinder, a cone, a sphere, or traces about the spindle");
+    throw callout.wrongFeature(feature, "a circle, a cylinder, a cone, a sphere, or traces about the spindle");
   }
   const byItself = inRings || (type === "circle" && samples.kind === "cloud");
   const whole = byItself
     ? undefined
-    : await leastSquaresPart(work, type === "circle" ? { ...feature, type: "cylinder" } : feature);
+    : await leastSquaresMember(logbook, type === "circle" ? { ...feature, type: "cylinder" } : feature);
   const own = whole?.ideal.frame ?? WORLD;
-  const frame = whole && type === "sphere" ? await sphereFrame(task, feature, own) : own;
-  const sections = await sectionsOf(work, feature, frame);
+  const frame = whole && type === "sphere" ? await sphereFrame(callout, feature, own) : own;
+  const sections = await sectionsOf(logbook, feature, frame);
   if (sections.length > 1) {
-    work.conventions.add(
+    logbook.conventions.add(
       `Each section square to the ${inRings ? "spindle" : "feature's axis"} gets its own zone, and the worst counts.`,
     );
   }
@@ -104,8 +107,8 @@ export async function judgeRoundness(task: Task, feature: Feature): Promise<Find
     async (section) => {
       const circle: Feature = { ...feature, type: "circle", samples: section.samples };
       requireSparePoints(circle);
-      if (!whole) return judgeSection(task, feature, await fitFeature(work, circle, association));
-      const part: Part = {
+      if (!whole) return judgeSection(callout, feature, await fitFeature(logbook, circle, association));
+      const member: Member = {
         ...whole,
         samples: section.samples,
         biasMm: 0,
@@ -113,9 +116,9 @@ export async function judgeRoundness(task: Task, feature: Feature): Promise<Find
       };
       const sideways = { ...FIXED, moves: [frame.x, frame.y] };
       return judgeSection(
-        task,
+        callout,
         feature,
-        await associate(work.job, [part], sideways, association, { roughStart: true }),
+        await associate(logbook.job, [member], sideways, association, { roughStart: true }),
       );
     },
   );

@@ -1,7 +1,7 @@
 // Circular and total run-out: the range of the deviations from a shape that is held on the datum axis.
 import { Shape } from "../../../protocol/operations.js";
-import { type Solution, fitParts, measureParts } from "../association/associate.js";
-import { type Ideal, type Part, describeIdeal, idealOf, partOf, referenceOf } from "../association/ideal.js";
+import { type Fit, fitMembers, measureMembers } from "../association/associate.js";
+import { type Ideal, type Member, describeIdeal, idealOf, memberOf, referenceOf } from "../association/ideal.js";
 import { FIXED } from "../association/mobility.js";
 import { rangeOfRun } from "../../device/controller/trace-operations.js";
 import { missingNominal } from "../datums/drawing.js";
@@ -9,7 +9,7 @@ import { establishSystem } from "../datums/system.js";
 import { checkTurn } from "../features/coverage.js";
 import { sectionsOf } from "../features/derived.js";
 import { type Feature, titleOf, unsupported } from "../features/feature.js";
-import { leastSquaresPart } from "../features/fit.js";
+import { leastSquaresMember } from "../features/fit.js";
 import { type Frame, WORLD, frameAlong, shifted, toLocal } from "../../common/geometry/frame.js";
 import { middleOf, rangeOf, spanOf } from "../../common/geometry/series.js";
 import { RADIANS_PER_DEGREE, dot, facing } from "../../common/geometry/vector.js";
@@ -19,16 +19,16 @@ import { gapsOf } from "../samples/rings.js";
 import { LocalPlaces, type Samples, countOf, lacksRadius, pointAt } from "../samples/samples.js";
 import { unseenDegrees } from "../samples/sections.js";
 import { directionFactor } from "./auxiliary.js";
-import { type Finding, contactsOf, scaledFinding, withExtremes, worstOf } from "./measured-value.js";
+import { type MeasuredValue, contactsOf, scaledValue, withExtremes, worstOf } from "./measured-value.js";
 import { normalDegrees } from "./roundness.js";
-import type { Task } from "./callout.js";
+import type { Callout } from "./callout.js";
 import { judgeExtent } from "./windows.js";
 
-async function datumAxis(task: Task, feature: Feature): Promise<Frame> {
-  const { spec, scene } = task;
+async function datumAxis(callout: Callout, feature: Feature): Promise<Frame> {
+  const { spec, part } = callout;
   const [primary] = spec.datums;
-  if (primary.letters.length === 1 && scene.described(primary.letters[0]).type === "spindle") {
-    task.work.conventions.add("Datum: the spindle's axis.");
+  if (primary.letters.length === 1 && part.described(primary.letters[0]).type === "spindle") {
+    callout.logbook.conventions.add("Datum: the spindle's axis.");
     return WORLD;
   }
   if (lacksRadius(feature.samples)) {
@@ -38,7 +38,10 @@ async function datumAxis(task: Task, feature: Feature): Promise<Frame> {
       "Give the feature its radius.",
     );
   }
-  const { datums, alignment } = await establishSystem(task.work, scene, { references: spec.datums, toleranced: [] });
+  const { datums, alignment } = await establishSystem(callout.logbook, part, {
+    references: spec.datums,
+    toleranced: [],
+  });
   const anchors = datums.flatMap((datum) => datum.anchors);
   const axis = anchors.find(({ drawn }) => drawn.kind === "line" || drawn.kind === "axis-point");
   const turnsAboutOne =
@@ -54,27 +57,28 @@ async function datumAxis(task: Task, feature: Feature): Promise<Frame> {
 }
 
 /** The radius's rise with height at each section of a drawn surface of revolution, from the sections beside it. */
-function slopesBetween(task: Task, feature: Feature, axis: Frame, sections: Samples[]): number[] {
+function slopesBetween(callout: Callout, feature: Feature, axis: Frame, sections: Samples[]): number[] {
   const places = sections.map((samples) => new LocalPlaces(samples, axis));
   const [heights, radii] = [places.map(({ w }) => middleOf(w)), places.map((place) => middleOf(place.radii()))];
   if (sections.length < 2)
-    throw task.refusal("One section, which shows no surface normal,", feature, "Probe more, or call it a circle.");
-  task.work.conventions.add("The surface's normal at each section comes from its neighbours.");
+    throw callout.refusal("One section, which shows no surface normal,", feature, "Probe more, or call it a circle.");
+  callout.logbook.conventions.add("The surface's normal at each section comes from its neighbours.");
   return places.map(({ w }, i) => {
     const [below, above] = [Math.max(i - 1, 0), Math.min(i + 1, places.length - 1)];
     const riseMm = heights[above] - heights[below];
     // Over a turn of a helix, the surface's own curve would read as run-out.
     if (spanOf(w) > (0.25 * Math.abs(riseMm)) / (above - below))
-      throw task.refusal("A helix on a curved surface", feature, "Probe it in circles.");
+      throw callout.refusal("A helix on a curved surface", feature, "Probe it in circles.");
     return (radii[above] - radii[below]) / riseMm;
   });
 }
 
 /** The shape on the datum axis whose normal each section's deviations are taken along. */
-async function shapesOnAxis(task: Task, feature: Feature, axis: Frame, sections: Samples[]): Promise<Ideal[]> {
+async function shapesOnAxis(callout: Callout, feature: Feature, axis: Frame, sections: Samples[]): Promise<Ideal[]> {
   const { type, nominal, internal, outward } = feature;
-  const fitted = type === "cone" || type === "sphere" ? (await leastSquaresPart(task.work, feature)).ideal : undefined;
-  let slopes = type === "profile" || type === "surface" ? slopesBetween(task, feature, axis, sections) : [];
+  const fitted =
+    type === "cone" || type === "sphere" ? (await leastSquaresMember(callout.logbook, feature)).ideal : undefined;
+  let slopes = type === "profile" || type === "surface" ? slopesBetween(callout, feature, axis, sections) : [];
   if (fitted && type === "cone") {
     const slope = nominal?.angle === undefined ? fitted.extra : Math.tan((nominal.angle / 2) * RADIANS_PER_DEGREE);
     slopes = sections.map(() => slope * Math.sign(dot(fitted.frame.z, axis.z)));
@@ -91,74 +95,80 @@ async function shapesOnAxis(task: Task, feature: Feature, axis: Frame, sections:
 }
 
 /** About the spindle, a trace's readings are the deviations already. */
-async function rangeAbout(task: Task, axis: Frame, part: Part): Promise<Solution> {
-  const { job } = task.work;
-  const { samples, ideal } = part;
+async function rangeAbout(callout: Callout, axis: Frame, member: Member): Promise<Fit> {
+  const { job } = callout.logbook;
+  const { samples, ideal } = member;
   if (axis === WORLD && samples.kind === "trace" && ideal.shape <= Shape.Cylinder) {
     const { leastMm, spanMm } = await rangeOfRun(job, await holdTrace(job, samples));
     const belowMm = leastMm - (samples.onFace ? ideal.frame.origin[2] : ideal.sizeMm);
-    const biasMm = (ideal.flipped ? -1 : 1) * (belowMm + spanMm / 2) - part.tipMm;
-    return { parts: [{ ...part, biasMm }], peakMm: spanMm / 2, valleyMm: -spanMm / 2 };
+    const biasMm = (ideal.flipped ? -1 : 1) * (belowMm + spanMm / 2) - member.tipMm;
+    return { members: [{ ...member, biasMm }], peakMm: spanMm / 2, valleyMm: -spanMm / 2 };
   }
   // A size that is only roughly right would leave the integer screen out of range.
-  const [sized] = await fitParts(job, [part], FIXED);
-  const [{ peakMm, valleyMm, peakIndex, valleyIndex }] = (await measureParts(job, [sized])).measurements!;
+  const [sized] = await fitMembers(job, [member], FIXED);
+  const [{ peakMm, valleyMm, peakIndex, valleyIndex }] = (await measureMembers(job, [sized])).measurements!;
   const halfMm = (peakMm - valleyMm) / 2;
-  const parts = [{ ...sized, biasMm: sized.biasMm + valleyMm + halfMm }];
-  return withExtremes({ parts, peakMm: halfMm, valleyMm: -halfMm }, peakIndex, valleyIndex);
+  const members = [{ ...sized, biasMm: sized.biasMm + valleyMm + halfMm }];
+  return withExtremes({ members, peakMm: halfMm, valleyMm: -halfMm }, peakIndex, valleyIndex);
 }
 
-function warnOfUnseen(task: Task, feature: Feature, samples: Samples, axis: Frame): void {
+function warnOfUnseen(callout: Callout, feature: Feature, samples: Samples, axis: Frame): void {
   if (countOf(samples) < 3)
     throw new GaugeError("degenerate", `There are too few points on ${titleOf(feature)}.`, "Probe a whole turn.");
   const sorted = samples.kind === "trace" && samples.ringStarts?.length === 2;
   const angles = samples.kind === "trace" ? samples.angleDeg : new LocalPlaces(samples, axis).angles();
-  checkTurn(task.work, feature, sorted ? rangeOf(gapsOf(angles)).greatest : unseenDegrees(angles));
+  checkTurn(callout.logbook, feature, sorted ? rangeOf(gapsOf(angles)).greatest : unseenDegrees(angles));
 }
 
-async function judgeRange(task: Task, feature: Feature, axis: Frame, samples: Samples, ideal: Ideal): Promise<Finding> {
-  warnOfUnseen(task, feature, samples, axis);
-  const solution = await rangeAbout(task, axis, partOf(samples, ideal, { tipMm: feature.tipMm, offsetIndex: 0 }));
-  const circular = task.spec.characteristic === "circular-runout";
+async function judgeRange(
+  callout: Callout,
+  feature: Feature,
+  axis: Frame,
+  samples: Samples,
+  ideal: Ideal,
+): Promise<MeasuredValue> {
+  warnOfUnseen(callout, feature, samples, axis);
+  const fit = await rangeAbout(callout, axis, memberOf(samples, ideal, { tipMm: feature.tipMm, offsetIndex: 0 }));
+  const circular = callout.spec.characteristic === "circular-runout";
   const isRing = circular || (samples.kind === "trace" && spanOf(samples.levelMm) === 0);
   const layout = isRing ? "circle" : feature.type === "plane" ? "plane" : "cylinder";
   const stretch = samples.kind === "trace" ? samples.stretch : undefined;
-  const reference = describeIdeal(feature.type === "plane" ? "plane" : layout, referenceOf(solution.parts[0]), stretch);
-  const finding: Finding = task.spec.extent
-    ? await judgeExtent(task, solution, { feature, layout, mobility: FIXED })
-    : { value: solution.peakMm - solution.valleyMm, contacts: contactsOf(solution), reference, solution, layout, axis };
+  const reference = describeIdeal(feature.type === "plane" ? "plane" : layout, referenceOf(fit.members[0]), stretch);
+  const measured: MeasuredValue = callout.spec.extent
+    ? await judgeExtent(callout, fit, { feature, layout, mobility: FIXED })
+    : { value: fit.peakMm - fit.valleyMm, contacts: contactsOf(fit), reference, fit, layout, axis };
   const normalDeg = normalDegrees(ideal, samples);
-  return scaledFinding(finding, circular ? await directionFactor(task, feature, axis.z, normalDeg, normalDeg) : 1);
+  return scaledValue(measured, circular ? await directionFactor(callout, feature, axis.z, normalDeg, normalDeg) : 1);
 }
 
-export async function judgeRunout(task: Task, feature: Feature): Promise<Finding> {
-  const { work, spec } = task;
+export async function judgeRunout(callout: Callout, feature: Feature): Promise<MeasuredValue> {
+  const { logbook, spec } = callout;
   const { type } = feature;
   if (["point", "line", "slab", "torus"].includes(type))
-    throw task.wrongFeature(feature, "a surface of revolution that faces one way, or a face");
-  const axis = await datumAxis(task, feature);
+    throw callout.wrongFeature(feature, "a surface of revolution that faces one way, or a face");
+  const axis = await datumAxis(callout, feature);
   const way = type === "plane" ? "Axial" : type === "circle" || type === "cylinder" ? "Radial" : "Normal";
   if (spec.characteristic === "total-runout") {
     if (type === "cone" && feature.nominal?.angle === undefined) throw missingNominal(feature, "angle");
-    if (way === "Normal" && type !== "cone") throw task.wrongFeature(feature, "a cylinder, a cone or a face");
-    work.conventions.add(`${way} run-out: the range over the whole surface.`);
-    const [ideal] = await shapesOnAxis(task, feature, axis, [feature.samples]);
-    return judgeRange(task, feature, axis, feature.samples, ideal);
+    if (way === "Normal" && type !== "cone") throw callout.wrongFeature(feature, "a cylinder, a cone or a face");
+    logbook.conventions.add(`${way} run-out: the range over the whole surface.`);
+    const [ideal] = await shapesOnAxis(callout, feature, axis, [feature.samples]);
+    return judgeRange(callout, feature, axis, feature.samples, ideal);
   }
-  task.take("anyCrossSection");
-  const sections = await sectionsOf(work, feature, axis);
+  callout.take("anyCrossSection");
+  const sections = await sectionsOf(logbook, feature, axis);
   const ideals = await shapesOnAxis(
-    task,
+    callout,
     feature,
     axis,
     sections.map(({ samples }) => samples),
   );
-  work.conventions.add(
+  logbook.conventions.add(
     `${way} run-out: the range within ${sections.length > 1 ? "each section, and the worst counts" : "the section"}.`,
   );
   return worstOf(
     sections,
     ({ levelMm }) => levelMm,
-    (section) => judgeRange(task, feature, axis, section.samples, ideals[sections.indexOf(section)]),
+    (section) => judgeRange(callout, feature, axis, section.samples, ideals[sections.indexOf(section)]),
   );
 }

@@ -1,10 +1,10 @@
 // One tolerance or one fit on one set of columns, with no plan.
 import { describeIdeal, referenceOf } from "../association/ideal.js";
-import { associate, measureParts } from "../association/associate.js";
+import { associate, measureMembers } from "../association/associate.js";
 import { FREE } from "../association/mobility.js";
-import type { Job } from "../../device/controller/job.js";
-import { Work, unsupported } from "../features/feature.js";
-import { axisThrough, fitFeature, leastSquaresPart, requireSize } from "../features/fit.js";
+import type { ControllerJob } from "../../device/controller/job.js";
+import { Logbook, unsupported } from "../features/feature.js";
+import { axisThrough, fitFeature, leastSquaresMember, requireSize } from "../features/fit.js";
 import { requireDirection, requireWithin } from "../features/options.js";
 import { prepareFeature } from "../preparation/prepare.js";
 import { unit } from "../../common/geometry/vector.js";
@@ -16,7 +16,7 @@ import type { ProbeData } from "../../common/types/probe-data.js";
 import type { Evaluation, FitResult } from "../../common/types/results.js";
 import type { Specification } from "../../common/types/specification.js";
 import { ASSOCIATION_WORDS, referenceIn } from "./measured-value.js";
-import { sceneOf } from "./inspect.js";
+import { probedPartOf } from "./inspect.js";
 import { evaluateTolerance } from "./tolerance.js";
 
 const UNNAMED = "";
@@ -39,7 +39,7 @@ function loneFeature(type: FeatureType, options: LoneFeatureOptions): PlanFeatur
 }
 
 export async function evaluateOne(
-  job: Job,
+  job: ControllerJob,
   spec: Specification,
   data: ProbeData,
   options: EvaluateOptions,
@@ -62,32 +62,35 @@ export async function evaluateOne(
   const features = new Map<string, PlanFeature>(letters.map((letter) => [letter, { type: "spindle" }]));
   features.set(UNNAMED, { ...loneFeature(options.feature ?? usualType(spec, data), options), data: data ?? {} });
   const plan: Plan = { part: UNNAMED, defaults: {}, points: new Map(), features, checks: [] };
-  const scene = sceneOf(plan, undefined);
-  const work = new Work(job);
-  return evaluateTolerance(work, scene, spec, [await scene.probed(work, UNNAMED)], options);
+  const part = probedPartOf(plan, undefined);
+  const logbook = new Logbook(job);
+  return evaluateTolerance(logbook, part, spec, [await part.probed(logbook, UNNAMED)], options);
 }
 
 export async function fitOne(
-  job: Job,
+  job: ControllerJob,
   type: FeatureType,
   data: ProbeData,
   { method = "G", ...options }: FitOptions,
 ): Promise<Omit<FitResult, "controller">> {
   if (!["G", "C", "N", "X"].includes(method))
     throw new GaugeError("usage", `"${method}" is not a method.`, "Use G, C, N or X.");
-  const work = new Work(job);
-  const feature = await prepareFeature(work, UNNAMED, loneFeature(type, options), data);
+  const logbook = new Logbook(job);
+  const feature = await prepareFeature(logbook, UNNAMED, loneFeature(type, options), data);
   if (method === "N" || method === "X") requireSize(feature, `The method ${method}`);
-  work.conventions.add(`Association: ${ASSOCIATION_WORDS[method]}.`);
-  const described = (): Pick<FitResult, "method" | "conventions"> => ({ method, conventions: [...work.conventions] });
+  logbook.conventions.add(`Association: ${ASSOCIATION_WORDS[method]}.`);
+  const described = (): Pick<FitResult, "method" | "conventions"> => ({
+    method,
+    conventions: [...logbook.conventions],
+  });
   if (type === "point")
-    return { ...describeIdeal(type, referenceOf(await leastSquaresPart(work, feature))), form: 0, ...described() };
+    return { ...describeIdeal(type, referenceOf(await leastSquaresMember(logbook, feature))), form: 0, ...described() };
   if (type === "line" && feature.samples.kind === "cloud" && feature.samples.z && !feature.outward) {
-    work.conventions.add("A line in space has no sides, so its form is the diameter that holds the points.");
-    const axis = await axisThrough(work, feature.samples);
-    const solution = await (method === "G" ? measureParts(job, [axis], true) : associate(job, [axis], FREE, method));
-    return { ...referenceIn(type, solution)!, form: 2 * solution.peakMm, ...described() };
+    logbook.conventions.add("A line in space has no sides, so its form is the diameter that holds the points.");
+    const axis = await axisThrough(logbook, feature.samples);
+    const fit = await (method === "G" ? measureMembers(job, [axis], true) : associate(job, [axis], FREE, method));
+    return { ...referenceIn(type, fit)!, form: 2 * fit.peakMm, ...described() };
   }
-  const solution = await fitFeature(work, feature, method, true);
-  return { ...referenceIn(type, solution)!, form: solution.peakMm - solution.valleyMm, ...described() };
+  const fit = await fitFeature(logbook, feature, method, true);
+  return { ...referenceIn(type, fit)!, form: fit.peakMm - fit.valleyMm, ...described() };
 }

@@ -1,5 +1,5 @@
 // One indicator on one or several features: which features share a zone, how they are filtered, and who judges them.
-import { type Feature, Work, titleOf, unsupported } from "../features/feature.js";
+import { type Feature, Logbook, titleOf, unsupported } from "../features/feature.js";
 import { type FilterUse, filterFeature } from "../filtering/filter.js";
 import { largest } from "../../common/geometry/series.js";
 import { formatSpecification } from "../../reading/language/format.js";
@@ -11,12 +11,12 @@ import { cutDirection } from "./auxiliary.js";
 import { judgeCrossSections } from "./cross-sections.js";
 import { withDefaults } from "./defaults.js";
 import { analysisOf, pictureOf } from "./details.js";
-import type { Finding } from "./measured-value.js";
+import type { MeasuredValue } from "./measured-value.js";
 import { judgeForm } from "./form.js";
 import { cutToPortion } from "./portion.js";
 import { asSections, judgeRoundness } from "./roundness.js";
 import { judgeRunout } from "./runout.js";
-import { type Scene, Task } from "./callout.js";
+import { type ProbedPart, Callout } from "./callout.js";
 import { united } from "./united.js";
 import { DECISION_WORDS, SEVERITY, decide } from "./verdict.js";
 import { judgeZone } from "./zone.js";
@@ -25,60 +25,63 @@ interface Wanted extends DetailOptions {
   uncertainty?: number;
 }
 
-async function filtered(task: Task, feature: Feature): Promise<Feature> {
-  const { characteristic, zoneShape, lineElement } = task.spec;
-  const filter = task.take("filter");
+async function filtered(callout: Callout, feature: Feature): Promise<Feature> {
+  const { characteristic, zoneShape, lineElement } = callout.spec;
+  const filter = callout.take("filter");
   if (!filter) {
-    task.work.conventions.add("No filter.");
+    callout.logbook.conventions.add("No filter.");
     return feature;
   }
   if (feature.type === "line" && zoneShape !== "width")
-    throw task.refusal("A filter on a median line", feature, "Filter the surface that it comes from.");
-  const use: FilterUse = { firstDirection: await cutDirection(task, feature) };
+    throw callout.refusal("A filter on a median line", feature, "Filter the surface that it comes from.");
+  const use: FilterUse = { firstDirection: await cutDirection(callout, feature) };
   const onLines =
     zoneShape === "width" &&
     (characteristic === "straightness" || characteristic === "line-profile" || lineElement || use.firstDirection);
   if (filter.length === 2 && feature.type === "plane") {
-    task.take("intersectionPlane");
+    callout.take("intersectionPlane");
     if (!use.firstDirection)
-      task.work.conventions.add("With no intersection plane, the filter's first direction is along x.");
+      callout.logbook.conventions.add("With no intersection plane, the filter's first direction is along x.");
     use.firstDirection ??= [1, 0, 0];
   } else if (filter.length === 1 && onLines && feature.type !== "circle") use.only = "along";
-  return filterFeature(task.work, feature, filter, use);
+  return filterFeature(callout.logbook, feature, filter, use);
 }
 
-async function judge(task: Task, features: Feature[]): Promise<Finding> {
-  const { characteristic, datums, material, between, endToleranceMm, zoneOffset, anyCrossSection } = task.spec;
+async function judge(callout: Callout, features: Feature[]): Promise<MeasuredValue> {
+  const { characteristic, datums, material, between, endToleranceMm, zoneOffset, anyCrossSection } = callout.spec;
   const [feature] = features;
   const bySections = RUNOUT.includes(characteristic) || characteristic === "roundness";
   if (bySections && features.length > 1)
-    throw task.refusal("CZ", feature, "Use UF to take the features as one, or SZ.");
+    throw callout.refusal("CZ", feature, "Use UF to take the features as one, or SZ.");
   if (bySections)
-    return (characteristic === "roundness" ? judgeRoundness : judgeRunout)(task, await cutToPortion(task, feature));
+    return (characteristic === "roundness" ? judgeRoundness : judgeRunout)(
+      callout,
+      await cutToPortion(callout, feature),
+    );
   if (
     anyCrossSection &&
     features.length === 1 &&
     feature.type !== "circle" &&
     ["concentricity", "coaxiality"].includes(characteristic)
   )
-    return judgeCrossSections(task, feature);
+    return judgeCrossSections(callout, feature);
   const isFlatProfile =
     PROFILE.includes(characteristic) &&
     datums.length === 0 &&
     (feature.type === "plane" || (feature.type === "line" && characteristic === "line-profile"));
   const varies = between || endToleranceMm !== undefined || zoneOffset?.endMm !== undefined;
   if (features.length > 1 || material || varies || !(FORM.includes(characteristic) || isFlatProfile))
-    return judgeZone(task, features);
-  if (task.take("zoneOffset") || task.take("offsetFree"))
-    task.work.warnings.add("With no datum, an offset does not change a flat zone.");
-  return judgeForm(task, feature);
+    return judgeZone(callout, features);
+  if (callout.take("zoneOffset") || callout.take("offsetFree"))
+    callout.logbook.warnings.add("With no datum, an offset does not change a flat zone.");
+  return judgeForm(callout, feature);
 }
 
-function checkThread(task: Task, feature: Feature): void {
-  const wanted = task.take("threadDiameter");
+function checkThread(callout: Callout, feature: Feature): void {
+  const wanted = callout.take("threadDiameter");
   const probed = feature.threadDiameter;
   if (wanted === undefined && probed !== undefined && probed !== "PD")
-    task.work.warnings.add(
+    callout.logbook.warnings.add(
       `A thread's tolerance means its pitch diameter, and ${titleOf(feature)} was probed on ${probed}.`,
     );
   if (wanted === undefined || wanted === probed) return;
@@ -87,51 +90,51 @@ function checkThread(task: Task, feature: Feature): void {
 }
 
 async function evaluateGroup(
-  parent: Work,
-  scene: Scene,
+  parent: Logbook,
+  part: ProbedPart,
   spec: Specification,
   group: Feature[],
   wanted: Wanted,
 ): Promise<Evaluation> {
-  const work = new Work(parent.job);
-  work.adopt(parent);
-  const task = new Task(work, scene, spec);
-  for (const element of ["featureCount", "combination", "united", "freeState"] as const) task.take(element);
-  if (scene.isListed && spec.coverage)
-    for (const element of ["coverage", "collectionPlane"] as const) task.take(element);
+  const logbook = new Logbook(parent.job);
+  logbook.adopt(parent);
+  const callout = new Callout(logbook, part, spec);
+  for (const element of ["featureCount", "combination", "united", "freeState"] as const) callout.take(element);
+  if (part.isListed && spec.coverage)
+    for (const element of ["coverage", "collectionPlane"] as const) callout.take(element);
   let features: Feature[] = [];
   for (const feature of group) {
-    checkThread(task, feature);
+    checkThread(callout, feature);
     features.push(
-      await filtered(task, spec.characteristic === "roundness" ? await asSections(work, feature) : feature),
+      await filtered(callout, spec.characteristic === "roundness" ? await asSections(logbook, feature) : feature),
     );
   }
-  if (spec.united && features.length > 1) features = await united(task, features);
-  const finding = await judge(task, features);
-  task.refuseLeftovers(features[0]);
+  if (spec.united && features.length > 1) features = await united(callout, features);
+  const measured = await judge(callout, features);
+  callout.refuseLeftovers(features[0]);
 
-  const { value, bonus, datumGain, bounds, reference, sections } = finding;
+  const { value, bonus, datumGain, bounds, reference, sections } = measured;
   const { uncertainty } = wanted;
   const tolerance = spec.toleranceMm + (bonus ?? 0);
-  const { plot, contacts = finding.contacts } = wanted.plot ? await pictureOf(task, finding) : {};
-  const analysis = wanted.analysis ? await analysisOf(work, features[0], finding) : undefined;
-  if (uncertainty) work.conventions.add(DECISION_WORDS);
-  if (spec.freeState) work.conventions.add("Ⓕ: the value holds only if the part was probed unclamped.");
+  const { plot, contacts = measured.contacts } = wanted.plot ? await pictureOf(callout, measured) : {};
+  const analysis = wanted.analysis ? await analysisOf(logbook, features[0], measured) : undefined;
+  if (uncertainty) logbook.conventions.add(DECISION_WORDS);
+  if (spec.freeState) logbook.conventions.add("Ⓕ: the value holds only if the part was probed unclamped.");
   return {
     ...{ spec: formatSpecification(spec), characteristic: spec.characteristic, value, tolerance },
     verdict: decide(value, tolerance, uncertainty),
     ...{ bonus, datumGain, uncertainty, bounds, contacts, reference, sections, freeState: spec.freeState },
     ...{
       conditioning: features[0].conditioning,
-      conventions: [...work.conventions],
-      warnings: [...work.warnings],
+      conventions: [...logbook.conventions],
+      warnings: [...logbook.warnings],
       plot,
       analysis,
     },
   };
 }
 
-/** The worst of several results, with each of them as a part. */
+/** The worst of several results, with each of them under `parts`. */
 export function worstEvaluation(parts: (Evaluation & { name: string })[]): Evaluation {
   const share = ({ value, tolerance, lowerLimit }: Evaluation): number =>
     lowerLimit === undefined
@@ -151,24 +154,24 @@ export function worstEvaluation(parts: (Evaluation & { name: string })[]): Evalu
 }
 
 export async function evaluateTolerance(
-  work: Work,
-  scene: Scene,
+  logbook: Logbook,
+  part: ProbedPart,
   given: Specification,
   features: Feature[],
   wanted: Wanted,
 ): Promise<Evaluation> {
-  const spec = withDefaults(given, scene.plan.defaults, features);
+  const spec = withDefaults(given, part.plan.defaults, features);
   if (spec.featureCount !== undefined && spec.featureCount !== features.length) {
     throw unsupported(
       `The indicator says ${spec.featureCount}×, and there is data for ${features.length}.`,
       "List every feature in a plan's check.",
     );
   }
-  const listed = { ...scene, isListed: features.length > 1 };
+  const listed = { ...part, isListed: features.length > 1 };
   const groups = spec.united || spec.combination === "CZ" ? [features] : features.map((feature) => [feature]);
-  if (groups.length > 1) work.conventions.add("Each feature gets its own zone, and the worst counts.");
+  if (groups.length > 1) logbook.conventions.add("Each feature gets its own zone, and the worst counts.");
   const parts: (Evaluation & { name: string })[] = [];
   for (const group of groups)
-    parts.push({ name: group[0].name, ...(await evaluateGroup(work, listed, spec, group, wanted)) });
+    parts.push({ name: group[0].name, ...(await evaluateGroup(logbook, listed, spec, group, wanted)) });
   return worstEvaluation(parts);
 }

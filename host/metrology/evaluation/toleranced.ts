@@ -1,7 +1,7 @@
 // What a located or oriented zone must hold, and the shape at the zone's middle.
 import { Shape } from "../../../protocol/operations.js";
 import { associate } from "../association/associate.js";
-import { type Ideal, type Part, firstAxisOn, idealOf, partOf, referenceOf } from "../association/ideal.js";
+import { type Ideal, type Member, firstAxisOn, idealOf, memberOf, referenceOf } from "../association/ideal.js";
 import { FREE } from "../association/mobility.js";
 import type { Alignment, Situation } from "../datums/alignment.js";
 import { missingNominal } from "../datums/drawing.js";
@@ -9,105 +9,114 @@ import { placedAt } from "../datums/placing.js";
 import type { DatumSystem } from "../datums/system.js";
 import { extentOf, medianLine, medianSurface } from "../features/derived.js";
 import type { Feature } from "../features/feature.js";
-import { fitFeature, isOfSize, leastSquaresPart } from "../features/fit.js";
+import { fitFeature, isOfSize, leastSquaresMember } from "../features/fit.js";
 import { frameAlong } from "../../common/geometry/frame.js";
 import { RADIANS_PER_DEGREE, dot, facing, minus, plus } from "../../common/geometry/vector.js";
 import { ORIENTATION } from "../../reading/language/vocabulary.js";
 import type { Association } from "../../common/types/specification.js";
 import { type Samples, cloudFrom } from "../samples/samples.js";
 import { ASSOCIATION_WORDS } from "./measured-value.js";
-import type { Task } from "./callout.js";
+import type { Callout } from "./callout.js";
 import { widthDirection } from "./width-direction.js";
 
 /** One toleranced feature in a zone's frame. */
-export interface Subject {
+export interface TolerancedFeature {
   feature: Feature;
   /** Its own least-squares shape. */
-  fit: Part;
+  ownShape: Member;
   drawn: Situation;
 }
 
-async function associatedPart(task: Task, { feature, fit }: Subject): Promise<Part> {
-  const symbol = task.take("associatedFeature") ?? "G";
+async function associatedMember(callout: Callout, { feature, ownShape }: TolerancedFeature): Promise<Member> {
+  const symbol = callout.take("associatedFeature") ?? "G";
   const isFlat = feature.type === "plane" || feature.type === "line" || feature.type === "slab";
   const allowed =
     symbol === "T" ? isFlat : symbol === "N" || symbol === "X" ? isOfSize(feature) : feature.type !== "point";
   if (!allowed)
-    throw task.refusal(
+    throw callout.refusal(
       `The associated feature ${symbol} (see Table 5 of ISO 1101)`,
       feature,
       "Choose one that this type has.",
     );
   const association: Association = symbol === "T" ? "GE" : symbol;
-  task.work.conventions.add(
+  callout.logbook.conventions.add(
     `Toleranced feature: the associated one (${ASSOCIATION_WORDS[association]}), over the points' extent.`,
   );
-  if (association === "G") return feature.type === "plane" ? leastSquaresPart(task.work, feature) : fit;
-  if (feature.type !== "line" || fit.ideal.shape === Shape.Plane)
-    return (await fitFeature(task.work, feature, association)).parts[0];
-  if (symbol === "T") throw task.refusal("A tangent line in space", feature, "Give the feature its outward direction.");
-  return (await associate(task.work.job, [fit], FREE, association)).parts[0];
+  if (association === "G") return feature.type === "plane" ? leastSquaresMember(callout.logbook, feature) : ownShape;
+  if (feature.type !== "line" || ownShape.ideal.shape === Shape.Plane)
+    return (await fitFeature(callout.logbook, feature, association)).members[0];
+  if (symbol === "T")
+    throw callout.refusal("A tangent line in space", feature, "Give the feature its outward direction.");
+  return (await associate(callout.logbook.job, [ownShape], FREE, association)).members[0];
 }
 
 /** Where the associated axis passes the two ends of the projected zone. */
-async function projectedAxis(task: Task, subject: Subject, alignment: Alignment): Promise<Samples> {
-  const { feature, drawn } = subject;
-  const { fromMm, toMm } = task.take("projected")!;
-  if (toMm === undefined) throw task.refusal("Ⓟ without a length", feature, "Give it, as in Ⓟ25.");
+async function projectedAxis(callout: Callout, toleranced: TolerancedFeature, alignment: Alignment): Promise<Samples> {
+  const { feature, drawn } = toleranced;
+  const { fromMm, toMm } = callout.take("projected")!;
+  if (toMm === undefined) throw callout.refusal("Ⓟ without a length", feature, "Give it, as in Ⓟ25.");
   const direction = alignment.direction(drawn.direction);
   // An orientation depends on the zone's length alone.
-  const isLocated = !ORIENTATION.includes(task.spec.characteristic) && !task.spec.orientationOnly;
+  const isLocated = !ORIENTATION.includes(callout.spec.characteristic) && !callout.spec.orientationOnly;
   if (isLocated && alignment.moves.some((move) => Math.abs(dot(move, drawn.direction)) > 1e-6)) {
-    throw task.refusal(
+    throw callout.refusal(
       "Ⓟ, with no datum that says where along the axis it starts,",
       feature,
       "Add a plane across the axis as a datum.",
     );
   }
-  const { origin, z } = referenceOf(await associatedPart(task, subject)).frame;
+  const { origin, z } = referenceOf(await associatedMember(callout, toleranced)).frame;
   const startMm = dot(minus(alignment.point(drawn.point), origin), direction);
-  task.work.conventions.add(`Projected zone: from ${fromMm} to ${toMm} mm beyond the nominal point.`);
+  callout.logbook.conventions.add(`Projected zone: from ${fromMm} to ${toMm} mm beyond the nominal point.`);
   return cloudFrom([fromMm, toMm].map((heightMm) => plus(origin, z, (startMm + heightMm) / dot(z, direction))));
 }
 
 /** `located` is the datums' own alignment, before an orientation tolerance frees its shifts. */
-async function heldSamples(task: Task, subject: Subject, located: Alignment): Promise<Samples> {
-  const { feature, fit } = subject;
+async function heldSamples(callout: Callout, toleranced: TolerancedFeature, located: Alignment): Promise<Samples> {
+  const { feature, ownShape } = toleranced;
   const { type } = feature;
   const hasAxis = type === "cylinder" || type === "cone";
-  if (type !== "plane" && (type !== "line" || task.spec.zoneShape !== "width")) task.take("derived");
-  if (task.spec.extent && (task.spec.projected || (task.spec.associatedFeature && type !== "plane" && type !== "slab")))
-    throw task.refusal("A restricted extent of an associated line", feature, "Remove one of the two.");
-  if (task.spec.projected && hasAxis) return projectedAxis(task, subject, located);
-  if (task.spec.associatedFeature) return extentOf(await associatedPart(task, subject), feature);
-  if (hasAxis) return medianLine(task.work, feature);
-  if (type === "slab") return medianSurface(task.work, feature);
+  if (type !== "plane" && (type !== "line" || callout.spec.zoneShape !== "width")) callout.take("derived");
+  if (
+    callout.spec.extent &&
+    (callout.spec.projected || (callout.spec.associatedFeature && type !== "plane" && type !== "slab"))
+  )
+    throw callout.refusal("A restricted extent of an associated line", feature, "Remove one of the two.");
+  if (callout.spec.projected && hasAxis) return projectedAxis(callout, toleranced, located);
+  if (callout.spec.associatedFeature) return extentOf(await associatedMember(callout, toleranced), feature);
+  if (hasAxis) return medianLine(callout.logbook, feature);
+  if (type === "slab") return medianSurface(callout.logbook, feature);
   if (type === "plane" || type === "line") return feature.samples;
-  if (type !== "point") task.work.conventions.add("Toleranced feature: the least-squares centre.");
-  return extentOf(fit, feature);
+  if (type !== "point") callout.logbook.conventions.add("Toleranced feature: the least-squares centre.");
+  return extentOf(ownShape, feature);
 }
 
 /** For orientation and location: a plane, an axis or a point of no size. */
-export async function situatedPart(task: Task, subject: Subject, system: DatumSystem, start: Alignment): Promise<Part> {
-  const { feature, drawn, fit } = subject;
-  const { zoneShape } = task.spec;
+export async function situatedMember(
+  callout: Callout,
+  toleranced: TolerancedFeature,
+  system: DatumSystem,
+  start: Alignment,
+): Promise<Member> {
+  const { feature, drawn, ownShape } = toleranced;
+  const { zoneShape } = callout.spec;
   const isSurface = feature.type === "plane" || feature.type === "line";
   const isPoint = drawn.kind === "point" || feature.type === "circle" || feature.type === "torus";
   if (zoneShape === "sphere" ? !isPoint : zoneShape === "diameter" && drawn.kind === "plane") {
-    throw task.refusal(
+    throw callout.refusal(
       `A ${zoneShape === "sphere" ? "spherical" : "cylindrical"} zone`,
       feature,
       "Choose the zone that suits the feature.",
     );
   }
   if (zoneShape === "diameter" && isPoint && feature.type !== "circle" && start.turns === "all")
-    throw task.refusal("A cylindrical zone that no datum gives a direction", feature, "Write S⌀.");
-  const samples = await heldSamples(task, subject, system.alignment);
+    throw callout.refusal("A cylindrical zone that no datum gives a direction", feature, "Write S⌀.");
+  const samples = await heldSamples(callout, toleranced, system.alignment);
   const frame = start.frameOf(drawn);
   if (zoneShape !== "width")
-    return partOf(samples, idealOf(zoneShape === "sphere" ? Shape.Sphere : Shape.Cylinder, frame));
-  const normal = drawn.kind === "plane" ? frame.z : start.direction(widthDirection(task, subject, system, start));
-  const { frame: own, flipped, shape } = fit.ideal;
+    return memberOf(samples, idealOf(zoneShape === "sphere" ? Shape.Sphere : Shape.Cylinder, frame));
+  const normal = drawn.kind === "plane" ? frame.z : start.direction(widthDirection(callout, toleranced, system, start));
+  const { frame: own, flipped, shape } = ownShape.ideal;
   const outwards = isSurface && shape === Shape.Plane ? facing(normal, own.z) : normal;
   const ideal = idealOf(
     Shape.Plane,
@@ -116,28 +125,28 @@ export async function situatedPart(task: Task, subject: Subject, system: DatumSy
     0,
     isSurface && flipped,
   );
-  return partOf(samples, ideal, { tipMm: isSurface && samples === feature.samples ? feature.tipMm : 0 });
+  return memberOf(samples, ideal, { tipMm: isSurface && samples === feature.samples ? feature.tipMm : 0 });
 }
 
 /** For a profile: the feature's own surface, at its drawn size. */
 export function drawnSurface(
-  task: Task,
-  { feature, fit, drawn }: Subject,
+  callout: Callout,
+  { feature, ownShape, drawn }: TolerancedFeature,
   start: Alignment,
   offsetFree: boolean,
-): Part {
+): Member {
   const { diameter, tubeDiameter, width, angle } = feature.nominal ?? {};
-  const part = placedAt(fit, feature, drawn, start);
+  const member = placedAt(ownShape, feature, drawn, start);
   const stated = (value: number | undefined, name: string, mayBeFree: boolean | undefined, fitted: number): number => {
     if (value === undefined && !mayBeFree) throw missingNominal(feature, name);
     return value ?? fitted;
   };
   const half = (value?: number): number | undefined => value && value / 2;
-  const { datums } = task.spec;
-  let ideal: Ideal = part.ideal;
+  const { datums } = callout.spec;
+  let ideal: Ideal = member.ideal;
   if (feature.type === "cone") {
     const slope = angle === undefined ? undefined : Math.tan((angle / 2) * RADIANS_PER_DEGREE);
-    const extra = stated(slope, "angle", task.take("angleFree"), ideal.extra);
+    const extra = stated(slope, "angle", callout.take("angleFree"), ideal.extra);
     if (diameter === undefined && datums.length > 0 && !offsetFree) throw missingNominal(feature, "diameter");
     ideal =
       diameter === undefined
@@ -153,5 +162,5 @@ export function drawnSurface(
       sizeMm: stated(half(isSlab ? width : diameter), isSlab ? "width" : "diameter", offsetFree, ideal.sizeMm),
     };
   }
-  return { ...part, ideal, offsetIndex: undefined };
+  return { ...member, ideal, offsetIndex: undefined };
 }

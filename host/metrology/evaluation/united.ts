@@ -6,7 +6,7 @@ import { PROFILE } from "../../reading/language/vocabulary.js";
 import { settledCloud } from "../samples/hold.js";
 import { type Cloud, joinClouds, lacksRadius } from "../samples/samples.js";
 import { DRAWN_MM } from "./relations.js";
-import type { Task } from "./callout.js";
+import type { Callout } from "./callout.js";
 
 /** Whether nothing that the plan draws tells the two features' ideal shapes apart. */
 function shareShape({ type, nominal: first }: Feature, { nominal: second }: Feature): boolean {
@@ -28,7 +28,7 @@ function shareShape({ type, nominal: first }: Feature, { nominal: second }: Feat
 }
 
 /** One feature if they are pieces of one shape. Otherwise a profile holds them in one zone, each on its own shape. */
-export async function united(task: Task, features: Feature[]): Promise<Feature[]> {
+export async function united(callout: Callout, features: Feature[]): Promise<Feature[]> {
   const [first] = features;
   const odd = features.find(
     (feature) =>
@@ -38,11 +38,15 @@ export async function united(task: Task, features: Feature[]): Promise<Feature[]
       lacksRadius(feature.samples) ||
       !shareShape(first, feature),
   );
-  if (odd && PROFILE.includes(task.spec.characteristic)) return features;
+  if (odd && PROFILE.includes(callout.spec.characteristic)) return features;
   if (odd)
-    throw task.refusal("UF on unlike features, or on readings without a radius,", odd, "Use CZ, or make them alike.");
+    throw callout.refusal(
+      "UF on unlike features, or on readings without a radius,",
+      odd,
+      "Use CZ, or make them alike.",
+    );
   const clouds: Cloud[] = [];
-  for (const { samples } of features) clouds.push(await settledCloud(task.work.job, samples));
-  task.work.conventions.add("The features' points are taken together as one feature.");
+  for (const { samples } of features) clouds.push(await settledCloud(callout.logbook.job, samples));
+  callout.logbook.conventions.add("The features' points are taken together as one feature.");
   return [{ ...first, name: features.map(({ name }) => name).join("+"), samples: joinClouds(clouds) }];
 }

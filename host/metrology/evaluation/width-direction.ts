@@ -7,11 +7,15 @@ import { ZERO, Z_AXIS, across, areParallel, cross, length, unit } from "../../co
 import type { Vector } from "../../common/types/probe-data.js";
 import { isPlanar } from "../samples/samples.js";
 import { planeNormal } from "./auxiliary.js";
-import type { Task } from "./callout.js";
-import type { Subject } from "./toleranced.js";
+import type { Callout } from "./callout.js";
+import type { TolerancedFeature } from "./toleranced.js";
 
 /** The direction in which a datum measures the feature, or nothing if it singles none out. */
-function directionFrom({ kind, direction }: Situation, { feature, drawn }: Subject, isSymmetry: boolean): Vector {
+function directionFrom(
+  { kind, direction }: Situation,
+  { feature, drawn }: TolerancedFeature,
+  isSymmetry: boolean,
+): Vector {
   const isPoint = drawn.kind === "point" || feature.type === "circle";
   if (kind === "plane") return drawn.kind === "point" ? direction : across(direction, drawn.direction);
   if (kind === "point") return ZERO;
@@ -20,10 +24,15 @@ function directionFrom({ kind, direction }: Situation, { feature, drawn }: Subje
 }
 
 /** The planes' normal, in the drawing's frame. */
-export function widthDirection(task: Task, subject: Subject, { datums }: DatumSystem, start: Alignment): Vector {
-  const { feature, drawn, fit } = subject;
-  const { characteristic } = task.spec;
-  const indicator = task.take("orientationPlane");
+export function widthDirection(
+  callout: Callout,
+  toleranced: TolerancedFeature,
+  { datums }: DatumSystem,
+  start: Alignment,
+): Vector {
+  const { feature, drawn, ownShape } = toleranced;
+  const { characteristic } = callout.spec;
+  const indicator = callout.take("orientationPlane");
   if (indicator) {
     const datum = datums.find(({ reference }) => reference.letters.includes(indicator.datum))!.anchors[0].drawn;
     const square = indicator.relation === (datum.kind === "plane" ? "parallel" : "perpendicular");
@@ -33,19 +42,19 @@ export function widthDirection(task: Task, subject: Subject, { datums }: DatumSy
   // A line on a surface deviates along that surface's normal.
   if (
     feature.type === "line" &&
-    fit.ideal.shape === Shape.Plane &&
+    ownShape.ideal.shape === Shape.Plane &&
     (datums.length === 0 || characteristic === "line-profile")
   )
-    return unit(across(directionToLocal(start.toGauge, fit.ideal.frame.z), drawn.direction));
+    return unit(across(directionToLocal(start.toGauge, ownShape.ideal.frame.z), drawn.direction));
   const isSymmetry = characteristic === "symmetry";
   const candidates = datums
     .filter(({ features }) => !isSymmetry || features[0]?.type !== "plane")
-    .map(({ anchors }) => directionFrom(anchors[0].drawn, subject, isSymmetry))
+    .map(({ anchors }) => directionFrom(anchors[0].drawn, toleranced, isSymmetry))
     .filter((direction) => length(direction) > 1e-5)
     .map(unit);
   const oneWay = candidates.every((direction) => areParallel(direction, candidates[0]));
   if (candidates.length > 0 && (oneWay || characteristic !== "position")) return candidates[0];
-  throw task.refusal(
+  throw callout.refusal(
     "A width whose direction the datums leave open",
     feature,
     "Write ⌀ before the tolerance, or add an orientation plane.",

@@ -4,7 +4,7 @@
 // Cost: tens of associations, not one for each point: a cell that keeps its parent's contacts keeps its value.
 import { indicesTo, largest, rangeOf } from "../../common/geometry/series.js";
 import { GaugeError } from "../../common/errors.js";
-import type { Finding } from "./measured-value.js";
+import type { MeasuredValue } from "./measured-value.js";
 
 /** A window may come out larger than stated by this share, which can only raise the value. */
 const RESOLUTION = 5e-4;
@@ -24,7 +24,7 @@ interface Cell {
   indices: number[];
   /** The decisive points, by their index in the whole. */
   contacts: number[];
-  finding: Finding;
+  measured: MeasuredValue;
 }
 
 /** Whether some window centred in the cell holds the point. */
@@ -45,16 +45,16 @@ function reaches(
 export async function worstWindow(
   dimensions: Dimension[],
   round: boolean,
-  judge: (indices: number[]) => Promise<Finding>,
+  judge: (indices: number[]) => Promise<MeasuredValue>,
 ): Promise<Cell> {
-  const judged = new Map<string, Pick<Cell, "finding" | "contacts">>();
-  const assess = async (indices: number[]): Promise<Pick<Cell, "finding" | "contacts">> => {
+  const judged = new Map<string, Pick<Cell, "measured" | "contacts">>();
+  const assess = async (indices: number[]): Promise<Pick<Cell, "measured" | "contacts">> => {
     const key = `${indices.length}:${indices.reduce((hash, index) => (hash * 1000003 + index + 1) % 4294967291, 0)}:${indices[0]}`;
     if (!judged.has(key)) {
-      const finding = await judge(indices);
+      const measured = await judge(indices);
       judged.set(key, {
-        finding,
-        contacts: finding.solution!.proof!.contacts.map(({ index }) => indices[index]),
+        measured,
+        contacts: measured.fit!.proof!.contacts.map(({ index }) => indices[index]),
       });
     }
     return judged.get(key)!;
@@ -78,7 +78,7 @@ export async function worstWindow(
       if (indices.length === 0) continue;
       const inherits = cell.contacts.every((index) => reaches(dimensions, round, box, index));
       const child = { ...cell, ...box, indices, ...(!inherits && (await assess(indices))) };
-      cells.splice(cells.findLastIndex(({ finding }) => finding.value <= child.finding.value) + 1, 0, child);
+      cells.splice(cells.findLastIndex(({ measured }) => measured.value <= child.measured.value) + 1, 0, child);
     }
   }
   throw new GaugeError(

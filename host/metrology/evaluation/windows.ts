@@ -1,7 +1,7 @@
 // A restricted extent: which windows it means on each kind of feature.
 import { Shape } from "../../../protocol/operations.js";
-import { type Solution, associate } from "../association/associate.js";
-import { type Part, referenceOf } from "../association/ideal.js";
+import { type Fit, associate } from "../association/associate.js";
+import { type Member, referenceOf } from "../association/ideal.js";
 import type { Mobility } from "../association/mobility.js";
 import { valuesOf } from "../association/model.js";
 import type { Feature } from "../features/feature.js";
@@ -13,9 +13,9 @@ import type { Vector } from "../../common/types/probe-data.js";
 import type { Extent } from "../../common/types/specification.js";
 import { settled } from "../samples/hold.js";
 import { LocalPlaces, lacksRadius, subsetOf } from "../samples/samples.js";
-import { type Finding, findingOf } from "./measured-value.js";
+import { type MeasuredValue, measuredValueOf } from "./measured-value.js";
 import { perimeterOf } from "./nominal-shape.js";
-import type { Task } from "./callout.js";
+import type { Callout } from "./callout.js";
 import { type Dimension, worstWindow } from "./window-search.js";
 
 /** So few points may fit a shape exactly. */
@@ -24,16 +24,16 @@ const MOST_PARAMETERS = 5;
 const ROW_SHARE = 0.01;
 
 async function dimensionsOf(
-  task: Task,
-  part: Part,
+  callout: Callout,
+  member: Member,
   extent: Extent,
   { feature, layout, firstDirection: first }: WindowSetting,
 ): Promise<Dimension[] | undefined> {
-  const { shape, frame, sizeMm } = referenceOf(part);
-  const local = new LocalPlaces(part.samples, first ? frameAlong(frame.origin, frame.z, first) : frame);
+  const { shape, frame, sizeMm } = referenceOf(member);
+  const local = new LocalPlaces(member.samples, first ? frameAlong(frame.origin, frame.z, first) : frame);
   const { u, v, w } = local;
   const angles = (size: number): Dimension => ({ places: local.angles(), size, period: 360 });
-  const stretch = (part.samples.kind === "trace" && part.samples.stretch) || 1;
+  const stretch = (member.samples.kind === "trace" && member.samples.stretch) || 1;
   const axial = (size: number): Dimension => ({ places: w.map((mm) => mm / stretch), size });
   const hasAxis = shape === Shape.Cylinder || shape === Shape.Cone;
   const outline = shape === Shape.Outline ? feature.nominal?.shape : undefined;
@@ -41,11 +41,11 @@ async function dimensionsOf(
     case "length":
       if (outline?.kind === "outline") {
         const perimeterMm = perimeterOf(outline);
-        const places = await valuesOf(task.work.job, [part], "along", perimeterMm);
+        const places = await valuesOf(callout.logbook.job, [member], "along", perimeterMm);
         return [{ places, size: extent.lengthMm, period: outline.closed ? perimeterMm : undefined }];
       }
       if (layout === "circle")
-        return lacksRadius(part.samples)
+        return lacksRadius(member.samples)
           ? undefined
           : [angles((180 * extent.lengthMm) / (Math.PI * (hasAxis ? sizeMm : middleOf(local.radii()))))];
       return hasAxis
@@ -79,29 +79,33 @@ interface WindowSetting {
   firstDirection?: Vector;
 }
 
-/** The whole feature's finding, or with a restricted extent its worst window's. */
-export async function judgeExtent(task: Task, whole: Solution, setting: WindowSetting): Promise<Finding> {
+/** The whole feature's value, or with a restricted extent its worst window's. */
+export async function judgeExtent(callout: Callout, whole: Fit, setting: WindowSetting): Promise<MeasuredValue> {
   const { feature, layout, mobility } = setting;
-  const { job, conventions } = task.work;
-  const { association = "C", parameter = "T" } = task.spec;
-  const extent = whole.parts.length === 1 ? task.take("extent") : undefined;
-  if (!extent) return findingOf(task, whole, layout);
+  const { job, conventions } = callout.logbook;
+  const { association = "C", parameter = "T" } = callout.spec;
+  const extent = whole.members.length === 1 ? callout.take("extent") : undefined;
+  if (!extent) return measuredValueOf(callout, whole, layout);
   if (association !== "C" || parameter !== "T") {
-    throw task.refusal("A restricted extent with another association or parameter", feature, "Use the minimum zone.");
+    throw callout.refusal(
+      "A restricted extent with another association or parameter",
+      feature,
+      "Use the minimum zone.",
+    );
   }
-  const part = { ...whole.parts[0], samples: await settled(job, whole.parts[0].samples) };
-  const dimensions = await dimensionsOf(task, part, extent, setting);
+  const member = { ...whole.members[0], samples: await settled(job, whole.members[0].samples) };
+  const dimensions = await dimensionsOf(callout, member, extent, setting);
   if (!dimensions)
-    throw task.refusal(
+    throw callout.refusal(
       "An extent of this form",
       feature,
       "Give a length on a line, an area on a plane, an angle on a round feature.",
     );
   const worst = await worstWindow(dimensions, extent.kind === "circle", async (indices) => {
-    const window = { ...part, samples: subsetOf(part.samples, indices) };
-    return findingOf(task, await associate(job, [window], mobility, "C"), layout);
+    const window = { ...member, samples: subsetOf(member.samples, indices) };
+    return measuredValueOf(callout, await associate(job, [window], mobility, "C"), layout);
   });
-  const fitsExactly = worst.indices.length <= MOST_PARAMETERS && worst.finding.value < 1e-6;
+  const fitsExactly = worst.indices.length <= MOST_PARAMETERS && worst.measured.value < 1e-6;
   // A zone that may turn holds one row of a plane's points edge-on, whatever their form.
   const isRow = dimensions.some(({ places, size }) => spanOf(pick(places, worst.indices)) < ROW_SHARE * size);
   if ((fitsExactly || (isRow && layout === "plane" && mobility.turns === "all")) && whole.peakMm > 1e-6) {
@@ -112,5 +116,5 @@ export async function judgeExtent(task: Task, whole: Solution, setting: WindowSe
     );
   }
   conventions.add("Restricted extent: every window gets its own zone, and the worst counts.");
-  return worst.finding;
+  return worst.measured;
 }

@@ -1,7 +1,7 @@
 // Moves a placed zone in its remaining freedoms, as a whole or line by line, and reads the value off.
 import { Shape } from "../../../protocol/operations.js";
-import { type Solution, associate } from "../association/associate.js";
-import { type Part } from "../association/ideal.js";
+import { type Fit, associate } from "../association/associate.js";
+import { type Member } from "../association/ideal.js";
 import { type Mobility, layOut, within } from "../association/mobility.js";
 import { type Feature } from "../features/feature.js";
 import { spanOf } from "../../common/geometry/series.js";
@@ -9,14 +9,14 @@ import { areParallel, length } from "../../common/geometry/vector.js";
 import type { FeatureType } from "../../common/types/plan.js";
 import { LocalPlaces, boundsOf, countOf } from "../samples/samples.js";
 import { firstSide, takeIfSquare } from "./auxiliary.js";
-import type { Finding } from "./measured-value.js";
+import type { MeasuredValue } from "./measured-value.js";
 import { judgeLines, judgeSections } from "./lines.js";
 import { ONE_SECTION_SHARE } from "./nominal-shape.js";
-import type { Task } from "./callout.js";
+import type { Callout } from "./callout.js";
 import { judgeExtent } from "./windows.js";
 
 /** A section must not turn out of its plane, nor a line's width about the line: the zone could then hold anything. */
-export function keptInPlane(mobility: Mobility, features: Feature[], { ideal }: Part): Mobility {
+export function keptInPlane(mobility: Mobility, features: Feature[], { ideal }: Member): Mobility {
   const { turns } = mobility;
   const { y, z } = ideal.frame;
   if (features.every(({ type }) => type === "circle") && turns === "all" && ideal.shape === Shape.Cylinder)
@@ -28,7 +28,7 @@ export function keptInPlane(mobility: Mobility, features: Feature[], { ideal }: 
 }
 
 /** A zone that can follow a lone point wherever it lies would pass any part. */
-function followsPoint([{ samples, ideal }, ...others]: Part[], { moves }: Mobility): boolean {
+function followsPoint([{ samples, ideal }, ...others]: Member[], { moves }: Mobility): boolean {
   const { x, y, z } = ideal.frame;
   const normals = ideal.shape === Shape.Plane ? [z] : ideal.shape === Shape.Cylinder ? [x, y] : [x, y, z];
   return (
@@ -36,35 +36,35 @@ function followsPoint([{ samples, ideal }, ...others]: Part[], { moves }: Mobili
   );
 }
 
-function layoutOf(feature: Feature, { ideal }: Part): FeatureType {
+function layoutOf(feature: Feature, { ideal }: Member): FeatureType {
   if (ideal.sizeMm > 0 || ideal.pieces) return feature.type;
   if (feature.type === "plane" || feature.type === "slab") return "plane";
   return ["line", "cylinder", "cone"].includes(feature.type) ? "line" : "point";
 }
 
-export async function judgeParts(
-  task: Task,
+export async function judgeMembers(
+  callout: Callout,
   features: Feature[],
-  parts: Part[],
+  members: Member[],
   open: Mobility,
-  datumParts: Part[],
-): Promise<Finding> {
-  const { spec, work } = task;
+  datumMembers: Member[],
+): Promise<MeasuredValue> {
+  const { spec, logbook } = callout;
   const [feature] = features;
   const mobility = {
-    ...keptInPlane(open, features, parts[0]),
+    ...keptInPlane(open, features, members[0]),
     extra: spec.angleFree && features.some(({ type }) => type === "cone"),
   };
   const { association = "C", parameter = "T" } = spec;
-  if (datumParts.length === 0 && followsPoint(parts, mobility))
-    throw task.refusal(
+  if (datumMembers.length === 0 && followsPoint(members, mobility))
+    throw callout.refusal(
       "A zone that the datums leave free to follow its one point",
       feature,
       "Add a datum that locates it.",
     );
-  const isFixed = layOut(parts, mobility).freedoms === 0 && parts[0].offsetIndex === undefined;
-  if ((association !== "C" || parameter !== "T") && (isFixed || datumParts.length > 0)) {
-    throw task.refusal(
+  const isFixed = layOut(members, mobility).freedoms === 0 && members[0].offsetIndex === undefined;
+  if ((association !== "C" || parameter !== "T") && (isFixed || datumMembers.length > 0)) {
+    throw callout.refusal(
       "An association or a parameter, where the datums leave the zone no freedom,",
       feature,
       "Remove it.",
@@ -72,44 +72,44 @@ export async function judgeParts(
   }
   if (
     (association === "N" || association === "X") &&
-    (parts.length > 1 || parts[0].offsetIndex === undefined || parts[0].ideal.sizeMm === 0)
+    (members.length > 1 || members[0].offsetIndex === undefined || members[0].ideal.sizeMm === 0)
   ) {
-    throw task.refusal("N or X, which need one feature whose size is free,", feature, "Add OZ, or use C or G.");
+    throw callout.refusal("N or X, which need one feature whose size is free,", feature, "Add OZ, or use C or G.");
   }
   const isLineProfile = spec.characteristic === "line-profile";
-  const isLone = parts.length === 1 && datumParts.length === 0 && !spec.associatedFeature && !parts[0].variation;
+  const isLone = members.length === 1 && datumMembers.length === 0 && !spec.associatedFeature && !members[0].variation;
   const isCut = spec.intersectionPlane && spec.filter?.length !== 2 && spec.characteristic !== "surface-profile";
   if (feature.type === "plane" && isLone && (spec.lineElement || isLineProfile || isCut))
-    return judgeLines(task, feature, parts[0], mobility);
-  const { samples, ideal } = parts[0];
+    return judgeLines(callout, feature, members[0], mobility);
+  const { samples, ideal } = members[0];
   const hasSections =
     isLineProfile &&
     (feature.type === "cylinder" ||
       (feature.type === "profile" &&
         spanOf(new LocalPlaces(samples, ideal.frame).w) > ONE_SECTION_SHARE * boundsOf(samples).radiusMm));
-  if (hasSections && isLone) return judgeSections(task, feature, parts[0], mobility);
+  if (hasSections && isLone) return judgeSections(callout, feature, members[0], mobility);
   if (hasSections || (feature.type === "plane" && isLineProfile))
-    throw task.refusal("A shared or varying zone on several lines", feature, "Use surface-profile.");
+    throw callout.refusal("A shared or varying zone on several lines", feature, "Use surface-profile.");
   if (["line", "circle", "profile"].includes(feature.type) && spec.characteristic !== "surface-profile") {
-    task.take("lineElement");
-    task.take("anyCrossSection");
-    if (feature.type === "line") task.take("intersectionPlane");
-    else await takeIfSquare(task, "intersectionPlane", ideal.frame.z);
+    callout.take("lineElement");
+    callout.take("anyCrossSection");
+    if (feature.type === "line") callout.take("intersectionPlane");
+    else await takeIfSquare(callout, "intersectionPlane", ideal.frame.z);
   }
-  const roughStart = datumParts.length === 0 && parts.some(({ ideal }) => ideal.shape > Shape.Plane);
-  const all = await associate(work.job, [...parts, ...datumParts], mobility, association, { roughStart });
-  const solution: Solution = datumParts.length === 0 ? all : withoutDatums(all, parts.length);
-  const layout = layoutOf(feature, parts[0]);
-  const firstDirection = layout === "plane" ? await firstSide(task, ideal.frame.z) : undefined;
-  return judgeExtent(task, solution, { feature, layout, mobility, firstDirection });
+  const roughStart = datumMembers.length === 0 && members.some(({ ideal }) => ideal.shape > Shape.Plane);
+  const all = await associate(logbook.job, [...members, ...datumMembers], mobility, association, { roughStart });
+  const fit: Fit = datumMembers.length === 0 ? all : withoutDatums(all, members.length);
+  const layout = layoutOf(feature, members[0]);
+  const firstDirection = layout === "plane" ? await firstSide(callout, ideal.frame.z) : undefined;
+  return judgeExtent(callout, fit, { feature, layout, mobility, firstDirection });
 }
 
-function withoutDatums({ parts, measurements, proof }: Solution, count: number): Solution {
+function withoutDatums({ members, measurements, proof }: Fit, count: number): Fit {
   const own = measurements!.slice(0, count);
   return {
-    parts: parts.slice(0, count),
+    members: members.slice(0, count),
     peakMm: Math.max(...own.map(({ peakMm }) => peakMm)),
     valleyMm: Math.min(...own.map(({ valleyMm }) => valleyMm)),
-    proof: proof && { ...proof, contacts: proof.contacts.filter(({ member }) => member < count) },
+    proof: proof && { ...proof, contacts: proof.contacts.filter(({ memberIndex }) => memberIndex < count) },
   };
 }

@@ -1,13 +1,13 @@
 // Every tolerance whose zone has a place in the drawing's frame: orientation, location, profile, and form that several
 // features share. The zone is put where the datums say, and moves in whatever freedoms they leave.
 import { GuessKind, Shape } from "../../../protocol/operations.js";
-import { type Part } from "../association/ideal.js";
+import { type Member } from "../association/ideal.js";
 import { type Mobility } from "../association/mobility.js";
 import { MOST_OFFSETS } from "../association/model.js";
 import { guess } from "../../device/controller/model-operations.js";
 import type { Alignment, Situation } from "../datums/alignment.js";
 import { Drawing, situationOf } from "../datums/drawing.js";
-import { startingPart } from "../datums/placing.js";
+import { startingMember } from "../datums/placing.js";
 import { type DatumSystem, completed, establishSystem } from "../datums/system.js";
 import { type Feature, titleOf } from "../features/feature.js";
 import { ZERO, Z_AXIS } from "../../common/geometry/vector.js";
@@ -18,15 +18,15 @@ import { holdCloud, settledCloud } from "../samples/hold.js";
 import { lacksRadius } from "../samples/samples.js";
 import { checkCoverage } from "./all-around.js";
 import { floatingDatums } from "./datum-shift.js";
-import type { Finding } from "./measured-value.js";
+import type { MeasuredValue } from "./measured-value.js";
 import { noteSide } from "./form.js";
 import { judgeBoundaries, withBonuses } from "./material.js";
-import { ONE_SECTION_SHARE, drawnPart, register } from "./nominal-shape.js";
+import { ONE_SECTION_SHARE, drawnMember, register } from "./nominal-shape.js";
 import { portionOf } from "./portion.js";
 import { relatedToDatums } from "./relations.js";
-import type { Task } from "./callout.js";
-import { type Subject, drawnSurface, situatedPart } from "./toleranced.js";
-import { judgeParts } from "./zone-fit.js";
+import type { Callout } from "./callout.js";
+import { type TolerancedFeature, drawnSurface, situatedMember } from "./toleranced.js";
+import { judgeMembers } from "./zone-fit.js";
 
 const FORM_TYPES: Partial<Record<string, FeatureType[]>> = {
   straightness: ["line", "cylinder", "cone"],
@@ -38,12 +38,12 @@ const FORM_TYPES: Partial<Record<string, FeatureType[]>> = {
 
 const isDrawnShape = ({ type }: Feature): boolean => type === "profile" || type === "surface";
 
-function checkFeatures(task: Task, features: Feature[]): void {
-  const { characteristic, datums } = task.spec;
+function checkFeatures(callout: Callout, features: Feature[]): void {
+  const { characteristic, datums } = callout.spec;
   for (const feature of features) {
     const types = FORM_TYPES[characteristic];
     if (types ? !types.includes(feature.type) : isDrawnShape(feature))
-      throw task.wrongFeature(feature, types ? `one of: ${types.join(", ")}` : "a profile tolerance");
+      throw callout.wrongFeature(feature, types ? `one of: ${types.join(", ")}` : "a profile tolerance");
     if (lacksRadius(feature.samples))
       throw new GaugeError(
         "plan",
@@ -52,34 +52,34 @@ function checkFeatures(task: Task, features: Feature[]): void {
       );
   }
   if (characteristic === "position" && datums.length === 0 && features.length === 1) {
-    throw task.refusal(
+    throw callout.refusal(
       "A zone with no datum and no other feature to be placed by",
       features[0],
       "Add a datum, or list a pattern and write CZ.",
     );
   }
   const involved = [
-    ...datums.flatMap(({ letters }) => letters.map((letter) => task.scene.described(letter))),
+    ...datums.flatMap(({ letters }) => letters.map((letter) => callout.part.described(letter))),
     ...features,
   ];
   const isLocated =
     characteristic === "position" ||
     (PROFILE.includes(characteristic) && datums.length > 0) ||
-    (task.spec.projected !== undefined && !ORIENTATION.includes(characteristic));
-  if (isLocated || characteristic === "angularity" || task.spec.between)
-    Drawing.require(involved, (isLocated && !task.spec.orientationOnly) || task.spec.between !== undefined);
+    (callout.spec.projected !== undefined && !ORIENTATION.includes(characteristic));
+  if (isLocated || characteristic === "angularity" || callout.spec.between)
+    Drawing.require(involved, (isLocated && !callout.spec.orientationOnly) || callout.spec.between !== undefined);
 }
 
 /** A line profile in space lies in the plane of its points, unless a datum says otherwise. */
-async function placeDrawnShapes(task: Task, features: Feature[], alignment: Alignment): Promise<Alignment> {
-  const { work, spec } = task;
+async function placeDrawnShapes(callout: Callout, features: Feature[], alignment: Alignment): Promise<Alignment> {
+  const { logbook, spec } = callout;
   const feature = features.find(isDrawnShape);
   if (!feature) return alignment;
-  const samples = await settledCloud(work.job, feature.samples);
+  const samples = await settledCloud(logbook.job, feature.samples);
   if (spec.characteristic === "line-profile" && alignment.turns === "all") {
     const { frame, spreadsMm } = await guess(
-      work.job,
-      await holdCloud(work.job, samples, false),
+      logbook.job,
+      await holdCloud(logbook.job, samples, false),
       GuessKind.Plane,
       false,
     );
@@ -87,112 +87,126 @@ async function placeDrawnShapes(task: Task, features: Feature[], alignment: Alig
     if (spreadsMm[2] < ONE_SECTION_SHARE * spreadsMm[1])
       alignment = alignment.lock(plane, { ...plane, point: frame.origin, direction: frame.z });
   }
-  return register(work, feature, samples, alignment, spec.offsetFree === true);
+  return register(logbook, feature, samples, alignment, spec.offsetFree === true);
 }
 
-async function subjectsOf(
-  task: Task,
+async function situateFeatures(
+  callout: Callout,
   features: Feature[],
   system: DatumSystem,
   open: Alignment,
-): Promise<{ subjects: Subject[]; start: Alignment }> {
-  const fits: Part[] = [];
+): Promise<{ tolerancedFeatures: TolerancedFeature[]; start: Alignment }> {
+  const ownShapes: Member[] = [];
   for (const feature of features)
-    fits.push(await startingPart(task.work, feature, system.drawing.complete ? open : undefined));
-  const placed = features.map((feature, i) => ({ feature, actual: situationOf(feature, fits[i]) }));
+    ownShapes.push(await startingMember(callout.logbook, feature, system.drawing.complete ? open : undefined));
+  const placed = features.map((feature, i) => ({ feature, actual: situationOf(feature, ownShapes[i]) }));
   const { drawn } = system.drawing.arrange(placed, open);
-  const subjects = features.map((feature, i) => ({
+  const tolerancedFeatures = features.map((feature, i) => ({
     feature,
-    fit: fits[i],
-    drawn: relatedToDatums(task, feature, drawn[i], system),
+    ownShape: ownShapes[i],
+    drawn: relatedToDatums(callout, feature, drawn[i], system),
   }));
-  const locked = subjects.reduce((alignment, subject, i) => alignment.lock(subject.drawn, placed[i].actual), open);
-  return { subjects, start: open.at(locked.toGauge) };
+  const locked = tolerancedFeatures.reduce(
+    (alignment, toleranced, i) => alignment.lock(toleranced.drawn, placed[i].actual),
+    open,
+  );
+  return { tolerancedFeatures, start: open.at(locked.toGauge) };
 }
 
-async function zoneParts(
-  task: Task,
+async function zoneMembers(
+  callout: Callout,
   features: Feature[],
-  subjects: Subject[],
+  tolerancedFeatures: TolerancedFeature[],
   system: DatumSystem,
   start: Alignment,
-): Promise<Part[]> {
-  const { characteristic, zoneShape } = task.spec;
+): Promise<Member[]> {
+  const { characteristic, zoneShape } = callout.spec;
   const isProfile = PROFILE.includes(characteristic) && zoneShape === "width";
-  const biasMm = task.take("zoneOffset")?.startMm ?? 0;
-  const offsetFree = task.take("offsetFree");
+  const biasMm = callout.take("zoneOffset")?.startMm ?? 0;
+  const offsetFree = callout.take("offsetFree");
   if (characteristic === "cylindricity" && features.length > MOST_OFFSETS)
-    throw task.refusal(`CZ on more than ${MOST_OFFSETS}`, features[0], "List fewer.");
-  const parts: Part[] = [];
+    throw callout.refusal(`CZ on more than ${MOST_OFFSETS}`, features[0], "List fewer.");
+  const members: Member[] = [];
   for (const [i, feature] of features.entries()) {
-    const subject = subjects.find((candidate) => candidate.feature === feature);
+    const toleranced = tolerancedFeatures.find((candidate) => candidate.feature === feature);
     const isFlat = feature.type === "line" || feature.type === "plane";
-    let part: Part;
-    if (!subject) part = drawnPart(feature, await settledCloud(task.work.job, feature.samples), start.toGauge);
-    else if (characteristic === "cylindricity") part = { ...drawnSurface(task, subject, start, true), offsetIndex: i };
-    else if (isProfile && !isFlat) part = drawnSurface(task, subject, start, offsetFree === true);
-    else part = await situatedPart(task, subject, system, start);
-    const hasSide = isFlat ? subject!.fit.ideal.shape === Shape.Plane : isProfile;
+    let member: Member;
+    if (!toleranced)
+      member = drawnMember(feature, await settledCloud(callout.logbook.job, feature.samples), start.toGauge);
+    else if (characteristic === "cylindricity")
+      member = { ...drawnSurface(callout, toleranced, start, true), offsetIndex: i };
+    else if (isProfile && !isFlat) member = drawnSurface(callout, toleranced, start, offsetFree === true);
+    else member = await situatedMember(callout, toleranced, system, start);
+    const hasSide = isFlat ? toleranced!.ownShape.ideal.shape === Shape.Plane : isProfile;
     if ((biasMm !== 0 || offsetFree) && !hasSide) {
-      throw task.refusal("An offset, which needs a side of the material,", feature, "Remove UZ or OZ.");
+      throw callout.refusal("An offset, which needs a side of the material,", feature, "Remove UZ or OZ.");
     }
-    if (hasSide) await noteSide(task, feature);
-    await checkCoverage(task, feature, part);
-    const placement = task.spec.between && subject ? await completed(task.work, task.scene, system.alignment) : start;
-    parts.push(
-      ...(await portionOf(task, feature, { ...part, biasMm, ...(offsetFree && { offsetIndex: 0 }) }, placement)),
+    if (hasSide) await noteSide(callout, feature);
+    await checkCoverage(callout, feature, member);
+    const placement =
+      callout.spec.between && toleranced ? await completed(callout.logbook, callout.part, system.alignment) : start;
+    members.push(
+      ...(await portionOf(callout, feature, { ...member, biasMm, ...(offsetFree && { offsetIndex: 0 }) }, placement)),
     );
   }
-  return parts;
+  return members;
 }
 
-export async function judgeZone(task: Task, features: Feature[]): Promise<Finding> {
-  const { spec, work, scene } = task;
-  checkFeatures(task, features);
+export async function judgeZone(callout: Callout, features: Feature[]): Promise<MeasuredValue> {
+  const { spec, logbook, part } = callout;
+  checkFeatures(callout, features);
   const turnsWidth = spec.zoneShape === "width" && !["plane", "slab"].includes(features[0].type);
   const orientationOnly = turnsWidth ? spec.orientationPlane?.datum : undefined;
-  const system = await establishSystem(work, scene, { references: spec.datums, toleranced: features, orientationOnly });
+  const system = await establishSystem(logbook, part, {
+    references: spec.datums,
+    toleranced: features,
+    orientationOnly,
+  });
   const unlocated =
-    task.take("orientationOnly") || ORIENTATION.includes(spec.characteristic) || FORM.includes(spec.characteristic);
-  const open = await placeDrawnShapes(task, features, unlocated ? system.alignment.withFreeMoves() : system.alignment);
-  const { subjects, start } = await subjectsOf(
-    task,
+    callout.take("orientationOnly") || ORIENTATION.includes(spec.characteristic) || FORM.includes(spec.characteristic);
+  const open = await placeDrawnShapes(
+    callout,
+    features,
+    unlocated ? system.alignment.withFreeMoves() : system.alignment,
+  );
+  const { tolerancedFeatures, start } = await situateFeatures(
+    callout,
     features.filter((feature) => !isDrawnShape(feature)),
     system,
     open,
   );
-  const movesAlone = scene.isListed && !spec.combination && !spec.united && (open.turns || open.moves.length > 0);
+  const movesAlone = part.isListed && !spec.combination && !spec.united && (open.turns || open.moves.length > 0);
   if (movesAlone && spec.characteristic === "position")
-    work.warnings.add(
+    logbook.warnings.add(
       "Without CZ the zones move apart in the freedoms that the datums leave. For a pattern, write CZ.",
     );
   const byBoundary = spec.material && !spec.projected;
-  const zones = byBoundary ? [] : await zoneParts(task, features, subjects, system, start);
-  const { parts, bonus }: { parts: Part[]; bonus?: number } =
-    spec.projected && spec.material ? await withBonuses(task, features, zones) : { parts: zones };
-  const judge = (mobility: Mobility, datumParts: Part[], offsetIndex?: number): Promise<Finding> =>
+  const zones = byBoundary ? [] : await zoneMembers(callout, features, tolerancedFeatures, system, start);
+  const { members, bonus }: { members: Member[]; bonus?: number } =
+    spec.projected && spec.material ? await withBonuses(callout, features, zones) : { members: zones };
+  const judge = (mobility: Mobility, datumMembers: Member[], offsetIndex?: number): Promise<MeasuredValue> =>
     byBoundary
-      ? judgeBoundaries(task, subjects, start, mobility, datumParts)
-      : judgeParts(
-          task,
+      ? judgeBoundaries(callout, tolerancedFeatures, start, mobility, datumMembers)
+      : judgeMembers(
+          callout,
           features,
-          parts.map((part) => ({ ...part, offsetIndex: offsetIndex ?? part.offsetIndex })),
+          members.map((member) => ({ ...member, offsetIndex: offsetIndex ?? member.offsetIndex })),
           mobility,
-          datumParts,
+          datumMembers,
         );
-  const finding = { bonus, ...(await judge(start.mobility, [])) };
-  if (!spec.datums.some(({ material }) => material)) return finding;
+  const measured = { bonus, ...(await judge(start.mobility, [])) };
+  if (!spec.datums.some(({ material }) => material)) return measured;
 
-  const float = await floatingDatums(task, system, start, subjects);
-  const isPlane = !byBoundary && parts.length === 1 && parts[0].ideal.shape === Shape.Plane;
+  const float = await floatingDatums(callout, system, start, tolerancedFeatures);
+  const isPlane = !byBoundary && members.length === 1 && members[0].ideal.shape === Shape.Plane;
   if ((unlocated && !isPlane) || spec.extent) {
-    throw task.refusal(
+    throw callout.refusal(
       "A datum that may shift, under a zone that is free to shift by itself,",
       features[0],
       "Remove its Ⓜ or Ⓛ, or use position.",
     );
   }
-  const floated = await judge(float.alignment.mobility, float.parts, unlocated ? 0 : undefined).catch((error) => {
+  const floated = await judge(float.alignment.mobility, float.members, unlocated ? 0 : undefined).catch((error) => {
     if (!(error instanceof GaugeError && error.code === "degenerate")) throw error;
     const letters = spec.datums.flatMap(({ letters, material }) => (material ? letters : [])).join(" or ");
     throw new GaugeError(
@@ -201,5 +215,5 @@ export async function judgeZone(task: Task, features: Feature[]): Promise<Findin
       "Check that feature's size and its own tolerance.",
     );
   });
-  return { bonus, ...floated, datumGain: Math.max(finding.value - floated.value, 0) };
+  return { bonus, ...floated, datumGain: Math.max(measured.value - floated.value, 0) };
 }

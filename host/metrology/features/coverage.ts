@@ -4,7 +4,7 @@ import { indicesTo, pick, rangeOf, sortedBy, spanOf, stepsOf } from "../../commo
 import { GaugeError } from "../../common/errors.js";
 import { type Cloud, LocalPlaces, type Trace, countOf, pointAt, ringsOf } from "../samples/samples.js";
 import { unseenDegrees } from "../samples/sections.js";
-import { type Feature, type Work, titleOf } from "./feature.js";
+import { type Feature, type Logbook, titleOf } from "./feature.js";
 
 /** With no more points than the shape has parameters, any part would read as perfect. */
 const PARAMETERS: Partial<Record<Feature["type"], number>> = { line: 2, plane: 3, circle: 3, cylinder: 5 };
@@ -28,20 +28,20 @@ export function requireSparePoints(feature: Feature): void {
 }
 
 /** Refuses a turn that never happened, and warns of one that is far from whole. */
-export function checkTurn(work: Work, feature: Feature, unseenDeg: number): void {
+export function checkTurn(logbook: Logbook, feature: Feature, unseenDeg: number): void {
   if (unseenDeg > 360 - STILL_DEG) {
     throw new GaugeError("degenerate", "All points are at the same angle.", "Check that the spindle turned.");
   }
   if (unseenDeg > WIDEST_UNSEEN_DEG + 1e-6 && !feature.exclude) {
-    work.warnings.add(`${Math.round(unseenDeg)}° of the turn has no points, so the value may be larger.`);
+    logbook.warnings.add(`${Math.round(unseenDeg)}° of the turn has no points, so the value may be larger.`);
   }
 }
 
-export function checkTraceCoverage(work: Work, feature: Feature, trace: Trace): void {
+export function checkTraceCoverage(logbook: Logbook, feature: Feature, trace: Trace): void {
   // A ring starts after its widest gap, so its ends tell without a sort.
   const ringGaps = ringsOf(trace).map(({ angleDeg }) => 360 - (angleDeg.at(-1)! - angleDeg[0]));
   const unseenDeg = ringGaps.length > 0 ? rangeOf(ringGaps).least : unseenDegrees(trace.angleDeg);
-  checkTurn(work, feature, unseenDeg);
+  checkTurn(logbook, feature, unseenDeg);
   const mayBeLine = trace.onFace && unseenDeg > 180 - STILL_DEG;
   if (mayBeLine && unseenDegrees(trace.angleDeg.map((angle) => 2 * angle)) > 360 - 2 * STILL_DEG)
     throw oneLine(feature);

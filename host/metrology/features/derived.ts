@@ -1,7 +1,7 @@
 // Sections of a round feature, and the median features that are derived from a surface.
 import { Shape } from "../../../protocol/operations.js";
-import { fitParts } from "../association/associate.js";
-import { type Part, centredOn, referenceOf } from "../association/ideal.js";
+import { fitMembers } from "../association/associate.js";
+import { type Member, centredOn, referenceOf } from "../association/ideal.js";
 import { SHIFTING } from "../association/mobility.js";
 import { type Frame, toWorld } from "../../common/geometry/frame.js";
 import { indicesTo, middleOf, pick, rangeOf, sortedBy } from "../../common/geometry/series.js";
@@ -20,8 +20,8 @@ import {
   subsetOf,
 } from "../samples/samples.js";
 import { findSections } from "../samples/sections.js";
-import { type Feature, type Work, titleOf } from "./feature.js";
-import { leastSquaresPart } from "./fit.js";
+import { type Feature, type Logbook, titleOf } from "./feature.js";
+import { leastSquaresMember } from "./fit.js";
 
 /** Opposite points further apart sideways than this are worth a warning. */
 const OPPOSITE_MM = 1;
@@ -34,11 +34,11 @@ export interface Section {
 }
 
 /** A trace's own rings, or else the sections about the axis of `frame`. */
-export async function sectionsOf(work: Work, feature: Feature, frame: Frame): Promise<Section[]> {
+export async function sectionsOf(logbook: Logbook, feature: Feature, frame: Frame): Promise<Section[]> {
   if (feature.samples.kind === "trace" && feature.samples.ringStarts) {
     return ringsOf(feature.samples).map((ring) => ({ samples: ring, levelMm: middleOf(ring.levelMm) }));
   }
-  const samples = await settled(work.job, feature.samples);
+  const samples = await settled(logbook.job, feature.samples);
   const places = new LocalPlaces(samples, frame);
   const radii = places.radii();
   const stretch = (samples.kind === "trace" && samples.stretch) || 1;
@@ -49,7 +49,7 @@ export async function sectionsOf(work: Work, feature: Feature, frame: Frame): Pr
     const reason = `The points of ${titleOf(feature)} form neither sections nor a helix about the axis.`;
     throw new GaugeError("degenerate", reason, "Probe it in circles, or use a tolerance on the whole surface.");
   }
-  if (found.helical) work.conventions.add("Sections: each turn of the helix counts as one.");
+  if (found.helical) logbook.conventions.add("Sections: each turn of the helix counts as one.");
   return found.sections.map((indices) => ({
     samples: subsetOf(samples, indices),
     levelMm: middleOf(pick(levels, indices)),
@@ -57,26 +57,26 @@ export async function sectionsOf(work: Work, feature: Feature, frame: Frame): Pr
 }
 
 /** The least-squares circle of each section square to the least-squares axis. */
-export async function sectionCircles(work: Work, feature: Feature): Promise<Part[]> {
-  const whole = await leastSquaresPart(work, feature);
-  const circles: Part[] = [];
-  const sections = await sectionsOf(work, feature, whole.ideal.frame);
+export async function sectionCircles(logbook: Logbook, feature: Feature): Promise<Member[]> {
+  const whole = await leastSquaresMember(logbook, feature);
+  const circles: Member[] = [];
+  const sections = await sectionsOf(logbook, feature, whole.ideal.frame);
   // In a bird-cage the generatrices' few points at each height would turn lobes into a shift of the centre.
   const fewest = Math.min(SPARSE_POINTS, rangeOf(sections.map(({ samples }) => countOf(samples))).greatest / 3);
   for (const { samples } of sections) {
     if (countOf(samples) < fewest) {
-      work.conventions.add("Heights with only the generatrices' points give no centre.");
+      logbook.conventions.add("Heights with only the generatrices' points give no centre.");
       continue;
     }
     const start = { ...whole, samples, ideal: centredOn(whole.ideal, samples) };
-    circles.push(...(await fitParts(work.job, [start], SHIFTING, { mustBeDetermined: true })));
+    circles.push(...(await fitMembers(logbook.job, [start], SHIFTING, { mustBeDetermined: true })));
   }
   return circles;
 }
 
-export async function medianLine(work: Work, feature: Feature): Promise<Cloud> {
-  work.conventions.add("Median line: the least-squares centres of sections square to the least-squares axis.");
-  const circles = await sectionCircles(work, feature);
+export async function medianLine(logbook: Logbook, feature: Feature): Promise<Cloud> {
+  logbook.conventions.add("Median line: the least-squares centres of sections square to the least-squares axis.");
+  const circles = await sectionCircles(logbook, feature);
   if (circles.length < 2) {
     throw new GaugeError(
       "degenerate",
@@ -105,16 +105,16 @@ function nearestOpposite({ u, v }: LocalPlaces, from: number[], among: number[])
   });
 }
 
-export async function medianSurface(work: Work, feature: Feature): Promise<Cloud> {
-  work.conventions.add("Median surface: the midpoints of each point and the nearest one opposite.");
-  const { samples, ideal } = await leastSquaresPart(work, feature);
+export async function medianSurface(logbook: Logbook, feature: Feature): Promise<Cloud> {
+  logbook.conventions.add("Median surface: the midpoints of each point and the nearest one opposite.");
+  const { samples, ideal } = await leastSquaresMember(logbook, feature);
   const places = new LocalPlaces(samples, ideal.frame);
   const order = sortedBy(indicesTo(places.w.length), places.u);
   const sides = [order.filter((i) => places.w[i] >= 0), order.filter((i) => places.w[i] < 0)];
   const midpoints = sides.flatMap((side, which) =>
     nearestOpposite(places, side, sides[1 - which]).map(({ index, apartMm }, rank) => {
       if (apartMm > OPPOSITE_MM)
-        work.warnings.add(`Some points of ${titleOf(feature)} have none within 1 mm opposite.`);
+        logbook.warnings.add(`Some points of ${titleOf(feature)} have none within 1 mm opposite.`);
       return mean([pointAt(samples, side[rank]), pointAt(samples, index)]);
     }),
   );
@@ -122,10 +122,10 @@ export async function medianSurface(work: Work, feature: Feature): Promise<Cloud
 }
 
 /** The associated shape's median feature, or the shape itself if it has none, over the extent of its samples. */
-export function extentOf(part: Part, feature: Feature): Cloud {
-  const { shape, frame } = referenceOf(part);
+export function extentOf(member: Member, feature: Feature): Cloud {
+  const { shape, frame } = referenceOf(member);
   if (feature.type === "circle" || shape === Shape.Sphere || shape === Shape.Torus) return cloudFrom([frame.origin]);
-  const { u, v, w } = new LocalPlaces(part.samples, frame);
+  const { u, v, w } = new LocalPlaces(member.samples, frame);
   const ends = (values: Float64Array): number[] => Object.values(rangeOf(values));
   let local: Vector[];
   if (shape === Shape.Cylinder || shape === Shape.Cone) local = ends(w).map((heightMm) => [0, 0, heightMm]);

@@ -1,4 +1,4 @@
-import type { Job } from "../../device/controller/job.js";
+import type { ControllerJob } from "../../device/controller/job.js";
 import { GaugeError } from "../../common/errors.js";
 import type { PlanFeature } from "../../common/types/plan.js";
 import type { Conditioning } from "../../common/types/results.js";
@@ -14,14 +14,14 @@ export interface Feature extends PlanFeature {
 }
 
 /** A job, and what its result must say about how it came about. */
-export class Work {
+export class Logbook {
   readonly conventions = new Set<string>();
   readonly warnings = new Set<string>();
 
-  constructor(readonly job: Job) {}
+  constructor(readonly job: ControllerJob) {}
 
   /** Takes over what another piece of work has noted. */
-  adopt(other: Work): void {
+  adopt(other: Logbook): void {
     for (const text of other.conventions) this.conventions.add(text);
     for (const text of other.warnings) this.warnings.add(text);
   }

@@ -1,7 +1,7 @@
 // A feature's own associated shape, free of any datum.
 import { GuessKind, Shape } from "../../../protocol/operations.js";
-import { type Solution, associate, fitParts, isSensitive } from "../association/associate.js";
-import { type Part, idealOf, partOf } from "../association/ideal.js";
+import { type Fit, associate, fitMembers, isSensitive } from "../association/associate.js";
+import { type Member, idealOf, memberOf } from "../association/ideal.js";
 import { guess } from "../../device/controller/model-operations.js";
 import { frameAlong } from "../../common/geometry/frame.js";
 import { spanOf } from "../../common/geometry/series.js";
@@ -11,11 +11,11 @@ import type { Vector } from "../../common/types/probe-data.js";
 import type { Association } from "../../common/types/specification.js";
 import { holdCloud } from "../samples/hold.js";
 import { type Cloud, LocalPlaces, boundsOf } from "../samples/samples.js";
-import { type Feature, type Work, titleOf, unsupported } from "./feature.js";
+import { type Feature, type Logbook, titleOf, unsupported } from "./feature.js";
 import { type Start, startOf } from "./start.js";
 
 const SIZED = ["circle", "cylinder", "sphere", "slab"];
-const leastSquaresParts = new WeakMap<Feature, Part>();
+const leastSquaresMembers = new WeakMap<Feature, Member>();
 
 export const isOfSize = (feature: Pick<Feature, "type">): boolean => SIZED.includes(feature.type);
 
@@ -38,23 +38,23 @@ export function requireSide(start: Start, feature: Feature, what: string): void 
 }
 
 /** The direction out of a line's or a plane's material, for a result's conventions. */
-export function outsideOf({ part: { ideal } }: Start): string {
-  return ideal.frame.z.map((part) => Number(((ideal.flipped ? -1 : 1) * part).toFixed(2)) + 0).join(", ");
+export function outsideOf({ member: { ideal } }: Start): string {
+  return ideal.frame.z.map((component) => Number(((ideal.flipped ? -1 : 1) * component).toFixed(2)) + 0).join(", ");
 }
 
 /** Refuses a round fit whose own deviations are as large as what determines it. */
-function requirePlausible(feature: Feature, { parts: [part], peakMm, valleyMm }: Solution): void {
-  const { shape, sizeMm, frame } = part.ideal;
-  if (shape !== Shape.Cylinder || part.samples.kind !== "cloud") return;
+function requirePlausible(feature: Feature, { members: [member], peakMm, valleyMm }: Fit): void {
+  const { shape, sizeMm, frame } = member.ideal;
+  if (shape !== Shape.Cylinder || member.samples.kind !== "cloud") return;
   const formMm = peakMm - valleyMm;
-  const halfChordMm = boundsOf(part.samples).radiusMm;
-  const radiusMm = sizeMm + (part.ideal.flipped ? -part.biasMm : part.biasMm);
+  const halfChordMm = boundsOf(member.samples).radiusMm;
+  const radiusMm = sizeMm + (member.ideal.flipped ? -member.biasMm : member.biasMm);
   if (feature.type === "circle" && radiusMm > 4 * halfChordMm && halfChordMm ** 2 / (2 * radiusMm) < formMm) {
     const reason = "The points lie on a line as nearly as on any circle.";
     throw new GaugeError("degenerate", reason, "Probe a longer arc, or evaluate straightness.");
   }
   if (feature.type !== "cylinder") return;
-  const lengthMm = spanOf(new LocalPlaces(part.samples, frame).w);
+  const lengthMm = spanOf(new LocalPlaces(member.samples, frame).w);
   if (lengthMm < 0.05 * radiusMm && lengthMm < 30 * formMm) {
     const reason = "The points form one section, which does not determine an axis.";
     throw new GaugeError("degenerate", reason, "Probe at least two sections, well apart.");
@@ -62,35 +62,38 @@ function requirePlausible(feature: Feature, { parts: [part], peakMm, valleyMm }:
 }
 
 export async function fitFeature(
-  work: Work,
+  logbook: Logbook,
   feature: Feature,
   association: Association,
   exact = false,
-): Promise<Solution> {
+): Promise<Fit> {
   if (association === "N" || association === "X") requireSize(feature, `The association ${association}`);
   const sensitive = exact || isSensitive(association);
-  const start = await startOf(work, feature, sensitive);
+  const start = await startOf(logbook, feature, sensitive);
   if (/[EI]/.test(association)) requireSide(start, feature, `The association ${association}`);
   const wishes = { roughStart: start.rough, mustBeDetermined: true, sensitive };
-  const solution = await associate(work.job, [start.part], start.mobility, association, wishes);
-  requirePlausible(feature, solution);
-  return solution;
+  const fit = await associate(logbook.job, [start.member], start.mobility, association, wishes);
+  requirePlausible(feature, fit);
+  return fit;
 }
 
 /** The least-squares shape, which gives a feature its own frame. It is fitted once. */
-export async function leastSquaresPart(work: Work, feature: Feature): Promise<Part> {
-  let part = leastSquaresParts.get(feature);
-  if (!part) {
-    const start = await startOf(work, feature);
+export async function leastSquaresMember(logbook: Logbook, feature: Feature): Promise<Member> {
+  let member = leastSquaresMembers.get(feature);
+  if (!member) {
+    const start = await startOf(logbook, feature);
     const wishes = { mustBeDetermined: true };
-    part = feature.type === "point" ? start.part : (await fitParts(work.job, [start.part], start.mobility, wishes))[0];
-    leastSquaresParts.set(feature, part);
+    member =
+      feature.type === "point"
+        ? start.member
+        : (await fitMembers(logbook.job, [start.member], start.mobility, wishes))[0];
+    leastSquaresMembers.set(feature, member);
   }
-  return part;
+  return member;
 }
 
 /** The least-squares line in space, as a zone of no diameter. */
-export async function axisThrough(work: Work, cloud: Cloud, towards: Vector = [1e-6, 1e-3, 1]): Promise<Part> {
-  const { frame } = await guess(work.job, await holdCloud(work.job, cloud, true), GuessKind.Line, true);
-  return partOf(cloud, idealOf(Shape.Cylinder, frameAlong(frame.origin, facing(frame.x, towards))));
+export async function axisThrough(logbook: Logbook, cloud: Cloud, towards: Vector = [1e-6, 1e-3, 1]): Promise<Member> {
+  const { frame } = await guess(logbook.job, await holdCloud(logbook.job, cloud, true), GuessKind.Line, true);
+  return memberOf(cloud, idealOf(Shape.Cylinder, frameAlong(frame.origin, facing(frame.x, towards))));
 }

@@ -21,7 +21,7 @@ export function requireWithin(name: string, value: number | undefined, least: nu
 export function requireDirection(name: string, vector: Vector | undefined): void {
   if (
     vector === undefined ||
-    (vector?.length === 3 && vector.every(Number.isFinite) && vector.some((part) => part !== 0))
+    (vector?.length === 3 && vector.every(Number.isFinite) && vector.some((component) => component !== 0))
   )
     return;
   refuse(`The ${name} is not a direction.`, "Give three numbers that are not all 0.");

@@ -1,7 +1,7 @@
 // Where each type of feature's own association starts, and what it may change.
 import { GuessKind, Shape } from "../../../protocol/operations.js";
-import { fitParts, rootMeanSquareMm, unlessUnsettled } from "../association/associate.js";
-import { type Ideal, type Part, firstAxisOn, idealOf, partOf } from "../association/ideal.js";
+import { fitMembers, rootMeanSquareMm, unlessUnsettled } from "../association/associate.js";
+import { type Ideal, type Member, firstAxisOn, idealOf, memberOf } from "../association/ideal.js";
 import { FREE, type Mobility, SHIFTING } from "../association/mobility.js";
 import { type Guess, guess } from "../../device/controller/model-operations.js";
 import { WORLD, frameAlong, shifted } from "../../common/geometry/frame.js";
@@ -24,10 +24,10 @@ import type { Vector } from "../../common/types/probe-data.js";
 import { holdCloud, settledCloud } from "../samples/hold.js";
 import { type Cloud, LocalPlaces, type Trace, boundsOf, countOf, lacksRadius } from "../samples/samples.js";
 import { checkTraceCoverage, requireArea } from "./coverage.js";
-import { type Feature, type Work, titleOf, unsupported } from "./feature.js";
+import { type Feature, type Logbook, titleOf, unsupported } from "./feature.js";
 
 export interface Start {
-  part: Part;
+  member: Member;
   mobility: Mobility;
   /** A least-squares fit must go before a minimax one. */
   rough: boolean;
@@ -46,10 +46,16 @@ const HINT_COSINE = 0.57;
 /** Up to this many points, f64 moments cost next to nothing. */
 const FEW_POINTS = 32;
 
-function started(feature: Feature, samples: Part["samples"], ideal: Ideal, mobility: Mobility, rough: boolean): Start {
+function started(
+  feature: Feature,
+  samples: Member["samples"],
+  ideal: Ideal,
+  mobility: Mobility,
+  rough: boolean,
+): Start {
   // The samples' own size includes the tip's.
   return {
-    part: partOf(samples, ideal, { tipMm: feature.tipMm, biasMm: -feature.tipMm, offsetIndex: 0 }),
+    member: memberOf(samples, ideal, { tipMm: feature.tipMm, biasMm: -feature.tipMm, offsetIndex: 0 }),
     mobility,
     rough,
   };
@@ -59,11 +65,11 @@ function degenerate(reason: string, remedy: string): GaugeError {
   return new GaugeError("degenerate", reason, remedy);
 }
 
-function startOnTrace(work: Work, feature: Feature, trace: Trace): Start {
+function startOnTrace(logbook: Logbook, feature: Feature, trace: Trace): Start {
   const frame = shifted(WORLD, boundsOf(trace).centre);
   const angles = new Set<number>();
   for (let i = 0; i < trace.angleDeg.length && angles.size < 3; i++) angles.add(wrapDegrees(trace.angleDeg[i]));
-  checkTraceCoverage(work, feature, trace);
+  checkTraceCoverage(logbook, feature, trace);
   if (angles.size < 3 || countOf(trace) < (feature.type === "cylinder" ? 5 : 3)) {
     throw degenerate("The trace has too few points at distinct angles.", "Probe more points.");
   }
@@ -108,19 +114,21 @@ function lineNormal(feature: Feature, cloud: Cloud, { frame, spreadsMm }: Guess)
 }
 
 /** The slab's normal may be any principal axis, so each is tried. */
-async function guessSlab(work: Work, feature: Feature, cloud: Cloud, { frame }: Guess): Promise<Ideal> {
+async function guessSlab(logbook: Logbook, feature: Feature, cloud: Cloud, { frame }: Guess): Promise<Ideal> {
   const hint = feature.nominal?.direction;
   let best: { ideal: Ideal; rmsMm: number } | undefined;
   for (const normal of [frame.z, frame.y, frame.x, ...(hint ? [hint] : [])]) {
     const trial = frameAlong(frame.origin, normal);
     const { w } = new LocalPlaces(cloud, trial);
     const ideal = idealOf(Shape.Slab, shifted(trial, trial.z, middleOf(w)), spanOf(w) / 2);
-    const [part] = await fitParts(work.job, [partOf(cloud, ideal, { offsetIndex: 0 })], FREE).catch(unlessUnsettled);
-    if (!part) continue;
-    const rmsMm = await rootMeanSquareMm(work.job, [part]);
-    const { origin, z } = part.ideal.frame;
-    const sizeMm = ideal.sizeMm + part.biasMm;
-    const sides = new Set(new LocalPlaces(cloud, part.ideal.frame).w.map(Math.sign)).size;
+    const [member] = await fitMembers(logbook.job, [memberOf(cloud, ideal, { offsetIndex: 0 })], FREE).catch(
+      unlessUnsettled,
+    );
+    if (!member) continue;
+    const rmsMm = await rootMeanSquareMm(logbook.job, [member]);
+    const { origin, z } = member.ideal.frame;
+    const sizeMm = ideal.sizeMm + member.biasMm;
+    const sides = new Set(new LocalPlaces(cloud, member.ideal.frame).w.map(Math.sign)).size;
     if (sides < 2 || rmsMm > 0.1 * sizeMm || (hint && Math.abs(dot(z, hint)) < HINT_COSINE)) continue;
     if (best && best.rmsMm <= rmsMm + 1e-6) continue;
     best = { ideal: idealOf(Shape.Slab, frameAlong(origin, facing(z, hint ?? z)), sizeMm, 0, feature.internal), rmsMm };
@@ -140,17 +148,23 @@ const ROUND_KINDS = {
   torus: [GuessKind.Torus, Shape.Torus, { ...FREE, extra: true }],
 } as const;
 
-async function startOnCloud(work: Work, feature: Feature, cloud: Cloud, sensitive: boolean): Promise<Start> {
+async function startOnCloud(logbook: Logbook, feature: Feature, cloud: Cloud, sensitive: boolean): Promise<Start> {
   const { type, internal, nominal } = feature;
   const ask = async (kind: GuessKind, hint?: Vector): Promise<Guess> =>
-    guess(work.job, await holdCloud(work.job, cloud, sensitive), kind, sensitive || countOf(cloud) <= FEW_POINTS, hint);
+    guess(
+      logbook.job,
+      await holdCloud(logbook.job, cloud, sensitive),
+      kind,
+      sensitive || countOf(cloud) <= FEW_POINTS,
+      hint,
+    );
   if (!cloud.z && type !== "line" && type !== "circle" && type !== "point") {
     const reason = `The points of ${titleOf(feature)} have only x and y, so they lie in one plane by definition.`;
     throw new GaugeError("input", reason, "Give x, y and z, or name the columns with --columns.");
   }
   if (type === "point") {
     const { origin } = (await ask(GuessKind.Axes)).frame;
-    return { part: partOf(cloud, idealOf(Shape.Sphere, shifted(WORLD, origin))), mobility: SHIFTING, rough: false };
+    return { member: memberOf(cloud, idealOf(Shape.Sphere, shifted(WORLD, origin))), mobility: SHIFTING, rough: false };
   }
   if (type === "line" || type === "plane") {
     const found = await ask(type === "line" ? GuessKind.Line : GuessKind.Plane);
@@ -164,9 +178,9 @@ async function startOnCloud(work: Work, feature: Feature, cloud: Cloud, sensitiv
     const mobility = type === "line" ? { ...SHIFTING, turns: frame.y } : FREE;
     return { ...started(feature, cloud, idealOf(Shape.Plane, frame), mobility, false), sideUnknown };
   }
-  if (type !== "circle" && type !== "cylinder") work.job.requireFull(`A ${type}`);
+  if (type !== "circle" && type !== "cylinder") logbook.job.requireFull(`A ${type}`);
   if (type === "slab")
-    return started(feature, cloud, await guessSlab(work, feature, cloud, await ask(GuessKind.Plane)), FREE, true);
+    return started(feature, cloud, await guessSlab(logbook, feature, cloud, await ask(GuessKind.Plane)), FREE, true);
   if (type === "profile" || type === "surface" || type === "spindle") {
     throw unsupported(
       `A ${type} has no shape of its own to fit.`,
@@ -191,10 +205,10 @@ async function startOnCloud(work: Work, feature: Feature, cloud: Cloud, sensitiv
   return started(feature, cloud, ideal, mobility, true);
 }
 
-export async function startOf(work: Work, feature: Feature, sensitive = false): Promise<Start> {
+export async function startOf(logbook: Logbook, feature: Feature, sensitive = false): Promise<Start> {
   const { samples, type } = feature;
   if (samples.kind === "trace" && (samples.onFace || type === "circle" || type === "cylinder"))
-    return startOnTrace(work, feature, samples);
+    return startOnTrace(logbook, feature, samples);
   if (lacksRadius(samples)) {
     throw new GaugeError(
       "input",
@@ -202,5 +216,5 @@ export async function startOf(work: Work, feature: Feature, sensitive = false): 
       "Give its radius with --radius.",
     );
   }
-  return startOnCloud(work, feature, await settledCloud(work.job, samples), sensitive);
+  return startOnCloud(logbook, feature, await settledCloud(logbook.job, samples), sensitive);
 }

@@ -2,7 +2,7 @@
 import { ArealKind } from "../../../protocol/operations.js";
 import { Op } from "../../../protocol/wire.js";
 import { readRun } from "../../device/controller/trace-operations.js";
-import { type Work, unsupported } from "../features/feature.js";
+import { type Logbook, unsupported } from "../features/feature.js";
 import { wrapDegrees } from "../../common/geometry/vector.js";
 import { Arguments } from "../../device/link/packets.js";
 import { wholeOf } from "../samples/hold.js";
@@ -19,8 +19,8 @@ export interface ArealPass {
 /** Any circumference serves a cut-off in turns. */
 const NOMINAL_CIRCUMFERENCE_MM = 360;
 
-export async function filterArea(work: Work, chart: Chart, passes: ArealPass[]): Promise<Float64Array> {
-  const { job } = work;
+export async function filterArea(logbook: Logbook, chart: Chart, passes: ArealPass[]): Promise<Float64Array> {
+  const { job } = logbook;
   job.requireFull("A filter over a whole surface");
   if (chart.round && chart.radiusMm === undefined && passes.some(({ kind }) => kind >= ArealKind.DilateBall)) {
     throw unsupported("A ball has a size in millimetres, and the part's radius is unknown.", "Give it with --radius.");

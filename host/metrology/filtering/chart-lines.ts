@@ -1,7 +1,7 @@
 // Filters a chart line by line, in one of its two directions.
 import type { FilterPass } from "../../device/controller/trace-operations.js";
-import type { Feature, Work } from "../features/feature.js";
-import { leastSquaresPart } from "../features/fit.js";
+import type { Feature, Logbook } from "../features/feature.js";
+import { leastSquaresMember } from "../features/fit.js";
 import { indicesTo, largest, pick, rangeOf, sortedBy, spanOf, stepsOf } from "../../common/geometry/series.js";
 import { stepDegrees, wrapDegrees } from "../../common/geometry/vector.js";
 import { GaugeError } from "../../common/errors.js";
@@ -57,11 +57,11 @@ export function linesOf(chart: Chart, way: Way): number[][] | undefined {
  * The chart for lines that are judged each by itself. One or two generatrices determine no cylinder, and need none; but
  * where more of them wander in angle, eccentricity would read as form.
  */
-export async function lineChartOf(work: Work, feature: Feature, firstDirection?: Vector): Promise<Chart> {
-  const chart = await chartOf(work, feature, firstDirection);
+export async function lineChartOf(logbook: Logbook, feature: Feature, firstDirection?: Vector): Promise<Chart> {
+  const chart = await chartOf(logbook, feature, firstDirection);
   const lines = (chart.round && feature.samples.kind === "trace" && linesOf(chart, "along")) || [];
   const wanders = lines.length >= 3 && lines.some((line) => spanOf(pick(chart.across, line)) > 0);
-  return wanders ? levelledChartOf(work, feature) : chart;
+  return wanders ? levelledChartOf(logbook, feature) : chart;
 }
 
 function helixOf({ along, across }: Chart): Path[] | undefined {
@@ -88,7 +88,7 @@ export function pathsOf(chart: Chart, way: Way, sole = false): Path[] | undefine
 }
 
 /** `spacing` is in the passes' unit. */
-export function checkSampling(work: Work, passes: FilterPass[], spacing: number): void {
+export function checkSampling(logbook: Logbook, passes: FilterPass[], spacing: number): void {
   if (passes.some((pass) => !keepsLevel([pass]) && pass.index < 2.001 * spacing)) {
     const reason = "The samples are too far apart to show any wave that this filter keeps.";
     throw new GaugeError("degenerate", reason, "Sample more densely: seven points for each wave, or more.");
@@ -96,15 +96,15 @@ export function checkSampling(work: Work, passes: FilterPass[], spacing: number)
   const perWave = Math.min(...passes.filter(isLinear).map(({ index }) => index)) / spacing;
   if (perWave >= FEWEST_SAMPLES_PER_WAVE - 1e-6) return;
   const count = (Math.floor(10 * perWave + 1e-6) / 10).toFixed(1);
-  work.warnings.add(
+  logbook.warnings.add(
     `The cut-off wave holds only ${count} samples, fewer than seven, so short waves may alias. Sample more densely.`,
   );
 }
 
 /** Only the longest line must hold the cut-off, since those near the rim of a round face are short. */
-function checkPaths(work: Work, paths: Path[], passes: FilterPass[]): void {
+function checkPaths(logbook: Logbook, paths: Path[], passes: FilterPass[]): void {
   const spacings = paths.map(({ positions }) => usualStep(stepsOf(positions)));
-  checkSampling(work, passes, rangeOf(spacings).greatest);
+  checkSampling(logbook, passes, rangeOf(spacings).greatest);
   const { positions, closed } = largest(paths, (path) => spanOf(path.positions));
   const length = spanOf(positions);
   const tooLong = passes.find((pass) => isLinear(pass) && pass.index > 1.001 * length + length / positions.length);
@@ -113,20 +113,20 @@ function checkPaths(work: Work, paths: Path[], passes: FilterPass[]): void {
   throw new GaugeError("unsupported", reason, "Along a line the index is in millimetres: give a shorter one.");
 }
 
-export async function filterPaths(work: Work, chart: Chart, paths: Path[], passes: FilterPass[]): Promise<Chart> {
+export async function filterPaths(logbook: Logbook, chart: Chart, paths: Path[], passes: FilterPass[]): Promise<Chart> {
   if (passes.length === 0) return chart;
-  checkPaths(work, paths, passes);
+  checkPaths(logbook, paths, passes);
   const heightMm = new Float64Array(chart.heightMm.length);
   for (const { indices, positions, closed } of paths) {
     const readingMm = pick(chart.heightMm, indices);
     const filtered = closed
       ? await filterRoundHeights(
-          work.job,
+          logbook.job,
           positions.map((turns) => 360 * turns),
           readingMm,
           passes,
         )
-      : await filterOpenLine(work.job, positions, readingMm, passes);
+      : await filterOpenLine(logbook.job, positions, readingMm, passes);
     indices.forEach((index, k) => (heightMm[index] = filtered[k]));
   }
   return { ...chart, heightMm };
@@ -138,18 +138,18 @@ export function lineFeature(x: Float64Array, y: Float64Array): Feature {
 
 /** For lines that are judged each by itself: a segment, a tension or a mirrored end would make form of their tilt. */
 export async function filterLevelledPaths(
-  work: Work,
+  logbook: Logbook,
   chart: Chart,
   paths: Path[],
   passes: FilterPass[],
 ): Promise<Float64Array> {
   const tiltsMm = new Float64Array(chart.heightMm.length);
   for (const { indices, positions } of paths) {
-    const { origin, x } = (await leastSquaresPart(work, lineFeature(positions, pick(chart.heightMm, indices)))).ideal
-      .frame;
+    const { origin, x } = (await leastSquaresMember(logbook, lineFeature(positions, pick(chart.heightMm, indices))))
+      .ideal.frame;
     indices.forEach((index, k) => (tiltsMm[index] = origin[1] + ((positions[k] - origin[0]) * x[1]) / x[0]));
   }
   const levelled = { ...chart, heightMm: chart.heightMm.map((mm, i) => mm - tiltsMm[i]) };
-  const { heightMm } = await filterPaths(work, levelled, paths, passes);
+  const { heightMm } = await filterPaths(logbook, levelled, paths, passes);
   return keepsLevel(passes) ? heightMm.map((mm, i) => mm + tiltsMm[i]) : heightMm;
 }

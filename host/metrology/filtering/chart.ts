@@ -2,8 +2,8 @@
 import { Shape } from "../../../protocol/operations.js";
 import { referenceOf } from "../association/ideal.js";
 import { valuesOf } from "../association/model.js";
-import type { Feature, Work } from "../features/feature.js";
-import { leastSquaresPart } from "../features/fit.js";
+import type { Feature, Logbook } from "../features/feature.js";
+import { leastSquaresMember } from "../features/fit.js";
 import { frameAlong, toWorld } from "../../common/geometry/frame.js";
 import { middleOf, series, spanOf } from "../../common/geometry/series.js";
 import { RADIANS_PER_DEGREE, minus } from "../../common/geometry/vector.js";
@@ -29,21 +29,21 @@ const hasRawChart = ({ samples, type }: Feature): boolean =>
   samples.kind === "trace" && !samples.onFace && type !== "cone";
 
 /** With a trace's least-squares cylinder set aside too, so that no filter turns eccentricity or tilt into form. */
-export async function levelledChartOf(work: Work, feature: Feature, firstDirection?: Vector): Promise<Chart> {
-  if (!hasRawChart(feature)) return chartOf(work, feature, firstDirection);
-  const samples = await settled(work.job, feature.samples);
-  const chart = await chartOf(work, { ...feature, samples });
+export async function levelledChartOf(logbook: Logbook, feature: Feature, firstDirection?: Vector): Promise<Chart> {
+  if (!hasRawChart(feature)) return chartOf(logbook, feature, firstDirection);
+  const samples = await settled(logbook.job, feature.samples);
+  const chart = await chartOf(logbook, { ...feature, samples });
   const type = spanOf(chart.along) === 0 ? "circle" : "cylinder";
-  const fitted = await leastSquaresPart(work, { ...feature, type, samples, internal: false });
-  const heightMm = await valuesOf(work.job, [fitted], "deviation", 2 * spanOf(chart.heightMm) + 1e-3);
+  const fitted = await leastSquaresMember(logbook, { ...feature, type, samples, internal: false });
+  const heightMm = await valuesOf(logbook.job, [fitted], "deviation", 2 * spanOf(chart.heightMm) + 1e-3);
   const withHeights = (heights: Float64Array): Samples =>
     chart.withHeights(heights.map((mm, i) => mm + chart.heightMm[i] - heightMm[i]));
   return { ...chart, heightMm, withHeights };
 }
 
 /** `firstDirection` sets a plane's first coordinate. Without it, the first two points do, as on a scanned grid. */
-export async function chartOf(work: Work, feature: Feature, firstDirection?: Vector): Promise<Chart> {
-  const samples = await settled(work.job, feature.samples);
+export async function chartOf(logbook: Logbook, feature: Feature, firstDirection?: Vector): Promise<Chart> {
+  const samples = await settled(logbook.job, feature.samples);
   if (samples.kind === "trace" && hasRawChart(feature)) {
     const middleMm = middleOf(samples.readingMm);
     return {
@@ -54,7 +54,7 @@ export async function chartOf(work: Work, feature: Feature, firstDirection?: Vec
       withHeights: (heights) => ({ ...samples, readingMm: heights.map((mm) => mm + middleMm) }),
     };
   }
-  const { shape, sizeMm, extra, flipped, ...ideal } = referenceOf(await leastSquaresPart(work, feature));
+  const { shape, sizeMm, extra, flipped, ...ideal } = referenceOf(await leastSquaresMember(logbook, feature));
   const count = countOf(samples);
   const towards = firstDirection ?? minus(pointAt(samples, 1), pointAt(samples, 0));
   const frame = feature.type === "plane" ? frameAlong(ideal.frame.origin, ideal.frame.z, towards) : ideal.frame;

@@ -2,7 +2,7 @@
 // Method: the lines, already filtered along themselves and so smooth, are looked up at common stations. Each station's
 // values form a line for the controller, and what its filter changes is looked up again at the samples. Cost: linear.
 import type { FilterPass } from "../../device/controller/trace-operations.js";
-import type { Work } from "../features/feature.js";
+import type { Logbook } from "../features/feature.js";
 import { indicesTo, joinSeries, medianOf, pick, series, sortedBy, stepsOf } from "../../common/geometry/series.js";
 import { type Path, type Way, filterPaths, isClosed, unwrapped } from "./chart-lines.js";
 import type { Chart } from "./chart.js";
@@ -39,14 +39,14 @@ function piecesOf({ indices, positions }: Path): (Omit<Path, "closed"> & { step:
 
 /** `paths` run along `way`, and `passes` act square to it. */
 export async function filterCrosswise(
-  work: Work,
+  logbook: Logbook,
   chart: Chart,
   way: Way,
   paths: Path[],
   passes: FilterPass[],
 ): Promise<Chart> {
   if (passes.length === 0) return chart;
-  work.conventions.add("The lines' points do not line up, so the second direction is filtered between them.");
+  logbook.conventions.add("The lines' points do not line up, so the second direction is filtered between them.");
   const closed = chart.round && way === "along";
   const sideways = closed
     ? unwrapped(chart.across).map((angle) => angle / 360)
@@ -73,15 +73,15 @@ export async function filterCrosswise(
   const [stations, heightMm, positions] = (["stations", "heightMm", "sideways"] as const).map((key) =>
     joinSeries(sampled.map((piece) => piece[key])),
   );
-  const members = new Map<number, number[]>();
+  const atStation = new Map<number, number[]>();
   stations.forEach((station, i) => {
     const key = perTurn ? ((station % perTurn) + perTurn) % perTurn : station;
-    (members.get(key) ?? members.set(key, []).get(key)!).push(i);
+    (atStation.get(key) ?? atStation.set(key, []).get(key)!).push(i);
   });
-  const crossings = [...members.values()]
+  const crossings = [...atStation.values()]
     .map((list) => sortedBy(list, positions))
     .map((indices): Path => ({ indices, positions: pick(positions, indices), closed: closed && indices.length >= 3 }));
-  const filtered = (await filterPaths(work, { ...chart, heightMm }, crossings, passes)).heightMm;
+  const filtered = (await filterPaths(logbook, { ...chart, heightMm }, crossings, passes)).heightMm;
   const result = chart.heightMm.slice();
   let offset = 0;
   pieces.forEach((piece, i) => {

@@ -1,8 +1,8 @@
 // Applies an indicator's filter to a feature, in the directions that its type and its data have.
 import { ArealKind, FilterKind } from "../../../protocol/operations.js";
 import type { FilterPass } from "../../device/controller/trace-operations.js";
-import { type Feature, type Work, titleOf, unsupported } from "../features/feature.js";
-import { leastSquaresPart, requireSide } from "../features/fit.js";
+import { type Feature, type Logbook, titleOf, unsupported } from "../features/feature.js";
+import { leastSquaresMember, requireSide } from "../features/fit.js";
 import { startOf } from "../features/start.js";
 import { indicesTo, middleOf, spanOf, stepsOf } from "../../common/geometry/series.js";
 import { scaled } from "../../common/geometry/vector.js";
@@ -37,15 +37,16 @@ const stagesOf = (filter: Filter): FilterStage[] =>
   filter.flatMap(({ longWavePass, shortWavePass }) => [longWavePass ?? [], shortWavePass ?? []].flat());
 const isMorphological = ({ type }: FilterStage): boolean => /^([OCA][DHB]|H)$/.test(type);
 
-function checkedPasses(work: Work, filter: DirectionFilter, direction: Direction): FilterPass[] {
+function checkedPasses(logbook: Logbook, filter: DirectionFilter, direction: Direction): FilterPass[] {
   const passes = passesFor(filter, direction);
-  if (passes.some(({ kind }) => kind !== FilterKind.Gaussian)) work.job.requireFull("A filter other than the Gaussian");
+  if (passes.some(({ kind }) => kind !== FilterKind.Gaussian))
+    logbook.job.requireFull("A filter other than the Gaussian");
   return passes;
 }
 
-export async function ringDirections(work: Work, feature: Feature): Promise<(ring: Trace) => Direction> {
+export async function ringDirections(logbook: Logbook, feature: Feature): Promise<(ring: Trace) => Direction> {
   const flipped =
-    feature.type === "plane" ? (await startOf(work, feature)).part.ideal.flipped : feature.internal === true;
+    feature.type === "plane" ? (await startOf(logbook, feature)).member.ideal.flipped : feature.internal === true;
   return (ring) => {
     const radiusMm = ring.onFace ? middleOf(ring.levelMm) : ring.zeroMm + middleOf(ring.readingMm);
     const circumferenceMm = ring.stretch ? undefined : 2 * Math.PI * radiusMm;
@@ -53,18 +54,18 @@ export async function ringDirections(work: Work, feature: Feature): Promise<(rin
   };
 }
 
-async function filterRings(work: Work, feature: Feature, trace: Trace, filter: DirectionFilter): Promise<Trace> {
-  const directionAt = await ringDirections(work, feature);
+async function filterRings(logbook: Logbook, feature: Feature, trace: Trace, filter: DirectionFilter): Promise<Trace> {
+  const directionAt = await ringDirections(logbook, feature);
   for (const ring of ringsOf(trace))
-    checkSampling(work, checkedPasses(work, filter, directionAt(ring)), usualStep(stepsOf(ring.angleDeg)) / 360);
-  return withRingPasses(work.job, trace, (ring) => passesFor(filter, directionAt(ring)));
+    checkSampling(logbook, checkedPasses(logbook, filter, directionAt(ring)), usualStep(stepsOf(ring.angleDeg)) / 360);
+  return withRingPasses(logbook.job, trace, (ring) => passesFor(filter, directionAt(ring)));
 }
 
 /** Balls and a plane's hull are not separable, so they go over the whole surface. */
-function areaMorphology(work: Work, chart: Chart, stage: FilterStage): Promise<Float64Array> {
+function areaMorphology(logbook: Logbook, chart: Chart, stage: FilterStage): Promise<Float64Array> {
   if (stage.type === "H") {
     if (stage.index !== 0) throw unsupported("The hull filter is defined only as H0, the convex hull.", "Write H0.");
-    return filterArea(work, chart, [
+    return filterArea(logbook, chart, [
       { kind: chart.flipped ? ArealKind.LowerHull : ArealKind.UpperHull, alongMm: 0, across: 0 },
     ]);
   }
@@ -73,12 +74,12 @@ function areaMorphology(work: Work, chart: Chart, stage: FilterStage): Promise<F
     alongMm: sizeMm,
     across: 0,
   }));
-  return filterArea(work, chart, passes);
+  return filterArea(logbook, chart, passes);
 }
 
 /** For points that form no lines: Gaussian regression over the surface. */
 async function filterScattered(
-  work: Work,
+  logbook: Logbook,
   chart: Chart,
   passes: FilterPass[][],
   feature: Feature,
@@ -93,7 +94,7 @@ async function filterScattered(
       "Probe it in lines, or use G or RG with the same passes in both directions, or a ball.",
     );
   }
-  work.conventions.add(
+  logbook.conventions.add(
     "The points form no grid, so the filter is a Gaussian-weighted plane through each point's neighbours.",
   );
   const areaPerPoint = (spanOf(chart.along) * (chart.round ? 1 : spanOf(chart.across))) / chart.along.length;
@@ -102,11 +103,11 @@ async function filterScattered(
     const reason = `The points of ${titleOf(feature)} are too far apart for this cut-off.`;
     throw unsupported(reason, "Probe more densely, or give a longer cut-off.");
   }
-  checkSampling(work, along, spacingMm);
+  checkSampling(logbook, along, spacingMm);
   let { heightMm } = chart;
   for (const [i, pass] of along.entries()) {
     const kind = pass.kind === FilterKind.Gaussian ? ArealKind.Gaussian : ArealKind.RobustGaussian;
-    const smooth = await filterArea(work, { ...chart, heightMm }, [
+    const smooth = await filterArea(logbook, { ...chart, heightMm }, [
       { kind, alongMm: pass.index, across: across[i].index },
     ]);
     heightMm = pass.shortWave ? heightMm.map((mm, k) => mm - smooth[k]) : smooth;
@@ -115,7 +116,7 @@ async function filterScattered(
 }
 
 async function filterChart(
-  work: Work,
+  logbook: Logbook,
   feature: Feature,
   chart: Chart,
   filter: Filter,
@@ -128,22 +129,22 @@ async function filterChart(
   if (!isLine && type !== "circle" && !only && (usesBall(stage) || (stage?.type === "H" && !chart.round))) {
     if (stagesOf(filter).length > 1)
       throw unsupported(`${stage.type} acts in all directions at once.`, "Give it alone.");
-    return areaMorphology(work, chart, stage);
+    return areaMorphology(logbook, chart, stage);
   }
   const single: Way[] = only ? [only] : type === "line" ? ["along"] : chart.round ? ["across"] : ["along", "across"];
   const ways: Way[] = filter.length === 2 ? ["along", "across"] : single;
   const passes = ways.map((way, i) =>
-    checkedPasses(work, filter[i] ?? filter[0], directionOf(chart, way, feature.tension)),
+    checkedPasses(logbook, filter[i] ?? filter[0], directionOf(chart, way, feature.tension)),
   );
   const paths = ways.map((way) => pathsOf(chart, way, isLine));
   const known = paths.findIndex(Boolean);
-  if (known < 0) return filterScattered(work, chart, ways.length === 2 ? passes : [passes[0], []], feature);
+  if (known < 0) return filterScattered(logbook, chart, ways.length === 2 ? passes : [passes[0], []], feature);
   if (only && !isLine && passes[0].some(({ kind }) => kind !== FilterKind.Gaussian))
-    return filterLevelledPaths(work, chart, paths[0]!, passes[0]);
+    return filterLevelledPaths(logbook, chart, paths[0]!, passes[0]);
   const bothWays = async (from: Chart, pick: (passes: FilterPass[]) => FilterPass[]): Promise<Chart> => {
-    for (const [i, own] of paths.entries()) if (own) from = await filterPaths(work, from, own, pick(passes[i]));
+    for (const [i, own] of paths.entries()) if (own) from = await filterPaths(logbook, from, own, pick(passes[i]));
     if (!paths.includes(undefined)) return from;
-    return filterCrosswise(work, from, ways[known], paths[known]!, pick(passes[1 - known]));
+    return filterCrosswise(logbook, from, ways[known], paths[known]!, pick(passes[1 - known]));
   };
   if (ways.length === 1 || !passes.every((list) => list.at(-1)!.shortWave))
     return (await bothWays(chart, (list) => list)).heightMm;
@@ -153,8 +154,8 @@ async function filterChart(
   return smooth.heightMm.map((mm, i) => mm - waves.heightMm[i]);
 }
 
-async function filterSlab(work: Work, feature: Feature, filter: Filter, use: FilterUse): Promise<Feature> {
-  const { samples, ideal } = await leastSquaresPart(work, feature);
+async function filterSlab(logbook: Logbook, feature: Feature, filter: Filter, use: FilterUse): Promise<Feature> {
+  const { samples, ideal } = await leastSquaresMember(logbook, feature);
   const { w } = new LocalPlaces(samples, ideal.frame);
   const faces = [];
   for (const side of [1, -1]) {
@@ -165,31 +166,32 @@ async function filterSlab(work: Work, feature: Feature, filter: Filter, use: Fil
     const outward = scaled(ideal.frame.z, feature.internal ? -side : side);
     faces.push(
       toCloud(
-        (await filterFeature(work, { ...feature, type: "plane", samples: points, outward }, filter, use)).samples,
+        (await filterFeature(logbook, { ...feature, type: "plane", samples: points, outward }, filter, use)).samples,
       ),
     );
   }
   return { ...feature, samples: joinClouds(faces) };
 }
 
-function noteConventions(work: Work, { tension = 0 }: Feature, stages: FilterStage[]): void {
+function noteConventions(logbook: Logbook, { tension = 0 }: Feature, stages: FilterStage[]): void {
   for (const { type } of stages) {
-    if (type === "S" || type === "RS") work.conventions.add(`The spline's tension is ${tension}.`);
-    if (type === "SW") work.conventions.add("The wavelet's cut-off is the nearest octave of the samples' spacing.");
-    if (type.startsWith("A")) work.conventions.add("Alternating: closing, then opening, at ¼, ½ and all of the size.");
+    if (type === "S" || type === "RS") logbook.conventions.add(`The spline's tension is ${tension}.`);
+    if (type === "SW") logbook.conventions.add("The wavelet's cut-off is the nearest octave of the samples' spacing.");
+    if (type.startsWith("A"))
+      logbook.conventions.add("Alternating: closing, then opening, at ¼, ½ and all of the size.");
   }
 }
 
 export async function filterFeature(
-  work: Work,
+  logbook: Logbook,
   feature: Feature,
   filter: Filter,
   use: FilterUse = {},
 ): Promise<Feature> {
   const { type, samples } = feature;
   const text = formatFilter(filter);
-  if (type === "slab") return filterSlab(work, feature, filter, use);
-  noteConventions(work, feature, stagesOf(filter));
+  if (type === "slab") return filterSlab(logbook, feature, filter, use);
+  noteConventions(logbook, feature, stagesOf(filter));
   if (
     !["line", "plane", "circle", "cylinder", "cone"].includes(type) &&
     !(samples.kind === "trace" && filter.length === 1)
@@ -203,18 +205,18 @@ export async function filterFeature(
     throw unsupported(`The filter ${text} has two directions, and ${titleOf(feature)} has one.`, "Give one direction.");
   }
   if ((type === "line" || type === "plane") && stagesOf(filter).some(isMorphological)) {
-    requireSide(await startOf(work, feature), feature, `The filter ${text}`);
+    requireSide(await startOf(logbook, feature), feature, `The filter ${text}`);
   }
   const overArea = type !== "circle" && !use.only && usesBall(stagesOf(filter)[0]);
   if (samples.kind === "trace" && samples.ringStarts && filter.length === 1 && use.only !== "along" && !overArea) {
-    work.conventions.add(`Filter: ${text}, around each section; a wave's index is in UPR.`);
-    return { ...feature, samples: await filterRings(work, feature, samples, filter[0]) };
+    logbook.conventions.add(`Filter: ${text}, around each section; a wave's index is in UPR.`);
+    return { ...feature, samples: await filterRings(logbook, feature, samples, filter[0]) };
   }
-  const chart = await (use.only ? lineChartOf : levelledChartOf)(work, feature, use.firstDirection);
+  const chart = await (use.only ? lineChartOf : levelledChartOf)(logbook, feature, use.firstDirection);
   const around =
     filter.length === 2
       ? "along the axis in millimetres, then around it in UPR"
       : "around the axis; a wave's index is in UPR";
-  work.conventions.add(`Filter: ${text}, ${chart.round && use.only !== "along" ? around : "in millimetres"}.`);
-  return { ...feature, samples: chart.withHeights(await filterChart(work, feature, chart, filter, use.only)) };
+  logbook.conventions.add(`Filter: ${text}, ${chart.round && use.only !== "along" ? around : "in millimetres"}.`);
+  return { ...feature, samples: chart.withHeights(await filterChart(logbook, feature, chart, filter, use.only)) };
 }

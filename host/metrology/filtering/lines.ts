@@ -1,7 +1,7 @@
 // Runs filter passes along one line. Where the line has gaps, a linear filter takes each stretch by itself, as an open
 // profile, so that an edge does not ring.
 import { FilterKind, SetKind } from "../../../protocol/operations.js";
-import type { Job } from "../../device/controller/job.js";
+import type { ControllerJob } from "../../device/controller/job.js";
 import type { Run } from "../../device/controller/model-operations.js";
 import { type FilterPass, filterRun, readRun } from "../../device/controller/trace-operations.js";
 import { rangeOf, stepsOf } from "../../common/geometry/series.js";
@@ -28,7 +28,7 @@ export function gapsAmong(steps: Float64Array, passes: FilterPass[]): number[] {
   return [...steps.keys()].filter((i) => steps[i] > limit);
 }
 
-function filterStretch(job: Job, run: Run, span: number, pass: FilterPass): void {
+function filterStretch(job: ControllerJob, run: Run, span: number, pass: FilterPass): void {
   if (run.count >= 3 && span >= LEAST_SPAN) {
     const index = hasCutoff(pass) ? Math.min(pass.index, LONGEST_CUTOFF * span) : pass.index;
     filterRun(job, run, false, { ...pass, index });
@@ -38,7 +38,7 @@ function filterStretch(job: Job, run: Run, span: number, pass: FilterPass): void
 }
 
 /** A closed line has one step more than an open one: the last, back to its first sample. */
-export function runPasses(job: Job, run: Run, steps: Float64Array, passes: FilterPass[]): void {
+export function runPasses(job: ControllerJob, run: Run, steps: Float64Array, passes: FilterPass[]): void {
   const gaps = gapsAmong(steps, passes);
   if (gaps.length > 0 && passes.some(isFourier)) {
     const reason = "A Fourier filter needs a profile without gaps.";
@@ -62,7 +62,7 @@ export function runPasses(job: Job, run: Run, steps: Float64Array, passes: Filte
 
 /** Filters heights along a line whose positions rise, in the passes' unit. */
 export async function filterOpenLine(
-  job: Job,
+  job: ControllerJob,
   positions: Float64Array,
   heightsMm: Float64Array,
   passes: FilterPass[],

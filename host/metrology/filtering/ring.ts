@@ -3,7 +3,7 @@
 // harmonic aside meanwhile. An off-centre circle also reads e²/2R of ovality; where a filter would visibly change that,
 // the whole least-squares circle is set aside, at the price of reading the ring back.
 import { FilterKind, Freedom, Limit, Shape } from "../../../protocol/operations.js";
-import type { Job } from "../../device/controller/job.js";
+import type { ControllerJob } from "../../device/controller/job.js";
 import { type Run, defineModel, leastSquares } from "../../device/controller/model-operations.js";
 import { type FilterPass, addTrend, readRun } from "../../device/controller/trace-operations.js";
 import { WORLD, shifted } from "../../common/geometry/frame.js";
@@ -30,7 +30,7 @@ interface Trend {
 
 const turnSteps = ({ angleDeg }: Trace): Float64Array => gapsOf(angleDeg, 360);
 
-async function trendOf(job: Job, run: Run, ring: Trace): Promise<Trend> {
+async function trendOf(job: ControllerJob, run: Run, ring: Trace): Promise<Trend> {
   const { centre, radiusMm } = boundsOf(ring);
   const sizeMm = ring.onFace ? 0 : ring.zeroMm + middleOf(ring.readingMm);
   const unlimited = { flipped: false, above: Limit.None, below: Limit.None, offsetIndex: 0, extra: 0, biasMm: 0 };
@@ -96,7 +96,7 @@ function needsWholeCircle(ring: Trace, passes: FilterPass[]): boolean {
 
 /** Filters heights round one turn that have no eccentricity left. What a short-wave pass leaves swings about 0. */
 export async function filterRoundHeights(
-  job: Job,
+  job: ControllerJob,
   angleDeg: Float64Array,
   readingMm: Float64Array,
   passes: FilterPass[],
@@ -118,7 +118,7 @@ export async function filterRoundHeights(
 
 /** A short-wave pass leaves every ring at `commonMm`, since a difference in size is a long wave too. */
 async function aroundWholeCircle(
-  job: Job,
+  job: ControllerJob,
   ring: Trace,
   passes: FilterPass[],
   broken: boolean,
@@ -139,7 +139,11 @@ async function aroundWholeCircle(
 }
 
 /** Adds passes that the controller runs on each ring, as it arrives where that will do. */
-export async function withRingPasses(job: Job, trace: Trace, passesOf: (ring: Trace) => FilterPass[]): Promise<Trace> {
+export async function withRingPasses(
+  job: ControllerJob,
+  trace: Trace,
+  passesOf: (ring: Trace) => FilterPass[],
+): Promise<Trace> {
   const broken = ringsOf(trace).some((ring) => gapsAmong(turnSteps(ring), passesOf(ring)).length > 0);
   if (ringsOf(trace).some((ring) => needsWholeCircle(ring, passesOf(ring)))) {
     const commonMm = trace.zeroMm + middleOf(trace.readingMm);

@@ -1,6 +1,6 @@
 // A ball tip's centre follows the surface dilated by the ball. Eroding by the same disc gives the surface back, except
 // in valleys that the tip could not enter. The constant offset is left to the association, as the feature's `tipMm`.
-import { type Feature, type Work, unsupported } from "../features/feature.js";
+import { type Feature, type Logbook, unsupported } from "../features/feature.js";
 import { requireSide } from "../features/fit.js";
 import { startOf } from "../features/start.js";
 import type { Trace } from "../samples/samples.js";
@@ -18,19 +18,19 @@ function unrolledRadiusMm(tipMm: number, { radial, flipped, circumferenceMm }: D
   throw unsupported("The stylus tip is larger than the radius that its centre runs on.", "Check the tip's radius.");
 }
 
-export async function correctStylus(work: Work, feature: Feature): Promise<Feature> {
+export async function correctStylus(logbook: Logbook, feature: Feature): Promise<Feature> {
   const { samples, tipRadius = 0 } = feature;
   const isTrace = samples.kind === "trace" && samples.ringStarts !== undefined;
   if (!isTrace && feature.type !== "line") {
-    work.conventions.add(
+    logbook.conventions.add(
       `Stylus: the points are the centres of a ${tipRadius} mm tip, offset along the shape's normal.`,
     );
     return feature;
   }
-  work.job.requireFull("Stylus-tip correction of a trace or a line");
-  work.conventions.add(`Stylus: the profile is eroded by the ${tipRadius} mm tip.`);
+  logbook.job.requireFull("Stylus-tip correction of a trace or a line");
+  logbook.conventions.add(`Stylus: the profile is eroded by the ${tipRadius} mm tip.`);
   if (isTrace) {
-    const directionAt = await ringDirections(work, feature);
+    const directionAt = await ringDirections(logbook, feature);
     const erosion = (ring: Trace): ReturnType<typeof elementPass>[] => {
       const direction = directionAt(ring);
       // Readings are relative to the surface, but the tip's centre runs one tip's radius out of the material.
@@ -38,11 +38,11 @@ export async function correctStylus(work: Work, feature: Feature): Promise<Featu
         direction.circumferenceMm += (direction.flipped ? -2 : 2) * Math.PI * (tipRadius - feature.tipMm);
       return [elementPass(direction, false, false, unrolledRadiusMm(tipRadius, direction))];
     };
-    return { ...feature, samples: await withRingPasses(work.job, samples, erosion) };
+    return { ...feature, samples: await withRingPasses(logbook.job, samples, erosion) };
   }
-  requireSide(await startOf(work, feature), feature, "Stylus-tip correction");
-  const chart = await chartOf(work, feature);
+  requireSide(await startOf(logbook, feature), feature, "Stylus-tip correction");
+  const chart = await chartOf(logbook, feature);
   const passes = [elementPass(directionOf(chart, "along"), false, false, tipRadius)];
-  const { heightMm } = await filterPaths(work, chart, pathsOf(chart, "along", true)!, passes);
+  const { heightMm } = await filterPaths(logbook, chart, pathsOf(chart, "along", true)!, passes);
   return { ...feature, samples: chart.withHeights(heightMm) };
 }

@@ -1,6 +1,6 @@
 // Leaves out keyways, holes and dirt, and says what was left out. The controller fits and filters; this only selects.
 import { FilterKind } from "../../../protocol/operations.js";
-import { fitParts } from "../association/associate.js";
+import { fitMembers } from "../association/associate.js";
 import { valuesOf } from "../association/model.js";
 import { withRingPasses } from "../filtering/ring.js";
 import { indicesTo, largest, medianOf, sortedBy } from "../../common/geometry/series.js";
@@ -10,8 +10,8 @@ import type { Conditioning } from "../../common/types/results.js";
 import { settled } from "../samples/hold.js";
 import { asRing } from "../samples/rings.js";
 import { LocalPlaces, type Samples, type Trace, countOf, joinRings, ringsOf, subsetOf } from "../samples/samples.js";
-import { type Feature, type Work, titleOf, unsupported } from "../features/feature.js";
-import { leastSquaresPart } from "../features/fit.js";
+import { type Feature, type Logbook, titleOf, unsupported } from "../features/feature.js";
+import { leastSquaresMember } from "../features/fit.js";
 import { startOf } from "../features/start.js";
 
 /** The standard deviation of normal noise, in medians of its size. */
@@ -54,17 +54,21 @@ const spanDegrees = ({ angleDeg }: Trace, run: number[]): Span => ({
   to: wrapDegrees(angleDeg[run.at(-1)!]),
 });
 
-/** Dips into the material, seen from the circle or plane that fits the better part of the ring. */
-async function findGaps(work: Work, feature: Feature, ring: Trace): Promise<number[][]> {
-  const start = await startOf(work, { ...feature, type: ring.onFace ? "plane" : "circle", samples: ring });
+/** Dips into the material, seen from the circle or plane that fits the better share of the ring. */
+async function findGaps(logbook: Logbook, feature: Feature, ring: Trace): Promise<number[][]> {
+  const start = await startOf(logbook, { ...feature, type: ring.onFace ? "plane" : "circle", samples: ring });
   const reachMm = 4 * (ring.readingMm.reduce((most, mm) => Math.max(most, Math.abs(mm - ring.readingMm[0])), 0) + 1e-3);
   // The outer readings go first, so that a wide keyway cannot draw the first fit into itself.
-  let distances = ring.readingMm.map((reading) => (start.part.ideal.flipped ? reading : -reading));
+  let distances = ring.readingMm.map((reading) => (start.member.ideal.flipped ? reading : -reading));
   let deviations: Float64Array = distances;
   for (let round = 0; round < TRIMMED_FITS; round++) {
     const kept = sortedBy(indicesTo(countOf(ring)), distances).slice(0, Math.ceil(TRIMMED_SHARE * countOf(ring)));
-    const [fitted] = await fitParts(work.job, [{ ...start.part, samples: subsetOf(ring, kept) }], start.mobility);
-    deviations = await valuesOf(work.job, [{ ...fitted, samples: ring }], "deviation", 16 * reachMm);
+    const [fitted] = await fitMembers(
+      logbook.job,
+      [{ ...start.member, samples: subsetOf(ring, kept) }],
+      start.mobility,
+    );
+    deviations = await valuesOf(logbook.job, [{ ...fitted, samples: ring }], "deviation", 16 * reachMm);
     distances = deviations.map(Math.abs);
   }
   const sigmaMm = sigmaOf(deviations);
@@ -104,7 +108,7 @@ function requireRings(feature: Feature, what: string): Trace[] {
 }
 
 /** For points, and for traces that form no rings. `spans` gains the gaps that are found. */
-async function excludeByAngle(work: Work, feature: Feature, spans: Span[], automatic: boolean): Promise<Samples> {
+async function excludeByAngle(logbook: Logbook, feature: Feature, spans: Span[], automatic: boolean): Promise<Samples> {
   const { samples, type } = feature;
   const outside = (angles: Float64Array): Samples => {
     const kept = indicesTo(angles.length).filter((i) => !spans.some(({ from, to }) => covers([from, to], angles[i])));
@@ -118,59 +122,59 @@ async function excludeByAngle(work: Work, feature: Feature, spans: Span[], autom
       `The points of ${titleOf(feature)} have no angles to exclude.`,
       "Remove the points from the file.",
     );
-  work.conventions.add("Excluded angles are about the least-squares centre, from +x.");
+  logbook.conventions.add("Excluded angles are about the least-squares centre, from +x.");
   const placesAbout = async (fitted: Samples): Promise<LocalPlaces> =>
-    new LocalPlaces(samples, (await leastSquaresPart(work, { ...feature, samples: fitted })).ideal.frame);
+    new LocalPlaces(samples, (await leastSquaresMember(logbook, { ...feature, samples: fitted })).ideal.frame);
   // A keyway draws the first fit's centre away, so the angles are taken again without it.
   const places = await placesAbout(outside((await placesAbout(samples)).angles()));
   const angleDeg = places.angles();
   if (automatic) {
     const levelMm = new Float64Array(angleDeg.length);
     const ring = asRing({ kind: "trace", onFace: false, angleDeg, levelMm, readingMm: places.radii(), zeroMm: 0 });
-    for (const gap of await findGaps(work, feature, ring)) noteSpan(spans, spanDegrees(ring, gap));
+    for (const gap of await findGaps(logbook, feature, ring)) noteSpan(spans, spanDegrees(ring, gap));
   }
   return outside(angleDeg);
 }
 
-export async function excludeGaps(work: Work, feature: Feature, conditioning: Conditioning): Promise<Feature> {
+export async function excludeGaps(logbook: Logbook, feature: Feature, conditioning: Conditioning): Promise<Feature> {
   const { samples, exclude = [] } = feature;
   const stated = exclude.filter((range) => range !== "auto");
   const automatic = stated.length < exclude.length;
   if (stated.some(([from, to]) => Math.abs(to - from) >= 360)) throw tooFewLeft();
   const excluded = (conditioning.excluded = stated.map(([from, to]) => ({ from, to })));
   if (automatic)
-    work.conventions.add("Gaps: dips deeper than 50 µm and than 20 standard deviations of the form are left out.");
+    logbook.conventions.add("Gaps: dips deeper than 50 µm and than 20 standard deviations of the form are left out.");
   if (samples.kind === "cloud" || !samples.ringStarts)
-    return { ...feature, samples: await excludeByAngle(work, feature, excluded, automatic) };
+    return { ...feature, samples: await excludeByAngle(logbook, feature, excluded, automatic) };
   const isStated = (angle: number): boolean => stated.some((range) => covers(range, angle));
   const rings: Trace[] = [];
   for (const whole of ringsOf(samples)) {
     const ring = without(whole, new Set(indicesTo(countOf(whole)).filter((i) => isStated(whole.angleDeg[i]))));
-    const gaps = automatic ? await findGaps(work, feature, ring) : [];
+    const gaps = automatic ? await findGaps(logbook, feature, ring) : [];
     for (const gap of gaps) noteSpan(excluded, spanDegrees(ring, gap));
     rings.push(without(ring, new Set(gaps.flat())));
   }
   return { ...feature, samples: joinRings(rings) };
 }
 
-export async function removeDirt(work: Work, feature: Feature, conditioning: Conditioning): Promise<Feature> {
-  work.job.requireFull("Dirt removal");
+export async function removeDirt(logbook: Logbook, feature: Feature, conditioning: Conditioning): Promise<Feature> {
+  logbook.job.requireFull("Dirt removal");
   const dirt: NonNullable<Conditioning["dirt"]> = (conditioning.dirt = []);
   const percent = `${Number((100 * feature.removeDirt!).toPrecision(3))} %`;
   const rings: Trace[] = [];
   for (const ring of requireRings(feature, "Dirt removal")) {
-    const { flipped } = (await startOf(work, { ...feature, type: ring.onFace ? "plane" : "circle", samples: ring }))
-      .part.ideal;
+    const { flipped } = (await startOf(logbook, { ...feature, type: ring.onFace ? "plane" : "circle", samples: ring }))
+      .member.ideal;
     const index = Math.min(Math.max(1 / DIRT_CUTOFF_UPR, 14 / countOf(ring)), 0.5);
     const passes = [{ kind: FilterKind.RobustGaussian, index, shortWave: true }];
-    const rough = (await settled(work.job, await withRingPasses(work.job, ring, () => passes))).readingMm;
+    const rough = (await settled(logbook.job, await withRingPasses(logbook.job, ring, () => passes))).readingMm;
     const middleMm = medianOf(rough);
     const heights = rough.map((mm) => (flipped ? middleMm - mm : mm - middleMm));
     const coreMm = Math.max(DIRT_SIGMAS * sigmaOf(heights), SMALLEST_DIRT_MM);
     const specks = runsAbove(heights, coreMm, (coreMm * EDGE_SIGMAS) / DIRT_SIGMAS);
     const dropped = new Set(specks.flat());
     if (dropped.size > feature.removeDirt! * countOf(ring)) {
-      work.warnings.add(
+      logbook.warnings.add(
         `${dropped.size} samples look like dirt, which is more than the allowed ${percent}, so none is removed.`,
       );
       rings.push(ring);
@@ -185,7 +189,7 @@ export async function removeDirt(work: Work, feature: Feature, conditioning: Con
     }
     rings.push(without(ring, dropped));
   }
-  work.conventions.add(
+  logbook.conventions.add(
     `Dirt: peaks above six standard deviations of the roughness are left out, up to ${percent} of the samples.`,
   );
   return { ...feature, samples: joinRings(rings) };

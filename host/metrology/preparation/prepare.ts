@@ -12,11 +12,11 @@ import { asRing, thinLevelMm } from "../samples/rings.js";
 import { type Trace, countOf, joinRings, lacksRadius, ringsOf, subsetOf } from "../samples/samples.js";
 import { cutIntoTurns, findSections, windingOf } from "../samples/sections.js";
 import { excludeGaps, removeDirt } from "./cleaning.js";
-import { type Feature, type Work, titleOf } from "../features/feature.js";
+import { type Feature, type Logbook, titleOf } from "../features/feature.js";
 import { checkFeatureOptions } from "../features/options.js";
 
 /** One ring, or one for each whole turn that a section was probed in. */
-function turnsOf(work: Work, samples: Trace): Trace[] {
+function turnsOf(logbook: Logbook, samples: Trace): Trace[] {
   const { angleDeg } = samples;
   const ring = asRing(samples);
   // Angles that `asRing` could take as they came are one turn at most.
@@ -26,24 +26,29 @@ function turnsOf(work: Work, samples: Trace): Trace[] {
   const turns = wound ? cutIntoTurns(order, wound, false) : [];
   if (turns.length < 2) return [ring];
   const leftOver = order.length - turns.reduce((count, turn) => count + turn.length, 0);
-  if (leftOver > 1) work.warnings.add(`${leftOver} samples after the last whole turn are left out.`);
+  if (leftOver > 1) logbook.warnings.add(`${leftOver} samples after the last whole turn are left out.`);
   return turns.map((turn) => asRing(subsetOf(samples, turn)));
 }
 
 /** The turns of each section. None if the trace forms no rings. */
-function sectionTurns(work: Work, trace: Trace): Trace[][] {
-  if (spanOf(trace.levelMm) === 0) return [turnsOf(work, trace)];
+function sectionTurns(logbook: Logbook, trace: Trace): Trace[][] {
+  if (spanOf(trace.levelMm) === 0) return [turnsOf(logbook, trace)];
   const found = findSections(trace.levelMm, trace.angleDeg, thinLevelMm(trace));
   if (!found || found.helical) return [];
   if (found.sections.length === 1 && !trace.onFace && spanOf(trace.readingMm) === 0) {
     const reason = "The radius is constant and z varies round one turn, as on a face.";
     throw new GaugeError("input", reason, "For a face, give --feature plane.");
   }
-  return found.sections.map((group) => turnsOf(work, subsetOf(trace, group)));
+  return found.sections.map((group) => turnsOf(logbook, subsetOf(trace, group)));
 }
 
 /** `counts` says how many of the trace's rings are turns of each section. */
-async function meanOfTurns(work: Work, trace: Trace, counts: number[], conditioning: Conditioning): Promise<Trace> {
+async function meanOfTurns(
+  logbook: Logbook,
+  trace: Trace,
+  counts: number[],
+  conditioning: Conditioning,
+): Promise<Trace> {
   const remaining = [...ringsOf(trace)];
   const rings: Trace[] = [];
   for (const count of counts) {
@@ -52,9 +57,9 @@ async function meanOfTurns(work: Work, trace: Trace, counts: number[], condition
       rings.push(turns[0]);
       continue;
     }
-    const { mean, spreadMm } = await averageTurns(work.job, turns);
+    const { mean, spreadMm } = await averageTurns(logbook.job, turns);
     conditioning.turns = { count, nonRepeating: Math.max(spreadMm, conditioning.turns?.nonRepeating ?? 0) };
-    work.conventions.add(`Turns: the mean of ${count} whole turns is judged.`);
+    logbook.conventions.add(`Turns: the mean of ${count} whole turns is judged.`);
     rings.push(mean);
   }
   return joinRings(rings);
@@ -78,7 +83,7 @@ function traceGeometry({ type, radius, nominal }: PlanFeature): Parameters<typeo
 }
 
 export async function prepareFeature(
-  work: Work,
+  logbook: Logbook,
   name: string,
   options: PlanFeature,
   data: ProbeData,
@@ -91,28 +96,28 @@ export async function prepareFeature(
     if (options.type === "line") {
       throw new GaugeError("input", "A trace about the spindle is not a line.", "Give the line's points as x,y.");
     }
-    const sections = sectionTurns(work, samples);
+    const sections = sectionTurns(logbook, samples);
     turnCounts = sections.map((turns) => turns.length);
     if (sections.length > 0) samples = joinRings(sections.flat());
     if (options.spindleError) {
       samples = withoutSpindleError(samples, options.spindleError);
-      work.conventions.add("The spindle's stored error is subtracted.");
+      logbook.conventions.add("The spindle's stored error is subtracted.");
     }
   }
   // Readings are relative to the surface, so only absolute positions include the tip's radius.
   const tipMm = data.deviation === undefined ? (options.tipRadius ?? 0) : 0;
   let feature: Feature = { ...options, name, samples, tipMm };
-  if (options.exclude?.length) feature = await excludeGaps(work, feature, conditioning);
+  if (options.exclude?.length) feature = await excludeGaps(logbook, feature, conditioning);
   // Gaps go first: between a keyway's two walls, turns cannot be brought to common angles.
   if (feature.samples.kind === "trace" && turnCounts.some((count) => count > 1))
-    feature = { ...feature, samples: await meanOfTurns(work, feature.samples, turnCounts, conditioning) };
-  if (options.removeDirt) feature = await removeDirt(work, feature, conditioning);
-  if (options.tipRadius) feature = await correctStylus(work, feature);
+    feature = { ...feature, samples: await meanOfTurns(logbook, feature.samples, turnCounts, conditioning) };
+  if (options.removeDirt) feature = await removeDirt(logbook, feature, conditioning);
+  if (options.tipRadius) feature = await correctStylus(logbook, feature);
   if (feature.samples.kind === "trace" && ringsOf(feature.samples).some((ring) => countOf(ring) < 3)) {
     const reason = `A section of ${titleOf(feature)} has fewer than three points.`;
     throw new GaugeError("degenerate", reason, "Probe more points, or exclude less.");
   }
   if (lacksRadius(samples))
-    work.conventions.add("No radius is given, so the readings are taken as if it were very large.");
+    logbook.conventions.add("No radius is given, so the readings are taken as if it were very large.");
   return Object.keys(conditioning).length > 0 ? { ...feature, conditioning } : feature;
 }

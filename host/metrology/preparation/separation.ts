@@ -1,5 +1,5 @@
 // Tells a spindle's own radial error from a part's form, given traces of one part in several mountings.
-import type { Work } from "../features/feature.js";
+import type { Logbook } from "../features/feature.js";
 import { prepareFeature } from "./prepare.js";
 import { startOf } from "../features/start.js";
 import { hasGaps } from "../filtering/steps.js";
@@ -13,8 +13,8 @@ import type { Trace } from "../samples/samples.js";
 import { formRing } from "../analysis/roundness.js";
 import { averageTurns } from "./turns.js";
 
-async function formOfTrace(work: Work, data: ProbeData, options: SeparateOptions): Promise<Trace> {
-  const feature = await prepareFeature(work, "", { type: "circle", radius: options.radius }, data);
+async function formOfTrace(logbook: Logbook, data: ProbeData, options: SeparateOptions): Promise<Trace> {
+  const feature = await prepareFeature(logbook, "", { type: "circle", radius: options.radius }, data);
   const { samples } = feature;
   const gaps = samples.kind === "trace" && samples.ringStarts?.length === 2 ? gapsOf(samples.angleDeg) : undefined;
   if (!gaps || hasGaps(gaps)) {
@@ -24,11 +24,11 @@ async function formOfTrace(work: Work, data: ProbeData, options: SeparateOptions
       "Give angles and readings all the way round.",
     );
   }
-  return (await formRing(work, (await startOf(work, feature)).part)).ring;
+  return (await formRing(logbook, (await startOf(logbook, feature)).member)).ring;
 }
 
 export async function separateSpindle(
-  work: Work,
+  logbook: Logbook,
   method: SeparationMethod,
   traces: ProbeData[],
   options: SeparateOptions,
@@ -42,7 +42,7 @@ export async function separateSpindle(
     );
   }
   const forms: Trace[] = [];
-  for (const data of traces) forms.push(await formOfTrace(work, data, options));
+  for (const data of traces) forms.push(await formOfTrace(logbook, data, options));
   const spindleViews = forms.map((form, i) =>
     isReversal && i === 1 ? { ...form, readingMm: form.readingMm.map((mm) => -mm) } : form,
   );
@@ -51,16 +51,16 @@ export async function separateSpindle(
     ...form,
     angleDeg: form.angleDeg.map((angle) => angle - (isReversal ? 0 : (360 * k) / forms.length)),
   }));
-  const spindle = (await averageTurns(work.job, spindleViews, 0)).mean.readingMm;
-  const part = (await averageTurns(work.job, partViews, 0)).mean.readingMm;
-  work.conventions.add(
+  const spindle = (await averageTurns(logbook.job, spindleViews, 0)).mean.readingMm;
+  const member = (await averageTurns(logbook.job, partViews, 0)).mean.readingMm;
+  logbook.conventions.add(
     isReversal
       ? "Reversal: for the second trace the part and the probe are both turned by 180°."
       : `Multi-step: the part is turned on by ${360 / forms.length}° for each trace. Multiples of ${forms.length} UPR stay in both results.`,
   );
-  work.conventions.add("Both results are deviations from least-squares circles, evenly spaced from 0°.");
+  logbook.conventions.add("Both results are deviations from least-squares circles, evenly spaced from 0°.");
   return {
-    ...{ method, errorMm: [...spindle], spindleRange: spanOf(spindle), partMm: [...part], partRange: spanOf(part) },
-    conventions: [...work.conventions],
+    ...{ method, errorMm: [...spindle], spindleRange: spanOf(spindle), partMm: [...member], partRange: spanOf(member) },
+    conventions: [...logbook.conventions],
   };
 }

@@ -1,7 +1,7 @@
 // The mean of several turns, which the controller resamples to common angles.
 import { AnalysisKind, SetKind } from "../../../protocol/operations.js";
 import { Op } from "../../../protocol/wire.js";
-import type { Job } from "../../device/controller/job.js";
+import type { ControllerJob } from "../../device/controller/job.js";
 import type { HeldSet } from "../../device/controller/sample-store.js";
 import { readRun, withRun } from "../../device/controller/trace-operations.js";
 import { hasGaps, longestUsualStep, usualStep } from "../filtering/steps.js";
@@ -30,7 +30,7 @@ function seenByAll(turns: Trace[], startDeg: number, count: number): number[] {
 }
 
 /** Leaves `count` readings of each turn on the controller, one turn after another. */
-async function resample(job: Job, turns: Trace[], startDeg: number, count: number): Promise<HeldSet> {
+async function resample(job: ControllerJob, turns: Trace[], startDeg: number, count: number): Promise<HeldSet> {
   // Each turn is padded to the room that its result takes.
   const room = turns.reduce((most, turn) => Math.max(most, countOf(turn)), count);
   const padded = (column: "angleDeg" | "readingMm"): Float64Array =>
@@ -48,7 +48,7 @@ async function resample(job: Job, turns: Trace[], startDeg: number, count: numbe
 
 /** `spreadMm` is the largest difference between the turns at one angle. The mean starts at `startDeg`. */
 export async function averageTurns(
-  job: Job,
+  job: ControllerJob,
   turns: Trace[],
   startDeg = turns[0].angleDeg[0],
 ): Promise<{ mean: Trace; spreadMm: number }> {

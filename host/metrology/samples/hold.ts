@@ -1,6 +1,6 @@
 // Gets samples onto the controller, and changed readings back.
 import { SetKind } from "../../../protocol/operations.js";
-import type { Job } from "../../device/controller/job.js";
+import type { ControllerJob } from "../../device/controller/job.js";
 import type { Run } from "../../device/controller/model-operations.js";
 import type { HeldSet } from "../../device/controller/sample-store.js";
 import { readRun } from "../../device/controller/trace-operations.js";
@@ -13,7 +13,7 @@ const WIDEST_READINGS_MM = 60;
 
 export const wholeOf = (set: HeldSet): Run => ({ set, first: 0, count: set.count });
 
-export const addCloud = (job: Job, { x, y, z }: Cloud, sensitive: boolean): HeldSet =>
+export const addCloud = (job: ControllerJob, { x, y, z }: Cloud, sensitive: boolean): HeldSet =>
   job.store.addPoints(z ? [x, y, z] : [x, y], sensitive);
 
 /** Rings that share their even angles need only their readings and one level each on the wire. */
@@ -26,7 +26,12 @@ function sharedAngles(rings: Trace[]): { start: number; spacing: number } | unde
   return spacing !== undefined && rings.every(alike) ? { start: rings[0].angleDeg[0], spacing } : undefined;
 }
 
-export async function addTrace(job: Job, trace: Trace, sensitive: boolean, willChange = false): Promise<HeldSet> {
+export async function addTrace(
+  job: ControllerJob,
+  trace: Trace,
+  sensitive: boolean,
+  willChange = false,
+): Promise<HeldSet> {
   const rings = ringsOf(trace);
   const even = sharedAngles(rings);
   const eachLevel = spanOf(trace.levelMm) > 0 ? trace.levelMm : trace.levelMm.subarray(0, 1);
@@ -46,16 +51,16 @@ export async function addTrace(job: Job, trace: Trace, sensitive: boolean, willC
   return set;
 }
 
-export async function holdTrace(job: Job, trace: Trace): Promise<Run> {
+export async function holdTrace(job: ControllerJob, trace: Trace): Promise<Run> {
   return wholeOf((await job.store.hold([trace, false], async () => [await addTrace(job, trace, false)]))[0]);
 }
 
-export async function holdCloud(job: Job, cloud: Cloud, sensitive: boolean): Promise<HeldSet> {
+export async function holdCloud(job: ControllerJob, cloud: Cloud, sensitive: boolean): Promise<HeldSet> {
   return (await job.store.hold([cloud, sensitive], () => [addCloud(job, cloud, sensitive)]))[0];
 }
 
 /** The samples with any transform applied, so that the host may take them apart. */
-export async function settled<T extends Samples>(job: Job, samples: T): Promise<T> {
+export async function settled<T extends Samples>(job: ControllerJob, samples: T): Promise<T> {
   if (samples.kind === "cloud" || !samples.transform) return samples;
   return {
     ...samples,
@@ -64,11 +69,12 @@ export async function settled<T extends Samples>(job: Job, samples: T): Promise<
   };
 }
 
-export const settledCloud = async (job: Job, samples: Samples): Promise<Cloud> => toCloud(await settled(job, samples));
+export const settledCloud = async (job: ControllerJob, samples: Samples): Promise<Cloud> =>
+  toCloud(await settled(job, samples));
 
 /** Holds one run for each of `all`, and a set for each of `shapes`. Several runs share one set of points. */
 export async function holdAll(
-  job: Job,
+  job: ControllerJob,
   all: Samples[],
   shapes: Cloud[],
   sensitive: boolean,

@@ -1,5 +1,5 @@
 // One feature's probe data, in the two forms that the controller takes: points, and traces about the spindle.
-import type { Job } from "../../device/controller/job.js";
+import type { ControllerJob } from "../../device/controller/job.js";
 import type { Run } from "../../device/controller/model-operations.js";
 import { type Frame, toLocal } from "../../common/geometry/frame.js";
 import { joinSeries, middleOf, pick, rangeOf, series, spanOf } from "../../common/geometry/series.js";
@@ -15,7 +15,7 @@ export interface Cloud {
 }
 
 /** Changes one ring's readings on the controller, each time it is sent there. */
-export type RingTransform = (job: Job, run: Run, ring: Trace) => Promise<void>;
+export type RingTransform = (job: ControllerJob, run: Run, ring: Trace) => Promise<void>;
 
 export interface Trace {
   kind: "trace";

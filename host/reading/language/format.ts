@@ -51,7 +51,7 @@ function signed(value: number): string {
   return value < 0 ? `${value}` : `+${value}`;
 }
 
-/** The frame's second compartment. */
+/** The indicator's second compartment. */
 export function formatZone(spec: Specification): string {
   const { endToleranceMm, extent, zoneOffset, projected } = spec;
   const shape = { width: "", diameter: "⌀", sphere: "S⌀" }[spec.zoneShape];
@@ -79,7 +79,7 @@ export function formatDatum({ letters, material }: DatumReference): string {
   return words(letters.join("-"), material && circled(material));
 }
 
-/** What a drawing writes above the frame. */
+/** What a drawing writes above the indicator. */
 export function formatNotes(spec: Specification): string {
   return words(
     spec.featureCount !== undefined && `${spec.featureCount}×`,
@@ -95,11 +95,11 @@ export function formatNotes(spec: Specification): string {
 
 /** Text that `parseSpecification` reads back to the same specification. */
 export function formatSpecification(spec: Specification): string {
-  const frame = [spec.characteristic, formatZone(spec), ...spec.datums.map(formatDatum)].join(" | ");
+  const indicator = [spec.characteristic, formatZone(spec), ...spec.datums.map(formatDatum)].join(" | ");
   const indicators = AUXILIARIES.map(({ key, word }) => {
     if (!spec[key]) return undefined;
     const { relation, datum, angleDeg } = spec[key];
     return `[${words(word, RELATIONS[relation][0], datum, angleDeg !== undefined && `${angleDeg}°`)}]`;
   });
-  return words(formatNotes(spec), frame, ...indicators);
+  return words(formatNotes(spec), indicator, ...indicators);
 }

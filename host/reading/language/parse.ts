@@ -74,7 +74,7 @@ function readDatums(draft: Draft): void {
   const { scanner } = draft;
   const datums: DatumReference[] = [];
   const start = scanner.position + (/^ *\| */.exec(scanner.rest)?.[0].length ?? 0);
-  // A bar may also close the frame.
+  // A bar may also close the indicator.
   while (scanner.take(String.raw`\|`) && !scanner.atEnd() && !readNote(draft) && !readAuxiliary(draft))
     datums.push(readDatum(scanner));
   draft.set("datums", datums, start);

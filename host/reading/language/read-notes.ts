@@ -1,4 +1,4 @@
-// What stands outside the frame: notes, and the plane and feature indicators.
+// What stands outside the indicator: notes, and the plane and feature indicators.
 import type { Auxiliary, Specification } from "../../common/types/specification.js";
 import type { Draft, Element } from "./draft.js";
 import { NUMBER, type Scanner, toNumber, WORD_END } from "./scanner.js";

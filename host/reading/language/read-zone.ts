@@ -1,4 +1,4 @@
-// The frame's second compartment: the zone, the toleranced feature and the characteristic.
+// The indicator's second compartment: the zone, the toleranced feature and the characteristic.
 import type { AssociatedFeature, Association, Extent, Parameter } from "../../common/types/specification.js";
 import type { Draft } from "./draft.js";
 import { readFilter } from "./read-filter.js";

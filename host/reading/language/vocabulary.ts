@@ -95,7 +95,7 @@ export const RELATIONS: Record<Relation, string[]> = {
 
 const ORIENTED: Relation[] = ["parallel", "perpendicular", "angled"];
 
-/** The plane and feature indicators, in the order in which they follow the frame. */
+/** The plane and feature indicators, in the order in which they follow the indicator. */
 export const AUXILIARIES = [
   { key: "intersectionPlane", word: "intersection", noun: "plane", relations: [...ORIENTED, "including"] },
   { key: "orientationPlane", word: "orientation", noun: "plane", relations: ORIENTED },

@@ -20,7 +20,7 @@ const probeSchema = z
     baud: z.int().min(50).max(4_000_000).optional(),
     framing: z.enum(["8N1", "8N2", "8E1", "8O1", "7E1", "7E2", "7O1", "7O2"]).optional(),
     request: z.string().max(40).optional().describe("Sent to ask for each reading. Empty if the probe sends unasked."),
-    unit: lengthUnit.optional().describe("Of readings whose frames name none. Default mm."),
+    unit: lengthUnit.optional().describe("Of readings whose telegrams name none. Default mm."),
     index: text.optional().describe("The line that arrives once a turn, at 0°."),
     rpm: z.number().min(0.01).max(6000).optional().describe("The spindle's speed. With index, turns are held to it."),
     minReadings: z.int().min(8).max(100_000).optional().describe("Fewer in a turn give no result. Default 50."),

@@ -28,7 +28,7 @@ describe.skipIf(!CHROMIUM)("in Chromium", () => {
       const values = await page.locator(".check .value").allInnerTexts();
       expect(values.map(parseFloat)).toEqual(part.results.map(({ value }) => expect.closeTo(value, 4)));
       await shows(page, ".plot figcaption", `on the ${screen}`);
-      for (const picture of [".frame", ".plot img", ".spectrum img"]) await drawn(page, picture);
+      for (const picture of [".indicator", ".plot img", ".spectrum img"]) await drawn(page, picture);
       await shows(page, ".devices .ok", "Controller");
       await look(page, `live-${screen}`);
 

@@ -219,7 +219,7 @@ describe("a clear error comes in bounded time", () => {
     expect(sim.pins).toBe(0);
   });
 
-  test("from a line that passes only short frames", async () => {
+  test("from a line that passes only short packets", async () => {
     const sim = simulate();
     sim.toBoard = (line) => (line.length > 100 ? NOTHING : line);
     await expectLinkError(sim, /damages too many bytes/, 120_000);

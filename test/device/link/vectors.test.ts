@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { openColumn, sealColumn, sendValues } from "../../../host/device/controller/columns.js";
-import { Job } from "../../../host/device/controller/job.js";
+import { ControllerJob } from "../../../host/device/controller/job.js";
 import { defineModel, measure } from "../../../host/device/controller/model-operations.js";
 import { rangeOfRun, readRun } from "../../../host/device/controller/trace-operations.js";
 import { WORLD } from "../../../host/common/geometry/frame.js";
@@ -122,7 +122,7 @@ describe.each(["core", "full"])("the %s module", (build) => {
     }
   });
 
-  test("greets, and ignores what is no frame", () => {
+  test("greets, and ignores what is no packet", () => {
     const { answer, heartbeat } = boot();
     expect([heartbeat, ...made.ignored.map(answer)]).toEqual([made.heartbeat, ...made.ignored.map(() => "")]);
     const own = split(made.greeting).values.with(5, Number(build === "full"));
@@ -152,7 +152,7 @@ describe("the host", () => {
       { connection: { write }, clock: { nowMs: () => 0 }, byteMs: 0, windowBytes: 4096 },
       TAG,
     );
-    const job = new Job(exchange, { lineBytes: 256 });
+    const job = new ControllerJob(exchange, { lineBytes: 256 });
     const column = { values: Int32Array.from(READINGS), shift: 4, originMm: 0, stepMm: STEP_MM / 16 };
     const run = { set: { id: 0, count: 8, ...column }, first: 0, count: 8 };
     job.send(Op.Begin, new Arguments().words(1));

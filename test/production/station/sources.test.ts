@@ -21,7 +21,7 @@ async function tcpProbe(onConnection = () => {}) {
 }
 
 describe("standard input", () => {
-  test("is divided into parts; a short turn or an error frame costs one part and no more", async () => {
+  test("is divided into parts; a short turn or an error telegram costs one part and no more", async () => {
     const probes = { head: { stdin: true, format: "pattern", pattern: "{serial};{angle};{1}" } };
     const [plan, db] = ringPlan(scratchFolder(), HEAD, { probes });
     const running = await station(plan, db);

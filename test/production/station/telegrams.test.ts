@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { frameParser } from "../../../host/production/station/probes/formats.js";
+import { telegramParser } from "../../../host/production/station/probes/formats.js";
 import { LineSplitter } from "../../../host/production/station/probes/lines.js";
 
 const settingsOf = (format) => (format.includes("{") ? { format: "pattern", pattern: format } : { format });
-const parse = (format, line, channels = [1, 2]) => frameParser(settingsOf(format), channels)(line);
+const parse = (format, line, channels = [1, 2]) => telegramParser(settingsOf(format), channels)(line);
 
 const GOOD = [
   ["mux10", "01A-001.2340", { 1: -1.234 }],
@@ -50,7 +50,7 @@ describe("a probe's line", () => {
 
   test("may carry an angle and a serial number, or be the index mark", () => {
     expect(parse("{serial};{angle};{1}", "No. 7/B;359.5;0.1")).toMatchObject({ serial: "No. 7/B", angle: 359.5 });
-    expect(frameParser({ format: "mux10", index: "IDX" }, [1])("IDX")).toEqual({ kind: "index" });
+    expect(telegramParser({ format: "mux10", index: "IDX" }, [1])("IDX")).toEqual({ kind: "index" });
   });
 
   test("is not spoilt by a fault on a channel that the plan does not use", () => {
@@ -68,8 +68,8 @@ describe("a probe's line", () => {
   test("of any text gives finite readings or a fault", () => {
     const text = fc.string({ unit: fc.constantFrom(...'0019+-., ;AEMSWe"?m\0'), maxLength: 20 });
     const property = fc.property(fc.constantFrom(...GOOD), text, fc.nat(20), ([format, line], noise, cut) => {
-      const frame = parse(format, line.slice(0, cut) + noise);
-      expect(frame.kind === "fault" || [...frame.values.values()].every(Number.isFinite)).toBe(true);
+      const telegram = parse(format, line.slice(0, cut) + noise);
+      expect(telegram.kind === "fault" || [...telegram.values.values()].every(Number.isFinite)).toBe(true);
     });
     fc.assert(property, { seed: 6, numRuns: 5000 });
   });

@@ -11,10 +11,10 @@ const reading = (mm, angle, channel = 1) => ({ kind: "readings", values: new Map
 const range = (count, of = (at) => at) => Array.from({ length: count }, (_, at) => of(at));
 const noise = (at) => 1e-4 * ((Math.sin(at * at * 12.9898) * 43758.5453) % 1);
 
-/** Feeds frames, 10 ms apart unless told, until the turn is complete. */
-function run(settings, frames, { timeOf = (at) => 10 * at, channels = [1] } = {}) {
+/** Feeds telegrams, 10 ms apart unless told, until the turn is complete. */
+function run(settings, telegrams, { timeOf = (at) => 10 * at, channels = [1] } = {}) {
   const turn = new (settings.index || settings.rpm ? TimedTurn : AngledTurn)("p", turnRules(settings), channels);
-  frames.forEach((frame, at) => turn.complete || turn.add(frame, timeOf(at)));
+  telegrams.forEach((telegram, at) => turn.complete || turn.add(telegram, timeOf(at)));
   return turn;
 }
 
@@ -59,7 +59,7 @@ describe("with angles in the data", () => {
     [/36 readings/, range(36, (at) => 10 * at)],
   ])("no result: %s", (message, angles) => expect(() => turnOf(angles)).toThrow(message));
 
-  test("an error frame, or a channel that never speaks, ends the turn", () => {
+  test("an error telegram, or a channel that never speaks, ends the turn", () => {
     expect(() => run({}, [reading(0, 0), { kind: "fault", reason: "911" }])).toThrow(/sent 911/);
     expect(() =>
       run(
@@ -95,8 +95,8 @@ describe("with an index mark", () => {
   });
 
   test("channels that are asked in turn keep their half step apart", () => {
-    const frames = [INDEX, ...range(120, (at) => reading(at, undefined, 1 + (at % 2))), INDEX];
-    expect(run(settings, frames, { channels: [1, 2] }).traces.get(2).angles).toEqual(range(60, (at) => 6 * at + 3));
+    const telegrams = [INDEX, ...range(120, (at) => reading(at, undefined, 1 + (at % 2))), INDEX];
+    expect(run(settings, telegrams, { channels: [1, 2] }).traces.get(2).angles).toEqual(range(60, (at) => 6 * at + 3));
   });
 
   test.each([
@@ -105,7 +105,9 @@ describe("with an index mark", () => {
     [/not 60 rpm/, { ...settings, rpm: 60 }, between(200)],
     [/no index mark/, { ...settings, rpm: 60 }, between(900)],
     [/too unevenly/, settings, between(120), { timeOf: (at) => 10 * at + (at > 60 ? 800 : 0) }],
-  ])("no result: %s", (message, rules, frames, options) => expect(() => run(rules, frames, options)).toThrow(message));
+  ])("no result: %s", (message, rules, telegrams, options) =>
+    expect(() => run(rules, telegrams, options)).toThrow(message),
+  );
 });
 
 describe("with a stated speed", () => {

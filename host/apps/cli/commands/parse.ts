@@ -5,7 +5,7 @@ import { GaugeError } from "../../../common/errors.js";
 const EXAMPLES = `
 Examples:
   formgauge parse "roundness | 0.005 G50-"
-  formgauge parse "position | dia 0.1 (M) | A | B" --svg frame.svg`;
+  formgauge parse "position | dia 0.1 (M) | A | B" --svg indicator.svg`;
 
 async function parse(text: string, options: { json?: boolean; svg?: string }): Promise<void> {
   const { parseSpecification } = await import("../../../reading/language/parse.js");
@@ -13,8 +13,8 @@ async function parse(text: string, options: { json?: boolean; svg?: string }): P
   const { explainSpecification } = await import("../../../reading/language/explain.js");
   const specification = parseSpecification(text);
   if (options.svg !== undefined) {
-    const { drawFrame } = await import("../../../pictures/indicator.js");
-    await writeFile(options.svg, `${drawFrame(specification)}\n`).catch((error: NodeJS.ErrnoException) => {
+    const { drawIndicator } = await import("../../../pictures/indicator.js");
+    await writeFile(options.svg, `${drawIndicator(specification)}\n`).catch((error: NodeJS.ErrnoException) => {
       const reason = `Cannot write ${options.svg} (${error.code}).`;
       throw new GaugeError("usage", reason, "Give --svg a file in a folder that exists and can be written to.");
     });
@@ -33,7 +33,7 @@ export function addParseCommand(program: Command): void {
     .description("read a tolerance indicator and explain it in plain words")
     .argument("<spec>", "the indicator, in quotes")
     .option("--json", "print one JSON object")
-    .option("--svg <file>", "draw the tolerance frame")
+    .option("--svg <file>", "draw the tolerance indicator")
     .addHelpText("after", EXAMPLES)
     .action(parse);
 }

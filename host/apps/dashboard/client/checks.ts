@@ -1,4 +1,4 @@
-// A part's checks, each as its tolerance frame with a bar against the limit, and the pictures of the chosen one.
+// A part's checks, each as its tolerance indicator with a bar against the limit, and the pictures of the chosen one.
 import { valueAndLimit } from "../../../pictures/numbers.js";
 import type { CheckResult } from "../../../common/types/results.js";
 import type { Pictures } from "../../../production/station/status.js";
@@ -27,9 +27,9 @@ function bar(check: CheckResult): HTMLElement {
 export function requirement(spec: string, characteristic: CheckResult["characteristic"]): HTMLElement {
   const inWords = element("span", "requirement", spec);
   if (characteristic === "size" || characteristic === "harmonics") return inWords;
-  const frame = element("img", { className: "frame", src: apiUrl("frame", { spec }), alt: spec });
-  frame.onerror = () => frame.replaceWith(inWords);
-  return frame;
+  const indicator = element("img", { className: "indicator", src: apiUrl("frame", { spec }), alt: spec });
+  indicator.onerror = () => indicator.replaceWith(inWords);
+  return indicator;
 }
 
 export class ChecksView {
@@ -42,8 +42,8 @@ export class ChecksView {
   private results: CheckResult[] = [];
   private drawn?: { pictures: Pictures; results: CheckResult[]; subject: string };
   private chosenName?: string;
-  /** Rows and frames are kept from part to part, so that nothing flickers. */
-  private rows: { key: string; row: HTMLElement; frame: HTMLElement }[] = [];
+  /** Rows and indicators are kept from part to part, so that nothing flickers. */
+  private rows: { key: string; row: HTMLElement; indicator: HTMLElement }[] = [];
 
   showResults(results: CheckResult[]): void {
     this.results = results;
@@ -56,7 +56,7 @@ export class ChecksView {
         this.paint();
       };
       const row = element("button", { className: "check", type: "button", onclick });
-      return { key, row, frame: requirement(check.spec, check.characteristic) };
+      return { key, row, indicator: requirement(check.spec, check.characteristic) };
     });
     results.forEach((check, at) => {
       const { value, limit } = valueAndLimit(check);
@@ -66,7 +66,7 @@ export class ChecksView {
         element("span", "name", check.name, check.warnings.length > 0 && element("em", {}, check.warnings[0])),
         element("span", "value", value, element("small", {}, " mm")),
         verdictTag(check.verdict),
-        this.rows[at].frame,
+        this.rows[at].indicator,
         bar(check),
         element("span", "limit", limits),
       );

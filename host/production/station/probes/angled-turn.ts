@@ -1,5 +1,5 @@
-// Turns whose frames carry their angle. Either direction will do, and any starting angle.
-import type { Frame, Readings } from "./telegram.js";
+// Turns whose telegrams carry their angle. Either direction will do, and any starting angle.
+import type { Telegram, Readings } from "./telegram.js";
 import { Turn } from "./turn.js";
 
 /** An encoder at rest may flicker by this much. More is a spindle that runs back. */
@@ -81,13 +81,13 @@ export class PartBoundaries {
 
   constructor(private readonly silenceMs: number) {}
 
-  beginsPart(frame: Frame, atMs: number): boolean {
-    if (frame.kind !== "readings" || frame.angle === undefined) return false;
+  beginsPart(telegram: Telegram, atMs: number): boolean {
+    if (telegram.kind !== "readings" || telegram.angle === undefined) return false;
     const { last } = this;
-    this.last = { angle: frame.angle, serial: frame.serial, atMs };
-    const step = frame.angle - (last?.angle ?? 0);
+    this.last = { angle: telegram.angle, serial: telegram.serial, atMs };
+    const step = telegram.angle - (last?.angle ?? 0);
     const wentBack = Math.abs(step) > 180 || step * this.direction < -JITTER_DEGREES;
-    const begins = !last || wentBack || frame.serial !== last.serial || atMs - last.atMs > this.silenceMs;
+    const begins = !last || wentBack || telegram.serial !== last.serial || atMs - last.atMs > this.silenceMs;
     this.direction = begins ? 0 : Math.sign(step) || this.direction;
     return begins;
   }

@@ -1,7 +1,7 @@
-// The instruments' frames. A line must match its format whole; anything else is a fault, never a number.
+// The instruments' telegrams. A line must match its format whole; anything else is a fault, never a number.
 import { quote } from "../../../reading/input/refusal.js";
 import type { ProbeSettings } from "../../../reading/plan/station-schema.js";
-import { type Frame, type LineReader, toMillimetres, UNITS_MM } from "./telegram.js";
+import { type Telegram, type LineReader, toMillimetres, UNITS_MM } from "./telegram.js";
 import { patternReader } from "./pattern.js";
 
 const MUX10_ERRORS: Record<string, string | undefined> = { 1: "no data from the gauge", 2: "bad data from the gauge" };
@@ -57,13 +57,13 @@ export const FORMAT_DEFAULTS: Record<ProbeSettings["format"], Format> = {
 };
 
 /** Channels that the plan does not use are left out, faults and all. */
-export function frameParser(settings: ProbeSettings, channels: readonly number[]): (line: string) => Frame {
+export function telegramParser(settings: ProbeSettings, channels: readonly number[]): (line: string) => Telegram {
   const { format, pattern = "", unit = "mm", index } = settings;
   const read = format === "pattern" ? patternReader(pattern) : { mux10, sylvac, heidenhain, keyence }[format];
   return (line) => {
     if (line.trim() === index) return { kind: "index" };
     const fields =
-      read(line, UNITS_MM[unit]) ?? `not a ${format === "pattern" ? "line of the pattern" : `${format} frame`}`;
+      read(line, UNITS_MM[unit]) ?? `not a ${format === "pattern" ? "line of the pattern" : `${format} telegram`}`;
     if (typeof fields === "string") return { kind: "fault", reason: `${quote(line)}: ${fields}` };
     const values = new Map<number, number>();
     for (const [channel, value] of fields.channels) {

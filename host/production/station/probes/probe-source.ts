@@ -87,13 +87,13 @@ export class ProbeSource implements PartSource {
     const endMs = performance.now() + MASTER_READING_MS;
     await this.withEachProbe(async (probe, wanted) => {
       while (performance.now() < endMs && wanted() && !probe.ended) {
-        const frame = (await probe.peek(endMs - performance.now()))?.frame;
-        if (frame) probe.take();
-        if (frame?.kind === "fault") {
-          throw new GaugeError("probe", `Probe ${probe.name} sent ${frame.reason}.`, "Read the master again.");
+        const telegram = (await probe.peek(endMs - performance.now()))?.telegram;
+        if (telegram) probe.take();
+        if (telegram?.kind === "fault") {
+          throw new GaugeError("probe", `Probe ${probe.name} sent ${telegram.reason}.`, "Read the master again.");
         }
         for (const channel of mastering.channels.filter((other) => other.probe === probe.name)) {
-          const readingMm = frame?.kind === "readings" ? frame.values.get(channel.channel) : undefined;
+          const readingMm = telegram?.kind === "readings" ? telegram.values.get(channel.channel) : undefined;
           if (readingMm !== undefined) readings.get(channel)?.push(channel.invert ? -readingMm : readingMm);
         }
       }
@@ -133,7 +133,7 @@ export class ProbeSource implements PartSource {
       const next = await probe.peek(60_000);
       if (!next && probe.ended) break;
       if (!next) continue;
-      if (next.frame.kind === "index") markedAtMs = next.atMs;
+      if (next.telegram.kind === "index") markedAtMs = next.atMs;
       else if (next.lost) markedAtMs = undefined;
       else if (markedAtMs !== undefined) return markedAtMs;
       probe.take();
@@ -174,9 +174,9 @@ export class ProbeSource implements PartSource {
         if (!next) return turn.refuse(silence, "Check the probe and the spindle, and measure again.");
         if (next.lost) turn.refuse("was cut off before the turn was whole", "Check its cable, and measure again.");
         // With no start signal, the mark that ends one part also begins the next.
-        if (!this.auto || next.frame.kind !== "index") probe.take();
+        if (!this.auto || next.telegram.kind !== "index") probe.take();
         // A file's worth of lines on standard input says nothing by when it comes.
-        turn.add(next.frame, probe.settings.stdin && !rules.rpm && timed ? (markedAtMs ?? 0) : next.atMs);
+        turn.add(next.telegram, probe.settings.stdin && !rules.rpm && timed ? (markedAtMs ?? 0) : next.atMs);
         arrival.serial ??= turn.serial;
         forward();
       }

@@ -1,10 +1,10 @@
-// One probe connection: keeps it open, asks for readings where the instrument wants asking, and queues its frames.
+// One probe connection: keeps it open, asks for readings where the instrument wants asking, and queues its telegrams.
 import type { ProbeSettings } from "../../../reading/plan/station-schema.js";
 import { parseAddress } from "../address.js";
 import type { DeviceStatus } from "../status.js";
 import { PartBoundaries } from "./angled-turn.js";
-import { FORMAT_DEFAULTS, frameParser } from "./formats.js";
-import type { Frame } from "./telegram.js";
+import { FORMAT_DEFAULTS, telegramParser } from "./formats.js";
+import type { Telegram } from "./telegram.js";
 import { LineSplitter } from "./lines.js";
 import { openTransport, type Transport } from "./transport.js";
 import { turnRules } from "./turn.js";
@@ -14,8 +14,8 @@ const IDLE_POLL_MS = 200;
 const REPLY_TIMEOUT_MS = 1000;
 const MAX_QUEUED_FRAMES = 20_000;
 
-export interface TimedFrame {
-  frame: Frame;
+export interface TimedTelegram {
+  telegram: Telegram;
   atMs: number;
   /** The fault is that the connection was lost here. */
   lost?: true;
@@ -24,13 +24,13 @@ export interface TimedFrame {
 export class Probe {
   /** Why there is no connection. */
   trouble?: string = "connecting";
-  /** No more frames will come. */
+  /** No more telegrams will come. */
   ended = false;
-  private readonly parse: (line: string) => Frame;
+  private readonly parse: (line: string) => Telegram;
   private readonly boundaries?: PartBoundaries;
   private readonly request: string;
   private transport?: Transport;
-  private queue: TimedFrame[] = [];
+  private queue: TimedTelegram[] = [];
   private taken = 0;
   private wake?: () => void;
   private timer?: NodeJS.Timeout;
@@ -40,18 +40,18 @@ export class Probe {
   private lastFault?: string;
   private readonly lastReadings = new Map<number, number>();
   private heardAtMs = -Infinity;
-  /** The frames' clock stands still while we hold the sender back, so that our backlog is not taken for its stall. */
+  /** The telegrams' clock stands still while we hold the sender back, so that our backlog is not taken for its stall. */
   private heldMs = 0;
   private heldSinceMs?: number;
 
-  /** With `recording` from the start, no frame is ever dropped, and an index frame marks each new part. */
+  /** With `recording` from the start, no telegram is ever dropped, and an index telegram marks each new part. */
   constructor(
     readonly name: string,
     readonly settings: ProbeSettings,
     readonly channels: readonly number[],
     private recording: boolean,
   ) {
-    this.parse = frameParser(settings, channels);
+    this.parse = telegramParser(settings, channels);
     this.request = settings.request ?? FORMAT_DEFAULTS[settings.format].request;
     if (settings.tcp !== undefined) parseAddress(settings.tcp);
     if (recording) this.boundaries = new PartBoundaries(1000 * turnRules(settings).timeout);
@@ -75,15 +75,15 @@ export class Probe {
     this.ask();
   }
 
-  /** Frames from before are stale, and are dropped. */
+  /** Telegrams from before are stale, and are dropped. */
   record(on: boolean): void {
     [this.recording, this.queue, this.taken] = [on, [], 0];
     this.release();
     if (on && this.resting) this.ask();
   }
 
-  /** The oldest frame, which stays until `take`. Undefined after a silence this long, or at the end. */
-  async peek(timeoutMs: number): Promise<TimedFrame | undefined> {
+  /** The oldest telegram, which stays until `take`. Undefined after a silence this long, or at the end. */
+  async peek(timeoutMs: number): Promise<TimedTelegram | undefined> {
     if (this.taken === this.queue.length && !this.ended) {
       this.record(this.recording);
       await new Promise<void>((resolve) => {
@@ -124,7 +124,11 @@ export class Probe {
     this.ended ||= this.settings.stdin === true;
     // Whatever turn is under way has a hole in it now.
     if (transport && this.recording) {
-      this.queue.push({ frame: { kind: "fault", reason: `no more, as ${reason}` }, atMs: this.clockMs(), lost: true });
+      this.queue.push({
+        telegram: { kind: "fault", reason: `no more, as ${reason}` },
+        atMs: this.clockMs(),
+        lost: true,
+      });
     }
     if (!this.ended) this.timer = setTimeout(() => void this.open(), RECONNECT_MS);
     if (transport || this.ended) this.interrupt();
@@ -146,15 +150,15 @@ export class Probe {
     const atMs = this.clockMs();
     let answered = false;
     for (const line of lines) {
-      const frame = this.parse(line);
-      answered ||= frame.kind !== "index";
-      if (frame.kind === "fault") this.lastFault = frame.reason;
-      if (frame.kind === "readings" && frame.values.size > 0) {
+      const telegram = this.parse(line);
+      answered ||= telegram.kind !== "index";
+      if (telegram.kind === "fault") this.lastFault = telegram.reason;
+      if (telegram.kind === "readings" && telegram.values.size > 0) {
         this.lastFault = undefined;
-        frame.values.forEach((mm, channel) => this.lastReadings.set(channel, mm));
+        telegram.values.forEach((mm, channel) => this.lastReadings.set(channel, mm));
       }
-      if (this.boundaries?.beginsPart(frame, atMs)) this.queue.push({ frame: { kind: "index" }, atMs });
-      if (this.recording) this.queue.push({ frame, atMs });
+      if (this.boundaries?.beginsPart(telegram, atMs)) this.queue.push({ telegram: { kind: "index" }, atMs });
+      if (this.recording) this.queue.push({ telegram, atMs });
     }
     this.heardAtMs = performance.now();
     if (this.queue.length > MAX_QUEUED_FRAMES) {

@@ -1,5 +1,5 @@
 /** One line from a probe. */
-export type Frame = { kind: "index" } | { kind: "fault"; reason: string } | ({ kind: "readings" } & Readings);
+export type Telegram = { kind: "index" } | { kind: "fault"; reason: string } | ({ kind: "readings" } & Readings);
 
 export interface Readings {
   /** Millimetres by channel. */

@@ -1,5 +1,5 @@
-// Turns whose frames carry no angle: from one index mark to the next, or for as long as the stated speed says.
-// The frames are spread evenly over the turn, so each check here looks for a reason why that would be false.
+// Turns whose telegrams carry no angle: from one index mark to the next, or for as long as the stated speed says.
+// The telegrams are spread evenly over the turn, so each check here looks for a reason why that would be false.
 import type { Readings } from "./telegram.js";
 import { Turn } from "./turn.js";
 
@@ -34,7 +34,7 @@ export class TimedTurn extends Turn {
     }
     if (this.beganAtMs === undefined || this.complete) return;
     for (const [channel, readingMm] of values) {
-      // The frame's place in the turn, until `finish` knows how many there are.
+      // The telegram's place in the turn, until `finish` knows how many there are.
       this.traces.get(channel)?.angles.push(this.timesMs.length);
       this.traces.get(channel)?.readingsMm.push(readingMm);
     }

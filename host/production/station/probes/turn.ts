@@ -1,7 +1,7 @@
 import { GaugeError } from "../../../common/errors.js";
 import type { ProbeSettings } from "../../../reading/plan/station-schema.js";
 import type { Trace } from "../layout.js";
-import type { Frame, Readings } from "./telegram.js";
+import type { Telegram, Readings } from "./telegram.js";
 
 const MAX_READINGS = 200_000;
 
@@ -13,7 +13,7 @@ export function turnRules(settings: ProbeSettings): TurnRules {
   return { minReadings, maxGap, maxFrozen, timeout, index, rpm };
 }
 
-/** Gathers one probe's frames into one whole turn, or refuses. It does no I/O and reads no clock. */
+/** Gathers one probe's telegrams into one whole turn, or refuses. It does no I/O and reads no clock. */
 export abstract class Turn {
   complete = false;
   serial?: string;
@@ -28,14 +28,14 @@ export abstract class Turn {
     this.traces = new Map(channels.map((channel) => [channel, { angles: [], readingsMm: [] }]));
   }
 
-  add(frame: Frame, atMs: number): void {
-    if (frame.kind === "fault")
-      this.refuse(`sent ${frame.reason}`, "Check the probe and its cable, and measure again.");
-    if (frame.kind === "index") this.addIndex(atMs);
+  add(telegram: Telegram, atMs: number): void {
+    if (telegram.kind === "fault")
+      this.refuse(`sent ${telegram.reason}`, "Check the probe and its cable, and measure again.");
+    if (telegram.kind === "index") this.addIndex(atMs);
     else {
-      this.serial ??= frame.serial;
-      if (frame.serial !== this.serial) this.refuse("changed its serial number within a turn", "Measure again.");
-      this.addReadings(frame, atMs);
+      this.serial ??= telegram.serial;
+      if (telegram.serial !== this.serial) this.refuse("changed its serial number within a turn", "Measure again.");
+      this.addReadings(telegram, atMs);
     }
     for (const [channel, { readingsMm }] of this.traces) {
       const count = readingsMm.length;
