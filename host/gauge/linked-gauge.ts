@@ -4,7 +4,7 @@ import { separateSpindle } from "../metrology/preparation/separation.js";
 import { ControllerJob } from "../device/controller/job.js";
 import { inspectPart } from "../metrology/evaluation/inspect.js";
 import { evaluateOne, fitOne } from "../metrology/evaluation/single.js";
-import { Logbook } from "../metrology/features/feature.js";
+import { Logbook } from "../metrology/features/logbook.js";
 import { parseSpecification } from "../reading/language/parse.js";
 import { checkSpecification } from "../reading/language/rules.js";
 import { ShortReply } from "../device/link/packets.js";

@@ -1,15 +1,15 @@
 // Columns of integers on their way to the controller.
 import { CHECKSUM_FACTOR, MAX_WORD_DIGITS, Op } from "../../../protocol/wire.js";
 import { Arguments, PACKET_OVERHEAD_BYTES, writeWord } from "../link/packets.js";
-import type { ControllerJob } from "./job.js";
+import type { RequestQueue } from "./requests.js";
 import type { Quantised } from "./quantise.js";
 
-export function openColumn(job: ControllerJob, id: number, capacity: number): void {
+export function openColumn(job: RequestQueue, id: number, capacity: number): void {
   job.send(Op.Column, new Arguments().words(id, capacity));
 }
 
 /** Sends `values` as the column's entries from `first` on, in lines that are each complete in themselves. */
-export function sendValues(job: ControllerJob, id: number, first: number, values: Int32Array): void {
+export function sendValues(job: RequestQueue, id: number, first: number, values: Int32Array): void {
   const lineDigits = job.info.lineBytes - PACKET_OVERHEAD_BYTES;
   for (let index = 0; index < values.length;) {
     const digits = Buffer.allocUnsafe(Math.min(lineDigits, (values.length - index + 3) * MAX_WORD_DIGITS));
@@ -24,7 +24,7 @@ export function sendValues(job: ControllerJob, id: number, first: number, values
   }
 }
 
-export function sealColumn(job: ControllerJob, id: number, { values, shift, originMm, stepMm }: Quantised): void {
+export function sealColumn(job: RequestQueue, id: number, { values, shift, originMm, stepMm }: Quantised): void {
   let checksum = values.length;
   for (let i = 0; i < values.length; i++) checksum = Math.imul((checksum + values[i]) | 0, CHECKSUM_FACTOR);
   job.send(Op.Seal, new Arguments().words(id, values.length, checksum, shift).doubles(originMm, stepMm));

@@ -5,10 +5,11 @@ import { Arguments, type Results } from "../link/packets.js";
 import type { ControllerInfo } from "../../common/types/gauge.js";
 import type { ControllerReport } from "../../common/types/results.js";
 import { explainRefusal, lackOfFeature } from "./refusals.js";
+import type { RequestQueue } from "./requests.js";
 import { SampleStore } from "./sample-store.js";
 
 /** One job on one controller. Its refusals are GaugeErrors. */
-export class ControllerJob {
+export class ControllerJob implements RequestQueue {
   readonly store = new SampleStore(this);
   /** The samples in each member of the last model, which its contacts must lie among. */
   memberCounts: number[] = [];

@@ -5,7 +5,7 @@ import { Op } from "../../../protocol/wire.js";
 import { spanOf } from "../../common/geometry/series.js";
 import { Arguments } from "../link/packets.js";
 import { openColumn, sealColumn, sendValues } from "./columns.js";
-import type { ControllerJob } from "./job.js";
+import type { RequestQueue } from "./requests.js";
 import { type Places, encodePlaces } from "./places.js";
 import { type Quantised, quantise, quantisePoints, unscaled } from "./quantise.js";
 import { lackOfMemory } from "./refusals.js";
@@ -43,7 +43,7 @@ export class SampleStore {
   private usedBytes = 0;
   private held?: { key: unknown[]; sets: HeldSet[] };
 
-  constructor(private readonly job: ControllerJob) {}
+  constructor(private readonly job: RequestQueue) {}
 
   /** Makes room for readings that are still to come, if there is any. Only before the first `hold`. */
   openStream(capacity: number): StreamedReadings | undefined {
@@ -65,6 +65,12 @@ export class SampleStore {
     const sets = await load();
     this.held = { key, sets };
     return sets;
+  }
+
+  /** Sets that serve once, such as readings that an operation will overwrite. */
+  async holdOnce(load: () => HeldSet[] | Promise<HeldSet[]>): Promise<HeldSet[]> {
+    this.release();
+    return load();
   }
 
   addPoints(columns: Float64Array[], sensitive: boolean): HeldSet {

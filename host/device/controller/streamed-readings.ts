@@ -1,6 +1,6 @@
 import { READING_BITS } from "../../../protocol/operations.js";
 import { openColumn, sealColumn, sendValues } from "./columns.js";
-import type { ControllerJob } from "./job.js";
+import type { RequestQueue } from "./requests.js";
 import { type Quantised, shiftFor } from "./quantise.js";
 
 /** The step must be chosen before the readings are known: 0.1 nm, which reaches 6.7 mm either side of the first. */
@@ -15,7 +15,7 @@ export class StreamedReadings {
   private sealed?: { column: Quantised; zeroMm: number };
 
   constructor(
-    private readonly job: ControllerJob,
+    private readonly job: RequestQueue,
     readonly id: number,
     readonly capacity: number,
   ) {

@@ -1,9 +1,10 @@
 // The controller's operations on a trace's readings, typed. protocol/README.md gives their meaning.
-import { FilterFlag, type FilterKind } from "../../../protocol/operations.js";
+import { type ArealKind, FilterFlag, type FilterKind } from "../../../protocol/operations.js";
 import { Op } from "../../../protocol/wire.js";
 import { Arguments } from "../link/packets.js";
 import type { ControllerJob } from "./job.js";
 import { type Run, collect } from "./model-operations.js";
+import type { HeldSet } from "./sample-store.js";
 
 export interface FilterPass {
   kind: FilterKind;
@@ -24,6 +25,26 @@ export function filterRun(job: ControllerJob, run: Run, closed: boolean, pass: F
       .words(pass.kind, flags)
       .doubles(pass.index, pass.parameter ?? 0),
   );
+}
+
+export interface ArealPass {
+  kind: ArealKind;
+  /** A cut-off, or a ball's radius. */
+  alongMm: number;
+  /** A cut-off. 0 leaves that direction alone. */
+  acrossMm: number;
+}
+
+/** Filters `heights` over the x and y of `places`. With a period, y goes round a closed surface. */
+export function filterSurface(
+  job: ControllerJob,
+  places: HeldSet,
+  heights: HeldSet,
+  pass: ArealPass,
+  periodMm: number,
+): void {
+  const args = new Arguments().words(places.id, heights.id, pass.kind);
+  job.send(Op.ArealFilter, args.doubles(pass.alongMm, pass.acrossMm, periodMm));
 }
 
 export function addTrend(job: ControllerJob, run: Run, constantMm: number, cosineMm: number, sineMm: number): void {

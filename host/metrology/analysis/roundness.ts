@@ -1,12 +1,11 @@
 // What a roundness tester reports beside the value. The controller computes it from the deviations.
-import { AnalysisKind, Shape } from "../../../protocol/operations.js";
-import { Op } from "../../../protocol/wire.js";
+import { Shape } from "../../../protocol/operations.js";
 import { fitMembers, measureMembers } from "../association/associate.js";
 import { type Member, referenceOf } from "../association/ideal.js";
 import { SHIFTING } from "../association/mobility.js";
 import { valuesOf } from "../association/model.js";
-import { readRun, withRun } from "../../device/controller/trace-operations.js";
-import type { Logbook } from "../features/feature.js";
+import { largestSectorRangeMm, spectrumOfRun, steepestChord } from "../../device/controller/analysis-operations.js";
+import type { Logbook } from "../features/logbook.js";
 import { hasGaps } from "../filtering/steps.js";
 import { type Frame, WORLD, toLocal } from "../../common/geometry/frame.js";
 import { middleOf, rangeOf } from "../../common/geometry/series.js";
@@ -64,14 +63,15 @@ async function spectrumOf(logbook: Logbook, form: Trace, fitted: Member, highest
     logbook.warnings.add("The harmonics take each gap in the trace as bridged straight, so they read low and smeared.");
   const count = Math.min(highestUpr, Math.floor((countOf(form) - 1) / 2));
   const ring = aboutOwnCentre(form, fitted, count);
-  const [set] = await job.store.hold([{}], async () => [await addTrace(job, ring, false, true)]);
-  await job.ask(Op.Analyse, withRun(wholeOf(set)).words(AnalysisKind.Spectrum, count));
-  const terms = await readRun(job, { set, first: 0, count: 2 * count }, set.originMm);
+  const [set] = await job.store.holdOnce(async () => [await addTrace(job, ring, false, true)]);
+  const terms = await spectrumOfRun(job, wholeOf(set), count);
   const sign = fitted.ideal.flipped ? -1 : 1;
-  return Array.from({ length: count }, (_, i) => {
-    const [cosine, sine] = [sign * terms[2 * i], sign * terms[2 * i + 1]];
-    return { upr: i + 1, amplitude: Math.hypot(cosine, sine), phase: bearingDegrees(cosine, sine) };
-  }).slice(1);
+  return terms
+    .map(({ cosineMm, sineMm }, i) => {
+      const [cosine, sine] = [sign * cosineMm, sign * sineMm];
+      return { upr: i + 1, amplitude: Math.hypot(cosine, sine), phase: bearingDegrees(cosine, sine) };
+    })
+    .slice(1);
 }
 
 /** A circle's centre as seen from the axis, or how far a face's tilt lifts the probe's track at 0° and at 90°. */
@@ -102,16 +102,8 @@ export async function analyseRoundness(logbook: Logbook, member: Member, axis?: 
   logbook.conventions.add(
     `Analysis: about the least-squares ${isFace(member) ? "plane" : "circle"} of the worst section, after any filter.`,
   );
-  const [set] = await job.store.hold([{}], async () => [await addTrace(job, ring, false)]);
-  const ask = (kind: AnalysisKind, ...values: number[]): ReturnType<typeof job.ask> =>
-    job.ask(
-      Op.Analyse,
-      withRun(wholeOf(set))
-        .words(kind)
-        .doubles(...values),
-    );
-  const slope = await ask(AnalysisKind.Slope);
-  const sector = await ask(AnalysisKind.Sector, SECTOR_DEG / 360);
+  const [set] = await job.store.holdOnce(async () => [await addTrace(job, ring, false)]);
+  const slope = await steepestChord(job, wholeOf(set));
   const { least, greatest } = rangeOf(ring.readingMm);
   const angleAt = (index: number): number => wrapDegrees(ring.angleDeg[index]);
   const lobes = harmonics.slice(1).sort((a, b) => b.amplitude - a.amplitude);
@@ -127,9 +119,9 @@ export async function analyseRoundness(logbook: Logbook, member: Member, axis?: 
     ...(!lacksRadius(member.samples) && !isFace(member) && { diameter: 2 * referenceOf(fitted).sizeMm }),
     peakAngle: angleAt(ring.readingMm.indexOf(greatest)),
     valleyAngle: angleAt(ring.readingMm.indexOf(least)),
-    largestSlope: slope.double() / 360,
-    largestSlopeAngle: angleAt(slope.word()),
-    sectorRoundness: sector.word() * set.stepMm,
+    largestSlope: slope.mmPerDeg,
+    largestSlopeAngle: angleAt(slope.index),
+    sectorRoundness: await largestSectorRangeMm(job, wholeOf(set), SECTOR_DEG),
     sectorAngle: SECTOR_DEG,
   };
 }

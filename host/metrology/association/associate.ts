@@ -4,7 +4,7 @@ import type { ControllerJob } from "../../device/controller/job.js";
 import { leastSquares } from "../../device/controller/model-operations.js";
 import type { Association } from "../../common/types/specification.js";
 import { type Member, isRoundZone } from "./ideal.js";
-import { type Mobility } from "./mobility.js";
+import type { Mobility } from "./mobility.js";
 import { type Limits, loadModel } from "./model.js";
 import { fitRoundZones, leastRoundZone } from "./round-zone.js";
 import {

@@ -41,6 +41,12 @@ export function memberOf(samples: Samples, ideal: Ideal, more: Partial<Member> =
   return { samples, ideal, biasMm: 0, tipMm: 0, ...more };
 }
 
+/** The core build has these two, and a trace's readings are deviations from one of them. */
+export const isPlaneOrCylinder = (shape: Shape): boolean => shape === Shape.Plane || shape === Shape.Cylinder;
+
+/** An outline or a mesh, which has pieces in place of a size and an axis. */
+export const hasPieces = (shape: Shape): boolean => shape === Shape.Outline || shape === Shape.Mesh;
+
 /** A cylinder or a sphere of no size: deviations are distances from an axis or a point. */
 export const isRoundZone = ({ shape, sizeMm }: Ideal): boolean =>
   sizeMm === 0 && (shape === Shape.Cylinder || shape === Shape.Sphere);
@@ -82,7 +88,7 @@ export function describeIdeal(
   const feature: IdealFeature = { type, point: frame.origin, direction };
   if (shape === Shape.Slab) return { ...feature, width: 2 * sizeMm };
   if (shape === Shape.Torus) return { ...feature, diameter: 2 * extra, tubeDiameter: 2 * sizeMm };
-  if (shape === Shape.Plane || shape >= Shape.Outline || sizeMm === 0) return feature;
+  if (shape === Shape.Plane || hasPieces(shape) || sizeMm === 0) return feature;
   const angle = (2 * Math.atan(extra)) / RADIANS_PER_DEGREE;
   return { ...feature, diameter: 2 * sizeMm, ...(type === "cone" && { angle }) };
 }

@@ -18,7 +18,7 @@ import {
   unit,
 } from "../../common/geometry/vector.js";
 import type { Vector } from "../../common/types/probe-data.js";
-import type { Member } from "./ideal.js";
+import { type Member, hasPieces } from "./ideal.js";
 
 export interface Mobility {
   /** Orthonormal directions in which the shapes may shift together. */
@@ -39,11 +39,14 @@ const SAME_PLACE_MM = 1e-9;
 
 const axesOf = ({ x, y, z }: Frame): Vector[] => [x, y, z];
 const isFlat = ({ ideal }: Member): boolean => ideal.shape === Shape.Plane || ideal.shape === Shape.Slab;
-const isSymmetric = (member: Member): boolean => member.ideal.shape < Shape.Outline && !member.variation;
+const isSymmetric = (member: Member): boolean => !hasPieces(member.ideal.shape) && !member.variation;
 
 /** The component of a vector that lies within the span of orthonormal directions. */
 export const within = (vector: Vector, directions: Vector[]): Vector =>
   directions.reduce((sum, direction) => plus(sum, direction, dot(vector, direction)), ZERO);
+
+/** How many independent turns are open. */
+export const turnCount = ({ turns }: Pick<Mobility, "turns">): number => (turns === "all" ? 3 : turns ? 1 : 0);
 
 /** The one direction that sets one or two moves apart from the others. */
 export const singledOut = (moves: Vector[]): Vector | undefined =>
@@ -61,7 +64,7 @@ function ignoresTurn(member: Member, direction: Vector, pivot: Vector): boolean 
   const { shape, frame } = member.ideal;
   if (isFlat(member)) return areParallel(direction, frame.z);
   const onAxis = length(across(minus(frame.origin, pivot), direction)) < 1e-6;
-  return shape < Shape.Outline && onAxis && (shape === Shape.Sphere || areParallel(direction, frame.z));
+  return !hasPieces(shape) && onAxis && (shape === Shape.Sphere || areParallel(direction, frame.z));
 }
 
 /** A plane's shift along its normal adds nothing to a free bias. */

@@ -13,7 +13,7 @@ import { joinSeries } from "../../common/geometry/series.js";
 import { length, minus } from "../../common/geometry/vector.js";
 import { holdAll } from "../samples/hold.js";
 import { boundsOf, countOf } from "../samples/samples.js";
-import { type Member, centredOn } from "./ideal.js";
+import { type Member, centredOn, isPlaneOrCylinder } from "./ideal.js";
 import { FIXED, type Mobility, layOut, liesIn } from "./mobility.js";
 
 export type Limits = NonNullable<Member["limits"]>;
@@ -46,7 +46,7 @@ export async function loadModel(
   const { frame, freedoms } = layOut(members, mobility);
   const placed = members.map((member) => !liesIn(member, frame));
   if (members.length > 1 || placed[0]) job.requireFull("A zone that is shared, varies, or turns about a distant datum");
-  const unusual = members.find(({ ideal }) => ideal.shape > Shape.Cylinder);
+  const unusual = members.find(({ ideal }) => !isPlaneOrCylinder(ideal.shape));
   if (unusual) job.requireFull(`The shape "${Shape[unusual.ideal.shape].toLowerCase()}"`);
 
   const shapes = [...new Set(members.flatMap(({ ideal }) => ideal.pieces ?? []))];

@@ -16,7 +16,7 @@ import {
 import type { Vector } from "../../common/types/probe-data.js";
 import { pointAt, subsetOf } from "../samples/samples.js";
 import { type Member, idealOf, isRoundZone } from "./ideal.js";
-import { type Mobility } from "./mobility.js";
+import type { Mobility } from "./mobility.js";
 import { UNLIMITED, loadModel } from "./model.js";
 import { BOTH_LEVELLED, type Fit, isUnsettled, measureMembers, oneSided, solveLevel } from "./solve.js";
 

@@ -10,7 +10,7 @@ import {
   minimax,
 } from "../../device/controller/model-operations.js";
 import { GaugeError } from "../../common/errors.js";
-import { type Member, isRoundZone, referenceOf } from "./ideal.js";
+import { type Member, isPlaneOrCylinder, isRoundZone, referenceOf } from "./ideal.js";
 import { FIXED, type Mobility } from "./mobility.js";
 import { type Limits, type LoadedModel, UNLIMITED, loadModel, movedMembers } from "./model.js";
 
@@ -46,7 +46,7 @@ export function oneSided({ ideal }: Member, outer: boolean, limit: Limit): Limit
 function roamFor({ members, leverMm }: LoadedModel): number {
   const { shape, sizeMm } = referenceOf(members[0]);
   if (isRoundZone(members[0].ideal)) return 0;
-  if (members.length > 1 || shape > Shape.Sphere) return 0.1 * leverMm;
+  if (members.length > 1 || !(isPlaneOrCylinder(shape) || shape === Shape.Sphere)) return 0.1 * leverMm;
   return shape === Shape.Plane ? 2 * leverMm : ROUND_ROAM * Math.abs(sizeMm);
 }
 
@@ -114,8 +114,9 @@ export async function solveLevel(
   const model = await loadModel(job, members, mobility, limitsOf, sensitive);
   const proof = await minimax(job, formMm, roamFor(model), mustStay);
   const [only] = members;
+  const { above, below } = only.limits ?? limitsOf(only);
   // With a free bias, both sides of a lone member touch the level.
-  if (members.length === 1 && only.offsetIndex === 0 && (only.limits ?? limitsOf(only)) === BOTH_LEVELLED) {
+  if (members.length === 1 && only.offsetIndex === 0 && above === Limit.Level && below === Limit.Level) {
     return {
       members: movedMembers(model, proof, [proof.firstOffsetMm]),
       peakMm: proof.levelMm,

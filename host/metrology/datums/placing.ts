@@ -1,8 +1,9 @@
 // A feature's own fit, and that shape put where the drawing says.
 import { Shape } from "../../../protocol/operations.js";
 import { type Member, centredOn, idealOf, memberOf, referenceOf } from "../association/ideal.js";
-import { type Mobility } from "../association/mobility.js";
-import { type Feature, type Logbook, titleOf, unsupported } from "../features/feature.js";
+import type { Mobility } from "../association/mobility.js";
+import { type Feature, titleOf, unsupported } from "../features/feature.js";
+import type { Logbook } from "../features/logbook.js";
 import { axisThrough, leastSquaresMember } from "../features/fit.js";
 import { frameAlong } from "../../common/geometry/frame.js";
 import { across, cross, dot, facing, length } from "../../common/geometry/vector.js";

@@ -1,8 +1,10 @@
 // A datum system: its datums in order of precedence, and the freedoms that they leave.
 import { firstAxisOn } from "../association/ideal.js";
-import { type Feature, Logbook, titleOf, unsupported } from "../features/feature.js";
+import { turnCount } from "../association/mobility.js";
+import { type Feature, titleOf, unsupported } from "../features/feature.js";
+import { Logbook } from "../features/logbook.js";
 import { indicesTo } from "../../common/geometry/series.js";
-import { Z_AXIS, across, dot, length, minus } from "../../common/geometry/vector.js";
+import { Z_AXIS, across, areParallel, dot, length, minus } from "../../common/geometry/vector.js";
 import { GaugeError } from "../../common/errors.js";
 import type { DatumAssociation } from "../../common/types/plan.js";
 import type { Vector } from "../../common/types/probe-data.js";
@@ -91,7 +93,7 @@ async function build(
     const locates = i < request.references.length;
     for (const { drawn, actual } of anchors)
       alignment = locates ? alignment.lock(drawn, actual) : alignment.orient(drawn, actual);
-    if (locates && alignment.moves.length === before.moves.length && alignment.turns === before.turns) {
+    if (locates && alignment.moves.length === before.moves.length && turnCount(alignment) === turnCount(before)) {
       logbook.warnings.add(`Datum ${reference.letters.join("-")} stops no motion that earlier datums leave.`);
     }
     datums.push({ reference, features: groups[i], anchors, before, after: alignment });
@@ -103,7 +105,9 @@ async function build(
 export async function completed(logbook: Logbook, part: PartFeatures, alignment: Alignment): Promise<Alignment> {
   for (const { name, type, nominal } of part.all) {
     if (alignment.moves.length === 0 && !alignment.turns) break;
-    const needsNoDirection = type === "point" || type === "sphere" || (type === "circle" && alignment.turns === Z_AXIS);
+    const { turns } = alignment;
+    const turnsAboutZ = turns !== undefined && turns !== "all" && areParallel(turns, Z_AXIS);
+    const needsNoDirection = type === "point" || type === "sphere" || (type === "circle" && turnsAboutZ);
     const direction = nominal?.direction ?? (needsNoDirection ? Z_AXIS : undefined);
     if (type === "spindle" || !nominal?.point || !direction || nominal.shape) continue;
     const feature = await part.probed(logbook, name);

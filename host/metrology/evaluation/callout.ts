@@ -1,7 +1,8 @@
 // One indicator on its features. Each element of the indicator must be taken by the code that honours it; whatever is
 // left at the end is refused by name, so that nothing is parsed and then ignored.
 import type { PartFeatures } from "../datums/system.js";
-import { type Feature, type Logbook, titleOf, unsupported } from "../features/feature.js";
+import { type Feature, titleOf, unsupported } from "../features/feature.js";
+import type { Logbook } from "../features/logbook.js";
 import type { Plan } from "../../common/types/plan.js";
 import type { Specification } from "../../common/types/specification.js";
 

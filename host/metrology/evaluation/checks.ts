@@ -2,7 +2,8 @@
 import { harmonicsOf } from "../analysis/roundness.js";
 import { describeIdeal, referenceOf } from "../association/ideal.js";
 import { sectionsOf } from "../features/derived.js";
-import { type Feature, type Logbook, titleOf, unsupported } from "../features/feature.js";
+import { type Feature, titleOf, unsupported } from "../features/feature.js";
+import type { Logbook } from "../features/logbook.js";
 import { leastSquaresMember, requireSize } from "../features/fit.js";
 import { startOf } from "../features/start.js";
 import { WORLD } from "../../common/geometry/frame.js";

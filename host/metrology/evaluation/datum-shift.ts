@@ -1,7 +1,7 @@
 // Ⓜ and Ⓛ on datums: the freedoms that they give back, within boundaries that the datum features must keep clear of.
 import { Limit } from "../../../protocol/operations.js";
-import { type Member } from "../association/ideal.js";
-import { within } from "../association/mobility.js";
+import type { Member } from "../association/ideal.js";
+import { turnCount, within } from "../association/mobility.js";
 import { Alignment } from "../datums/alignment.js";
 import type { DatumSystem } from "../datums/system.js";
 import { type Feature, unsupported } from "../features/feature.js";
@@ -10,7 +10,7 @@ import { length, minus, unit } from "../../common/geometry/vector.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import type { MaterialCondition } from "../../common/types/specification.js";
 import type { Callout } from "./callout.js";
-import type { TolerancedFeature } from "./toleranced.js";
+import type { TolerancedFeature } from "./toleranced-feature.js";
 
 import type { Datum } from "../datums/system.js";
 import { areParallel, areSquare } from "../../common/geometry/vector.js";
@@ -56,7 +56,7 @@ export async function floatingDatums(
   let { turns, pivot } = alignment;
   for (const [i, { reference, features, anchors, before, after }] of datums.entries()) {
     const { material, letters } = reference;
-    const clocks = before.turns !== after.turns && anchors[0].drawn.kind !== "plane";
+    const clocks = turnCount(after) < turnCount(before) && anchors[0].drawn.kind !== "plane";
     if (!material && clocks && members.length > 0) {
       throw unsupported(
         `Datum ${letters.join("-")} stops a turn after a datum that may shift.`,
@@ -88,7 +88,7 @@ export async function floatingDatums(
       );
       if (length(released) > 1e-6) moves = [...moves, unit(released)];
     }
-    if (before.turns === after.turns || turns === "all") continue;
+    if (turnCount(before) === turnCount(after) || turns === "all") continue;
     // A turn would move a later datum's contact, which one rigid model cannot follow.
     if (datums.slice(i + 1).some((later) => locates(later, tolerancedFeatures)))
       callout.logbook.warnings.add(

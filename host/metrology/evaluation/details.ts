@@ -2,10 +2,11 @@
 import { Shape } from "../../../protocol/operations.js";
 import { analyseCylinder } from "../analysis/cylinder.js";
 import { analyseRoundness } from "../analysis/roundness.js";
-import { isRoundZone } from "../association/ideal.js";
+import { isPlaneOrCylinder, isRoundZone } from "../association/ideal.js";
 import { valuesOf } from "../association/model.js";
 import { drawnAxisOn } from "../datums/system.js";
-import type { Feature, Logbook } from "../features/feature.js";
+import type { Feature } from "../features/feature.js";
+import type { Logbook } from "../features/logbook.js";
 import { frameAlong } from "../../common/geometry/frame.js";
 import { joinSeries, rangeOf } from "../../common/geometry/series.js";
 import { dot, wrapDegrees } from "../../common/geometry/vector.js";
@@ -77,7 +78,7 @@ export async function analysisOf(
   { fit, layout, axis }: MeasuredValue,
 ): Promise<Evaluation["analysis"]> {
   const member = fit?.members.length === 1 ? fit.members[0] : undefined;
-  if (layout === "circle" && member && member.ideal.shape <= Shape.Cylinder)
+  if (layout === "circle" && member && isPlaneOrCylinder(member.ideal.shape))
     return analyseRoundness(logbook, member, axis);
   if (layout === "cylinder" && member && feature.type !== "cone")
     return analyseCylinder(logbook, { ...feature, type: "cylinder" });

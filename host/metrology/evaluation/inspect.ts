@@ -1,7 +1,8 @@
 // Every check of a plan.
 import type { ControllerJob } from "../../device/controller/job.js";
 import type { Named } from "../datums/drawing.js";
-import { type Feature, Logbook } from "../features/feature.js";
+import type { Feature } from "../features/feature.js";
+import { Logbook } from "../features/logbook.js";
 import { requireWithin } from "../features/options.js";
 import { prepareFeature } from "../preparation/prepare.js";
 import { largest } from "../../common/geometry/series.js";

@@ -2,7 +2,7 @@
 import { Limit } from "../../../protocol/operations.js";
 import { oneSided, solveLevel } from "../association/associate.js";
 import { type Member, referenceOf } from "../association/ideal.js";
-import { type Mobility } from "../association/mobility.js";
+import type { Mobility } from "../association/mobility.js";
 import { UNLIMITED } from "../association/model.js";
 import { Alignment } from "../datums/alignment.js";
 import { placedAt } from "../datums/placing.js";
@@ -14,7 +14,7 @@ import { GaugeError } from "../../common/errors.js";
 import type { MaterialCondition } from "../../common/types/specification.js";
 import { type MeasuredValue, contactsOf, referenceIn } from "./measured-value.js";
 import type { Callout } from "./callout.js";
-import type { TolerancedFeature } from "./toleranced.js";
+import type { TolerancedFeature } from "./toleranced-feature.js";
 import { keptInPlane } from "./zone-fit.js";
 
 /** Ⓜ on a shaft and Ⓛ on a bore bound the outer side. */

@@ -5,7 +5,8 @@ import { type Member, idealOf, memberOf } from "../association/ideal.js";
 import { within } from "../association/mobility.js";
 import type { Alignment } from "../datums/alignment.js";
 import { missingNominal } from "../datums/drawing.js";
-import { type Feature, type Logbook, titleOf } from "../features/feature.js";
+import { type Feature, titleOf } from "../features/feature.js";
+import type { Logbook } from "../features/logbook.js";
 import {
   type Frame,
   frameToLocal,

@@ -1,7 +1,15 @@
 // Circular and total run-out: the range of the deviations from a shape that is held on the datum axis.
 import { Shape } from "../../../protocol/operations.js";
 import { type Fit, fitMembers, measureMembers } from "../association/associate.js";
-import { type Ideal, type Member, describeIdeal, idealOf, memberOf, referenceOf } from "../association/ideal.js";
+import {
+  type Ideal,
+  type Member,
+  describeIdeal,
+  idealOf,
+  isPlaneOrCylinder,
+  memberOf,
+  referenceOf,
+} from "../association/ideal.js";
 import { FIXED } from "../association/mobility.js";
 import { rangeOfRun } from "../../device/controller/trace-operations.js";
 import { missingNominal } from "../datums/drawing.js";
@@ -94,11 +102,14 @@ async function shapesOnAxis(callout: Callout, feature: Feature, axis: Frame, sec
   });
 }
 
+const isSpindleAxis = ({ origin, z }: Frame): boolean =>
+  [origin[0], origin[1], origin[2], z[0], z[1]].every((mm) => mm === 0);
+
 /** About the spindle, a trace's readings are the deviations already. */
 async function rangeAbout(callout: Callout, axis: Frame, member: Member): Promise<Fit> {
   const { job } = callout.logbook;
   const { samples, ideal } = member;
-  if (axis === WORLD && samples.kind === "trace" && ideal.shape <= Shape.Cylinder) {
+  if (isSpindleAxis(axis) && samples.kind === "trace" && isPlaneOrCylinder(ideal.shape)) {
     const { leastMm, spanMm } = await rangeOfRun(job, await holdTrace(job, samples));
     const belowMm = leastMm - (samples.onFace ? ideal.frame.origin[2] : ideal.sizeMm);
     const biasMm = (ideal.flipped ? -1 : 1) * (belowMm + spanMm / 2) - member.tipMm;

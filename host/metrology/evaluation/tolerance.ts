@@ -1,5 +1,6 @@
 // One indicator on one or several features: which features share a zone, how they are filtered, and who judges them.
-import { type Feature, Logbook, titleOf, unsupported } from "../features/feature.js";
+import { type Feature, titleOf, unsupported } from "../features/feature.js";
+import { Logbook } from "../features/logbook.js";
 import { type FilterUse, filterFeature } from "../filtering/filter.js";
 import { largest } from "../../common/geometry/series.js";
 import { formatSpecification } from "../../reading/language/format.js";

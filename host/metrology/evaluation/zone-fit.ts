@@ -1,9 +1,9 @@
 // Moves a placed zone in its remaining freedoms, as a whole or line by line, and reads the value off.
 import { Shape } from "../../../protocol/operations.js";
 import { type Fit, associate } from "../association/associate.js";
-import { type Member } from "../association/ideal.js";
+import type { Member } from "../association/ideal.js";
 import { type Mobility, layOut, within } from "../association/mobility.js";
-import { type Feature } from "../features/feature.js";
+import type { Feature } from "../features/feature.js";
 import { spanOf } from "../../common/geometry/series.js";
 import { areParallel, length } from "../../common/geometry/vector.js";
 import type { FeatureType } from "../../common/types/plan.js";
@@ -96,7 +96,7 @@ export async function judgeMembers(
     if (feature.type === "line") callout.take("intersectionPlane");
     else await takeIfSquare(callout, "intersectionPlane", ideal.frame.z);
   }
-  const roughStart = datumMembers.length === 0 && members.some(({ ideal }) => ideal.shape > Shape.Plane);
+  const roughStart = datumMembers.length === 0 && members.some(({ ideal }) => ideal.shape !== Shape.Plane);
   const all = await associate(logbook.job, [...members, ...datumMembers], mobility, association, { roughStart });
   const fit: Fit = datumMembers.length === 0 ? all : withoutDatums(all, members.length);
   const layout = layoutOf(feature, members[0]);

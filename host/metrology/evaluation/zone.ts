@@ -1,8 +1,8 @@
 // Every tolerance whose zone has a place in the drawing's frame: orientation, location, profile, and form that several
 // features share. The zone is put where the datums say, and moves in whatever freedoms they leave.
 import { GuessKind, Shape } from "../../../protocol/operations.js";
-import { type Member } from "../association/ideal.js";
-import { type Mobility } from "../association/mobility.js";
+import type { Member } from "../association/ideal.js";
+import type { Mobility } from "../association/mobility.js";
 import { MOST_OFFSETS } from "../association/model.js";
 import { guess } from "../../device/controller/model-operations.js";
 import type { Alignment, Situation } from "../datums/alignment.js";
@@ -25,7 +25,8 @@ import { ONE_SECTION_SHARE, drawnMember, register } from "./nominal-shape.js";
 import { portionOf } from "./portion.js";
 import { relatedToDatums } from "./relations.js";
 import type { Callout } from "./callout.js";
-import { type TolerancedFeature, drawnSurface, situatedMember } from "./toleranced.js";
+import type { TolerancedFeature } from "./toleranced-feature.js";
+import { drawnSurface, situatedMember } from "./zone-members.js";
 import { judgeMembers } from "./zone-fit.js";
 
 const FORM_TYPES: Partial<Record<string, FeatureType[]>> = {
@@ -152,9 +153,29 @@ async function zoneMembers(
   return members;
 }
 
-export async function judgeZone(callout: Callout, features: Feature[]): Promise<MeasuredValue> {
+/** A zone where its datums put it. An oriented one may shift as it likes. */
+interface PlacedZone {
+  anchoring: "located" | "oriented";
+  system: DatumSystem;
+  start: Alignment;
+  tolerancedFeatures: TolerancedFeature[];
+}
+
+/** What must hold: features within zones, within projected zones that grow by a bonus, or surfaces clear of boundaries. */
+type Requirement =
+  | { kind: "zones"; members: Member[] }
+  | { kind: "grown-zones"; members: Member[]; bonus: number }
+  | { kind: "boundaries" };
+
+function anchoringOf(callout: Callout): PlacedZone["anchoring"] {
+  const { characteristic } = callout.spec;
+  const isOriented =
+    callout.take("orientationOnly") || ORIENTATION.includes(characteristic) || FORM.includes(characteristic);
+  return isOriented ? "oriented" : "located";
+}
+
+async function placeZone(callout: Callout, features: Feature[]): Promise<PlacedZone> {
   const { spec, logbook, part } = callout;
-  checkFeatures(callout, features);
   const turnsWidth = spec.zoneShape === "width" && !["plane", "slab"].includes(features[0].type);
   const orientationOnly = turnsWidth ? spec.orientationPlane?.datum : undefined;
   const system = await establishSystem(logbook, part, {
@@ -162,51 +183,79 @@ export async function judgeZone(callout: Callout, features: Feature[]): Promise<
     toleranced: features,
     orientationOnly,
   });
-  const unlocated =
-    callout.take("orientationOnly") || ORIENTATION.includes(spec.characteristic) || FORM.includes(spec.characteristic);
+  const anchoring = anchoringOf(callout);
   const open = await placeDrawnShapes(
     callout,
     features,
-    unlocated ? system.alignment.withFreeMoves() : system.alignment,
+    anchoring === "oriented" ? system.alignment.withFreeMoves() : system.alignment,
   );
-  const { tolerancedFeatures, start } = await situateFeatures(
-    callout,
-    features.filter((feature) => !isDrawnShape(feature)),
-    system,
-    open,
-  );
+  const shaped = features.filter((feature) => !isDrawnShape(feature));
   const movesAlone = part.isListed && !spec.combination && !spec.united && (open.turns || open.moves.length > 0);
   if (movesAlone && spec.characteristic === "position")
     logbook.warnings.add(
       "Without CZ the zones move apart in the freedoms that the datums leave. For a pattern, write CZ.",
     );
-  const byBoundary = spec.material && !spec.projected;
-  const zones = byBoundary ? [] : await zoneMembers(callout, features, tolerancedFeatures, system, start);
-  const { members, bonus }: { members: Member[]; bonus?: number } =
-    spec.projected && spec.material ? await withBonuses(callout, features, zones) : { members: zones };
-  const judge = (mobility: Mobility, datumMembers: Member[], offsetIndex?: number): Promise<MeasuredValue> =>
-    byBoundary
-      ? judgeBoundaries(callout, tolerancedFeatures, start, mobility, datumMembers)
-      : judgeMembers(
-          callout,
-          features,
-          members.map((member) => ({ ...member, offsetIndex: offsetIndex ?? member.offsetIndex })),
-          mobility,
-          datumMembers,
-        );
-  const measured = { bonus, ...(await judge(start.mobility, [])) };
-  if (!spec.datums.some(({ material }) => material)) return measured;
+  return { anchoring, system, ...(await situateFeatures(callout, shaped, system, open)) };
+}
+
+async function requirementOf(callout: Callout, features: Feature[], zone: PlacedZone): Promise<Requirement> {
+  const { material, projected } = callout.spec;
+  if (material && !projected) return { kind: "boundaries" };
+  const members = await zoneMembers(callout, features, zone.tolerancedFeatures, zone.system, zone.start);
+  return material
+    ? { kind: "grown-zones", ...(await withBonuses(callout, features, members)) }
+    : { kind: "zones", members };
+}
+
+/** Under a datum that may shift, an oriented zone keeps its own shift as a free offset, which only one flat zone has. */
+function underShiftingDatum(
+  callout: Callout,
+  features: Feature[],
+  zone: PlacedZone,
+  requirement: Requirement,
+): Requirement {
+  if (!callout.spec.extent) {
+    if (zone.anchoring === "located") return requirement;
+    const [only, ...others] = requirement.kind === "boundaries" ? [] : requirement.members;
+    if (only?.ideal.shape === Shape.Plane && others.length === 0)
+      return { kind: "zones", members: [{ ...only, offsetIndex: 0 }] };
+  }
+  throw callout.refusal(
+    "A datum that may shift, under a zone that is free to shift by itself,",
+    features[0],
+    "Remove its Ⓜ or Ⓛ, or use position.",
+  );
+}
+
+export async function judgeZone(callout: Callout, features: Feature[]): Promise<MeasuredValue> {
+  const { spec } = callout;
+  checkFeatures(callout, features);
+  const zone = await placeZone(callout, features);
+  const { system, start, tolerancedFeatures } = zone;
+  const judge = async (
+    requirement: Requirement,
+    mobility: Mobility,
+    datumMembers: Member[],
+  ): Promise<MeasuredValue> => {
+    switch (requirement.kind) {
+      case "boundaries":
+        return judgeBoundaries(callout, tolerancedFeatures, start, mobility, datumMembers);
+      case "zones":
+        return judgeMembers(callout, features, requirement.members, mobility, datumMembers);
+      case "grown-zones":
+        return {
+          ...(await judgeMembers(callout, features, requirement.members, mobility, datumMembers)),
+          bonus: requirement.bonus,
+        };
+    }
+  };
+  const requirement = await requirementOf(callout, features, zone);
+  const fixed = await judge(requirement, start.mobility, []);
+  if (!spec.datums.some(({ material }) => material)) return fixed;
 
   const float = await floatingDatums(callout, system, start, tolerancedFeatures);
-  const isPlane = !byBoundary && members.length === 1 && members[0].ideal.shape === Shape.Plane;
-  if ((unlocated && !isPlane) || spec.extent) {
-    throw callout.refusal(
-      "A datum that may shift, under a zone that is free to shift by itself,",
-      features[0],
-      "Remove its Ⓜ or Ⓛ, or use position.",
-    );
-  }
-  const floated = await judge(float.alignment.mobility, float.members, unlocated ? 0 : undefined).catch((error) => {
+  const shifting = underShiftingDatum(callout, features, zone, requirement);
+  const floated = await judge(shifting, float.alignment.mobility, float.members).catch((error) => {
     if (!(error instanceof GaugeError && error.code === "degenerate")) throw error;
     const letters = spec.datums.flatMap(({ letters, material }) => (material ? letters : [])).join(" or ");
     throw new GaugeError(
@@ -215,5 +264,5 @@ export async function judgeZone(callout: Callout, features: Feature[]): Promise<
       "Check that feature's size and its own tolerance.",
     );
   });
-  return { bonus, ...floated, datumGain: Math.max(measured.value - floated.value, 0) };
+  return { ...floated, datumGain: Math.max(fixed.value - floated.value, 0) };
 }

@@ -4,7 +4,8 @@ import { indicesTo, pick, rangeOf, sortedBy, spanOf, stepsOf } from "../../commo
 import { GaugeError } from "../../common/errors.js";
 import { type Cloud, LocalPlaces, type Trace, countOf, pointAt, ringsOf } from "../samples/samples.js";
 import { unseenDegrees } from "../samples/sections.js";
-import { type Feature, type Logbook, titleOf } from "./feature.js";
+import { type Feature, titleOf } from "./feature.js";
+import type { Logbook } from "./logbook.js";
 
 /** With no more points than the shape has parameters, any part would read as perfect. */
 const PARAMETERS: Partial<Record<Feature["type"], number>> = { line: 2, plane: 3, circle: 3, cylinder: 5 };

@@ -20,7 +20,8 @@ import {
   subsetOf,
 } from "../samples/samples.js";
 import { findSections } from "../samples/sections.js";
-import { type Feature, type Logbook, titleOf } from "./feature.js";
+import { type Feature, titleOf } from "./feature.js";
+import type { Logbook } from "./logbook.js";
 import { leastSquaresMember } from "./fit.js";
 
 /** Opposite points further apart sideways than this are worth a warning. */

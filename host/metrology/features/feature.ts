@@ -1,4 +1,3 @@
-import type { ControllerJob } from "../../device/controller/job.js";
 import { GaugeError } from "../../common/errors.js";
 import type { PlanFeature } from "../../common/types/plan.js";
 import type { Conditioning } from "../../common/types/results.js";
@@ -11,20 +10,6 @@ export interface Feature extends PlanFeature {
   /** How far out of the material the samples lie from the surface. */
   tipMm: number;
   conditioning?: Conditioning;
-}
-
-/** A job, and what its result must say about how it came about. */
-export class Logbook {
-  readonly conventions = new Set<string>();
-  readonly warnings = new Set<string>();
-
-  constructor(readonly job: ControllerJob) {}
-
-  /** Takes over what another piece of work has noted. */
-  adopt(other: Logbook): void {
-    for (const text of other.conventions) this.conventions.add(text);
-    for (const text of other.warnings) this.warnings.add(text);
-  }
 }
 
 /** Valid ISO 1101 that does not suit this feature, or that the product cannot evaluate. */

@@ -11,7 +11,8 @@ import type { Vector } from "../../common/types/probe-data.js";
 import type { Association } from "../../common/types/specification.js";
 import { holdCloud } from "../samples/hold.js";
 import { type Cloud, LocalPlaces, boundsOf } from "../samples/samples.js";
-import { type Feature, type Logbook, titleOf, unsupported } from "./feature.js";
+import { type Feature, titleOf, unsupported } from "./feature.js";
+import type { Logbook } from "./logbook.js";
 import { type Start, startOf } from "./start.js";
 
 const SIZED = ["circle", "cylinder", "sphere", "slab"];

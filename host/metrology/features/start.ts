@@ -24,7 +24,8 @@ import type { Vector } from "../../common/types/probe-data.js";
 import { holdCloud, settledCloud } from "../samples/hold.js";
 import { type Cloud, LocalPlaces, type Trace, boundsOf, countOf, lacksRadius } from "../samples/samples.js";
 import { checkTraceCoverage, requireArea } from "./coverage.js";
-import { type Feature, type Logbook, titleOf, unsupported } from "./feature.js";
+import { type Feature, titleOf, unsupported } from "./feature.js";
+import type { Logbook } from "./logbook.js";
 
 export interface Start {
   member: Member;

@@ -1,6 +1,7 @@
 // Filters a chart line by line, in one of its two directions.
 import type { FilterPass } from "../../device/controller/trace-operations.js";
-import type { Feature, Logbook } from "../features/feature.js";
+import type { Feature } from "../features/feature.js";
+import type { Logbook } from "../features/logbook.js";
 import { leastSquaresMember } from "../features/fit.js";
 import { indicesTo, largest, pick, rangeOf, sortedBy, spanOf, stepsOf } from "../../common/geometry/series.js";
 import { stepDegrees, wrapDegrees } from "../../common/geometry/vector.js";

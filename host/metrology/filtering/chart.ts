@@ -2,7 +2,8 @@
 import { Shape } from "../../../protocol/operations.js";
 import { referenceOf } from "../association/ideal.js";
 import { valuesOf } from "../association/model.js";
-import type { Feature, Logbook } from "../features/feature.js";
+import type { Feature } from "../features/feature.js";
+import type { Logbook } from "../features/logbook.js";
 import { leastSquaresMember } from "../features/fit.js";
 import { frameAlong, toWorld } from "../../common/geometry/frame.js";
 import { middleOf, series, spanOf } from "../../common/geometry/series.js";

@@ -2,7 +2,7 @@
 // Method: the lines, already filtered along themselves and so smooth, are looked up at common stations. Each station's
 // values form a line for the controller, and what its filter changes is looked up again at the samples. Cost: linear.
 import type { FilterPass } from "../../device/controller/trace-operations.js";
-import type { Logbook } from "../features/feature.js";
+import type { Logbook } from "../features/logbook.js";
 import { indicesTo, joinSeries, medianOf, pick, series, sortedBy, stepsOf } from "../../common/geometry/series.js";
 import { type Path, type Way, filterPaths, isClosed, unwrapped } from "./chart-lines.js";
 import type { Chart } from "./chart.js";

@@ -1,7 +1,8 @@
 // Applies an indicator's filter to a feature, in the directions that its type and its data have.
 import { ArealKind, FilterKind } from "../../../protocol/operations.js";
 import type { FilterPass } from "../../device/controller/trace-operations.js";
-import { type Feature, type Logbook, titleOf, unsupported } from "../features/feature.js";
+import { type Feature, titleOf, unsupported } from "../features/feature.js";
+import type { Logbook } from "../features/logbook.js";
 import { leastSquaresMember, requireSide } from "../features/fit.js";
 import { startOf } from "../features/start.js";
 import { indicesTo, middleOf, spanOf, stepsOf } from "../../common/geometry/series.js";
@@ -25,6 +26,7 @@ import { filterCrosswise } from "./crosswise.js";
 import { type Direction, morphologySteps, passesFor, usesBall } from "./passes.js";
 import { withRingPasses } from "./ring.js";
 import { usualStep } from "./steps.js";
+import { traitsOf } from "./traits.js";
 
 export interface FilterUse {
   /** The tolerance is on lines that run one way, so a single index acts that way only. */
@@ -39,8 +41,7 @@ const isMorphological = ({ type }: FilterStage): boolean => /^([OCA][DHB]|H)$/.t
 
 function checkedPasses(logbook: Logbook, filter: DirectionFilter, direction: Direction): FilterPass[] {
   const passes = passesFor(filter, direction);
-  if (passes.some(({ kind }) => kind !== FilterKind.Gaussian))
-    logbook.job.requireFull("A filter other than the Gaussian");
+  if (passes.some((pass) => !traitsOf(pass).inCore)) logbook.job.requireFull("A filter other than the Gaussian");
   return passes;
 }
 

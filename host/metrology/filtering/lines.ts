@@ -1,6 +1,6 @@
 // Runs filter passes along one line. Where the line has gaps, a linear filter takes each stretch by itself, as an open
 // profile, so that an edge does not ring.
-import { FilterKind, SetKind } from "../../../protocol/operations.js";
+import { SetKind } from "../../../protocol/operations.js";
 import type { ControllerJob } from "../../device/controller/job.js";
 import type { Run } from "../../device/controller/model-operations.js";
 import { type FilterPass, filterRun, readRun } from "../../device/controller/trace-operations.js";
@@ -9,6 +9,7 @@ import { GaugeError } from "../../common/errors.js";
 import { wholeOf } from "../samples/hold.js";
 import { isLinear, keepsLevel } from "./passes.js";
 import { longestUsualStep } from "./steps.js";
+import { traitsOf } from "./traits.js";
 
 /** A gap shorter than this share of the shortest cut-off is bridged. */
 const GAP_SHARE_OF_CUTOFF = 0.2;
@@ -17,8 +18,8 @@ const LONGEST_CUTOFF = 1.45;
 /** Positions closer than this share of a line's length are one position. */
 const LEAST_SPAN = 1e-5;
 
-const hasCutoff = ({ kind }: FilterPass): boolean => kind < FilterKind.Fourier;
-const isFourier = ({ kind }: FilterPass): boolean => kind === FilterKind.Fourier || kind === FilterKind.Harmonic;
+const hasCutoff = (pass: FilterPass): boolean => traitsOf(pass).index === "cut-off";
+const isFourier = (pass: FilterPass): boolean => traitsOf(pass).index === "wave";
 
 /** The samples after which a gap follows. `steps` are in the passes' unit. */
 export function gapsAmong(steps: Float64Array, passes: FilterPass[]): number[] {
@@ -74,7 +75,7 @@ export async function filterOpenLine(
   const even = positions.every((place, i) => Math.abs(place - positions[0] - i * spacing) < 2e-3 * spacing);
   const abscissa = even ? { start: positions[0], spacing } : positions;
   const columns = { abscissa, levelsMm: Float64Array.of(0), readingsMm: heightsMm, zeroMm: 0 };
-  const [set] = await job.store.hold([{}], () => [
+  const [set] = await job.store.holdOnce(() => [
     job.store.addTrace({ ...columns, kind: SetKind.Profile, willChange: true, sensitive: false }),
   ]);
   runPasses(job, wholeOf(set), stepsOf(positions), passes);

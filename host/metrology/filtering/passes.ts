@@ -3,6 +3,7 @@ import { FilterKind } from "../../../protocol/operations.js";
 import type { FilterPass } from "../../device/controller/trace-operations.js";
 import { GaugeError } from "../../common/errors.js";
 import type { DirectionFilter, FilterStage, FilterType } from "../../common/types/specification.js";
+import { traitsOf } from "./traits.js";
 
 const LINEAR_KINDS: Partial<Record<FilterType, FilterKind>> = {
   G: FilterKind.Gaussian,
@@ -27,7 +28,7 @@ export interface Direction {
   tension: number;
 }
 
-export const isLinear = ({ kind }: FilterPass): boolean => kind <= FilterKind.Harmonic;
+export const isLinear = (pass: FilterPass): boolean => traitsOf(pass).index !== "size";
 export const keepsLevel = (passes: FilterPass[]): boolean =>
   !passes.some(({ kind, shortWave }) => shortWave || kind === FilterKind.Harmonic);
 export const usesBall = (stage?: FilterStage): boolean => stage !== undefined && /^[OCA]B$/.test(stage.type);

@@ -14,12 +14,12 @@ import { gapsOf } from "../samples/rings.js";
 import { type RingTransform, type Trace, boundsOf, joinRings, ringsOf } from "../samples/samples.js";
 import { gapsAmong, runPasses } from "./lines.js";
 import { isLinear, keepsLevel } from "./passes.js";
+import { traitsOf } from "./traits.js";
 
 /** False form below this is not worth a second trip over the wire. */
 const NEGLIGIBLE_MM = 1e-5;
 /** A step this many times the median is bridged too roughly for the eccentricity. */
 const ROUGH_STEP = 1.9;
-const PLAIN_KINDS = [FilterKind.Gaussian, FilterKind.Spline, FilterKind.Fourier, FilterKind.Harmonic];
 
 /** A least-squares circle's radius and centre, or a plane's height and its rise to 0° and 90°. */
 interface Trend {
@@ -63,7 +63,7 @@ function keptShare(passes: FilterPass[], broken: boolean): number {
 }
 
 function needsTrend(ring: Trace, passes: FilterPass[], steps: Float64Array): boolean {
-  if (passes.some(({ kind }) => !PLAIN_KINDS.includes(kind))) return true;
+  if (passes.some((pass) => !traitsOf(pass).separatesHarmonics)) return true;
   const { least, greatest } = rangeOf(steps);
   // The cubics that join uneven samples miss a wave by about a fiftieth of its range times the cube of their step.
   const missedMm = (spanOf(ring.readingMm) * (2 * Math.PI * greatest) ** 3) / 50;
@@ -111,7 +111,7 @@ export async function filterRoundHeights(
     zeroMm: 0,
     ringStarts: [0, angleDeg.length],
   };
-  const run = wholeOf((await job.store.hold([{}], async () => [await addTrace(job, ring, false, true)]))[0]);
+  const run = wholeOf((await job.store.holdOnce(async () => [await addTrace(job, ring, false, true)]))[0]);
   runPasses(job, run, turnSteps(ring), passes);
   return readRun(job, run, keepsLevel(passes) ? 0 : run.set.originMm);
 }

@@ -1,6 +1,7 @@
 // A ball tip's centre follows the surface dilated by the ball. Eroding by the same disc gives the surface back, except
 // in valleys that the tip could not enter. The constant offset is left to the association, as the feature's `tipMm`.
-import { type Feature, type Logbook, unsupported } from "../features/feature.js";
+import { type Feature, unsupported } from "../features/feature.js";
+import type { Logbook } from "../features/logbook.js";
 import { requireSide } from "../features/fit.js";
 import { startOf } from "../features/start.js";
 import type { Trace } from "../samples/samples.js";

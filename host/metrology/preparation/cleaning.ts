@@ -10,7 +10,8 @@ import type { Conditioning } from "../../common/types/results.js";
 import { settled } from "../samples/hold.js";
 import { asRing } from "../samples/rings.js";
 import { LocalPlaces, type Samples, type Trace, countOf, joinRings, ringsOf, subsetOf } from "../samples/samples.js";
-import { type Feature, type Logbook, titleOf, unsupported } from "../features/feature.js";
+import { type Feature, titleOf, unsupported } from "../features/feature.js";
+import type { Logbook } from "../features/logbook.js";
 import { leastSquaresMember } from "../features/fit.js";
 import { startOf } from "../features/start.js";
 

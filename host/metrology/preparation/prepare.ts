@@ -8,19 +8,19 @@ import type { PlanFeature, SpindleError } from "../../common/types/plan.js";
 import type { ProbeData } from "../../common/types/probe-data.js";
 import type { Conditioning } from "../../common/types/results.js";
 import { samplesFrom } from "../samples/columns.js";
-import { asRing, thinLevelMm } from "../samples/rings.js";
+import { asRing, risesWithinTurn, thinLevelMm } from "../samples/rings.js";
 import { type Trace, countOf, joinRings, lacksRadius, ringsOf, subsetOf } from "../samples/samples.js";
 import { cutIntoTurns, findSections, windingOf } from "../samples/sections.js";
 import { excludeGaps, removeDirt } from "./cleaning.js";
-import { type Feature, type Logbook, titleOf } from "../features/feature.js";
+import { type Feature, titleOf } from "../features/feature.js";
+import type { Logbook } from "../features/logbook.js";
 import { checkFeatureOptions } from "../features/options.js";
 
 /** One ring, or one for each whole turn that a section was probed in. */
 function turnsOf(logbook: Logbook, samples: Trace): Trace[] {
   const { angleDeg } = samples;
   const ring = asRing(samples);
-  // Angles that `asRing` could take as they came are one turn at most.
-  if (ring.angleDeg === angleDeg) return [ring];
+  if (risesWithinTurn(angleDeg)) return [ring];
   const order = indicesTo(angleDeg.length);
   const wound = windingOf(order, angleDeg);
   const turns = wound ? cutIntoTurns(order, wound, false) : [];

@@ -1,5 +1,5 @@
 // Tells a spindle's own radial error from a part's form, given traces of one part in several mountings.
-import type { Logbook } from "../features/feature.js";
+import type { Logbook } from "../features/logbook.js";
 import { prepareFeature } from "./prepare.js";
 import { startOf } from "../features/start.js";
 import { hasGaps } from "../filtering/steps.js";

@@ -1,9 +1,9 @@
 // The mean of several turns, which the controller resamples to common angles.
-import { AnalysisKind, SetKind } from "../../../protocol/operations.js";
-import { Op } from "../../../protocol/wire.js";
+import { SetKind } from "../../../protocol/operations.js";
+import { averageRuns, resampleRun } from "../../device/controller/analysis-operations.js";
 import type { ControllerJob } from "../../device/controller/job.js";
 import type { HeldSet } from "../../device/controller/sample-store.js";
-import { readRun, withRun } from "../../device/controller/trace-operations.js";
+import { readRun } from "../../device/controller/trace-operations.js";
 import { hasGaps, longestUsualStep, usualStep } from "../filtering/steps.js";
 import { indicesTo, joinSeries, middleOf, pick, series } from "../../common/geometry/series.js";
 import { wrapDegrees } from "../../common/geometry/vector.js";
@@ -36,12 +36,11 @@ async function resample(job: ControllerJob, turns: Trace[], startDeg: number, co
   const padded = (column: "angleDeg" | "readingMm"): Float64Array =>
     joinSeries(turns.map((turn) => series(room, (i) => turn[column][i] ?? turn[column][0])));
   const columns = { abscissa: padded("angleDeg"), readingsMm: padded("readingMm"), levelsMm: Float64Array.of(0) };
-  const [set] = await job.store.hold([{}], () => [
+  const [set] = await job.store.holdOnce(() => [
     job.store.addTrace({ ...columns, zeroMm: 0, kind: SetKind.RadialTrace, willChange: true, sensitive: false }),
   ]);
   for (const [i, turn] of turns.entries()) {
-    const args = withRun({ set, first: i * room, count: countOf(turn) }).words(AnalysisKind.Resample, i * count, count);
-    await job.ask(Op.Analyse, args.doubles(startDeg / 360));
+    await resampleRun(job, { set, first: i * room, count: countOf(turn) }, { first: i * count, count }, startDeg);
   }
   return set;
 }
@@ -64,11 +63,10 @@ export async function averageTurns(
   if (seen.length < count) {
     const all = await readRun(job, { set, first: 0, count: turns.length * count });
     const kept = joinSeries(turns.map((_, i) => pick(all.subarray(i * count), seen)));
-    [set] = await job.store.hold([{}], () => [job.store.addValues(kept)]);
+    [set] = await job.store.holdOnce(() => [job.store.addValues(kept)]);
   }
   const first = { set, first: 0, count: seen.length };
-  const spread = await job.ask(Op.Analyse, withRun(first).words(AnalysisKind.Average, turns.length));
-  const spreadMm = spread.word() * set.stepMm;
+  const spreadMm = await averageRuns(job, first, turns.length);
   const mean: Trace = {
     ...turns[0],
     angleDeg: Float64Array.from(seen, (k) => startDeg + (360 * k) / count),

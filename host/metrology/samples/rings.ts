@@ -6,7 +6,7 @@ import { type Trace, countOf, subsetOf } from "./samples.js";
 /** An angle may miss its even place by so little that the trace's slope makes at most this of it. */
 const EVEN_ERROR_MM = 2e-8;
 
-function rises(angleDeg: Float64Array): boolean {
+export function risesWithinTurn(angleDeg: Float64Array): boolean {
   for (let i = 1; i < angleDeg.length; i++) if (!(angleDeg[i] > angleDeg[i - 1])) return false;
   return angleDeg[angleDeg.length - 1] - angleDeg[0] < 360 - 1e-6;
 }
@@ -23,7 +23,7 @@ export function gapsOf(angleDeg: Float64Array, unitDeg = 1): Float64Array {
 /** Sorts by angle, drops samples that merely repeat another, and starts after the widest gap if there is a clear one. */
 export function asRing(trace: Trace): Trace {
   const count = countOf(trace);
-  if (rises(trace.angleDeg) && evenSpacing(trace)) return { ...trace, ringStarts: [0, count] };
+  if (risesWithinTurn(trace.angleDeg) && evenSpacing(trace)) return { ...trace, ringStarts: [0, count] };
   // Rounding joins 0° to a 360° that came from radians.
   const wrapped = trace.angleDeg.map((angle) => (wrapDegrees(angle) > 360 - 1e-6 ? 0 : wrapDegrees(angle)));
   const { readingMm, levelMm } = trace;

@@ -36,7 +36,7 @@ export class Store {
   }
 
   get<Row>(sql: string, ...parameters: unknown[]): Row | undefined {
-    return this.guarded(() => this.statement(sql).get(...parameters) as Row | undefined);
+    return this.guarded(() => this.statement(sql).get(...parameters.map(withoutNul)) as Row | undefined);
   }
 
   all<Row>(sql: string, ...parameters: unknown[]): Row[] {
@@ -45,7 +45,7 @@ export class Store {
 
   /** Returns the id of the row that an INSERT added. */
   run(sql: string, ...parameters: unknown[]): number {
-    return this.guarded(() => Number(this.statement(sql).run(...parameters).lastInsertRowid));
+    return this.guarded(() => Number(this.statement(sql).run(...parameters.map(withoutNul)).lastInsertRowid));
   }
 
   transaction<Result>(write: () => Result): Result {
@@ -104,6 +104,9 @@ export class Store {
     });
   }
 }
+
+/** The driver would cut a text off at its first NUL, so that character is stored as its symbol. */
+const withoutNul = (value: unknown): unknown => (typeof value === "string" ? value.replaceAll("\0", "␀") : value);
 
 function storageError(error: SqliteError, path: string): GaugeError {
   const code = error.sqliteCodeName ?? "";

@@ -1,4 +1,4 @@
-import { type Heading } from "./headings.js";
+import type { Heading } from "./headings.js";
 import { quote, refuse } from "./refusal.js";
 import type { ReadOptions, Row } from "./types.js";
 import { DEGREE, MILLIMETRE, type Quantity, UNIT_FLAGS, type Unit, findUnit, fold, optionUnit } from "./units.js";

@@ -1,10 +1,15 @@
 import type { Command, OptionValues } from "commander";
+import type { Evaluation } from "../../../common/types/results.js";
 import { addControllerOptions } from "../options.js";
 
 const EXAMPLES = `
 Examples:
   formgauge inspect block.yaml
   formgauge inspect block.yaml --report block.html`;
+
+function withoutPlots<Result extends Evaluation>(result: Result): Result {
+  return { ...result, plot: undefined, parts: result.parts?.map(withoutPlots) };
+}
 
 async function inspect(path: string, parsed: OptionValues): Promise<void> {
   const { loadPlanDocument } = await import("../../../reading/plan/load.js");
@@ -16,9 +21,8 @@ async function inspect(path: string, parsed: OptionValues): Promise<void> {
   );
   if (plot)
     await save(parsed.report, (await import("../../../pictures/report.js")).drawReport(result, { date: new Date() }));
-  const withoutPlots = (key: string, value: unknown): unknown =>
-    key === "plot" && value !== inputs.get(key) ? undefined : value;
-  if (parsed.json) console.log(JSON.stringify({ ...result, inputs: Object.fromEntries(inputs) }, withoutPlots));
+  const results = result.results.map(withoutPlots);
+  if (parsed.json) console.log(JSON.stringify({ ...result, results, inputs: Object.fromEntries(inputs) }));
   else {
     const { controllerRows, detailRows, headline, plain, row, verdictWord } = await import("../print.js");
     const { describeInput } = await import("../../../reading/input/probe-file.js");

@@ -3,12 +3,11 @@ import { Shape } from "../../../protocol/operations.js";
 import { associate } from "../association/associate.js";
 import { type Ideal, type Member, firstAxisOn, idealOf, memberOf, referenceOf } from "../association/ideal.js";
 import { FREE } from "../association/mobility.js";
-import type { Alignment, Situation } from "../datums/alignment.js";
+import type { Alignment } from "../datums/alignment.js";
 import { missingNominal } from "../datums/drawing.js";
 import { placedAt } from "../datums/placing.js";
 import type { DatumSystem } from "../datums/system.js";
 import { extentOf, medianLine, medianSurface } from "../features/derived.js";
-import type { Feature } from "../features/feature.js";
 import { fitFeature, isOfSize, leastSquaresMember } from "../features/fit.js";
 import { frameAlong } from "../../common/geometry/frame.js";
 import { RADIANS_PER_DEGREE, dot, facing, minus, plus } from "../../common/geometry/vector.js";
@@ -17,15 +16,8 @@ import type { Association } from "../../common/types/specification.js";
 import { type Samples, cloudFrom } from "../samples/samples.js";
 import { ASSOCIATION_WORDS } from "./measured-value.js";
 import type { Callout } from "./callout.js";
+import type { TolerancedFeature } from "./toleranced-feature.js";
 import { widthDirection } from "./width-direction.js";
-
-/** One toleranced feature in a zone's frame. */
-export interface TolerancedFeature {
-  feature: Feature;
-  /** Its own least-squares shape. */
-  ownShape: Member;
-  drawn: Situation;
-}
 
 async function associatedMember(callout: Callout, { feature, ownShape }: TolerancedFeature): Promise<Member> {
   const symbol = callout.take("associatedFeature") ?? "G";
@@ -125,7 +117,8 @@ export async function situatedMember(
     0,
     isSurface && flipped,
   );
-  return memberOf(samples, ideal, { tipMm: isSurface && samples === feature.samples ? feature.tipMm : 0 });
+  // An associated feature has had the tip taken off already.
+  return memberOf(samples, ideal, { tipMm: isSurface && !callout.spec.associatedFeature ? feature.tipMm : 0 });
 }
 
 /** For a profile: the feature's own surface, at its drawn size. */
