@@ -1,12 +1,15 @@
-// Installs the package into empty folders, from `npm pack` and from a git URL, and uses it there as a stranger would.
+// Uses the package as a stranger would, with no compiler: the README's first command in a fresh clone, and installs into
+// empty folders from `npm pack` and from a git URL.
 import assert from "node:assert/strict";
-import { execFileSync, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as pause } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { projectPath } from "../hardware/tools.mjs";
+import { toolchains } from "./toolchains.mjs";
 
 const USER_PROGRAM = `import { connect, type EvaluateResult } from "formgauge";
 const gauge = await connect();
@@ -17,82 +20,81 @@ console.log(text);
 await gauge.close();
 `;
 
-const scratch = mkdtempSync(join(tmpdir(), "formgauge-install-"));
-const run = (cwd, command, ...args) =>
-  execFileSync(command, args, { cwd, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
+const PATIENCE_MS = 600_000;
 
-async function checkStation(cwd) {
-  const args = [
-    "station",
-    "node_modules/formgauge/examples/shaft.yaml",
-    "--simulate",
-    "--json",
-    "--db",
-    "parts.db",
-    "--listen",
-    "127.0.0.1:0",
-  ];
-  const station = spawn(join(cwd, "node_modules/.bin/formgauge"), args, { cwd });
-  const ended = once(station, "exit");
+const scratch = mkdtempSync(join(tmpdir(), "formgauge-install-"));
+
+/** Runs a command that serves the dashboard until a part has passed there. Returns what it printed. */
+async function checkStation({ env }, cwd, command, ...args) {
+  const station = spawn(command, args, { cwd, env, detached: true, stdio: ["ignore", "pipe", "pipe"] });
+  const ended = once(station, "close");
+  let output = "";
+  for (const stream of [station.stdout, station.stderr]) stream.on("data", (chunk) => (output += chunk));
+  const deadlineMs = Date.now() + PATIENCE_MS;
+  const until = async (find) => {
+    for (let found; ; await pause(200)) {
+      if ((found = await find())) return found;
+      assert.ok(station.exitCode === null && Date.now() < deadlineMs, `The station judged no part:\n${output}`);
+    }
+  };
   try {
-    const address = await new Promise((resolve, reject) => {
-      let output = "";
-      for (const stream of [station.stdout, station.stderr]) {
-        stream.on("data", (chunk) => {
-          const found = /http:\/\/127\.0\.0\.1:\d+/.exec((output += chunk));
-          if (found && output.includes('"verdict":"pass"')) resolve(found[0]);
-        });
-      }
-      ended.then(() => reject(new Error(`The station ended:\n${output}`)));
-      setTimeout(() => reject(new Error(`The station judged no part:\n${output}`)), 60_000).unref();
-    });
+    const address = await until(() => /Dashboard: (http:\S+)\s/.exec(output)?.[1]);
+    await until(async () => (await (await fetch(new URL("api/parts?verdict=pass", address))).json()).parts.length > 0);
     const page = await (await fetch(address)).text();
     const assets = [...page.matchAll(/(?:src|href)="(\/?[\w./-]+\.(?:js|css))"/g)].map(([, path]) => path);
     assert.ok(assets.length > 0, "The dashboard names no script.");
     for (const path of [...assets, "/uplot.js"]) assert.equal((await fetch(new URL(path, address))).status, 200, path);
+    return output;
   } finally {
-    station.kill();
+    // npm leaves its script running when only npm is signalled.
+    if (station.exitCode === null) process.kill(-station.pid);
     await ended;
   }
 }
 
-async function checkInstall(name, source) {
-  const folder = join(scratch, name);
-  mkdirSync(folder);
+async function checkFirstCommand(toolchain) {
+  const folder = mkdtempSync(join(scratch, "clone-"));
+  toolchain.run(folder, "git", "clone", "--quiet", projectPath("."), ".");
+  assert.match(await checkStation(toolchain, folder, "npm", "start"), /PASS .* roundness \| 0\.005 G50-/);
+  console.log(`npm start works in a fresh clone, on ${toolchain.name}`);
+}
+
+async function checkInstall(toolchain, what, ...installArguments) {
+  const { run } = toolchain;
+  const folder = mkdtempSync(join(scratch, "user-"));
+  const examples = "node_modules/formgauge/examples";
   writeFileSync(join(folder, "package.json"), '{ "type": "module", "private": true }');
-  run(folder, "npm", "install", "--no-audit", "--no-fund", source);
-  const spec = "runout | 0.05 | A";
-  const { verdict } = JSON.parse(
-    run(folder, "npx", "--no", "formgauge", "eval", spec, "node_modules/formgauge/examples/trace.csv", "--json"),
-  );
-  assert.equal(verdict, "pass");
-  writeFileSync(join(folder, "use.ts"), USER_PROGRAM);
-  run(
+  run(folder, "npm", "install", "--no-audit", "--no-fund", "--loglevel=error", ...installArguments);
+  const printed = run(
     folder,
-    process.execPath,
-    projectPath("node_modules/typescript/bin/tsc"),
-    "--strict",
-    "--module",
-    "nodenext",
-    "--target",
-    "es2022",
-    "use.ts",
+    "npx",
+    "--no",
+    "formgauge",
+    "eval",
+    "runout | 0.05 | A",
+    `${examples}/trace.csv`,
+    "--json",
   );
-  assert.ok(
-    Math.abs(Number(run(folder, process.execPath, "use.js")) - 0.002) < 2e-6,
-    "The library's flatness is wrong.",
-  );
-  await checkStation(folder);
-  console.log(`installed from ${name}: the command, the library, its types and the station work`);
+  assert.equal(JSON.parse(printed).verdict, "pass");
+  assert.doesNotThrow(() => run(folder, "node", "-e", 'require("serialport")'), "The serial binding does not load.");
+  writeFileSync(join(folder, "use.ts"), USER_PROGRAM);
+  const compiler = projectPath("node_modules/typescript/bin/tsc");
+  run(folder, "node", compiler, "--strict", "--module", "nodenext", "--target", "es2022", "use.ts");
+  assert.ok(Math.abs(Number(run(folder, "node", "use.js")) - 0.002) < 2e-6, "The library's flatness is wrong.");
+  const station = ["station", `${examples}/shaft.yaml`, "--simulate", "--listen", "127.0.0.1:0"];
+  await checkStation(toolchain, folder, join(folder, "node_modules/.bin/formgauge"), ...station);
+  console.log(`installed from ${what} on ${toolchain.name}: the command, the library, its types and the station work`);
 }
 
 try {
-  const tarball = run(projectPath("."), "npm", "pack", "--silent", "--pack-destination", scratch)
-    .trim()
-    .split("\n")
-    .at(-1);
-  await checkInstall("tarball", join(scratch, tarball));
-  await checkInstall("git", `git+${pathToFileURL(projectPath("."))}`);
+  const { installed, newest } = toolchains(scratch);
+  const packed = installed.run(projectPath("."), "npm", "pack", "--silent", "--pack-destination", scratch);
+  const tarball = join(scratch, packed.trim().split("\n").at(-1));
+  for (const toolchain of [installed, newest]) {
+    await checkFirstCommand(toolchain);
+    await checkInstall(toolchain, "a tarball with scripts off", "--ignore-scripts", tarball);
+  }
+  await checkInstall(newest, "git", "--allow-git=root", `git+${pathToFileURL(projectPath("."))}`);
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

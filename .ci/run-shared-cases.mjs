@@ -4,15 +4,9 @@ import { once } from "node:events";
 import { buildFirmware } from "../hardware/rv32/build.mjs";
 import { startEmulator } from "../hardware/rv32/emulate.mjs";
 
-// Its expected value belongs to a cylinder that is not the largest inscribed one: see docs/verification.md.
-const SKIP = ["--skip", "form/pin-X"];
-
 async function runCases(where, ...args) {
   console.log(`shared cases ${where}`);
-  const [status] = await once(
-    spawn(process.execPath, [process.argv[2], ...args, ...SKIP], { stdio: "inherit" }),
-    "exit",
-  );
+  const [status] = await once(spawn(process.execPath, [process.argv[2], ...args], { stdio: "inherit" }), "exit");
   if (status !== 0) process.exitCode = 1;
 }
 
