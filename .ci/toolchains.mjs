@@ -9,7 +9,8 @@ const find = (program) =>
 function toolchain(folder, node, npmFolder) {
   mkdirSync(folder);
   const programs = { node, npm: join(npmFolder, "npm-cli.js"), npx: join(npmFolder, "npx-cli.js") };
-  for (const name of ["sh", "git"]) programs[name] = find(name);
+  // Git runs the last three while npm clones with it.
+  for (const name of ["sh", "git", "basename", "sed", "uname"]) programs[name] = find(name);
   for (const [name, path] of Object.entries(programs)) symlinkSync(path, join(folder, name));
   const env = { ...process.env, PATH: folder };
   const run = (cwd, command, ...args) =>
