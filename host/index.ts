@@ -5,6 +5,8 @@ export type { ProbeFile, ReadOptions } from "./reading/input/types.js";
 export { formatSpecification } from "./reading/language/format.js";
 export { parseSpecification } from "./reading/language/parse.js";
 export { type ErrorCode, GaugeError } from "./common/errors.js";
+export { IncompleteInspection } from "./common/incomplete-inspection.js";
+export * from "./common/types/doubts.js";
 export type * from "./common/types/gauge.js";
 export type * from "./common/types/plan.js";
 export type * from "./common/types/probe-data.js";

@@ -2,7 +2,7 @@
 import { VerdictCode } from "../../protocol/wire.js";
 import { separateSpindle } from "../metrology/preparation/separation.js";
 import { ControllerJob } from "../device/controller/job.js";
-import { inspectPart } from "../metrology/evaluation/inspect.js";
+import { HaltedByCheck, inspectPart } from "../metrology/evaluation/inspect.js";
 import { evaluateOne, fitOne } from "../metrology/evaluation/single.js";
 import { Logbook } from "../metrology/features/logbook.js";
 import { parseSpecification } from "../reading/language/parse.js";
@@ -28,6 +28,7 @@ import type {
   EvaluateResult,
   FitResult,
   InspectResult,
+  RefusedCheck,
   SeparateResult,
   Verdict,
 } from "../common/types/results.js";
@@ -40,6 +41,9 @@ const VERDICT_CODES: Record<Verdict, VerdictCode> = {
   fail: VerdictCode.Fail,
   undecided: VerdictCode.Fail,
 };
+
+/** `setAside` holds the checks whose refusal halted an earlier attempt. */
+type Computation<T> = (job: ControllerJob, setAside: ReadonlyMap<number, RefusedCheck>) => Promise<T>;
 
 type Reported<T> = T & { controller: ControllerReport };
 
@@ -77,7 +81,7 @@ export class LinkedGauge implements Gauge {
   }
 
   inspect(plan: Plan, options: InspectOptions = {}): Promise<InspectResult> {
-    return this.run((job) => inspectPart(job, plan, options), {
+    return this.run((job, setAside) => inspectPart(job, plan, options, setAside), {
       onProgress: options.onProgress,
       beforeVerdict: () => options.beforeVerdict,
     });
@@ -89,7 +93,7 @@ export class LinkedGauge implements Gauge {
 
   startPart(): LivePart {
     return new TurningPart(this.readingCounts, (part) =>
-      this.run((job) => inspectPart(job, part.order.plan, part.order.options), {
+      this.run((job, setAside) => inspectPart(job, part.order.plan, part.order.options, setAside), {
         prelude: (job) => part.streamTo(job),
         beforeVerdict: () => part.order.options.beforeVerdict,
       }),
@@ -104,9 +108,10 @@ export class LinkedGauge implements Gauge {
     await Promise.all([this.link.close(), this.spare?.close()]);
   }
 
-  private run<T extends object>(compute: (job: ControllerJob) => Promise<T>, hooks: JobHooks<T>): Promise<Reported<T>> {
+  private run<T extends object>(compute: Computation<T>, hooks: JobHooks<T>): Promise<Reported<T>> {
     // Once the caller has seen a result, a lost job is run again only to set the pins.
     let seen: Reported<T> | undefined;
+    const setAside = new Map<number, RefusedCheck>();
     return this.link.run<Reported<T>>(async (exchange, info) => {
       const job = new ControllerJob(exchange, info);
       exchange.onProgress = hooks.onProgress;
@@ -114,7 +119,11 @@ export class LinkedGauge implements Gauge {
       try {
         if (!seen) {
           if (hooks.prelude) streamed = await hooks.prelude(job);
-          const { result, controller } = await this.compute(job, compute, streamed ? undefined : this.spare);
+          const { result, controller } = await this.compute(
+            job,
+            (on) => compute(on, setAside),
+            streamed ? undefined : this.spare,
+          );
           const hook = hooks.beforeVerdict?.();
           if (!hook && !controller) return { ...result, controller: await job.report(codeOf(result)) };
           seen = { ...result, controller: controller ?? (await job.report()) };
@@ -127,6 +136,10 @@ export class LinkedGauge implements Gauge {
       } catch (error) {
         // Readings that were sent ahead may be what leaves no room.
         if (streamed && !seen && isLack(error)) return AGAIN;
+        if (error instanceof HaltedByCheck) {
+          setAside.set(error.position, error.refused);
+          return AGAIN;
+        }
         // The busy pin falls now rather than when the board gives the job up.
         await job.report(VerdictCode.None).catch(() => {});
         if (error instanceof ShortReply)

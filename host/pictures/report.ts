@@ -1,5 +1,6 @@
 // The inspection report: one HTML file that needs no other, runs no script, and prints on A4.
-import type { CheckResult, Evaluation, InspectResult, Verdict } from "../common/types/results.js";
+import type { CheckResult, Evaluation, InspectResult, RefusedCheck } from "../common/types/results.js";
+import type { IncompleteInspection } from "../common/incomplete-inspection.js";
 import { drawIndicator } from "./indicator.js";
 import { Markup, markup } from "./markup.js";
 import { fixed, smallLength, valueAndLimit } from "./numbers.js";
@@ -18,8 +19,11 @@ function formatDate(date: Date): string {
   return `${local.slice(0, 10)} ${local.slice(11, 16)} UTC${offsetMinutes < 0 ? "−" : "+"}${offset}`;
 }
 
-function badge(verdict: Verdict): Markup {
-  return markup`<span class="verdict ${verdict}">${verdict.toUpperCase()}</span>`;
+type Check = CheckResult | RefusedCheck;
+
+function badge(verdict: Check["verdict"]): Markup {
+  const look = verdict === "no-result" ? "undecided" : verdict;
+  return markup`<span class="verdict ${look}">${verdict.replace("-", " ").toUpperCase()}</span>`;
 }
 
 function requirement(result: Evaluation): Markup {
@@ -38,7 +42,11 @@ function usage({ value, tolerance, lowerLimit, verdict }: Evaluation): Markup | 
   return markup`${percent > 999 ? "over 999" : percent} %<span class="used ${verdict}"><span style="width:${Math.min(percent, 100)}%"></span></span>`;
 }
 
-function resultRows(result: CheckResult, position: string, parent?: Evaluation): Markup {
+function resultRows(result: Check, position: string, parent?: Evaluation): Markup {
+  if (result.verdict === "no-result") {
+    return markup`<tr class="check"><td>${position}</td><td class="name">${result.name}</td>
+<td colspan="4">${inCommonType(`${result.error.reason} ${result.error.remedy}`)}</td><td>${badge(result.verdict)}</td></tr>`;
+  }
   const { value, limit } = valueAndLimit(result);
   const { parts = [], bonus } = result;
   // A stacked check has no one requirement, and a pattern's parts only repeat it.
@@ -107,7 +115,8 @@ function notesOf(result: Evaluation, kind: "warnings" | "conventions"): string[]
   });
 }
 
-function checkSection(result: CheckResult, index: number): Markup {
+function checkSection(result: Check, index: number): Markup | false {
+  if (result.verdict === "no-result") return false;
   const [first, ...others] = details(result, result.name);
   const warnings = notesOf(result, "warnings").map(
     (text) => markup`<p class="warning">Warning: ${inCommonType(text)}</p>`,
@@ -117,18 +126,21 @@ function checkSection(result: CheckResult, index: number): Markup {
 ${warnings}${first}${others.length === 0 && conventions}</div>${others}${others.length > 0 && conventions}</section>\n`;
 }
 
-function tally(results: CheckResult[]): string {
-  const counts = (["pass", "fail", "undecided"] as const).flatMap((verdict) => {
+function tally(results: Check[]): string {
+  const counts = (["pass", "fail", "undecided", "no-result"] as const).flatMap((verdict) => {
     const count = results.filter((result) => result.verdict === verdict).length;
-    return count > 0 ? `${count} ${verdict}` : [];
+    return count > 0 ? `${count} ${verdict.replace("-", " ")}` : [];
   });
   return `${results.length} ${results.length === 1 ? "check" : "checks"}: ${counts.join(", ")}`;
 }
 
 /** A `date` that is text is printed as it is. */
-export function drawReport(result: InspectResult, { date }: { date: Date | string }): string {
-  const { part, verdict, results, controller } = result;
-  const warned = results.flatMap((check, index) => (notesOf(check, "warnings").length > 0 ? index + 1 : []));
+export function drawReport(result: InspectResult | IncompleteInspection, { date }: { date: Date | string }): string {
+  const { part, verdict, results } = result;
+  const controller = "controller" in result && result.controller;
+  const warned = results.flatMap((check, index) =>
+    check.verdict !== "no-result" && notesOf(check, "warnings").length > 0 ? index + 1 : [],
+  );
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
@@ -140,7 +152,7 @@ export function drawReport(result: InspectResult, { date }: { date: Date | strin
 <tbody>${results.map((check, index) => resultRows(check, `${index + 1}`))}</tbody></table>
 ${warned.length > 0 && markup`<p class="warning">See the warnings under No. ${warned.join(", ")}.</p>`}
 ${results.map(checkSection)}<footer><div class="signatures"><p>Inspected by</p><p>Approved by</p><p>Date</p></div>
-<p>Computed by formgauge on ${controller.runtime}, ${controller.build} build, module ${controller.moduleId}. ${controller.fallback}</p>
+${controller && markup`<p>Computed by formgauge on ${controller.runtime}, ${controller.build} build, module ${controller.moduleId}. ${controller.fallback}</p>`}
 </footer></body></html>
 `.source;
 }

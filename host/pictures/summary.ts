@@ -67,7 +67,7 @@ function conditioningFigures({ conditioning = {} }: Evaluation): Maybe[] {
     ...spans("Left out", excluded),
     ...spans("Dirt removed", dirt),
     ["Highest speck", dirt.length > 0 && smallLength(dirt.reduce((most, { height }) => Math.max(most, height), 0))],
-    ["Turns averaged", turns && `${turns.count}`],
+    turns?.worst ? ["Worst turn", `${turns.worst}`] : ["Turns averaged", turns && `${turns.count}`],
     ["Not repeating", small(turns?.nonRepeating)],
   ];
 }

@@ -126,34 +126,37 @@ export function columns(points, pose = WORLD, planar = false) {
   return planar ? { x, y } : { x, y, z };
 }
 
+/** `spec` is an indicator, a list of stacked ones, or a check. The feature is "f" unless `on` names others. */
+export function planOf(spec, features, options = {}) {
+  const { on = ["f"], seed = 1, planar = false, pose = poseOf(seed, planar), defaults = {}, points = {} } = options;
+  const placed = Object.entries(features).map(([name, { points, outward, ...rest }]) => [
+    name,
+    {
+      ...rest,
+      outward: outward && directionToWorld(pose, outward),
+      ...(points && { data: columns(points, pose, planar) }),
+    },
+  ]);
+  const checkOf = (given, names) => ({
+    name: "check",
+    features: names,
+    ...(given.kind ? given : { kind: "tolerance", specifications: [given].flat().map(parseSpecification) }),
+  });
+  const checks = [
+    checkOf(spec, on),
+    ...Object.entries(options.also ?? {}).map(([name, other]) => checkOf(other, [name])),
+  ];
+  return { part: "part", defaults, points: new Map(Object.entries(points)), features: new Map(placed), checks };
+}
+
 /** Opens one gauge for a test file. `value` checks in two poses, or in as many as FORMGAUGE_POSES says. */
 export function useGauge() {
   const bench = { gauge: undefined, inspect, value, refusal };
   beforeAll(async () => void (bench.gauge = await connect()));
   afterAll(() => bench.gauge.close());
 
-  /** `spec` is an indicator, a list of stacked ones, or a check. The feature is "f" unless `on` names others. */
   async function inspect(spec, features, options = {}) {
-    const { on = ["f"], seed = 1, planar = false, pose = poseOf(seed, planar), defaults = {}, points = {} } = options;
-    const placed = Object.entries(features).map(([name, { points, outward, ...rest }]) => [
-      name,
-      {
-        ...rest,
-        outward: outward && directionToWorld(pose, outward),
-        ...(points && { data: columns(points, pose, planar) }),
-      },
-    ]);
-    const checkOf = (given, names) => ({
-      name: "check",
-      features: names,
-      ...(given.kind ? given : { kind: "tolerance", specifications: [given].flat().map(parseSpecification) }),
-    });
-    const checks = [
-      checkOf(spec, on),
-      ...Object.entries(options.also ?? {}).map(([name, other]) => checkOf(other, [name])),
-    ];
-    const plan = { part: "part", defaults, points: new Map(Object.entries(points)), features: new Map(placed), checks };
-    return (await bench.gauge.inspect(plan, { plot: options.plot })).results[0];
+    return (await bench.gauge.inspect(planOf(spec, features, options), { plot: options.plot })).results[0];
   }
 
   async function value(spec, features, expectedMm, { withinMm = 1e-5, ...options } = {}) {

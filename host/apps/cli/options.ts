@@ -14,6 +14,10 @@ export function parseCount(text: string): number {
   throw new InvalidArgumentError("Give a whole number above 0.");
 }
 
+export function listFlag(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...text.split(/[\s,]+/).filter((entry) => entry !== "")];
+}
+
 function parseDirection(text: string): Vector {
   const parts = text.trim().split(/\s*[, ]\s*/);
   if (parts.length !== 3) throw new InvalidArgumentError("Give three numbers, like 0,0,1.");
@@ -33,6 +37,12 @@ export function addControllerOptions(command: Command): Command {
         "host",
       ]),
     );
+}
+
+export function addDoubtOptions(command: Command): Command {
+  return command
+    .option("--strict", "a doubt turns a pass into undecided")
+    .option("--accept <codes>", "doubts that do not count, such as unprobed-arc; may repeat", listFlag);
 }
 
 export function connectOptions({ port, baud, fallback }: OptionValues): ConnectOptions {

@@ -2,10 +2,10 @@
 import { valueAndLimit } from "../../pictures/numbers.js";
 import { figuresOf } from "../../pictures/summary.js";
 import type { Vector } from "../../common/types/probe-data.js";
-import type { ControllerReport, Evaluation, IdealFeature, Verdict } from "../../common/types/results.js";
+import type { ControllerReport, Evaluation, IdealFeature, RefusedCheck, Verdict } from "../../common/types/results.js";
 import { paint } from "./style.js";
 
-const VERDICT_COLOURS = { pass: "green", fail: "red", undecided: "yellow" } as const;
+const VERDICT_COLOURS = { pass: "green", fail: "red", undecided: "yellow", "no-result": "yellow" } as const;
 const LABEL_WIDTH = 26;
 const LISTED_HARMONICS = 5;
 
@@ -13,7 +13,8 @@ const LISTED_HARMONICS = 5;
 export const plain = (text: string): string => text.replace(/\p{Cc}/gu, " ");
 export const row = (label: string, text: string): string =>
   `  ${paint("dim", plain(label).padEnd(LABEL_WIDTH))} ${plain(text)}`;
-export const verdictWord = (verdict: Verdict): string => paint(VERDICT_COLOURS[verdict], verdict.toUpperCase());
+export const verdictWord = (verdict: Verdict | "no-result"): string =>
+  paint(VERDICT_COLOURS[verdict], verdict.replace("-", " ").toUpperCase());
 export const micrometres = (lengthMm: number): string => `${(lengthMm * 1000).toFixed(3)} µm`;
 
 const fixed = (value: number, decimals: number): string => (Number(value.toFixed(decimals)) + 0).toFixed(decimals);
@@ -46,7 +47,7 @@ export const listRows = (label: string, texts: string[]): string[] =>
   texts.map((text, i) => row(i === 0 ? label : "", text));
 
 export function detailRows(result: Evaluation): string[] {
-  const { reference, analysis, parts = [], conventions, warnings } = result;
+  const { reference, analysis, parts = [], conventions, warnings, doubts = [] } = result;
   const harmonics =
     analysis?.kind === "roundness" ? analysis.harmonics.slice(1).sort((a, b) => b.amplitude - a.amplitude) : [];
   return [
@@ -60,8 +61,16 @@ export function detailRows(result: Evaluation): string[] {
         .map(({ upr, amplitude, phase }) => `${upr} UPR: ${micrometres(amplitude)} at ${phase.toFixed(1)}°`),
     ),
     ...listRows("Conventions", conventions),
-    ...warnings.map((warning) => `  ${paint("yellow", "Warning".padEnd(LABEL_WIDTH))} ${plain(warning)}`),
+    ...warnings.map((warning) => {
+      const code = doubts.find(({ text }) => text === warning)?.code;
+      return `  ${paint("yellow", (code ? `Doubt (${code})` : "Warning").padEnd(LABEL_WIDTH))} ${plain(warning)}`;
+    }),
   ];
+}
+
+export function checkRows(check: Evaluation | RefusedCheck): string[] {
+  if (check.verdict !== "no-result") return [`  ${headline(check)}`, ...detailRows(check)];
+  return [`  ${verdictWord(check.verdict)}  ${plain(`${check.error.reason} ${check.error.remedy}`)}`];
 }
 
 export function controllerRows({ runtime, build, busyMicroseconds, fallback }: ControllerReport): string[] {

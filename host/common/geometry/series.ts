@@ -20,6 +20,18 @@ export function spanOf(values: ArrayLike<number>): number {
   return greatest - least;
 }
 
+export function meanOf(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i] - values[0];
+  return values[0] + sum / values.length;
+}
+
+/** At most `most` of the indices below `count`, evenly spread. */
+export function spreadIndices(count: number, most: number): Float64Array {
+  const kept = Math.min(count, most);
+  return series(kept, (i) => Math.floor((i * count) / kept));
+}
+
 export function medianOf(values: ArrayLike<number>): number {
   return Float64Array.from(values).sort()[values.length >> 1];
 }

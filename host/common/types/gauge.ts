@@ -1,3 +1,4 @@
+import type { DoubtCode } from "./doubts.js";
 import type { FeatureOptions, FeatureType, Plan } from "./plan.js";
 import type { ProbeData, Vector } from "./probe-data.js";
 import type { EvaluateResult, FitResult, InspectResult, SeparateResult } from "./results.js";
@@ -19,13 +20,20 @@ export interface DetailOptions {
   onProgress?: (progress: { sentBytes: number; totalBytes: number; computing: boolean }) => void;
 }
 
+export interface DoubtOptions {
+  /** A doubt turns a pass into undecided. */
+  strict?: boolean;
+  /** Doubts that do not count, beside those that a plan accepts. */
+  accept?: readonly DoubtCode[];
+}
+
 /** What a plan would say with a nominal. */
 export interface LoneFeatureOptions extends FeatureOptions {
   /** The rough direction of a cylinder's, cone's or torus's axis, where few points leave it open. */
   axis?: Vector;
 }
 
-export interface EvaluateOptions extends LoneFeatureOptions, DetailOptions {
+export interface EvaluateOptions extends LoneFeatureOptions, DetailOptions, DoubtOptions {
   /** What was probed, where the characteristic and the columns leave it open. */
   feature?: FeatureType;
   /** The standard uncertainty of the value, in millimetres. */
@@ -40,7 +48,7 @@ export type SeparationMethod = "reversal" | "multi-step";
 
 export type SeparateOptions = Pick<FeatureOptions, "radius">;
 
-export interface InspectOptions extends DetailOptions {
+export interface InspectOptions extends DetailOptions, DoubtOptions {
   /** This part's probe data by feature name, in place of the plan's. */
   data?: ReadonlyMap<string, ProbeData>;
   /** Runs once, before the controller's verdict pins are set. If it throws, they show "no result". */

@@ -1,3 +1,4 @@
+import type { DoubtCode } from "./doubts.js";
 import type { Mesh, Outline, ProbeData, Vector } from "./probe-data.js";
 import type { Association, Filter, Specification } from "./specification.js";
 
@@ -60,6 +61,8 @@ export interface PlanFeature extends FeatureOptions {
   type: FeatureType;
   /** Absent for a spindle, and for a live feature, whose data comes with each part. */
   data?: ProbeData;
+  /** A station's probe gives the data, so a trace that states no height is meant to lie at 0. */
+  live?: boolean;
   /** Least and greatest size: a diameter, or a slab's width. */
   size?: readonly [number, number];
   nominal?: Nominal;
@@ -74,6 +77,8 @@ interface CheckBase {
   features: string[];
   /** The standard uncertainty of this check's value, in millimetres. */
   uncertainty?: number;
+  /** Doubts that do not count in this check. */
+  accept?: readonly DoubtCode[];
 }
 
 export type PlanCheck =
@@ -103,4 +108,6 @@ export interface Plan {
   points: ReadonlyMap<string, Vector>;
   features: ReadonlyMap<string, PlanFeature>;
   checks: PlanCheck[];
+  /** Doubts that count in no check. */
+  accept?: readonly DoubtCode[];
 }

@@ -1,4 +1,6 @@
 // What the library returns and `--json` prints. Lengths are millimetres, unrounded, and angles are degrees.
+import type { ErrorCode } from "../errors.js";
+import type { Doubt } from "./doubts.js";
 import type { FeatureType } from "./plan.js";
 import type { Vector } from "./probe-data.js";
 import type { Characteristic } from "./specification.js";
@@ -97,7 +99,11 @@ export interface Conditioning {
   excluded?: { from: number; to: number }[];
   dirt?: { from: number; to: number; height: number; samples: number }[];
   /** `nonRepeating` is the largest spread between the turns at one angle. */
-  turns?: { count: number; nonRepeating: number };
+  turns?: {
+    count: number;
+    nonRepeating: number;
+    /** From 1, where one turn is judged in place of the mean. */ worst?: number;
+  };
 }
 
 /** One tolerance on one feature, or on a group of them. */
@@ -129,7 +135,10 @@ export interface Evaluation {
   conditioning?: Conditioning;
   /** Each choice that shaped the value, in words. */
   conventions: string[];
+  /** Remarks, and the text of each doubt. */
   warnings: string[];
+  /** Why the part may be worse than its value says. Only results that the first release stored lack the list. */
+  doubts?: Doubt[];
   /** With the option `plot`. */
   plot?: DeviationPlot;
   /** With the option `analysis`. */
@@ -162,6 +171,13 @@ export interface SeparateResult {
 
 export interface CheckResult extends Evaluation {
   name: string;
+}
+
+/** A check that gave no value. */
+export interface RefusedCheck {
+  name: string;
+  verdict: "no-result";
+  error: { code: ErrorCode; reason: string; remedy: string };
 }
 
 export interface InspectResult {

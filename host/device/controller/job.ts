@@ -19,6 +19,10 @@ export class ControllerJob implements RequestQueue {
     readonly info: ControllerInfo,
   ) {}
 
+  get halted(): boolean {
+    return this.exchange.halted;
+  }
+
   /** `what` starts the sentence that tells a core controller's user what is missing. */
   requireFull(what: string): void {
     if (this.info.build !== "full") throw lackOfFeature(what, this.info);

@@ -72,6 +72,11 @@ export class Exchange {
     return this.flights.length === 0;
   }
 
+  /** Whether the controller has refused a command, after which it takes no more of this job. */
+  get halted(): boolean {
+    return this.failure instanceof Refusal;
+  }
+
   /** Queues a step that returns nothing. If it fails, the next `ask` does. */
   send(op: Op, digits: Uint8Array): void {
     this.enqueue({ op, digits });

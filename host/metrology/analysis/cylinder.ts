@@ -2,7 +2,7 @@
 import { associate } from "../association/associate.js";
 import { referenceOf } from "../association/ideal.js";
 import { FREE } from "../association/mobility.js";
-import { sectionCircles } from "../features/derived.js";
+import { sectionCircles } from "../features/median-line.js";
 import type { Feature } from "../features/feature.js";
 import type { Logbook } from "../features/logbook.js";
 import { axisThrough, fitFeature, leastSquaresMember } from "../features/fit.js";

@@ -25,6 +25,9 @@ const NEGLIGIBLE_PHASE = 0.002;
 /** Smaller amplitudes are rounding, not lobes. */
 const LEAST_LOBE_MM = 1e-6;
 
+export const BRIDGED_GAPS =
+  "The harmonics take each gap in the trace as bridged straight, so they read low and smeared.";
+
 const isFace = ({ ideal }: Member): boolean => ideal.shape === Shape.Plane;
 
 /** The deviations from a section's least-squares circle or plane, by the spindle's angles if it is a trace. */
@@ -59,8 +62,6 @@ function aboutOwnCentre(ring: Trace, fitted: Member, highestUpr: number): Trace 
 /** Harmonics 2 to `highestUpr`, as far as the samples resolve them. Phases are those of the radius or the height. */
 async function spectrumOf(logbook: Logbook, form: Trace, fitted: Member, highestUpr: number): Promise<Harmonic[]> {
   const { job } = logbook;
-  if (hasGaps(gapsOf(form.angleDeg)))
-    logbook.warnings.add("The harmonics take each gap in the trace as bridged straight, so they read low and smeared.");
   const count = Math.min(highestUpr, Math.floor((countOf(form) - 1) / 2));
   const ring = aboutOwnCentre(form, fitted, count);
   const [set] = await job.store.holdOnce(async () => [await addTrace(job, ring, false, true)]);
@@ -99,6 +100,7 @@ export async function harmonicsOf(
 export async function analyseRoundness(logbook: Logbook, member: Member, axis?: Frame): Promise<RoundnessAnalysis> {
   const { job } = logbook;
   const { harmonics, ring, fitted } = await harmonicsOf(logbook, member, MOST_HARMONICS, axis);
+  if (hasGaps(gapsOf(ring.angleDeg))) logbook.remarks.add(BRIDGED_GAPS);
   logbook.conventions.add(
     `Analysis: about the least-squares ${isFace(member) ? "plane" : "circle"} of the worst section, after any filter.`,
   );

@@ -32,7 +32,7 @@ export {
 export const isSensitive = (association: Association): boolean => !["C", "CE", "CI", "G"].includes(association);
 
 /** Moves the references out of the material. */
-function raised(fit: Fit, byMm: number): Fit {
+export function raised(fit: Fit, byMm: number): Fit {
   const members = fit.members.map((member) => ({ ...member, biasMm: member.biasMm + byMm }));
   return { members, peakMm: fit.peakMm - byMm, valleyMm: fit.valleyMm - byMm, proof: fit.proof };
 }

@@ -61,12 +61,12 @@ export function referenceOf({ ideal, biasMm }: Member): Ideal {
 /** The same shape, with its frame slid to the samples, so that its turns and moves are nearly independent. */
 export function centredOn(ideal: Ideal, samples: Samples): Ideal {
   const { shape, frame } = ideal;
-  const { centre } = boundsOf(samples);
+  const { centre, centroid } = boundsOf(samples);
   if (shape === Shape.Plane || shape === Shape.Slab) {
     return { ...ideal, frame: shifted(frame, across(minus(centre, frame.origin), frame.z)) };
   }
   if (shape !== Shape.Cylinder && shape !== Shape.Cone) return ideal;
-  const alongMm = toLocal(frame, centre)[2];
+  const alongMm = toLocal(frame, centroid)[2];
   const sizeMm = shape === Shape.Cone ? ideal.sizeMm + ideal.extra * alongMm : ideal.sizeMm;
   return { ...ideal, sizeMm, frame: shifted(frame, frame.z, alongMm) };
 }

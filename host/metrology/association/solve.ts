@@ -101,6 +101,8 @@ interface LevelWishes {
   /** About the range of the deviations, where only one side is bounded. */
   formMm?: number;
   mustStay?: boolean;
+  /** How far off to look for rivals, in place of what suits the shape. */
+  roamMm?: number;
 }
 
 /** Makes the level least. */
@@ -109,10 +111,10 @@ export async function solveLevel(
   members: Member[],
   mobility: Mobility,
   limitsOf: (member: Member) => Limits,
-  { sensitive, formMm = 0, mustStay = false }: LevelWishes,
+  { sensitive, formMm = 0, mustStay = false, roamMm }: LevelWishes,
 ): Promise<Fit> {
   const model = await loadModel(job, members, mobility, limitsOf, sensitive);
-  const proof = await minimax(job, formMm, roamFor(model), mustStay);
+  const proof = await minimax(job, formMm, roamMm ?? roamFor(model), mustStay);
   const [only] = members;
   const { above, below } = only.limits ?? limitsOf(only);
   // With a free bias, both sides of a lone member touch the level.

@@ -2,6 +2,7 @@
 // datums have fixed.
 import { Shape } from "../../../protocol/operations.js";
 import { associate } from "../association/associate.js";
+import { balancedFit } from "../association/balance.js";
 import { type Member, isRoundZone, referenceOf } from "../association/ideal.js";
 import { ALL_MOVES, type Mobility } from "../association/mobility.js";
 import { MOST_OFFSETS } from "../association/model.js";
@@ -84,8 +85,12 @@ async function associateDatum(
         : undefined;
   for (const feature of features) await noteAssumedSide(logbook, feature, mode);
   const offsetMembers = members.map((member, i) => ({ ...member, offsetIndex: offsetOf(features[i]) }));
-  logbook.conventions.add(`Datum ${features.map(({ name }) => name).join("-")}: ${words}.`);
-  return (await associate(logbook.job, offsetMembers, mobility, association, { roughStart: true })).members;
+  const letters = features.map(({ name }) => name).join("-");
+  logbook.conventions.add(`Datum ${letters}: ${words}.`);
+  const extreme = await associate(logbook.job, offsetMembers, mobility, association, { roughStart: true });
+  const balanced = await balancedFit(logbook.job, extreme, mobility, association);
+  if (balanced) logbook.conventions.add(`Datum ${letters}: other fits are as good, so the balanced one is taken.`);
+  return (balanced ?? extreme).members;
 }
 
 export async function establishDatum(

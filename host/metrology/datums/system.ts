@@ -94,7 +94,7 @@ async function build(
     for (const { drawn, actual } of anchors)
       alignment = locates ? alignment.lock(drawn, actual) : alignment.orient(drawn, actual);
     if (locates && alignment.moves.length === before.moves.length && turnCount(alignment) === turnCount(before)) {
-      logbook.warnings.add(`Datum ${reference.letters.join("-")} stops no motion that earlier datums leave.`);
+      logbook.remarks.add(`Datum ${reference.letters.join("-")} stops no motion that earlier datums leave.`);
     }
     datums.push({ reference, features: groups[i], anchors, before, after: alignment });
   }

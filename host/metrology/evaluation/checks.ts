@@ -1,7 +1,7 @@
 // A plan's checks that are not tolerance indicators: size limits, and limits on harmonics.
-import { harmonicsOf } from "../analysis/roundness.js";
+import { BRIDGED_GAPS, harmonicsOf } from "../analysis/roundness.js";
 import { describeIdeal, referenceOf } from "../association/ideal.js";
-import { sectionsOf } from "../features/derived.js";
+import { sectionsOf } from "../features/sections.js";
 import { type Feature, titleOf, unsupported } from "../features/feature.js";
 import type { Logbook } from "../features/logbook.js";
 import { leastSquaresMember, requireSize } from "../features/fit.js";
@@ -11,22 +11,21 @@ import { largest } from "../../common/geometry/series.js";
 import { GaugeError } from "../../common/errors.js";
 import type { PlanCheck } from "../../common/types/plan.js";
 import type { Evaluation } from "../../common/types/results.js";
+import { hasGaps } from "../filtering/steps.js";
+import { gapsOf } from "../samples/rings.js";
 import { lacksRadius } from "../samples/samples.js";
-import { virtualSizeMm } from "./material.js";
-import { type ProbedPart, toleranceChecksOf } from "./callout.js";
+import { allowedSizes } from "./size-limits.js";
+import { type ProbedPart } from "./callout.js";
 import { DECISION_WORDS, decide } from "./verdict.js";
 
 type HarmonicLimits = Extract<PlanCheck, { kind: "harmonics" }>["limits"];
 
 function notesOf(
   logbook: Logbook,
-  uncertainty: number | undefined,
-): Pick<Evaluation, "conventions" | "warnings" | "uncertainty"> {
-  return {
-    uncertainty,
-    conventions: [...logbook.conventions, ...(uncertainty ? [DECISION_WORDS] : [])],
-    warnings: [...logbook.warnings],
-  };
+  uncertainty?: number,
+): Pick<Evaluation, "conventions" | "warnings" | "doubts" | "uncertainty"> {
+  if (uncertainty) logbook.conventions.add(DECISION_WORDS);
+  return { uncertainty, ...logbook.entries() };
 }
 
 export async function checkSize(
@@ -43,14 +42,9 @@ export async function checkSize(
       "Give it size limits, and give readings their radius.",
     );
   }
-  let [least, greatest] = feature.size;
-  const virtualSizes = toleranceChecksOf(part, feature)
-    .filter(({ reciprocity }) => reciprocity)
-    .map((spec) => virtualSizeMm(feature, spec.material!, spec.toleranceMm));
-  const [above, below] = [virtualSizes.filter((mm) => mm > greatest), virtualSizes.filter((mm) => mm < least)];
-  if (above.length > 0) greatest = Math.min(...above);
-  if (below.length > 0) least = Math.max(...below);
-  if (virtualSizes.length > 0) logbook.conventions.add("Ⓡ: the size may reach the virtual size.");
+  const [least, greatest] = allowedSizes(part, feature);
+  if (least < feature.size[0] || greatest > feature.size[1])
+    logbook.conventions.add("Ⓡ: the size may reach the virtual size.");
   const reference = describeIdeal(feature.type, referenceOf(await leastSquaresMember(logbook, feature)));
   const value = (reference.diameter ?? reference.width)!;
   logbook.conventions.add("Size: that of the least-squares feature, not two-point sizes.");
@@ -79,11 +73,16 @@ export async function checkHarmonics(
   const frame = feature.samples.kind === "cloud" ? (await leastSquaresMember(logbook, feature)).ideal.frame : WORLD;
   const found: { upr: number; amplitude: number; amplitudeMm: number }[] = [];
   for (const { samples } of await sectionsOf(logbook, feature, frame)) {
-    const { harmonics } = await harmonicsOf(
+    const { harmonics, ring } = await harmonicsOf(
       logbook,
       (await startOf(logbook, { ...feature, type: onFace ? "plane" : "circle", samples })).member,
       highestUpr,
     );
+    if (hasGaps(gapsOf(ring.angleDeg))) {
+      // A gap that the plan states is part of the set-up.
+      if (feature.exclude) logbook.remarks.add(BRIDGED_GAPS);
+      else logbook.doubt("unprobed-arc", BRIDGED_GAPS);
+    }
     if (harmonics.length < highestUpr) {
       const reason = `The points of ${titleOf(feature)} resolve ${harmonics.length} UPR, and the limits go up to ${highestUpr}.`;
       throw new GaugeError("degenerate", reason, "Probe more than two points for each wave.");

@@ -2,7 +2,7 @@
 import { Shape } from "../../../protocol/operations.js";
 import { measureMembers } from "../association/associate.js";
 import { idealOf, memberOf } from "../association/ideal.js";
-import { sectionCircles } from "../features/derived.js";
+import { sectionCircles } from "../features/median-line.js";
 import type { Feature } from "../features/feature.js";
 import { toLocal } from "../../common/geometry/frame.js";
 import { largest } from "../../common/geometry/series.js";

@@ -1,26 +1,43 @@
 // Ⓜ and Ⓛ on datums: the freedoms that they give back, within boundaries that the datum features must keep clear of.
-import { Limit } from "../../../protocol/operations.js";
-import type { Member } from "../association/ideal.js";
-import { turnCount, within } from "../association/mobility.js";
-import { Alignment } from "../datums/alignment.js";
-import type { DatumSystem } from "../datums/system.js";
-import { type Feature, unsupported } from "../features/feature.js";
-import { leastSquaresMember } from "../features/fit.js";
-import { length, minus, unit } from "../../common/geometry/vector.js";
+import { Limit, Shape } from "../../../protocol/operations.js";
+import { frameAlong } from "../../common/geometry/frame.js";
+import { areParallel, areSquare, cross, length, minus, unit } from "../../common/geometry/vector.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import type { MaterialCondition } from "../../common/types/specification.js";
-import type { Callout } from "./callout.js";
+import { solveLevel } from "../association/associate.js";
+import { type Member, idealOf, memberOf } from "../association/ideal.js";
+import { type Mobility, turnCount, within } from "../association/mobility.js";
+import { UNLIMITED } from "../association/model.js";
+import { Alignment } from "../datums/alignment.js";
+import type { Datum, DatumSystem } from "../datums/system.js";
+import { type Feature, unsupported } from "../features/feature.js";
+import { leastSquaresMember } from "../features/fit.js";
+import { cloudFrom } from "../samples/samples.js";
+import { type Callout, toleranceChecksOf } from "./callout.js";
+import { type Boundary, boundaryOf, intrusionsOf } from "./material.js";
+import { virtualSizeMm } from "./size-limits.js";
 import type { TolerancedFeature } from "./toleranced-feature.js";
 
-import type { Datum } from "../datums/system.js";
-import { areParallel, areSquare } from "../../common/geometry/vector.js";
-import { boundary, virtualSizeMm } from "./material.js";
-import { toleranceChecksOf } from "./callout.js";
+/** The play of a clocking datum on its line, which keeps the two sides from contradicting each other by rounding. */
+const CLOCKING_PLAY_MM = 1e-7;
 
-interface Float {
-  /** The boundaries of the datums that may shift, and the freedoms that this gives back. */
+export interface ShiftingDatums {
+  boundaries: Boundary[];
+  /** The boundaries' members, and then those that hold a later datum on its line. */
   members: Member[];
-  alignment: Alignment;
+  /** The freedoms that the boundaries give back. */
+  mobility: Mobility;
+}
+
+/** A datum that stops a turn by its place goes on doing so while an earlier one shifts: it stays on its drawn line. */
+function clockingMembers({ anchors: [{ drawn, actual }], before }: Datum, turns: Vector, start: Alignment): Member[] {
+  const normal = start.direction(cross(turns, minus(drawn.point, before.pivot)));
+  const plane = idealOf(Shape.Plane, frameAlong(start.point(drawn.point), normal));
+  const samples = cloudFrom([actual.point]);
+  return [
+    memberOf(samples, plane, { biasMm: CLOCKING_PLAY_MM, limits: { above: Limit.Zero, below: Limit.None } }),
+    memberOf(samples, plane, { biasMm: -CLOCKING_PLAY_MM, limits: { above: Limit.None, below: Limit.Zero } }),
+  ];
 }
 
 /** A datum's own tolerance counts in its boundary if it has the same requirement, to just the datums before it. */
@@ -45,23 +62,27 @@ function locates({ reference, before, after }: Datum, tolerancedFeatures: Tolera
   );
 }
 
-export async function floatingDatums(
+export async function shiftingDatums(
   callout: Callout,
   { datums, alignment }: DatumSystem,
   start: Alignment,
   tolerancedFeatures: TolerancedFeature[],
-): Promise<Float> {
-  const members: Member[] = [];
+): Promise<ShiftingDatums> {
+  const boundaries: Boundary[] = [];
+  const clocking: Member[] = [];
   let moves: Vector[] = alignment.moves;
   let { turns, pivot } = alignment;
   for (const [i, { reference, features, anchors, before, after }] of datums.entries()) {
     const { material, letters } = reference;
     const clocks = turnCount(after) < turnCount(before) && anchors[0].drawn.kind !== "plane";
-    if (!material && clocks && members.length > 0) {
-      throw unsupported(
-        `Datum ${letters.join("-")} stops a turn after a datum that may shift.`,
-        "Give it the same material requirement.",
-      );
+    if (!material && clocks && boundaries.length > 0) {
+      if (before.turns === "all" || turns === "all" || anchors.length > 1)
+        throw unsupported(
+          `Datum ${letters.join("-")} stops a turn after a datum that may tilt.`,
+          "Give it the same material requirement.",
+        );
+      clocking.push(...clockingMembers(datums[i], before.turns!, start));
+      [turns, pivot] = [before.turns, before.pivot];
     }
     if (!material) continue;
     if (features.length !== anchors.length)
@@ -77,7 +98,7 @@ export async function floatingDatums(
         drawn: anchors[k].drawn,
       };
       const toleranceMm = ownToleranceMm(callout, feature, material, earlier);
-      members.push(boundary(toleranced, start, material, toleranceMm, Limit.Zero));
+      boundaries.push(await boundaryOf(callout, toleranced, start, { material, toleranceMm, limit: Limit.Zero }));
       const sizeMm = Number(virtualSizeMm(feature, material, toleranceMm).toFixed(6));
       callout.logbook.conventions.add(`Datum ${feature.name} may shift within its boundary of ${sizeMm} mm.`);
     }
@@ -91,7 +112,7 @@ export async function floatingDatums(
     if (turnCount(before) === turnCount(after) || turns === "all") continue;
     // A turn would move a later datum's contact, which one rigid model cannot follow.
     if (datums.slice(i + 1).some((later) => locates(later, tolerancedFeatures)))
-      callout.logbook.warnings.add(
+      callout.logbook.remarks.add(
         `Datum ${letters.join("-")} may shift but is not let turn, so the value may be too high.`,
       );
     else [turns, pivot] = [before.turns, after.pivot];
@@ -102,5 +123,25 @@ export async function floatingDatums(
       "A datum that stops a turn follows a primary datum that may tilt.",
       "Give it a material requirement too.",
     );
-  return { members, alignment: new Alignment(start.toGauge, moves, turns, pivot) };
+  const members = [...boundaries.map(({ member }) => member), ...clocking];
+  return { boundaries, members, mobility: new Alignment(start.toGauge, moves, turns, pivot).mobility };
+}
+
+/** How far the datums cross their boundaries wherever those are put. A clearance is negative. */
+export async function leastIntrusionMm(
+  { logbook }: Callout,
+  { boundaries, members, mobility }: ShiftingDatums,
+): Promise<number> {
+  const levelled = (limit: Limit): Limit => (limit === Limit.Zero ? Limit.Level : limit);
+  const own = boundaries.map(({ member }) => ({
+    ...member,
+    limits: { above: levelled(member.limits!.above), below: levelled(member.limits!.below) },
+  }));
+  const all = [...own, ...members.slice(own.length)];
+  return Math.max(
+    ...intrusionsOf(
+      own,
+      await solveLevel(logbook.job, all, mobility, () => UNLIMITED, { sensitive: false, roamMm: 0 }),
+    ),
+  );
 }

@@ -82,6 +82,6 @@ export async function analysisOf(
     return analyseRoundness(logbook, member, axis);
   if (layout === "cylinder" && member && feature.type !== "cone")
     return analyseCylinder(logbook, { ...feature, type: "cylinder" });
-  logbook.warnings.add("There is no analysis for this feature: it is for sections and cylinders.");
+  logbook.remarks.add("There is no analysis for this feature: it is for sections and cylinders.");
   return undefined;
 }

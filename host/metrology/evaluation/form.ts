@@ -3,14 +3,15 @@ import { generatricesOf } from "../analysis/cylinder.js";
 import { associate } from "../association/associate.js";
 import { FREE } from "../association/mobility.js";
 import { requireSparePoints } from "../features/coverage.js";
-import { medianLine, medianSurface } from "../features/derived.js";
+import { medianSurface } from "../features/derived.js";
+import { medianLine } from "../features/median-line.js";
 import { type Feature, titleOf } from "../features/feature.js";
 import { axisThrough, fitFeature, leastSquaresMember, outsideOf, requireSide } from "../features/fit.js";
 import { startOf } from "../features/start.js";
 import { cross } from "../../common/geometry/vector.js";
 import { GaugeError } from "../../common/errors.js";
 import { settledCloud } from "../samples/hold.js";
-import { isPlanar, lacksRadius } from "../samples/samples.js";
+import { type Cloud, isPlanar, lacksRadius } from "../samples/samples.js";
 import { firstSide, planeNormal, roughSituation, takeIfIncluding } from "./auxiliary.js";
 import { type MeasuredValue, worstOf } from "./measured-value.js";
 import { judgeLines } from "./lines.js";
@@ -46,12 +47,20 @@ async function judgeOwnShape(callout: Callout, feature: Feature): Promise<Measur
   return judgeExtent(callout, whole, { feature, layout: feature.type, mobility, firstDirection });
 }
 
+/** Two centres lie on a line however the feature is bent. */
+async function bentMedianLine({ logbook }: Callout, feature: Feature): Promise<Cloud> {
+  const { samples, centreCount } = await medianLine(logbook, feature);
+  if (centreCount >= 3) return samples;
+  const reason = `The points of ${titleOf(feature)} give fewer than three centres, which would be straight whatever its form.`;
+  throw new GaugeError("degenerate", reason, "Probe at least three sections, and many more for a fair value.");
+}
+
 async function judgeMedianLine(callout: Callout, feature: Feature): Promise<MeasuredValue> {
   const { logbook, spec } = callout;
   callout.take("derived");
   if (feature.type === "line") logbook.conventions.add("The points are taken as the median line itself.");
   const samples =
-    feature.type === "line" ? await settledCloud(logbook.job, feature.samples) : await medianLine(logbook, feature);
+    feature.type === "line" ? await settledCloud(logbook.job, feature.samples) : await bentMedianLine(callout, feature);
   requireSparePoints({ ...feature, type: "line", samples });
   const stretch = (feature.samples.kind === "trace" && feature.samples.stretch) || 1;
   const axis = await axisThrough(logbook, { ...samples, z: samples.z?.map((mm) => mm / stretch) });
@@ -78,7 +87,7 @@ async function judgeMedianWidth(callout: Callout, feature: Feature): Promise<Mea
   return judgeOwnShape(callout, {
     ...feature,
     type: "line",
-    samples: await medianLine(logbook, feature),
+    samples: await bentMedianLine(callout, feature),
     outward,
     tipMm: 0,
   });

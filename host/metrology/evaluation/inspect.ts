@@ -1,57 +1,38 @@
 // Every check of a plan.
 import type { ControllerJob } from "../../device/controller/job.js";
-import type { Named } from "../datums/drawing.js";
+import { GaugeError } from "../../common/errors.js";
+import { largest } from "../../common/geometry/series.js";
+import { IncompleteInspection } from "../../common/incomplete-inspection.js";
+import type { DetailOptions, InspectOptions } from "../../common/types/gauge.js";
+import type { Plan, PlanCheck } from "../../common/types/plan.js";
+import type { CheckResult, Evaluation, InspectResult, RefusedCheck } from "../../common/types/results.js";
+import { LinkFault } from "../../device/link/faults.js";
 import type { Feature } from "../features/feature.js";
 import { Logbook } from "../features/logbook.js";
 import { requireWithin } from "../features/options.js";
-import { prepareFeature } from "../preparation/prepare.js";
-import { largest } from "../../common/geometry/series.js";
-import { LinkFault } from "../../device/link/faults.js";
-import { GaugeError } from "../../common/errors.js";
-import type { InspectOptions } from "../../common/types/gauge.js";
-import type { Plan, PlanCheck } from "../../common/types/plan.js";
-import type { CheckResult, Evaluation, InspectResult } from "../../common/types/results.js";
-import { checkHarmonics, checkSize } from "./checks.js";
 import type { ProbedPart } from "./callout.js";
+import { checkHarmonics, checkSize } from "./checks.js";
+import { weighDoubts } from "./doubts.js";
+import { probedPartOf } from "./probed-part.js";
 import { evaluateTolerance, worstEvaluation } from "./tolerance.js";
+import { judgeTurns } from "./turns.js";
 import { SEVERITY } from "./verdict.js";
 
-export function probedPartOf(plan: Plan, data: InspectOptions["data"]): ProbedPart {
-  const prepared = new Map<string, { feature: Feature; notes: Logbook }>();
-  const described = (name: string): Named => {
-    const feature = plan.features.get(name);
-    if (feature) return { ...feature, name };
-    throw new GaugeError("plan", `The plan has no feature "${name}".`, "Add it under features.");
-  };
-  return {
-    plan,
-    datumAssociation: plan.defaults.datumAssociation ?? "minimax",
-    all: [...plan.features.keys()].map(described),
-    described,
-    async probed(logbook, name) {
-      if (!prepared.has(name)) {
-        const options = described(name);
-        const columns = data?.get(name) ?? options.data;
-        if (!columns)
-          throw new GaugeError(
-            "plan",
-            `There is no data for the feature "${name}".`,
-            "Give it a file, or run a live plan with `formgauge station`.",
-          );
-        const notes = new Logbook(logbook.job);
-        prepared.set(name, { feature: await prepareFeature(notes, name, options, columns), notes });
-      }
-      logbook.adopt(prepared.get(name)!.notes);
-      return prepared.get(name)!.feature;
-    },
-  };
+/** A check's refusal ended the controller's job, so the other checks need a new one that leaves it out. */
+export class HaltedByCheck extends GaugeError {
+  constructor(
+    readonly position: number,
+    readonly refused: RefusedCheck,
+  ) {
+    super(refused.error.code, refused.error.reason, refused.error.remedy);
+  }
 }
 
 async function runCheck(
   job: ControllerJob,
   part: ProbedPart,
   check: PlanCheck,
-  options: InspectOptions,
+  options: DetailOptions,
 ): Promise<Evaluation> {
   const uncertainty = check.uncertainty ?? part.plan.defaults.uncertainty;
   requireWithin("uncertainty", uncertainty, 0, 1000);
@@ -79,23 +60,43 @@ async function runCheck(
   return worstEvaluation(evaluations);
 }
 
+/** `setAside` holds, by position, the checks that are known to halt a job. */
 export async function inspectPart(
   job: ControllerJob,
   plan: Plan,
   options: InspectOptions,
+  setAside: ReadonlyMap<number, RefusedCheck>,
 ): Promise<Omit<InspectResult, "controller">> {
   if (!(plan?.features instanceof Map) || !(plan.checks?.length > 0)) {
     throw new GaugeError("plan", "The plan has no features or no checks.", "Read it with loadPlan().");
   }
   const part = probedPartOf(plan, options.data);
-  const results: CheckResult[] = [];
-  for (const check of plan.checks) {
+  const outcomeOf = async (check: PlanCheck, position: number): Promise<CheckResult | RefusedCheck> => {
+    const { name } = check;
+    const accept = [plan, check, options].flatMap((giver) => giver.accept ?? []);
     try {
-      results.push({ name: check.name, ...(await runCheck(job, part, check, options)) });
+      const result = await judgeTurns(part, options, (seen, details) => runCheck(job, seen, check, details));
+      return { name, ...weighDoubts(result, { strict: options.strict, accept }) };
     } catch (error) {
-      if (!(error instanceof GaugeError) || error instanceof LinkFault) throw error;
-      throw new GaugeError(error.code, `Check "${check.name}": ${error.reason}`, error.remedy);
+      if (!(error instanceof GaugeError) || error instanceof LinkFault || error.code === "link") throw error;
+      const { code, reason, remedy } = error;
+      const refused: RefusedCheck = { name, verdict: "no-result", error: { code, reason, remedy } };
+      if (job.halted) throw new HaltedByCheck(position, refused);
+      return refused;
     }
+  };
+  const outcomes: (CheckResult | RefusedCheck)[] = [];
+  for (const [position, check] of plan.checks.entries())
+    outcomes.push(setAside.get(position) ?? (await outcomeOf(check, position)));
+  const refused = outcomes.filter((outcome) => outcome.verdict === "no-result");
+  if (refused.length > 0) {
+    // A lack of memory or operations goes first, since a fallback may still mend it.
+    throw new IncompleteInspection(
+      plan.part,
+      outcomes,
+      refused.find(({ error }) => error.code === "capacity") ?? refused[0],
+    );
   }
+  const results = outcomes.filter((outcome) => outcome.verdict !== "no-result");
   return { part: plan.part, verdict: largest(results, ({ verdict }) => SEVERITY[verdict]).verdict, results };
 }

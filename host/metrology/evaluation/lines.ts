@@ -2,7 +2,7 @@
 import { associate } from "../association/associate.js";
 import type { Member } from "../association/ideal.js";
 import type { Mobility } from "../association/mobility.js";
-import { sectionsOf } from "../features/derived.js";
+import { sectionsOf } from "../features/sections.js";
 import { type Feature, titleOf } from "../features/feature.js";
 import { frameAlong } from "../../common/geometry/frame.js";
 import { middleOf, pick, spanOf } from "../../common/geometry/series.js";

@@ -1,141 +1,204 @@
 // The material requirements of ISO 2692, as boundaries of perfect form that the surfaces must not cross.
-import { Limit } from "../../../protocol/operations.js";
-import { oneSided, solveLevel } from "../association/associate.js";
-import { type Member, referenceOf } from "../association/ideal.js";
-import type { Mobility } from "../association/mobility.js";
-import { UNLIMITED } from "../association/model.js";
-import { Alignment } from "../datums/alignment.js";
-import { placedAt } from "../datums/placing.js";
-import { type Feature, titleOf } from "../features/feature.js";
-import { fitFeature, requireSize } from "../features/fit.js";
-import { largest } from "../../common/geometry/series.js";
-import { FORM } from "../../reading/language/vocabulary.js";
+import { Limit, Shape } from "../../../protocol/operations.js";
 import { GaugeError } from "../../common/errors.js";
+import { toLocal } from "../../common/geometry/frame.js";
+import { indicesTo, largest } from "../../common/geometry/series.js";
 import type { MaterialCondition } from "../../common/types/specification.js";
-import { type MeasuredValue, contactsOf, referenceIn } from "./measured-value.js";
+import { FORM } from "../../reading/language/vocabulary.js";
+import { associate, oneSided, solveLevel } from "../association/associate.js";
+import { type Member, referenceOf } from "../association/ideal.js";
+import { FREE, type Mobility, SHIFTING } from "../association/mobility.js";
+import { UNLIMITED } from "../association/model.js";
+import type { Fit } from "../association/solve.js";
+import type { Alignment } from "../datums/alignment.js";
+import { placedAt } from "../datums/placing.js";
+import { extentOf } from "../features/derived.js";
+import { titleOf } from "../features/feature.js";
+import { filledSurface } from "../features/filled-surface.js";
+import { countOf, pointAt } from "../samples/samples.js";
 import type { Callout } from "./callout.js";
+import { type MeasuredValue, contactsOf, referenceIn } from "./measured-value.js";
+import { allowedSizes, boundsOuter, statedSizes, virtualSizeMm } from "./size-limits.js";
 import type { TolerancedFeature } from "./toleranced-feature.js";
 import { keptInPlane } from "./zone-fit.js";
 
-/** Ⓜ on a shaft and Ⓛ on a bore bound the outer side. */
-const boundsOuter = (feature: Feature, material: MaterialCondition): boolean =>
-  (material === "M") !== (feature.internal === true);
+/** A boundary whose middle is this share of the way to the feature's wall is about to leave the feature. */
+const LEAVING_SHARE = 0.95;
+/** A least-squares size is known to this. */
+const SIZE_ROUNDING_MM = 2e-6;
 
-function sizeLimits(feature: Feature): readonly [number, number] {
-  requireSize(feature, "A material requirement");
-  if (feature.size) return feature.size;
-  throw new GaugeError(
-    "plan",
-    `A material requirement needs the size limits of ${titleOf(feature)}.`,
-    "Give them as its size in a plan.",
-  );
+/** A boundary as a member, and the feature that must keep clear of it. */
+export interface Boundary extends TolerancedFeature {
+  member: Member;
 }
 
-export function virtualSizeMm(feature: Feature, material: MaterialCondition, toleranceMm: number): number {
-  const [least, greatest] = sizeLimits(feature);
-  return boundsOuter(feature, material) ? greatest + toleranceMm : least - toleranceMm;
-}
+export const symbolOf = (material: MaterialCondition): string => (material === "M" ? "Ⓜ" : "Ⓛ");
 
-export function boundary(
+export async function boundaryOf(
+  { logbook }: Callout,
   toleranced: TolerancedFeature,
   alignment: Alignment,
-  material: MaterialCondition,
-  toleranceMm: number,
-  limit: Limit,
-): Member {
+  { material, toleranceMm, limit }: { material: MaterialCondition; toleranceMm: number; limit: Limit },
+): Promise<Boundary> {
   const { feature, ownShape, drawn } = toleranced;
+  const sizeMm = virtualSizeMm(feature, material, toleranceMm) / 2;
+  if (feature.internal === undefined)
+    logbook.remarks.add(
+      `${symbolOf(material)} takes ${titleOf(feature)} as external. Say which it is, with internal: true or false.`,
+    );
   const placed = placedAt(ownShape, feature, drawn, alignment);
-  const member = {
-    ...placed,
-    offsetIndex: undefined,
-    ideal: { ...placed.ideal, sizeMm: virtualSizeMm(feature, material, toleranceMm) / 2 },
-  };
-  return { ...member, limits: oneSided(member, boundsOuter(feature, material), limit) };
+  const samples = await filledSurface(logbook, feature, placed.ideal.frame);
+  const member = { ...placed, samples, offsetIndex: undefined, ideal: { ...placed.ideal, sizeMm } };
+  return { ...toleranced, member: { ...member, limits: oneSided(member, boundsOuter(feature, material), limit) } };
+}
+
+/** Beyond the feature's wall a boundary is clear of the surface again, though no gauge could be there. */
+export function hasLeft({ feature, ownShape }: Boundary, { ideal }: Member): boolean {
+  const middles = extentOf(ownShape, feature);
+  return indicesTo(countOf(middles)).some((i) => {
+    const [x, y, z] = toLocal(ideal.frame, pointAt(middles, i));
+    const offsetMm = ideal.shape === Shape.Slab ? Math.abs(z) : Math.hypot(x, y, ideal.shape === Shape.Sphere ? z : 0);
+    return offsetMm > LEAVING_SHARE * referenceOf(ownShape).sizeMm;
+  });
+}
+
+/** How far each of a fit's first members is crossed by its surface. A clearance is negative. */
+export const intrusionsOf = (members: Member[], { measurements }: Fit): number[] =>
+  members.map(({ limits }, i) => (limits!.above === Limit.None ? -measurements![i].valleyMm : measurements![i].peakMm));
+
+/** By how much the feature's size is outside its limits, which a material requirement includes. */
+export function sizeExcessMm({ part, logbook }: Callout, { feature, ownShape }: TolerancedFeature): number {
+  const [least, greatest] = allowedSizes(part, feature);
+  const sizeMm = 2 * referenceOf(ownShape).sizeMm;
+  const excessMm = Math.max(least - sizeMm, sizeMm - greatest);
+  if (excessMm <= SIZE_ROUNDING_MM) return 0;
+  const sizes = `${Number(sizeMm.toFixed(6))} mm, is outside ${feature.size!.join(" to ")}`;
+  logbook.remarks.add(
+    `The size of ${titleOf(feature)}, ${sizes}, so the material requirement fails by at least that much.`,
+  );
+  return excessMm;
 }
 
 /** How far the feature's envelope has left its material limit, within its size tolerance. */
-async function bonusMm(callout: Callout, feature: Feature, material: MaterialCondition): Promise<number> {
-  const [least, greatest] = sizeLimits(feature);
+async function bonusMm(
+  callout: Callout,
+  { feature, ownShape, member }: Boundary,
+  material: MaterialCondition,
+): Promise<number> {
+  const [least, greatest] = statedSizes(feature);
   const outer = boundsOuter(feature, material);
+  let envelope = ownShape;
   // An envelope takes in the very bend that a form tolerance is about.
-  const association = FORM.includes(callout.spec.characteristic) ? "G" : outer ? "N" : "X";
-  const sizeMm = 2 * referenceOf((await fitFeature(callout.logbook, feature, association)).members[0]).sizeMm;
+  if (!FORM.includes(callout.spec.characteristic)) {
+    const mobility = feature.type === "circle" || feature.type === "sphere" ? SHIFTING : FREE;
+    try {
+      [envelope] = (
+        await associate(callout.logbook.job, [{ ...ownShape, samples: member.samples }], mobility, outer ? "N" : "X")
+      ).members;
+    } catch (error) {
+      // Only a projected zone's verdict rests on the bonus.
+      if (
+        callout.spec.projected ||
+        !(error instanceof GaugeError) ||
+        !["degenerate", "not-converged"].includes(error.code)
+      )
+        throw error;
+      callout.logbook.conventions.add("The points give no envelope, so the bonus comes from the least-squares size.");
+    }
+  }
+  const sizeMm = 2 * referenceOf(envelope).sizeMm;
   if (callout.take("reciprocity"))
     callout.logbook.conventions.add("Ⓡ: a size check of this feature allows up to its virtual size.");
   return Math.min(Math.max(outer ? greatest - sizeMm : sizeMm - least, 0), greatest - least);
 }
 
-/** A projected zone has no surface to bound, so it grows by its bonus. The least is reported, and the rest is in the members. */
+/** Zones that each grow by their feature's bonus. The least is reported, and the rest is in the members. */
 export async function withBonuses(
   callout: Callout,
-  features: Feature[],
+  boundaries: Boundary[],
   zones: Member[],
 ): Promise<{ members: Member[]; bonus: number }> {
-  const material = callout.take("material")!;
-  if (callout.spec.zoneShape !== "diameter")
-    throw callout.refusal(
-      "A material requirement with a projected width",
-      features[0],
-      "Write ⌀ before the tolerance.",
-    );
   const bonuses: number[] = [];
-  for (const feature of features) bonuses.push(await bonusMm(callout, feature, material));
+  for (const boundary of boundaries) bonuses.push(await bonusMm(callout, boundary, callout.spec.material!));
   const bonus = Math.min(...bonuses);
-  callout.logbook.conventions.add(
-    "With Ⓟ, each zone grows by as much as its feature's envelope has left its material limit.",
-  );
-  return { members: zones.map((zone, i) => ({ ...zone, biasMm: (bonuses[i] - bonus) / 2 })), bonus };
+  callout.logbook.conventions.add("Each zone grows by as much as its feature's envelope has left its material limit.");
+  // A flat zone's bias would move it, so there all get the least.
+  const grown = (zone: Member, i: number): Member =>
+    zone.ideal.shape === Shape.Plane ? zone : { ...zone, biasMm: (bonuses[i] - bonus) / 2 };
+  return { members: zones.map(grown), bonus };
 }
 
-/** The value is the tolerance with its bonus, less twice the clearance from the boundary: over it, the part fails. */
-export async function judgeBoundaries(
+export async function virtualConditions(
   callout: Callout,
   tolerancedFeatures: TolerancedFeature[],
   start: Alignment,
-  mobility: Mobility,
-  datumMembers: Member[],
-): Promise<MeasuredValue> {
-  const { spec, logbook } = callout;
+): Promise<Boundary[]> {
+  const { toleranceMm, zoneShape, projected } = callout.spec;
   const material = callout.take("material")!;
   callout.take("derived");
-  for (const { feature } of tolerancedFeatures) {
-    const shapes = feature.type === "slab" ? ["width"] : feature.type === "sphere" ? ["sphere"] : ["diameter"];
-    if (!shapes.includes(spec.zoneShape))
+  const boundaries: Boundary[] = [];
+  for (const toleranced of tolerancedFeatures) {
+    const { feature } = toleranced;
+    if (projected && zoneShape !== "diameter")
+      throw callout.refusal("A material requirement with a projected width", feature, "Write ⌀ before the tolerance.");
+    if (zoneShape !== (feature.type === "slab" ? "width" : feature.type === "sphere" ? "sphere" : "diameter"))
       throw callout.refusal(
         "A material requirement with a zone of this shape",
         feature,
         "Give the zone the feature's own shape.",
       );
+    boundaries.push(await boundaryOf(callout, toleranced, start, { material, toleranceMm, limit: Limit.Level }));
   }
-  const members = tolerancedFeatures.map((toleranced) =>
-    boundary(toleranced, start, material, spec.toleranceMm, Limit.Level),
-  );
+  return boundaries;
+}
+
+/**
+ * The value is the tolerance with its bonus, less twice the clearance from the boundary: over it, the part fails.
+ * There is none if a boundary lies outside its feature.
+ */
+export async function judgeBoundaries(
+  callout: Callout,
+  boundaries: Boundary[],
+  mobility: Mobility,
+  datumMembers: Member[],
+): Promise<MeasuredValue | undefined> {
+  const { spec, logbook } = callout;
+  const material = spec.material!;
+  const members = boundaries.map(({ member }) => member);
+  const isAnyOutside = (placed: Member[]): boolean => boundaries.some((boundary, i) => hasLeft(boundary, placed[i]));
+  if (isAnyOutside(members)) return undefined;
   const kept = keptInPlane(
     mobility,
-    tolerancedFeatures.map(({ feature }) => feature),
+    boundaries.map(({ feature }) => feature),
     members[0],
   );
+  // A distant rival would be a boundary that has left its feature.
   const fit = await solveLevel(logbook.job, [...members, ...datumMembers], kept, () => UNLIMITED, {
     sensitive: false,
+    roamMm: 0,
   });
-  const intrusions = members.map(({ limits }, i) =>
-    limits!.above === Limit.Level ? fit.measurements![i].peakMm : -fit.measurements![i].valleyMm,
-  );
-  const worst = largest([...tolerancedFeatures.keys()], (i) => intrusions[i]);
-  const { feature } = tolerancedFeatures[worst];
-  const bonus = await bonusMm(callout, feature, material);
+  if (isAnyOutside(fit.members)) return undefined;
+  const intrusions = intrusionsOf(members, fit);
+  const worst = largest(indicesTo(members.length), (i) => intrusions[i]);
+  const { feature } = boundaries[worst];
+  const bonus = await bonusMm(callout, boundaries[worst], material);
   const sizeMm = Number(virtualSizeMm(feature, material, spec.toleranceMm).toFixed(6));
   logbook.conventions.add(
-    `${material === "M" ? "Ⓜ" : "Ⓛ"}: the surface must keep clear of its virtual condition of ${sizeMm} mm.`,
+    `${symbolOf(material)}: the surface must keep clear of its virtual condition of ${sizeMm} mm.`,
   );
-  const shown = { ...fit, members: [fit.members[worst]], proof: undefined, ...fit.measurements![worst] };
-  const value = Math.max(spec.toleranceMm + bonus + 2 * intrusions[worst], 0);
+  const shown = {
+    ...fit,
+    members: [{ ...fit.members[worst], samples: feature.samples }],
+    proof: undefined,
+    ...fit.measurements![worst],
+  };
   return {
-    value,
+    value: Math.max(spec.toleranceMm + bonus + 2 * intrusions[worst], 0),
     bonus,
     contacts: contactsOf(fit),
     reference: referenceIn(feature.type, shown),
     fit: shown,
     layout: feature.type,
+    datumMembers: fit.members.slice(members.length),
   };
 }

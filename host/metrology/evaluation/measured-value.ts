@@ -1,6 +1,6 @@
 // From an association's fit to the value that the indicator asks for.
 import { type Fit, rootMeanSquareMm } from "../association/associate.js";
-import { describeIdeal, isRoundZone, referenceOf } from "../association/ideal.js";
+import { type Member, describeIdeal, isRoundZone, referenceOf } from "../association/ideal.js";
 import { type Frame, toLocal } from "../../common/geometry/frame.js";
 import { largest, spanOf } from "../../common/geometry/series.js";
 import type { FeatureType } from "../../common/types/plan.js";
@@ -19,6 +19,8 @@ export interface MeasuredValue extends Pick<
   layout?: FeatureType;
   /** The datum axis of a run-out. */
   axis?: Frame;
+  /** Where the boundaries of datums that may shift came to lie. */
+  datumMembers?: Member[];
 }
 
 /** Rounding the samples to the controller's integers can move the optimum by this much. */
@@ -98,7 +100,8 @@ export async function measuredValueOf(callout: Callout, fit: Fit, referenceType:
   };
   if (proof) measured.contacts = contactsOf(fit);
   if ((association === "N" || association === "X") && referenceType === "cylinder" && restsOnOneSection(fit)) {
-    callout.logbook.warnings.add(
+    callout.logbook.doubt(
+      "unsteady-fit",
       "The reference touches in one section only, so its tilt, and with it the value, is barely determined. Use C or G.",
     );
   }

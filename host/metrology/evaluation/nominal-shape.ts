@@ -16,7 +16,7 @@ import {
   toWorld,
   turnedAbout,
 } from "../../common/geometry/frame.js";
-import { indicesTo, largest, pick, series, sortedBy, spanOf } from "../../common/geometry/series.js";
+import { indicesTo, largest, pick, series, sortedBy, spanOf, spreadIndices } from "../../common/geometry/series.js";
 import { RADIANS_PER_DEGREE, X_AXIS, Y_AXIS, Z_AXIS, cross, length, minus } from "../../common/geometry/vector.js";
 import { GaugeError } from "../../common/errors.js";
 import type { Mesh, Outline, Vector } from "../../common/types/probe-data.js";
@@ -140,11 +140,7 @@ export async function register(
   offsetFree: boolean,
 ): Promise<Alignment> {
   if (alignment.moves.length === 0 && !alignment.turns) return alignment;
-  const stride = Math.max(countOf(samples) / TRIAL_POINTS, 1);
-  const few = subsetOf(
-    samples,
-    series(Math.floor(countOf(samples) / stride), (i) => Math.floor(i * stride)),
-  );
+  const few = subsetOf(samples, spreadIndices(countOf(samples), TRIAL_POINTS));
   const member = { ...drawnMember(feature, few, alignment.toGauge), offsetIndex: offsetFree ? 0 : undefined };
   let best: { frame: Frame; rmsMm: number } | undefined;
   for (const frame of trialPoses(member, alignment)) {

@@ -5,17 +5,18 @@ import { type Ideal, type Member, centredOn, referenceOf } from "../association/
 import { FIXED } from "../association/mobility.js";
 import { guess } from "../../device/controller/model-operations.js";
 import { requireSparePoints } from "../features/coverage.js";
-import { sectionsOf } from "../features/derived.js";
+import { sectionsOf } from "../features/sections.js";
 import type { Feature } from "../features/feature.js";
 import type { Logbook } from "../features/logbook.js";
+import { axisPlay } from "../features/hand-circle.js";
 import { fitFeature, leastSquaresMember } from "../features/fit.js";
 import { type Frame, WORLD, frameAlong, toLocal } from "../../common/geometry/frame.js";
-import { middleOf } from "../../common/geometry/series.js";
-import { RADIANS_PER_DEGREE, Z_AXIS, facing } from "../../common/geometry/vector.js";
+import { middleOf, spanOf } from "../../common/geometry/series.js";
+import { RADIANS_PER_DEGREE, Z_AXIS, areParallel, facing } from "../../common/geometry/vector.js";
 import { GaugeError } from "../../common/errors.js";
 import { holdCloud, settledCloud } from "../samples/hold.js";
 import { LocalPlaces, type Samples, countOf } from "../samples/samples.js";
-import { groupByLevel } from "../samples/sections.js";
+import { findSections, groupByLevel, ringThicknessMm } from "../samples/sections.js";
 import { directionFactor, statedNormal, takeIfSquare } from "./auxiliary.js";
 import { type MeasuredValue, scaledValue, worstOf } from "./measured-value.js";
 import { noteSide } from "./form.js";
@@ -25,6 +26,8 @@ import { judgeExtent } from "./windows.js";
 /** Points whose least spread is above the first share of the next may be several sections; above the second they are. */
 const THIN_RING = 0.005;
 const THICK_RING = 0.1;
+/** An uncertainty below this share of the tolerance is ordinary. */
+const NOTABLE_SHARE = 0.2;
 /** On a large ring, any spread beyond a probe's jitter may be sections too. */
 const JITTER_SPREAD_MM = 0.025;
 
@@ -32,8 +35,17 @@ const JITTER_SPREAD_MM = 0.025;
 export async function asSections(logbook: Logbook, feature: Feature): Promise<Feature> {
   const { samples } = feature;
   if (feature.type !== "circle" || samples.kind !== "cloud" || !samples.z || countOf(samples) < 6) return feature;
-  const { spreadsMm } = await guess(logbook.job, await holdCloud(logbook.job, samples, false), GuessKind.Axes, false);
+  const { spreadsMm, frame } = await guess(
+    logbook.job,
+    await holdCloud(logbook.job, samples, false),
+    GuessKind.Axes,
+    false,
+  );
   if (spreadsMm[2] <= Math.min(THIN_RING * spreadsMm[1] + 1e-6, JITTER_SPREAD_MM)) return feature;
+  const places = new LocalPlaces(samples, frame);
+  const thicknessMm = ringThicknessMm(middleOf(places.radii()), countOf(samples));
+  if (spanOf(places.w) <= thicknessMm && findSections(places.w, places.angles(), thicknessMm)?.sections.length === 1)
+    return feature;
   const cylinder: Feature = { ...feature, type: "cylinder" };
   const thick = spreadsMm[2] > THICK_RING * spreadsMm[1];
   try {
@@ -79,6 +91,16 @@ async function judgeSection(callout: Callout, feature: Feature, fit: Fit): Promi
   );
 }
 
+/** A circle in space has only its own points to say which way it faces. */
+function doubtAxis({ logbook, spec }: Callout, { samples, nominal }: Feature, { fit, value }: MeasuredValue): void {
+  const { frame, sizeMm } = referenceOf(fit!.members[0]);
+  if (samples.kind === "trace" || !samples.z || (nominal?.direction && areParallel(nominal.direction, frame.z))) return;
+  const { formMm } = axisPlay(samples, frame, sizeMm);
+  if (formMm < NOTABLE_SHARE * spec.toleranceMm || Math.abs(value - spec.toleranceMm) > formMm) return;
+  const text = `The points' heights scatter, so the circle's axis is uncertain, and the value by ${formMm.toPrecision(1)} mm.`;
+  logbook.doubt("unsteady-fit", `${text} Give the axis with --axis X,Y,Z, or probe a second section.`);
+}
+
 export async function judgeRoundness(callout: Callout, feature: Feature): Promise<MeasuredValue> {
   const { logbook, spec } = callout;
   const { type, samples } = feature;
@@ -108,7 +130,11 @@ export async function judgeRoundness(callout: Callout, feature: Feature): Promis
     async (section) => {
       const circle: Feature = { ...feature, type: "circle", samples: section.samples };
       requireSparePoints(circle);
-      if (!whole) return judgeSection(callout, feature, await fitFeature(logbook, circle, association));
+      if (!whole) {
+        const measured = await judgeSection(callout, feature, await fitFeature(logbook, circle, association));
+        doubtAxis(callout, circle, measured);
+        return measured;
+      }
       const member: Member = {
         ...whole,
         samples: section.samples,

@@ -15,7 +15,7 @@ import { rangeOfRun } from "../../device/controller/trace-operations.js";
 import { missingNominal } from "../datums/drawing.js";
 import { establishSystem } from "../datums/system.js";
 import { checkTurn } from "../features/coverage.js";
-import { sectionsOf } from "../features/derived.js";
+import { sectionsOf } from "../features/sections.js";
 import { type Feature, titleOf, unsupported } from "../features/feature.js";
 import { leastSquaresMember } from "../features/fit.js";
 import { type Frame, WORLD, frameAlong, shifted, toLocal } from "../../common/geometry/frame.js";
@@ -28,14 +28,31 @@ import { LocalPlaces, type Samples, countOf, lacksRadius, pointAt } from "../sam
 import { unseenDegrees } from "../samples/sections.js";
 import { directionFactor } from "./auxiliary.js";
 import { type MeasuredValue, contactsOf, scaledValue, withExtremes, worstOf } from "./measured-value.js";
+import { doubtDirection, doubtHeights, doubtPlacing } from "./plausibility.js";
+import type { Vector } from "../../common/types/probe-data.js";
 import { normalDegrees } from "./roundness.js";
 import type { Callout } from "./callout.js";
 import { judgeExtent } from "./windows.js";
+
+/** An arc's distance from its own axis changes by less than this share of its length. */
+const ASTRAY_SHARE = 0.2;
+
+/** Points from a coordinate machine may lie anywhere, and their distance from its z axis means nothing. */
+function requireAboutSpindle(feature: Feature): void {
+  const { samples, type } = feature;
+  if (samples.kind === "trace" || (type !== "circle" && type !== "cylinder")) return;
+  const places = new LocalPlaces(samples, WORLD);
+  const widthMm = Math.hypot(spanOf(places.u), spanOf(places.v));
+  if (unseenDegrees(places.angles()) <= 180 || spanOf(places.radii()) <= ASTRAY_SHARE * widthMm) return;
+  const reason = `The points of ${titleOf(feature)} do not go round the z axis, which is the spindle's.`;
+  throw new GaugeError("degenerate", reason, "Name the datum's own points in a plan, and use `formgauge inspect`.");
+}
 
 async function datumAxis(callout: Callout, feature: Feature): Promise<Frame> {
   const { spec, part } = callout;
   const [primary] = spec.datums;
   if (primary.letters.length === 1 && part.described(primary.letters[0]).type === "spindle") {
+    requireAboutSpindle(feature);
     callout.logbook.conventions.add("Datum: the spindle's axis.");
     return WORLD;
   }
@@ -46,10 +63,15 @@ async function datumAxis(callout: Callout, feature: Feature): Promise<Frame> {
       "Give the feature its radius.",
     );
   }
-  const { datums, alignment } = await establishSystem(callout.logbook, part, {
+  const system = await establishSystem(callout.logbook, part, {
     references: spec.datums,
     toleranced: [],
   });
+  const { datums, alignment } = system;
+  await doubtPlacing(callout, system, alignment, []);
+  doubtHeights(callout, system, [feature]);
+  if (feature.type === "cone" && system.drawing.complete)
+    doubtDirection(callout, { feature, ownShape: await leastSquaresMember(callout.logbook, feature) }, alignment);
   const anchors = datums.flatMap((datum) => datum.anchors);
   const axis = anchors.find(({ drawn }) => drawn.kind === "line" || drawn.kind === "axis-point");
   const turnsAboutOne =
@@ -61,7 +83,13 @@ async function datumAxis(callout: Callout, feature: Feature): Promise<Frame> {
       "The datums of a run-out must give an axis.",
       "Name a cylinder, a cone, two circles or the spindle.",
     );
-  return frameAlong(alignment.point(drawn.point), facing(alignment.direction(drawn.direction), WORLD.z));
+  // A filter has shrunk the set-up's eccentricity and tilt in the feature, so they must shrink in its datum too.
+  const { eccentricityGain: gain = 1 } = feature;
+  const shrunk = ([x, y, z]: Vector): Vector => [gain * x, gain * y, z];
+  return frameAlong(
+    shrunk(alignment.point(drawn.point)),
+    shrunk(facing(alignment.direction(drawn.direction), WORLD.z)),
+  );
 }
 
 /** The radius's rise with height at each section of a drawn surface of revolution, from the sections beside it. */
@@ -89,7 +117,9 @@ async function shapesOnAxis(callout: Callout, feature: Feature, axis: Frame, sec
   let slopes = type === "profile" || type === "surface" ? slopesBetween(callout, feature, axis, sections) : [];
   if (fitted && type === "cone") {
     const slope = nominal?.angle === undefined ? fitted.extra : Math.tan((nominal.angle / 2) * RADIANS_PER_DEGREE);
-    slopes = sections.map(() => slope * Math.sign(dot(fitted.frame.z, axis.z)));
+    // Over the whole surface, a cone that tapers the wrong way must show it.
+    const opens = (callout.spec.characteristic === "total-runout" && nominal?.direction) || fitted.frame.z;
+    slopes = sections.map(() => slope * Math.sign(dot(opens, axis.z)));
   }
   return sections.map((samples, i) => {
     if (fitted && type === "sphere")

@@ -17,7 +17,9 @@ import type { ProbeData } from "../../common/types/probe-data.js";
 import type { Evaluation, FitResult } from "../../common/types/results.js";
 import type { Specification } from "../../common/types/specification.js";
 import { ASSOCIATION_WORDS, referenceIn } from "./measured-value.js";
-import { probedPartOf } from "./inspect.js";
+import { weighDoubts } from "./doubts.js";
+import { probedPartOf } from "./probed-part.js";
+import { judgeTurns } from "./turns.js";
 import { evaluateTolerance } from "./tolerance.js";
 
 const UNNAMED = "";
@@ -63,9 +65,12 @@ export async function evaluateOne(
   const features = new Map<string, PlanFeature>(letters.map((letter) => [letter, { type: "spindle" }]));
   features.set(UNNAMED, { ...loneFeature(options.feature ?? usualType(spec, data), options), data: data ?? {} });
   const plan: Plan = { part: UNNAMED, defaults: {}, points: new Map(), features, checks: [] };
-  const part = probedPartOf(plan, undefined);
-  const logbook = new Logbook(job);
-  return evaluateTolerance(logbook, part, spec, [await part.probed(logbook, UNNAMED)], options);
+  const result = await judgeTurns(probedPartOf(plan, undefined), options, async (part, details) => {
+    const logbook = new Logbook(job);
+    const wanted = { ...details, uncertainty: options.uncertainty };
+    return evaluateTolerance(logbook, part, spec, [await part.probed(logbook, UNNAMED)], wanted);
+  });
+  return weighDoubts(result, options);
 }
 
 export async function fitOne(

@@ -14,20 +14,21 @@ import { withDefaults } from "./defaults.js";
 import { analysisOf, pictureOf } from "./details.js";
 import type { MeasuredValue } from "./measured-value.js";
 import { judgeForm } from "./form.js";
+import { doubtOwnDatum, doubtSize } from "./plausibility.js";
 import { cutToPortion } from "./portion.js";
 import { asSections, judgeRoundness } from "./roundness.js";
 import { judgeRunout } from "./runout.js";
 import { type ProbedPart, Callout } from "./callout.js";
 import { united } from "./united.js";
-import { DECISION_WORDS, SEVERITY, decide } from "./verdict.js";
+import { DECISION_WORDS, SEVERITY, decide, shareUsed } from "./verdict.js";
 import { judgeZone } from "./zone.js";
 
 interface Wanted extends DetailOptions {
   uncertainty?: number;
 }
 
-async function filtered(callout: Callout, feature: Feature): Promise<Feature> {
-  const { characteristic, zoneShape, lineElement } = callout.spec;
+async function filtered(callout: Callout, feature: Feature, groupSize: number): Promise<Feature> {
+  const { characteristic, zoneShape, lineElement, datums } = callout.spec;
   const filter = callout.take("filter");
   if (!filter) {
     callout.logbook.conventions.add("No filter.");
@@ -35,7 +36,11 @@ async function filtered(callout: Callout, feature: Feature): Promise<Feature> {
   }
   if (feature.type === "line" && zoneShape !== "width")
     throw callout.refusal("A filter on a median line", feature, "Filter the surface that it comes from.");
-  const use: FilterUse = { firstDirection: await cutDirection(callout, feature) };
+  const use: FilterUse = {
+    firstDirection: await cutDirection(callout, feature),
+    // A run-out shrinks its datum's set-up error by as much as the filter does the feature's.
+    keepsPlace: groupSize > 1 || (datums.length > 0 && !RUNOUT.includes(characteristic)),
+  };
   const onLines =
     zoneShape === "width" &&
     (characteristic === "straightness" || characteristic === "line-profile" || lineElement || use.firstDirection);
@@ -74,7 +79,7 @@ async function judge(callout: Callout, features: Feature[]): Promise<MeasuredVal
   if (features.length > 1 || material || varies || !(FORM.includes(characteristic) || isFlatProfile))
     return judgeZone(callout, features);
   if (callout.take("zoneOffset") || callout.take("offsetFree"))
-    callout.logbook.warnings.add("With no datum, an offset does not change a flat zone.");
+    callout.logbook.remarks.add("With no datum, an offset does not change a flat zone.");
   return judgeForm(callout, feature);
 }
 
@@ -82,7 +87,8 @@ function checkThread(callout: Callout, feature: Feature): void {
   const wanted = callout.take("threadDiameter");
   const probed = feature.threadDiameter;
   if (wanted === undefined && probed !== undefined && probed !== "PD")
-    callout.logbook.warnings.add(
+    callout.logbook.doubt(
+      "wrong-diameter",
       `A thread's tolerance means its pitch diameter, and ${titleOf(feature)} was probed on ${probed}.`,
     );
   if (wanted === undefined || wanted === probed) return;
@@ -106,9 +112,10 @@ async function evaluateGroup(
   let features: Feature[] = [];
   for (const feature of group) {
     checkThread(callout, feature);
-    features.push(
-      await filtered(callout, spec.characteristic === "roundness" ? await asSections(logbook, feature) : feature),
-    );
+    const typed = spec.characteristic === "roundness" ? await asSections(logbook, feature) : feature;
+    await doubtSize(callout, typed);
+    await doubtOwnDatum(callout, feature);
+    features.push(await filtered(callout, typed, group.length));
   }
   if (spec.united && features.length > 1) features = await united(callout, features);
   const measured = await judge(callout, features);
@@ -127,8 +134,7 @@ async function evaluateGroup(
     ...{ bonus, datumGain, uncertainty, bounds, contacts, reference, sections, freeState: spec.freeState },
     ...{
       conditioning: features[0].conditioning,
-      conventions: [...logbook.conventions],
-      warnings: [...logbook.warnings],
+      ...logbook.entries(),
       plot,
       analysis,
     },
@@ -137,21 +143,22 @@ async function evaluateGroup(
 
 /** The worst of several results, with each of them under `parts`. */
 export function worstEvaluation(parts: (Evaluation & { name: string })[]): Evaluation {
-  const share = ({ value, tolerance, lowerLimit }: Evaluation): number =>
-    lowerLimit === undefined
-      ? value / Math.max(tolerance, 1e-9)
-      : Math.abs(2 * value - tolerance - lowerLimit) / Math.max(tolerance - lowerLimit, 1e-9);
   const severity = Math.max(...parts.map(({ verdict }) => SEVERITY[verdict]));
   const worst: Evaluation & { name?: string } = {
     ...largest(
       parts.filter(({ verdict }) => SEVERITY[verdict] === severity),
-      share,
+      shareUsed,
     ),
   };
   delete worst.name;
-  return parts.length === 1
-    ? worst
-    : { ...worst, parts, warnings: [...new Set(parts.flatMap(({ warnings }) => warnings))] };
+  if (parts.length === 1) return worst;
+  const doubts = new Map(parts.flatMap((each) => each.doubts ?? []).map((doubt) => [doubt.text, doubt]));
+  return {
+    ...worst,
+    parts,
+    warnings: [...new Set(parts.flatMap(({ warnings }) => warnings))],
+    doubts: [...doubts.values()],
+  };
 }
 
 export async function evaluateTolerance(

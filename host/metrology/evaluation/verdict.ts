@@ -1,5 +1,5 @@
 // The decision rule of ISO 14253-1: with an uncertainty, a verdict needs 95 % probability.
-import type { Verdict } from "../../common/types/results.js";
+import type { Evaluation, Verdict } from "../../common/types/results.js";
 
 const ONE_SIDED_FACTOR = 1.645;
 const TWO_SIDED_FACTOR = 1.96;
@@ -14,6 +14,12 @@ export function decide(value: number, upper: number, uncertainty = 0, lower = -I
   if (marginMm >= factor * uncertainty) return "pass";
   return marginMm <= -ONE_SIDED_FACTOR * uncertainty ? "fail" : "undecided";
 }
+
+/** How much of its tolerance a result uses. A size uses none at the middle of its limits. */
+export const shareUsed = ({ value, tolerance, lowerLimit }: Evaluation): number =>
+  lowerLimit === undefined
+    ? value / Math.max(tolerance, 1e-9)
+    : Math.abs(2 * value - tolerance - lowerLimit) / Math.max(tolerance - lowerLimit, 1e-9);
 
 export const SEVERITY: Record<Verdict, number> = { pass: 0, undecided: 1, fail: 2 };
 

@@ -2,7 +2,7 @@
 import { Shape } from "../../../protocol/operations.js";
 import { type Fit, associate } from "../association/associate.js";
 import { type Member, referenceOf } from "../association/ideal.js";
-import type { Mobility } from "../association/mobility.js";
+import { type Mobility, SHIFTING } from "../association/mobility.js";
 import { valuesOf } from "../association/model.js";
 import type { Feature } from "../features/feature.js";
 import { frameAlong } from "../../common/geometry/frame.js";
@@ -16,6 +16,7 @@ import { LocalPlaces, lacksRadius, subsetOf } from "../samples/samples.js";
 import { type MeasuredValue, measuredValueOf } from "./measured-value.js";
 import { perimeterOf } from "./nominal-shape.js";
 import type { Callout } from "./callout.js";
+import { doubtSpacing } from "./spacing.js";
 import { type Dimension, worstWindow } from "./window-search.js";
 
 /** So few points may fit a shape exactly. */
@@ -84,8 +85,15 @@ export async function judgeExtent(callout: Callout, whole: Fit, setting: WindowS
   const { feature, layout, mobility } = setting;
   const { job, conventions } = callout.logbook;
   const { association = "C", parameter = "T" } = callout.spec;
-  const extent = whole.members.length === 1 ? callout.take("extent") : undefined;
-  if (!extent) return measuredValueOf(callout, whole, layout);
+  const stated = whole.members.length === 1 ? callout.take("extent") : undefined;
+  if (!stated) {
+    const measured = await measuredValueOf(callout, whole, layout);
+    if (parameter === "Q") await doubtSpacing(callout, measured, layout === "circle" ? SHIFTING : mobility);
+    return measured;
+  }
+  const isOnFace = stated.kind === "length" && layout === "plane";
+  if (isOnFace) conventions.add(`On a face, the extent is any circle of ⌀${stated.lengthMm}.`);
+  const extent: Extent = isOnFace ? { kind: "circle", diameterMm: stated.lengthMm } : stated;
   if (association !== "C" || parameter !== "T") {
     throw callout.refusal(
       "A restricted extent with another association or parameter",

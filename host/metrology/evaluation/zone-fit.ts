@@ -101,7 +101,8 @@ export async function judgeMembers(
   const fit: Fit = datumMembers.length === 0 ? all : withoutDatums(all, members.length);
   const layout = layoutOf(feature, members[0]);
   const firstDirection = layout === "plane" ? await firstSide(callout, ideal.frame.z) : undefined;
-  return judgeExtent(callout, fit, { feature, layout, mobility, firstDirection });
+  const measured = await judgeExtent(callout, fit, { feature, layout, mobility, firstDirection });
+  return { ...measured, datumMembers: all.members.slice(members.length) };
 }
 
 function withoutDatums({ members, measurements, proof }: Fit, count: number): Fit {

@@ -2,12 +2,15 @@
 import { Shape } from "../../../protocol/operations.js";
 import { associate } from "../association/associate.js";
 import { type Ideal, type Member, firstAxisOn, idealOf, memberOf, referenceOf } from "../association/ideal.js";
+import { balancedFit } from "../association/balance.js";
+import { startOf } from "../features/start.js";
 import { FREE } from "../association/mobility.js";
 import type { Alignment } from "../datums/alignment.js";
 import { missingNominal } from "../datums/drawing.js";
 import { placedAt } from "../datums/placing.js";
 import type { DatumSystem } from "../datums/system.js";
-import { extentOf, medianLine, medianSurface } from "../features/derived.js";
+import { extentOf, medianSurface } from "../features/derived.js";
+import { medianLine } from "../features/median-line.js";
 import { fitFeature, isOfSize, leastSquaresMember } from "../features/fit.js";
 import { frameAlong } from "../../common/geometry/frame.js";
 import { RADIANS_PER_DEGREE, dot, facing, minus, plus } from "../../common/geometry/vector.js";
@@ -35,8 +38,13 @@ async function associatedMember(callout: Callout, { feature, ownShape }: Toleran
     `Toleranced feature: the associated one (${ASSOCIATION_WORDS[association]}), over the points' extent.`,
   );
   if (association === "G") return feature.type === "plane" ? leastSquaresMember(callout.logbook, feature) : ownShape;
-  if (feature.type !== "line" || ownShape.ideal.shape === Shape.Plane)
-    return (await fitFeature(callout.logbook, feature, association)).members[0];
+  if (feature.type !== "line" || ownShape.ideal.shape === Shape.Plane) {
+    const { logbook } = callout;
+    const extreme = await fitFeature(logbook, feature, association);
+    const balanced = await balancedFit(logbook.job, extreme, (await startOf(logbook, feature)).mobility, association);
+    if (balanced) logbook.conventions.add("Other associated features are as good, so the balanced one is taken.");
+    return (balanced ?? extreme).members[0];
+  }
   if (symbol === "T")
     throw callout.refusal("A tangent line in space", feature, "Give the feature its outward direction.");
   return (await associate(callout.logbook.job, [ownShape], FREE, association)).members[0];
@@ -76,7 +84,7 @@ async function heldSamples(callout: Callout, toleranced: TolerancedFeature, loca
     throw callout.refusal("A restricted extent of an associated line", feature, "Remove one of the two.");
   if (callout.spec.projected && hasAxis) return projectedAxis(callout, toleranced, located);
   if (callout.spec.associatedFeature) return extentOf(await associatedMember(callout, toleranced), feature);
-  if (hasAxis) return medianLine(callout.logbook, feature);
+  if (hasAxis) return (await medianLine(callout.logbook, feature)).samples;
   if (type === "slab") return medianSurface(callout.logbook, feature);
   if (type === "plane" || type === "line") return feature.samples;
   if (type !== "point") callout.logbook.conventions.add("Toleranced feature: the least-squares centre.");
@@ -136,15 +144,19 @@ export function drawnSurface(
   };
   const half = (value?: number): number | undefined => value && value / 2;
   const { datums } = callout.spec;
+  const isHeld = datums.length > 0 || callout.spec.combination === "CZ" || callout.spec.united;
   let ideal: Ideal = member.ideal;
   if (feature.type === "cone") {
     const slope = angle === undefined ? undefined : Math.tan((angle / 2) * RADIANS_PER_DEGREE);
     const extra = stated(slope, "angle", callout.take("angleFree"), ideal.extra);
     if (diameter === undefined && datums.length > 0 && !offsetFree) throw missingNominal(feature, "diameter");
-    ideal =
+    // With no datum a lone cone's zone may turn right round. Otherwise it opens the way that is drawn.
+    const opens = isHeld && feature.nominal?.direction ? start.direction(drawn.direction) : ideal.frame.z;
+    const place =
       diameter === undefined
-        ? { ...ideal, extra }
-        : { ...ideal, extra, sizeMm: diameter / 2, frame: frameAlong(start.point(drawn.point), ideal.frame.z) };
+        ? { origin: ideal.frame.origin, sizeMm: ideal.sizeMm }
+        : { origin: start.point(drawn.point), sizeMm: diameter / 2 };
+    ideal = { ...ideal, extra, sizeMm: place.sizeMm, frame: frameAlong(place.origin, opens) };
   } else if (feature.type === "torus") {
     const sizeMm = stated(half(tubeDiameter), "tubeDiameter", offsetFree, ideal.sizeMm);
     ideal = { ...ideal, sizeMm, extra: stated(half(diameter), "diameter", false, 0) };

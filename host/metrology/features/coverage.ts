@@ -34,7 +34,10 @@ export function checkTurn(logbook: Logbook, feature: Feature, unseenDeg: number)
     throw new GaugeError("degenerate", "All points are at the same angle.", "Check that the spindle turned.");
   }
   if (unseenDeg > WIDEST_UNSEEN_DEG + 1e-6 && !feature.exclude) {
-    logbook.warnings.add(`${Math.round(unseenDeg)}° of the turn has no points, so the value may be larger.`);
+    logbook.doubt(
+      "unprobed-arc",
+      `${Math.round(unseenDeg)}° of the turn of ${titleOf(feature)} has no points, so the value may be larger.`,
+    );
   }
 }
 

@@ -10,6 +10,12 @@ export interface Feature extends PlanFeature {
   /** How far out of the material the samples lie from the surface. */
   tipMm: number;
   conditioning?: Conditioning;
+  /** Where `samples` are the mean of several turns: the feature as each turn shows it. */
+  turns?: Feature[];
+  /** A trace that nothing gave a height, and that was put at 0. */
+  heightAssumed?: boolean;
+  /** The share of a trace's eccentricity about the spindle that a filter has left. */
+  eccentricityGain?: number;
 }
 
 /** Valid ISO 1101 that does not suit this feature, or that the product cannot evaluate. */

@@ -1,15 +1,33 @@
+import type { Doubt, DoubtCode } from "../../common/types/doubts.js";
+import type { Evaluation } from "../../common/types/results.js";
 import type { ControllerJob } from "../../device/controller/job.js";
 
 /** A controller's job, and what a result must say about how it came about. */
 export class Logbook {
   readonly conventions = new Set<string>();
-  readonly warnings = new Set<string>();
+  /** Worth knowing, but no reason to withhold a pass. */
+  readonly remarks = new Set<string>();
+  private readonly doubts = new Map<string, Doubt>();
 
   constructor(readonly job: ControllerJob) {}
+
+  /** The part may be worse than its value says. */
+  doubt(code: DoubtCode, text: string): void {
+    this.doubts.set(text, { code, text });
+  }
 
   /** Takes over what another logbook has noted. */
   adopt(other: Logbook): void {
     for (const text of other.conventions) this.conventions.add(text);
-    for (const text of other.warnings) this.warnings.add(text);
+    for (const text of other.remarks) this.remarks.add(text);
+    for (const { code, text } of other.doubts.values()) this.doubt(code, text);
+  }
+
+  entries(): Pick<Evaluation, "conventions" | "warnings" | "doubts"> {
+    return {
+      conventions: [...this.conventions],
+      warnings: [...this.doubts.keys(), ...this.remarks],
+      doubts: [...this.doubts.values()],
+    };
   }
 }

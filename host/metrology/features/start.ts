@@ -25,6 +25,7 @@ import { holdCloud, settledCloud } from "../samples/hold.js";
 import { type Cloud, LocalPlaces, type Trace, boundsOf, countOf, lacksRadius } from "../samples/samples.js";
 import { checkTraceCoverage, requireArea } from "./coverage.js";
 import { type Feature, titleOf, unsupported } from "./feature.js";
+import { axisPlay } from "./hand-circle.js";
 import type { Logbook } from "./logbook.js";
 
 export interface Start {
@@ -189,10 +190,17 @@ async function startOnCloud(logbook: Logbook, feature: Feature, cloud: Cloud, se
     );
   }
   const [kind, shape, mobility] = ROUND_KINDS[type];
-  const found = await ask(
+  let found = await ask(
     kind,
     type === "circle" || type === "sphere" ? (cloud.z ? undefined : Z_AXIS) : nominal?.direction,
   );
+  if (type === "circle" && cloud.z && nominal?.direction) {
+    const missedRadians = length(cross(found.frame.z, nominal.direction));
+    if (missedRadians > 0 && missedRadians < axisPlay(cloud, found.frame, found.sizeMm).radians) {
+      logbook.conventions.add("The points' heights scatter, so the circle is taken square to the stated axis.");
+      found = await ask(kind, nominal.direction);
+    }
+  }
   const upwards: Vector = nominal?.direction ?? [1e-6, 1e-3, 1];
   const axis = type === "sphere" ? (nominal?.direction ?? Z_AXIS) : found.frame.z;
   const direction = type === "cone" ? scaled(axis, found.extra < 0 ? -1 : 1) : facing(axis, upwards);

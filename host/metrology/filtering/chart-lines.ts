@@ -97,7 +97,8 @@ export function checkSampling(logbook: Logbook, passes: FilterPass[], spacing: n
   const perWave = Math.min(...passes.filter(isLinear).map(({ index }) => index)) / spacing;
   if (perWave >= FEWEST_SAMPLES_PER_WAVE - 1e-6) return;
   const count = (Math.floor(10 * perWave + 1e-6) / 10).toFixed(1);
-  logbook.warnings.add(
+  logbook.doubt(
+    "sparse-for-filter",
     `The cut-off wave holds only ${count} samples, fewer than seven, so short waves may alias. Sample more densely.`,
   );
 }

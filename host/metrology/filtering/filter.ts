@@ -33,6 +33,8 @@ export interface FilterUse {
   only?: Way;
   /** On a plane, the way that "along" runs. */
   firstDirection?: Vector;
+  /** The feature is compared with others, so a trace must keep all of its eccentricity about the spindle. */
+  keepsPlace?: boolean;
 }
 
 const stagesOf = (filter: Filter): FilterStage[] =>
@@ -55,11 +57,20 @@ export async function ringDirections(logbook: Logbook, feature: Feature): Promis
   };
 }
 
-async function filterRings(logbook: Logbook, feature: Feature, trace: Trace, filter: DirectionFilter): Promise<Trace> {
+async function filterRings(
+  logbook: Logbook,
+  feature: Feature,
+  trace: Trace,
+  filter: DirectionFilter,
+  { keepsPlace }: FilterUse,
+): Promise<Feature> {
   const directionAt = await ringDirections(logbook, feature);
   for (const ring of ringsOf(trace))
     checkSampling(logbook, checkedPasses(logbook, filter, directionAt(ring)), usualStep(stepsOf(ring.angleDeg)) / 360);
-  return withRingPasses(logbook.job, trace, (ring) => passesFor(filter, directionAt(ring)));
+  return {
+    ...feature,
+    ...(await withRingPasses(logbook.job, trace, (ring) => passesFor(filter, directionAt(ring)), keepsPlace)),
+  };
 }
 
 /** Balls and a plane's hull are not separable, so they go over the whole surface. */
@@ -211,7 +222,7 @@ export async function filterFeature(
   const overArea = type !== "circle" && !use.only && usesBall(stagesOf(filter)[0]);
   if (samples.kind === "trace" && samples.ringStarts && filter.length === 1 && use.only !== "along" && !overArea) {
     logbook.conventions.add(`Filter: ${text}, around each section; a wave's index is in UPR.`);
-    return { ...feature, samples: await filterRings(logbook, feature, samples, filter[0]) };
+    return filterRings(logbook, feature, samples, filter[0], use);
   }
   const chart = await (use.only ? lineChartOf : levelledChartOf)(logbook, feature, use.firstDirection);
   const around =

@@ -46,12 +46,8 @@ async function trendOf(job: ControllerJob, run: Run, ring: Trace): Promise<Trend
   return { levelMm: centre[2] + firstOffsetMm, cosineMm: frame.z[0] * perTilt, sineMm: frame.z[1] * perTilt };
 }
 
-/**
- * The share of the eccentricity that is put back: what the passes would have left of it. Where any ring is `broken` by
- * a gap, all rings keep all of it or none, since rings that kept different shares would no longer line up.
- */
-function keptShare(passes: FilterPass[], broken: boolean): number {
-  if (broken) return Number(keepsLevel(passes));
+/** The share of the eccentricity that the passes leave. */
+function firstHarmonicGain(passes: FilterPass[]): number {
   return passes.reduce((share, { kind, index, parameter: tension = 0, shortWave }) => {
     let gain = 1;
     if (kind === FilterKind.Gaussian) gain = 2 ** -(index ** 2);
@@ -71,15 +67,15 @@ function needsTrend(ring: Trace, passes: FilterPass[], steps: Float64Array): boo
   return greatest > ROUGH_STEP * least && greatest > ROUGH_STEP * medianOf(steps);
 }
 
-function ringTransform(passes: FilterPass[], broken: boolean): RingTransform {
+/** With `isWhole`, a ring needs no more care than its own samples ask for. `share` of its eccentricity is put back. */
+function ringTransform(passes: FilterPass[], isWhole: boolean, share: number): RingTransform {
   return async (job, run, ring) => {
     const steps = turnSteps(ring);
-    if (!broken && !needsTrend(ring, passes, steps)) return runPasses(job, run, steps, passes);
+    if (isWhole && !needsTrend(ring, passes, steps)) return runPasses(job, run, steps, passes);
     const { levelMm, cosineMm, sineMm } = await trendOf(job, run, ring);
     const constantMm = levelMm - run.set.originMm;
     addTrend(job, run, -constantMm, -cosineMm, -sineMm);
     runPasses(job, run, steps, passes);
-    const share = keptShare(passes, broken);
     addTrend(job, run, keepsLevel(passes) ? constantMm : 0, share * cosineMm, share * sineMm);
   };
 }
@@ -121,20 +117,20 @@ async function aroundWholeCircle(
   job: ControllerJob,
   ring: Trace,
   passes: FilterPass[],
-  broken: boolean,
+  share: number,
   commonMm: number,
 ): Promise<Trace> {
   const { levelMm, cosineMm, sineMm } = await trendOf(job, await holdTrace(job, ring), ring);
-  const circleAt = (i: number, sizeMm: number, share: number): number => {
+  const circleAt = (i: number, sizeMm: number, kept: number): number => {
     const radians = ring.angleDeg[i] * RADIANS_PER_DEGREE;
-    const [cosine, sine] = [share * Math.cos(radians), share * Math.sin(radians)];
+    const [cosine, sine] = [kept * Math.cos(radians), kept * Math.sin(radians)];
     const sidewaysMm = cosineMm * sine - sineMm * cosine;
     const middleMm = ring.onFace ? sizeMm : Math.sqrt(Math.max(sizeMm ** 2 - sidewaysMm ** 2, 0));
     return middleMm - ring.zeroMm + cosineMm * cosine + sineMm * sine;
   };
   const formMm = ring.readingMm.map((mm, i) => mm - circleAt(i, levelMm, 1));
   const filtered = await filterRoundHeights(job, ring.angleDeg, formMm, passes);
-  const [sizeMm, share] = [keepsLevel(passes) ? levelMm : commonMm, keptShare(passes, broken)];
+  const sizeMm = keepsLevel(passes) ? levelMm : commonMm;
   return { ...ring, readingMm: filtered.map((mm, i) => mm + circleAt(i, sizeMm, share)) };
 }
 
@@ -143,18 +139,23 @@ export async function withRingPasses(
   job: ControllerJob,
   trace: Trace,
   passesOf: (ring: Trace) => FilterPass[],
-): Promise<Trace> {
-  const broken = ringsOf(trace).some((ring) => gapsAmong(turnSteps(ring), passesOf(ring)).length > 0);
+  keepsPlace = false,
+): Promise<{ samples: Trace; eccentricityGain: number }> {
+  // Where any ring has a gap, all keep all their eccentricity or none: with different shares they would not line up.
+  const isWhole =
+    !keepsPlace && ringsOf(trace).every((ring) => gapsAmong(turnSteps(ring), passesOf(ring)).length === 0);
+  const passes = passesOf(ringsOf(trace)[0]);
+  const eccentricityGain = isWhole ? firstHarmonicGain(passes) : Number(keepsLevel(passes));
   if (ringsOf(trace).some((ring) => needsWholeCircle(ring, passesOf(ring)))) {
     const commonMm = trace.zeroMm + middleOf(trace.readingMm);
     const rings: Trace[] = [];
     for (const ring of ringsOf(await settled(job, trace)))
-      rings.push(await aroundWholeCircle(job, ring, passesOf(ring), broken, commonMm));
-    return joinRings(rings);
+      rings.push(await aroundWholeCircle(job, ring, passesOf(ring), eccentricityGain, commonMm));
+    return { samples: joinRings(rings), eccentricityGain };
   }
   const transform: RingTransform = async (holder, run, ring) => {
     await trace.transform?.(holder, run, ring);
-    await ringTransform(passesOf(ring), broken)(holder, run, ring);
+    await ringTransform(passesOf(ring), isWhole, eccentricityGain)(holder, run, ring);
   };
-  return { ...trace, transform };
+  return { samples: { ...trace, transform }, eccentricityGain };
 }

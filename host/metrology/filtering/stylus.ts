@@ -39,7 +39,7 @@ export async function correctStylus(logbook: Logbook, feature: Feature): Promise
         direction.circumferenceMm += (direction.flipped ? -2 : 2) * Math.PI * (tipRadius - feature.tipMm);
       return [elementPass(direction, false, false, unrolledRadiusMm(tipRadius, direction))];
     };
-    return { ...feature, samples: await withRingPasses(logbook.job, samples, erosion) };
+    return { ...feature, samples: (await withRingPasses(logbook.job, samples, erosion)).samples };
   }
   requireSide(await startOf(logbook, feature), feature, "Stylus-tip correction");
   const chart = await chartOf(logbook, feature);

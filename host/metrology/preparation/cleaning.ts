@@ -168,14 +168,15 @@ export async function removeDirt(logbook: Logbook, feature: Feature, conditionin
       .member.ideal;
     const index = Math.min(Math.max(1 / DIRT_CUTOFF_UPR, 14 / countOf(ring)), 0.5);
     const passes = [{ kind: FilterKind.RobustGaussian, index, shortWave: true }];
-    const rough = (await settled(logbook.job, await withRingPasses(logbook.job, ring, () => passes))).readingMm;
+    const rough = (await settled(logbook.job, (await withRingPasses(logbook.job, ring, () => passes)).samples))
+      .readingMm;
     const middleMm = medianOf(rough);
     const heights = rough.map((mm) => (flipped ? middleMm - mm : mm - middleMm));
     const coreMm = Math.max(DIRT_SIGMAS * sigmaOf(heights), SMALLEST_DIRT_MM);
     const specks = runsAbove(heights, coreMm, (coreMm * EDGE_SIGMAS) / DIRT_SIGMAS);
     const dropped = new Set(specks.flat());
     if (dropped.size > feature.removeDirt! * countOf(ring)) {
-      logbook.warnings.add(
+      logbook.remarks.add(
         `${dropped.size} samples look like dirt, which is more than the allowed ${percent}, so none is removed.`,
       );
       rings.push(ring);

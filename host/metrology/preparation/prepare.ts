@@ -11,58 +11,65 @@ import { samplesFrom } from "../samples/columns.js";
 import { asRing, risesWithinTurn, thinLevelMm } from "../samples/rings.js";
 import { type Trace, countOf, joinRings, lacksRadius, ringsOf, subsetOf } from "../samples/samples.js";
 import { cutIntoTurns, findSections, windingOf } from "../samples/sections.js";
+import { doubtZeros } from "./zeros.js";
 import { excludeGaps, removeDirt } from "./cleaning.js";
 import { type Feature, titleOf } from "../features/feature.js";
 import type { Logbook } from "../features/logbook.js";
 import { checkFeatureOptions } from "../features/options.js";
 
-/** One ring, or one for each whole turn that a section was probed in. */
-function turnsOf(logbook: Logbook, samples: Trace): Trace[] {
-  const { angleDeg } = samples;
-  const ring = asRing(samples);
-  if (risesWithinTurn(angleDeg)) return [ring];
-  const order = indicesTo(angleDeg.length);
-  const wound = windingOf(order, angleDeg);
-  const turns = wound ? cutIntoTurns(order, wound, false) : [];
-  if (turns.length < 2) return [ring];
-  const leftOver = order.length - turns.reduce((count, turn) => count + turn.length, 0);
-  if (leftOver > 1) logbook.warnings.add(`${leftOver} samples after the last whole turn are left out.`);
-  return turns.map((turn) => asRing(subsetOf(samples, turn)));
+/** A section's turns. If the log ends within a turn, the last of them reaches back to make a whole one. */
+interface SectionTurns {
+  rings: Trace[];
+  wholeCount: number;
 }
 
-/** The turns of each section. None if the trace forms no rings. */
-function sectionTurns(logbook: Logbook, trace: Trace): Trace[][] {
-  if (spanOf(trace.levelMm) === 0) return [turnsOf(logbook, trace)];
+function turnsOf(samples: Trace): SectionTurns {
+  const { angleDeg } = samples;
+  const order = risesWithinTurn(angleDeg) ? undefined : indicesTo(angleDeg.length);
+  const wound = order && windingOf(order, angleDeg);
+  const whole = wound ? cutIntoTurns(order, wound, false) : [];
+  if (whole.length < 2) return { rings: [asRing(samples)], wholeCount: 1 };
+  return {
+    rings: cutIntoTurns(order!, wound!, true).map((turn) => asRing(subsetOf(samples, turn))),
+    wholeCount: whole.length,
+  };
+}
+
+/** None if the trace forms no rings. */
+function sectionTurns(trace: Trace): SectionTurns[] {
+  if (spanOf(trace.levelMm) === 0) return [turnsOf(trace)];
   const found = findSections(trace.levelMm, trace.angleDeg, thinLevelMm(trace));
   if (!found || found.helical) return [];
   if (found.sections.length === 1 && !trace.onFace && spanOf(trace.readingMm) === 0) {
     const reason = "The radius is constant and z varies round one turn, as on a face.";
     throw new GaugeError("input", reason, "For a face, give --feature plane.");
   }
-  return found.sections.map((group) => turnsOf(logbook, subsetOf(trace, group)));
+  return found.sections.map((group) => turnsOf(subsetOf(trace, group)));
 }
 
-/** `counts` says how many of the trace's rings are turns of each section. */
-async function meanOfTurns(
+/** The mean of each section's whole turns, and then each turn by itself. `trace` holds the rings of `sections` in order. */
+async function meanAndTurns(
   logbook: Logbook,
   trace: Trace,
-  counts: number[],
+  sections: SectionTurns[],
   conditioning: Conditioning,
-): Promise<Trace> {
+): Promise<Trace[]> {
   const remaining = [...ringsOf(trace)];
-  const rings: Trace[] = [];
-  for (const count of counts) {
-    const turns = remaining.splice(0, count);
+  const bySection = sections.map(({ rings }) => remaining.splice(0, rings.length));
+  const means: Trace[] = [];
+  for (const [i, { wholeCount: count }] of sections.entries()) {
     if (count === 1) {
-      rings.push(turns[0]);
+      means.push(bySection[i][0]);
       continue;
     }
-    const { mean, spreadMm } = await averageTurns(logbook.job, turns);
+    const { mean, spreadMm } = await averageTurns(logbook.job, bySection[i].slice(0, count));
     conditioning.turns = { count, nonRepeating: Math.max(spreadMm, conditioning.turns?.nonRepeating ?? 0) };
-    logbook.conventions.add(`Turns: the mean of ${count} whole turns is judged.`);
-    rings.push(mean);
+    means.push(mean);
   }
-  return joinRings(rings);
+  const turnCount = Math.max(...bySection.map((rings) => rings.length));
+  return [means, ...indicesTo(turnCount).map((turn) => bySection.map((rings) => rings[turn] ?? rings.at(-1)))].map(
+    joinRings,
+  );
 }
 
 /** Looks the stored error up at each angle, along the cubic through its four nearest entries. */
@@ -82,6 +89,17 @@ function traceGeometry({ type, radius, nominal }: PlanFeature): Parameters<typeo
   return { onFace: type === "plane", radiusMm: radius ?? drawnRadius, heightMm: nominal?.point?.[2] };
 }
 
+async function cleaned(logbook: Logbook, given: Feature, noted: Conditioning): Promise<Feature> {
+  const conditioning = { ...noted };
+  let feature = given.removeDirt ? await removeDirt(logbook, given, conditioning) : given;
+  if (feature.tipRadius) feature = await correctStylus(logbook, feature);
+  if (feature.samples.kind === "trace" && ringsOf(feature.samples).some((ring) => countOf(ring) < 3)) {
+    const reason = `A section of ${titleOf(feature)} has fewer than three points.`;
+    throw new GaugeError("degenerate", reason, "Probe more points, or exclude less.");
+  }
+  return Object.keys(conditioning).length > 0 ? { ...feature, conditioning } : feature;
+}
+
 export async function prepareFeature(
   logbook: Logbook,
   name: string,
@@ -90,34 +108,34 @@ export async function prepareFeature(
 ): Promise<Feature> {
   checkFeatureOptions(options, data);
   const conditioning: Conditioning = {};
-  let samples = samplesFrom(data, traceGeometry(options));
-  let turnCounts: number[] = [];
+  const geometry = traceGeometry(options);
+  let samples = samplesFrom(data, geometry);
+  let sections: SectionTurns[] = [];
+  doubtZeros(logbook, { ...options, name }, data);
   if (samples.kind === "trace") {
     if (options.type === "line") {
       throw new GaugeError("input", "A trace about the spindle is not a line.", "Give the line's points as x,y.");
     }
-    const sections = sectionTurns(logbook, samples);
-    turnCounts = sections.map((turns) => turns.length);
-    if (sections.length > 0) samples = joinRings(sections.flat());
+    sections = sectionTurns(samples);
+    if (sections.length > 0) samples = joinRings(sections.flatMap(({ rings }) => rings));
     if (options.spindleError) {
       samples = withoutSpindleError(samples, options.spindleError);
       logbook.conventions.add("The spindle's stored error is subtracted.");
     }
   }
-  // Readings are relative to the surface, so only absolute positions include the tip's radius.
-  const tipMm = data.deviation === undefined ? (options.tipRadius ?? 0) : 0;
-  let feature: Feature = { ...options, name, samples, tipMm };
-  if (options.exclude?.length) feature = await excludeGaps(logbook, feature, conditioning);
-  // Gaps go first: between a keyway's two walls, turns cannot be brought to common angles.
-  if (feature.samples.kind === "trace" && turnCounts.some((count) => count > 1))
-    feature = { ...feature, samples: await meanOfTurns(logbook, feature.samples, turnCounts, conditioning) };
-  if (options.removeDirt) feature = await removeDirt(logbook, feature, conditioning);
-  if (options.tipRadius) feature = await correctStylus(logbook, feature);
-  if (feature.samples.kind === "trace" && ringsOf(feature.samples).some((ring) => countOf(ring) < 3)) {
-    const reason = `A section of ${titleOf(feature)} has fewer than three points.`;
-    throw new GaugeError("degenerate", reason, "Probe more points, or exclude less.");
-  }
   if (lacksRadius(samples))
     logbook.conventions.add("No radius is given, so the readings are taken as if it were very large.");
-  return Object.keys(conditioning).length > 0 ? { ...feature, conditioning } : feature;
+  // Readings are relative to the surface, so only absolute positions include the tip's radius.
+  const tipMm = data.deviation === undefined ? (options.tipRadius ?? 0) : 0;
+  const heightAssumed =
+    samples.kind === "trace" && !samples.onFace && !data.z && geometry.heightMm === undefined && !options.live;
+  let feature: Feature = { ...options, name, samples, tipMm, heightAssumed };
+  // Gaps go first: between a keyway's two walls, turns cannot be brought to common angles.
+  if (options.exclude?.length) feature = await excludeGaps(logbook, feature, conditioning);
+  if (feature.samples.kind === "cloud" || sections.every(({ wholeCount }) => wholeCount === 1))
+    return cleaned(logbook, feature, conditioning);
+  const views: Feature[] = [];
+  for (const trace of await meanAndTurns(logbook, feature.samples, sections, conditioning))
+    views.push(await cleaned(logbook, { ...feature, samples: trace }, conditioning));
+  return { ...views[0], turns: views.slice(1) };
 }

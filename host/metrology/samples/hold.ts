@@ -72,13 +72,14 @@ export async function settled<T extends Samples>(job: ControllerJob, samples: T)
 export const settledCloud = async (job: ControllerJob, samples: Samples): Promise<Cloud> =>
   toCloud(await settled(job, samples));
 
-/** Holds one run for each of `all`, and a set for each of `shapes`. Several runs share one set of points. */
+/** Holds one run for each of `wanted`, and a set for each of `shapes`. Several runs share one set of points. */
 export async function holdAll(
   job: ControllerJob,
-  all: Samples[],
+  wanted: Samples[],
   shapes: Cloud[],
   sensitive: boolean,
 ): Promise<{ runs: Run[]; shapeSets: HeldSet[] }> {
+  const all = [...new Set(wanted)];
   const [only] = all;
   const native =
     all.length === 1 && (only.kind === "cloud" || only.stretch || spanOf(only.readingMm) <= WIDEST_READINGS_MM);
@@ -97,5 +98,6 @@ export async function holdAll(
     first: (first += countOf(samples)) - countOf(samples),
     count: countOf(samples),
   }));
-  return { runs, shapeSets };
+  const runOf = new Map(all.map((samples, i) => [samples, runs[i]]));
+  return { runs: wanted.map((samples) => runOf.get(samples)!), shapeSets };
 }

@@ -2,7 +2,7 @@
 import type { ControllerJob } from "../../device/controller/job.js";
 import type { Run } from "../../device/controller/model-operations.js";
 import { type Frame, toLocal } from "../../common/geometry/frame.js";
-import { joinSeries, middleOf, pick, rangeOf, series, spanOf } from "../../common/geometry/series.js";
+import { joinSeries, meanOf, middleOf, pick, rangeOf, series, spanOf } from "../../common/geometry/series.js";
 import { RADIANS_PER_DEGREE, bearingDegrees } from "../../common/geometry/vector.js";
 import type { Vector } from "../../common/types/probe-data.js";
 
@@ -107,6 +107,8 @@ export function joinRings(rings: Trace[]): Trace {
 
 export interface Bounds {
   centre: Vector;
+  /** The middle of the samples that does not depend on their pose. */
+  centroid: Vector;
   radiusMm: number;
 }
 
@@ -123,13 +125,19 @@ export function boundsOf(samples: Samples): Bounds {
 function cloudBounds({ x, y, z }: Cloud): Bounds {
   const ranges = [x, y, z ?? [0]].map(rangeOf);
   const [cx, cy, cz] = ranges.map(({ least, greatest }) => (least + greatest) / 2);
-  return { centre: [cx, cy, cz], radiusMm: Math.hypot(...ranges.map(({ least, greatest }) => greatest - least)) / 2 };
+  const [mx, my, mz] = [x, y, z ?? [0]].map(meanOf);
+  return {
+    centre: [cx, cy, cz],
+    centroid: [mx, my, mz],
+    radiusMm: Math.hypot(...ranges.map(({ least, greatest }) => greatest - least)) / 2,
+  };
 }
 
 function traceBounds({ onFace, levelMm, readingMm, zeroMm, stretch = 1 }: Trace): Bounds {
   const [radii, heights] = onFace ? [levelMm, readingMm] : [readingMm, levelMm];
   const radiusMm = Math.hypot(rangeOf(radii).greatest + zeroMm, (spanOf(heights) * stretch) / 2);
-  return { centre: [0, 0, middleOf(heights) * stretch], radiusMm };
+  const centre: Vector = [0, 0, middleOf(heights) * stretch];
+  return { centre, centroid: centre, radiusMm };
 }
 
 /** The samples' coordinates in a frame, with their distance from its axis and their angle about it. */

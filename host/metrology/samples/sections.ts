@@ -14,7 +14,12 @@ const BREAK_RATIO = 0.5;
 /** The share of a path's angular travel that must go one way for it to count as winding. */
 const ONE_WAY_SHARE = 0.95;
 /** A group that misses this much more of the turn than all samples do is a piece of a ring. */
-const PIECE_DEG = 60;
+const PIECE_DEG = 61;
+/** Close rings are each thinner than this share of the gap between them. */
+const TIGHT_SHARE = 0.2;
+/** So few points, within this share of their radius in height, may be one circle that was probed by hand. */
+const MOST_HAND_POINTS = 100;
+const HAND_JITTER_SHARE = 0.3;
 /** By how much a helix may climb faster or slower than on average. */
 const PITCH_MARGIN = 1.6;
 
@@ -111,6 +116,10 @@ function isOneTurn(levels: Float64Array, angleDeg: Float64Array): boolean {
   return woundDeg > 270 && woundDeg < 1.25 * 360 && travelMm <= 4 * spanOf(levels);
 }
 
+/** The thickest that one ring of points in space may be. */
+export const ringThicknessMm = (radiusMm: number, count: number): number =>
+  (count <= MOST_HAND_POINTS ? HAND_JITTER_SHARE : 0.02) * radiusMm;
+
 /** `thinMm` is the thickest that a ring in no order may be. */
 export function findSections(
   levels: Float64Array,
@@ -121,7 +130,10 @@ export function findSections(
   const areWholeRings = (groups: number[][], gap: number): boolean => {
     if (gap > Math.max(thinMm, JITTER_MM)) return true;
     const allowedDeg = unseenDegrees(angleDeg) + PIECE_DEG;
-    return groups.every((group) => unseenDegrees(pick(angleDeg, group)) <= allowedDeg);
+    const isWhole = (group: number[]): boolean => unseenDegrees(pick(angleDeg, group)) <= allowedDeg;
+    // Heights that merely jitter fall into loose groups by chance.
+    const isTight = (group: number[]): boolean => spanOf(pick(levels, group)) <= Math.max(TIGHT_SHARE * gap, JITTER_MM);
+    return groups.every(isWhole) && (spanOf(levels) > thinMm || groups.every(isTight));
   };
   const rings = cutByLevel(levels, areWholeRings);
   if (rings) return { sections: rings, helical: false };

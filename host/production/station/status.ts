@@ -21,6 +21,8 @@ export interface StationStatus extends SeriesName {
   /** Absent until the first part since the station started. */
   lastPartId?: string;
   devices: DeviceStatus[];
+  /** What is true of the whole set-up and worth mending, but withholds no pass. */
+  notices?: string[];
   /** How many masters a mastering reads, and which is next, from 1. */
   mastering?: { masters: number; next: number };
 }

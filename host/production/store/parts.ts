@@ -70,8 +70,8 @@ export function outcomeOfOrigin(store: Store, origin: string): Outcome | undefin
 /** Stores all of a part or none of it. A part whose id is already there is left as it is. */
 export function savePart(store: Store, part: PartRecord, extras: { traces?: Traces; origins?: string[] } = {}): void {
   const { traces = new Map(), origins = [] } = extras;
-  const { results, error, controller } = part;
-  const report = deflateSync(JSON.stringify({ results, error, controller }));
+  const { results, refusedChecks, request, error, controller } = part;
+  const report = deflateSync(JSON.stringify({ results, refusedChecks, request, error, controller }));
   const measuredAtMs = Date.parse(part.measuredAt);
   store.transaction(() => {
     if (store.get("SELECT 1 FROM parts WHERE id = ?", part.id)) return;
@@ -107,7 +107,9 @@ type RecordRow = HeadingRow & { plan: string; report: Uint8Array };
 const RECORDS = `SELECT ${HEADING_COLUMNS}, plan, report FROM ${PARTS_IN_SERIES} JOIN details ON details.part = number`;
 
 function toRecord(row: RecordRow): PartRecord {
-  const report: Pick<PartRecord, "results" | "error" | "controller"> = JSON.parse(inflateSync(row.report).toString());
+  const report: Pick<PartRecord, "results" | "refusedChecks" | "request" | "error" | "controller"> = JSON.parse(
+    inflateSync(row.report).toString(),
+  );
   return { ...toHeading(row), ...report, planDigest: row.plan };
 }
 

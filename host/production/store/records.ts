@@ -1,6 +1,6 @@
 // What the store holds, as HTTP and MQTT also give it. Types only, so that the dashboard's client can share them.
 import type { ErrorCode } from "../../common/errors.js";
-import type { CheckResult, ControllerReport, Verdict } from "../../common/types/results.js";
+import type { CheckResult, ControllerReport, RefusedCheck, Verdict } from "../../common/types/results.js";
 
 export type Outcome = Verdict | "no-result";
 
@@ -30,8 +30,12 @@ export interface PartHeading extends SeriesName {
 }
 
 export interface PartRecord extends PartHeading {
-  /** Empty with no result. */
+  /** The checks that gave a value, in the plan's order. */
   results: CheckResult[];
+  /** Those that gave none, if others did. `position` counts the plan's checks from 0. */
+  refusedChecks?: (RefusedCheck & { position: number })[];
+  /** The number that the machine gave its start. */
+  request?: number;
   error?: Fault;
   controller?: ControllerReport;
   /** SHA-256 of the plan's text. */

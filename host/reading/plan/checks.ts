@@ -49,7 +49,7 @@ export class CheckReader {
   }
 
   private async readCheck(entry: CheckEntry, path: Path): Promise<PlanCheck> {
-    const { name, spec, size, harmonics, uncertainty } = entry;
+    const { name, spec, size, harmonics, uncertainty, accept } = entry;
     if ([spec, size, harmonics].filter((kind) => kind !== undefined).length !== 1)
       this.plan.fail(
         path,
@@ -57,7 +57,7 @@ export class CheckReader {
         "Make a check of each.",
       );
     const features = this.readFeatureNames(entry, path);
-    const base = { name, features, ...(uncertainty !== undefined && { uncertainty }) };
+    const base = { name, features, ...(uncertainty !== undefined && { uncertainty }), ...(accept && { accept }) };
     if (harmonics) return { ...base, kind: "harmonics", limits: this.readHarmonics(harmonics, [...path, "harmonics"]) };
     if (spec === undefined) {
       this.requireSizes(features, [...path, "size"], "a size check");

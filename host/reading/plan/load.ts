@@ -46,7 +46,19 @@ async function build(text: string, fileName: string, folder: string, readData: b
       planText.fail(["features", name], `the plan's files hold over ${MAX_PLAN_POINTS} points.`, "Split the plan.");
   }
   const points = new Map(Object.entries(document.points ?? {}).map(([name, point]) => [name, toVector(point)]));
-  return { plan: { part: document.part, defaults, points, features, checks }, text, document, inputs };
+  return {
+    plan: {
+      part: document.part,
+      defaults,
+      points,
+      features,
+      checks,
+      ...(document.accept && { accept: document.accept }),
+    },
+    text,
+    document,
+    inputs,
+  };
 }
 
 async function readPlanText(path: string): Promise<string> {

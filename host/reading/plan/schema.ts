@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { ASSOCIATIONS } from "../language/vocabulary.js";
 import { MAX_COORDINATE_MM } from "../../common/limits.js";
+import { DOUBT_CODES } from "../../common/types/doubts.js";
 import type { Association } from "../../common/types/specification.js";
 import { sourceSchema, stationSchema } from "./station-schema.js";
 
@@ -13,6 +14,7 @@ const coordinate = z.number().min(-MAX_COORDINATE_MM).max(MAX_COORDINATE_MM);
 const length = z.number().positive().max(MAX_COORDINATE_MM);
 const vector = z.array(coordinate).length(3);
 const uncertainty = z.number().min(0).max(MAX_COORDINATE_MM);
+const doubtCodes = z.array(z.enum(DOUBT_CODES));
 
 function oneOrMore<Item extends z.ZodType>(item: Item): z.ZodUnion<[Item, z.ZodArray<Item>]> {
   return z.union([item, z.array(item).min(1)]);
@@ -80,6 +82,7 @@ const checkSchema = z.strictObject({
   size: z.literal(true).optional().describe("Hold the feature to its size limits."),
   harmonics: z.record(z.string(), length).optional().describe('The largest amplitude by UPR, such as 3 or "10-50".'),
   uncertainty: uncertainty.optional().describe("The standard uncertainty of the value."),
+  accept: doubtCodes.optional().describe("Doubts that do not count in this check."),
 });
 
 const defaultsSchema = z.strictObject({
@@ -103,6 +106,7 @@ export const planSchema = z
     points: z.record(name, vector).optional().describe('Named places in the drawing\'s frame, for "between".'),
     features: z.record(name, featureSchema).describe("By name. A datum's name is its letter."),
     checks: z.array(checkSchema).min(1),
+    accept: doubtCodes.optional().describe("Doubts that count in no check."),
     station: stationSchema.optional(),
   })
   .meta({ title: "formgauge plan", description: "A part's features and checks, in millimetres and degrees." });

@@ -26,7 +26,7 @@ describe("several turns", () => {
       const result = await filtered("roundness", "", { angle, deviation });
       expect(misfit(result.deviation, result.angle.map(part), centring(result.angle))).toBeLessThan(5 * NM);
       expect(result.conditioning.turns).toEqual({ count: 3, nonRepeating: expect.closeTo(0.1 * UM * Math.sqrt(3), 5) });
-      expect(result.warnings).toEqual(name === "with a partial turn" ? [expect.stringMatching(/340 samples/)] : []);
+      expect(result.warnings).toEqual([]);
     }
   });
 

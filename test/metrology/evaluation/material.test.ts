@@ -110,6 +110,8 @@ describe("material requirements on datums", () => {
     };
     expect((await value("position | ⌀0.1 | A | B Ⓜ | C", features, 0.06)).warnings.join()).toMatch(/not let turn/);
   });
-  it("a datum beyond its own boundary gives no number", () =>
-    refusal("position | ⌀0.1 | A | B Ⓜ", { A, B: bore([0, 0, 0], 9.95), f }, /Datum B.*boundary/));
+  it("a datum beyond its own boundary fails the part, by as much as it is too small", async () => {
+    const result = await value("position | ⌀0.1 | A | B Ⓜ", { A, B: bore([0, 0, 0], 9.95), f }, 0.15);
+    expect(result).toMatchObject({ verdict: "fail", warnings: [expect.stringMatching(/Datum B.*boundary/)] });
+  });
 });

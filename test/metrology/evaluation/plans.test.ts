@@ -82,7 +82,7 @@ describe("an element that cannot take effect is refused by name", () => {
     ["position | ⌀0.1 | A", circle([30, 20, 0], 10), /free to follow/],
     ["position | ⌀0.1", shaft, /no datum/],
     ["position | ⌀0.1 Ⓜ | A", shaft, /size limits/],
-    ["flatness | 0.1/10", pitted, /extent of this form/],
+    ["flatness | 0.1/10°", pitted, /extent of this form/],
     ["flatness | 0.1/15×15 G", pitted, /restricted extent/],
     ["flatness | 0.1 [direction ⊥ A]", pitted, /direction feature/],
     ["parallelism | 0.1 | A [orientation ∥ B]", pitted, /orientation plane/],

@@ -1,6 +1,6 @@
 import type { Command, OptionValues } from "commander";
 import { addInputOptions, readOptions } from "../input-options.js";
-import { addControllerOptions, addFeatureOptions, featureOptions, parseNumber } from "../options.js";
+import { addControllerOptions, addDoubtOptions, addFeatureOptions, featureOptions, parseNumber } from "../options.js";
 
 const EXAMPLES = `
 Examples:
@@ -16,7 +16,8 @@ async function evaluate(text: string, path: string, parsed: OptionValues): Promi
   ]);
   const spec = parseSpecification(text);
   const { data, summary } = await readProbeFile(path, readOptions(parsed));
-  const options = { ...(await featureOptions(parsed)), feature: parsed.feature, uncertainty: parsed.uncertainty };
+  const { feature, uncertainty, strict, accept } = parsed;
+  const options = { ...(await featureOptions(parsed)), feature, uncertainty, strict, accept };
   const result = await withGauge(parsed, async (gauge, onProgress) => {
     // A sheet has room for the spectrum, where the controller can compute one.
     const analysis =
@@ -57,7 +58,7 @@ export function addEvalCommand(program: Command): void {
     .option("--analysis", "add harmonics, eccentricity and slope, or a cylinder's taper and straightness")
     .option("--plot <file>", "draw the result as SVG")
     .option("--json", "print one JSON object, in millimetres");
-  addControllerOptions(addInputOptions(addFeatureOptions(command)))
+  addControllerOptions(addInputOptions(addFeatureOptions(addDoubtOptions(command))))
     .addHelpText("after", EXAMPLES)
     .action(evaluate);
 }

@@ -1,6 +1,7 @@
 import type { Command, OptionValues } from "commander";
 import type { Evaluation } from "../../../common/types/results.js";
-import { addControllerOptions } from "../options.js";
+import { IncompleteInspection, keepResults } from "../../../common/incomplete-inspection.js";
+import { addControllerOptions, addDoubtOptions } from "../options.js";
 
 const EXAMPLES = `
 Examples:
@@ -15,26 +16,31 @@ async function inspect(path: string, parsed: OptionValues): Promise<void> {
   const { loadPlanDocument } = await import("../../../reading/plan/load.js");
   const { save, withGauge } = await import("../run.js");
   const { plan, inputs } = await loadPlanDocument(path);
+  const { analysis, strict, accept } = parsed;
   const plot = parsed.report !== undefined;
-  const result = await withGauge(parsed, (gauge, onProgress) =>
-    gauge.inspect(plan, { plot, analysis: parsed.analysis, onProgress }),
+  const outcome = await withGauge(parsed, (gauge, onProgress) =>
+    gauge.inspect(plan, { plot, analysis, strict, accept, onProgress }).catch(keepResults),
   );
+  const { part, verdict, results } = outcome;
+  const controller = outcome instanceof IncompleteInspection ? undefined : outcome.controller;
   if (plot)
-    await save(parsed.report, (await import("../../../pictures/report.js")).drawReport(result, { date: new Date() }));
-  const results = result.results.map(withoutPlots);
-  if (parsed.json) console.log(JSON.stringify({ ...result, results, inputs: Object.fromEntries(inputs) }));
-  else {
-    const { controllerRows, detailRows, headline, plain, row, verdictWord } = await import("../print.js");
+    await save(parsed.report, (await import("../../../pictures/report.js")).drawReport(outcome, { date: new Date() }));
+  if (parsed.json) {
+    const printed = results.map((check) => (check.verdict === "no-result" ? check : withoutPlots(check)));
+    console.log(JSON.stringify({ part, verdict, results: printed, controller, inputs: Object.fromEntries(inputs) }));
+  } else {
+    const { checkRows, controllerRows, plain, row, verdictWord } = await import("../print.js");
     const { describeInput } = await import("../../../reading/input/probe-file.js");
     const lines = [
-      ...result.results.flatMap((check) => [plain(check.name), `  ${headline(check)}`, ...detailRows(check), ""]),
-      `${verdictWord(result.verdict)}  ${plain(result.part)}`,
+      ...results.flatMap((check) => [plain(check.name), ...checkRows(check), ""]),
+      `${verdictWord(verdict)}  ${plain(part)}`,
       ...[...inputs].map(([name, summary]) => row(`Input for ${name}`, describeInput(summary))),
-      ...controllerRows(result.controller),
+      ...(controller ? controllerRows(controller) : []),
     ];
     console.log(lines.join("\n"));
   }
-  process.exitCode = result.verdict === "pass" ? 0 : 1;
+  if (outcome instanceof IncompleteInspection) throw outcome;
+  process.exitCode = verdict === "pass" ? 0 : 1;
 }
 
 export function addInspectCommand(program: Command): void {
@@ -45,5 +51,5 @@ export function addInspectCommand(program: Command): void {
     .option("--analysis", "add harmonics, eccentricity and slope, or a cylinder's taper and straightness")
     .option("--report <file>", "write a printable HTML report")
     .option("--json", "print one JSON object, in millimetres");
-  addControllerOptions(command).addHelpText("after", EXAMPLES).action(inspect);
+  addControllerOptions(addDoubtOptions(command)).addHelpText("after", EXAMPLES).action(inspect);
 }

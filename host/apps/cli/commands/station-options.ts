@@ -2,7 +2,7 @@
 import { type Command, InvalidArgumentError, Option, type OptionValues } from "commander";
 import type { Access } from "../../dashboard/access.js";
 import type { Store } from "../../../production/store/database.js";
-import { parseNumber } from "../options.js";
+import { listFlag, parseNumber } from "../options.js";
 
 export const DEFAULT_DATABASE = "formgauge.db";
 
@@ -12,10 +12,6 @@ export function numberFlag(expected: string, accepts: (value: number) => boolean
     if (!Number.isFinite(value) || !accepts(value)) throw new InvalidArgumentError(`Give ${expected}.`);
     return value;
   };
-}
-
-export function listFlag(text: string, earlier: string[] = []): string[] {
-  return [...earlier, ...text.split(/[\s,]+/).filter((entry) => entry !== "")];
 }
 
 export function addDashboardOptions(command: Command, defaultAddress: string): Command {

@@ -1,9 +1,9 @@
 import { type Command, Option, type OptionValues } from "commander";
 import type { PartRecord } from "../../../production/store/records.js";
-import { addControllerOptions, connectOptions, parseCount } from "../options.js";
+import { addControllerOptions, connectOptions, listFlag, parseCount } from "../options.js";
 import { paint } from "../style.js";
 import { addDashboardOptions, closingAfter, dashboardAccess, DEFAULT_DATABASE } from "./station-options.js";
-import { listFlag, numberFlag, onInterrupt } from "./station-options.js";
+import { numberFlag, onInterrupt } from "./station-options.js";
 
 const SIMULATED_DATABASE = "formgauge-simulated.db";
 

@@ -37,6 +37,7 @@ const check = z.object({
   verdict,
   conventions: z.array(text),
   warnings: z.array(text),
+  doubts: z.array(z.object({ code: text, text })).optional(),
 });
 
 const part = z.object({
@@ -46,6 +47,10 @@ const part = z.object({
   measuredAt: z.iso.datetime().refine((time) => Date.parse(time) >= 0),
   verdict: z.enum([...verdict.options, "no-result"]),
   results: z.array(check),
+  refusedChecks: z
+    .array(z.object({ name: text, verdict: z.literal("no-result"), error: fault, position: count }))
+    .optional(),
+  request: count.optional(),
   error: fault.optional(),
   controller: z.object({ runtime: text, build: text, moduleId: text, busyMicroseconds: z.number() }).optional(),
   planDigest: text,
@@ -59,6 +64,7 @@ const status = z.object({
   partCount: count,
   lastPartId: text.optional(),
   devices: z.array(z.object({ name: text, ok: z.boolean(), detail: text })).max(200),
+  notices: z.array(text).max(200).optional(),
 });
 
 const database = z.string().regex(/^[0-9a-f]{32}$/);

@@ -1,0 +1,99 @@
+// Problem: the parameter Q is an integral over the feature, and is computed as a sum over the points.
+// Method: evenly spaced stations each take their nearest point, so that a point counts as often as the stretch that it
+// stands for. The association is repeated on those. Cost: one more fit; stations times points on a surface.
+import { Shape } from "../../../protocol/operations.js";
+import { indicesTo, rangeOf, sortedBy, spreadIndices } from "../../common/geometry/series.js";
+import { RADIANS_PER_DEGREE } from "../../common/geometry/vector.js";
+import { associate, rootMeanSquareMm } from "../association/associate.js";
+import { type Member, isRoundZone, referenceOf } from "../association/ideal.js";
+import type { Mobility } from "../association/mobility.js";
+import { valuesOf } from "../association/model.js";
+import { unwrapped } from "../filtering/chart-lines.js";
+import { settled } from "../samples/hold.js";
+import { LocalPlaces, boundsOf, subsetOf } from "../samples/samples.js";
+import type { Callout } from "./callout.js";
+import type { MeasuredValue } from "./measured-value.js";
+
+const NOTABLE_SHARE = 0.1;
+const LINE_STATIONS = 2000;
+const STATIONS_A_SIDE = 40;
+const MOST_SEARCHED_POINTS = 5000;
+/** A station further than this share of the feature from any point lies in a hole or a gap. */
+const OFF_FEATURE_SHARE = 0.1;
+const LEAST_CHANGE_MM = 1e-6;
+
+function evenAlongLine(places: Float64Array): number[] {
+  const order = sortedBy(indicesTo(places.length), places);
+  const { least, greatest } = rangeOf(places);
+  // Half a step beyond each end, so that evenly spaced points all count alike.
+  const stepMm = (greatest - least) / (places.length - 1);
+  const count = places.length * Math.ceil(LINE_STATIONS / places.length);
+  let rank = 0;
+  return indicesTo(count).flatMap((station) => {
+    const place = least - stepMm / 2 + ((station + 0.5) * stepMm * places.length) / count;
+    while (rank + 1 < order.length && places[order[rank + 1]] - place < place - places[order[rank]]) rank++;
+    return Math.abs(places[order[rank]] - place) > Math.max(OFF_FEATURE_SHARE * (greatest - least), stepMm)
+      ? []
+      : order[rank];
+  });
+}
+
+function evenOverSurface(...coordinates: [Float64Array, Float64Array]): number[] {
+  const [u, v] = coordinates.map((places) => {
+    const { least, greatest } = rangeOf(places);
+    return places.map((place) => (place - least) / (greatest - least || 1));
+  });
+  const searched = spreadIndices(u.length, MOST_SEARCHED_POINTS);
+  return indicesTo(STATIONS_A_SIDE ** 2).flatMap((station) => {
+    const [atU, atV] = [station % STATIONS_A_SIDE, Math.floor(station / STATIONS_A_SIDE)].map(
+      (k) => (k + 0.5) / STATIONS_A_SIDE,
+    );
+    let [nearest, leastSquare] = [0, Infinity];
+    for (const i of searched) {
+      const square = (u[i] - atU) ** 2 + (v[i] - atV) ** 2;
+      if (square < leastSquare) [nearest, leastSquare] = [i, square];
+    }
+    return Math.sqrt(leastSquare) > 3 * OFF_FEATURE_SHARE ? [] : nearest;
+  });
+}
+
+/** The one or two coordinates in which equal steps cover equal shares of the feature. */
+async function coordinatesOf(
+  { logbook }: Callout,
+  member: Member,
+  layout: MeasuredValue["layout"],
+): Promise<Float64Array[]> {
+  const { shape, frame } = referenceOf(member);
+  if (shape === Shape.Outline)
+    return [await valuesOf(logbook.job, [member], "along", 1e3 * boundsOf(member.samples).radiusMm)];
+  const places = new LocalPlaces(member.samples, frame);
+  if (layout === "line") return [isRoundZone(member.ideal) ? places.w : places.u];
+  if (layout === "plane" || layout === "slab" || layout === "surface") return [places.u, places.v];
+  const radians = unwrapped(places.angles()).map((degrees) => degrees * RADIANS_PER_DEGREE);
+  return layout === "circle" ? [radians] : [radians, places.w];
+}
+
+export async function doubtSpacing(
+  callout: Callout,
+  { fit, value, layout }: MeasuredValue,
+  mobility: Mobility,
+): Promise<void> {
+  const { logbook, spec } = callout;
+  const members: Member[] = [];
+  let onLine = true;
+  for (const given of fit!.members) {
+    const member = { ...given, samples: await settled(logbook.job, given.samples) };
+    const [first, second] = await coordinatesOf(callout, member, layout);
+    onLine &&= !second;
+    members.push({
+      ...member,
+      samples: subsetOf(member.samples, second ? evenOverSurface(first, second) : evenAlongLine(first)),
+    });
+  }
+  const even = await associate(logbook.job, members, mobility, spec.association ?? "C");
+  const changeMm = (await rootMeanSquareMm(logbook.job, even.members)) - value;
+  // The rim of an even grid counts for less in an integral, which is no fault of the spacing and only lowers Q.
+  if ((onLine ? Math.abs(changeMm) : changeMm) <= NOTABLE_SHARE * value + LEAST_CHANGE_MM) return;
+  const text = `The points are unevenly spaced, and weighted by their spacing Q is about ${(value + changeMm).toPrecision(2)} mm.`;
+  logbook.doubt("uneven-spacing", `${text} Probe at even steps.`);
+}

@@ -1,0 +1,36 @@
+// Parts whose truth is known by construction. A part is a function of its seed: odd ones are bad.
+import { planOf, poseOf, seeded } from "../support/parts.js";
+import { DATUM_RECIPES } from "./datum-recipes.js";
+import { FORM_RECIPES } from "./form-recipes.js";
+import { Workshop } from "./workshop.js";
+
+export const RECIPES = Object.entries({ ...FORM_RECIPES, ...DATUM_RECIPES });
+
+export function makePart(seed) {
+  const [kind, recipe] = RECIPES[(seed >> 1) % RECIPES.length];
+  const shop = new Workshop(seed, seed % 2 === 1);
+  const { spec, features, bonusMm = 0, onlyVerdict, ...options } = recipe(shop);
+  const { isBad, toleranceMm, defectMm, sizeMm, sampling } = shop;
+  const indicator = spec.replace(/(?<=[ ⌀])T(?=$|[ /])/, toleranceMm);
+  const shuffled = (points, random) =>
+    points
+      .map((point) => [random(), point])
+      .sort(([a], [b]) => a - b)
+      .map(([, point]) => point);
+  return {
+    ...{ kind, isBad, toleranceMm, bonusMm, onlyVerdict, valueMm: defectMm },
+    name: `seed ${seed}, ${kind}: ${indicator}, size ${sizeMm}, ${sampling ?? "even"}`,
+    /** The same part lies otherwise on the gauge for each `posing`, and after the first its points are in no order. */
+    plan(posing = 0) {
+      const random = seeded(seed + posing);
+      const probed = Object.entries(features).map(([name, feature]) => [
+        name,
+        posing > 0 && feature.points ? { ...feature, points: shuffled(feature.points, random) } : feature,
+      ]);
+      return planOf(indicator, Object.fromEntries(probed), {
+        ...options,
+        pose: poseOf(2 * seed + posing, options.planar),
+      });
+    },
+  };
+}

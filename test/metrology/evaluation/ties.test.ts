@@ -1,0 +1,44 @@
+import { expect, it } from "vitest";
+import { BLOCK, DEGREE, Z, cylinder, plane, seeded, shifted, useGauge } from "../../support/parts.js";
+
+const { value } = useGauge();
+const seat = cylinder([0, 0, 50], Z, 30);
+const JOURNALS = {
+  tapered: (h) => h / 2000,
+  barrelled: (h) => -((h - 10) ** 2) / 1e4,
+  waisted: (h) => (h - 10) ** 2 / 1e4,
+};
+
+it.each(Object.keys(JOURNALS))("a %s journal gives its axis of symmetry, also under noise", async (name) => {
+  const random = seeded(1);
+  const journal = (noiseMm, internal) => ({
+    ...cylinder([0, 0, 0], Z, 20, { form: (_, h) => JOURNALS[name](h) + noiseMm * (random() - 0.5) }),
+    internal,
+  });
+  for (const internal of [false, true]) {
+    await value("runout | 0.02 | A", { A: journal(0, internal), f: shifted(seat, [0.01, 0, 0]) }, 0.02);
+    await value("runout | 0.02 | A", { A: journal(4e-4, internal), f: seat }, 0, { withinMm: 0.003 });
+  }
+});
+
+it("the rounder of two journals does not wander within the other's form", () => {
+  // A's lobes leave B 8 µm of play. A bump makes least squares differ from minimax on A itself.
+  const form = (degrees) => 0.004 * Math.cos(3 * degrees * DEGREE) + (degrees === 60 ? 0.005 : 0);
+  const features = {
+    A: cylinder([0, 0, 0], Z, 20, { form }),
+    B: cylinder([0, 0, 400], Z, 20),
+    f: cylinder([0, 0, 400], Z, 30),
+  };
+  return value("runout | 0.02 | A-B", features, 0, { withinMm: 3e-4 });
+});
+
+it("two holes that are too far apart give the line through both centres", () => {
+  const bore = (x, by) => ({ ...shifted(cylinder([x, 20, 0], Z, 10), by), internal: true });
+  const features = { A: BLOCK.A, D: bore(0, [-0.02, 0, 0]), E: bore(60, [0.02, 0, 0]), f: bore(30, [0, 0.03, 0]) };
+  return value("position | ⌀0.1 | A | D-E", features, 0.06);
+});
+
+it("a plane that can rock about a ridge lies level", () => {
+  const ridge = (u, v) => (v === 0 ? (Math.abs(u) === 20 ? 0.01 : u === 0 ? -0.01 : 0) : 0);
+  return value("parallelism | 0.01 | A", { A: plane([0, 0, 0], [0, 0, -1], ridge), f: plane([0, 0, 30], Z) }, 0);
+});
