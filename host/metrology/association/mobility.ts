@@ -15,7 +15,6 @@ import {
   mean,
   minus,
   plus,
-  unit,
 } from "../../common/geometry/vector.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import { type Member, hasPieces } from "./ideal.js";
@@ -81,8 +80,12 @@ function biasCoversMoves(members: Member[]): boolean {
 /** As near the shapes as the moves allow: turning about it then spans the same motions as turning about the pivot. */
 function originFor(centre: Vector, { moves, pivot }: Mobility, turns: Mobility["turns"]): Vector {
   if (!turns) return centre;
-  const alongTurn = turns === "all" ? ZERO : minus(turns, within(turns, moves));
-  const slides = length(alongTurn) > 1e-6 ? [...moves, unit(alongTurn)] : moves;
+  let slides = moves;
+  if (turns !== "all") {
+    // A pivot that slides one way adds a shift the other way, square to the axis.
+    const { x, y } = frameAlong(ZERO, turns, singledOut(moves));
+    slides = [turns, ...[x, y].filter((slide) => length(within(cross(turns, slide), moves)) > 1 - 1e-9)];
+  }
   const origin = plus(pivot, within(minus(centre, pivot), slides));
   return length(minus(origin, centre)) < 1e-6 ? centre : origin;
 }

@@ -1,43 +1,37 @@
 // Ⓜ and Ⓛ on datums: the freedoms that they give back, within boundaries that the datum features must keep clear of.
-import { Limit, Shape } from "../../../protocol/operations.js";
+import { Limit } from "../../../protocol/operations.js";
 import { frameAlong } from "../../common/geometry/frame.js";
-import { areParallel, areSquare, cross, length, minus, unit } from "../../common/geometry/vector.js";
+import { ZERO, areParallel, areSquare, cross, length, minus, unit } from "../../common/geometry/vector.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import type { MaterialCondition } from "../../common/types/specification.js";
 import { solveLevel } from "../association/associate.js";
-import { type Member, idealOf, memberOf } from "../association/ideal.js";
-import { type Mobility, turnCount, within } from "../association/mobility.js";
+import { type Mobility, singledOut, turnCount, within } from "../association/mobility.js";
 import { UNLIMITED } from "../association/model.js";
 import { Alignment } from "../datums/alignment.js";
 import type { Datum, DatumSystem } from "../datums/system.js";
 import { type Feature, unsupported } from "../features/feature.js";
 import { leastSquaresMember } from "../features/fit.js";
-import { cloudFrom } from "../samples/samples.js";
 import { type Callout, toleranceChecksOf } from "./callout.js";
 import { type Boundary, boundaryOf, intrusionsOf } from "./material.js";
 import { virtualSizeMm } from "./size-limits.js";
 import type { TolerancedFeature } from "./toleranced-feature.js";
 
-/** The play of a clocking datum on its line, which keeps the two sides from contradicting each other by rounding. */
-const CLOCKING_PLAY_MM = 1e-7;
-
 export interface ShiftingDatums {
   boundaries: Boundary[];
-  /** The boundaries' members, and then those that hold a later datum on its line. */
-  members: Member[];
   /** The freedoms that the boundaries give back. */
   mobility: Mobility;
 }
 
-/** A datum that stops a turn by its place goes on doing so while an earlier one shifts: it stays on its drawn line. */
-function clockingMembers({ anchors: [{ drawn, actual }], before }: Datum, turns: Vector, start: Alignment): Member[] {
-  const normal = start.direction(cross(turns, minus(drawn.point, before.pivot)));
-  const plane = idealOf(Shape.Plane, frameAlong(start.point(drawn.point), normal));
-  const samples = cloudFrom([actual.point]);
-  return [
-    memberOf(samples, plane, { biasMm: CLOCKING_PLAY_MM, limits: { above: Limit.Zero, below: Limit.None } }),
-    memberOf(samples, plane, { biasMm: -CLOCKING_PLAY_MM, limits: { above: Limit.None, below: Limit.Zero } }),
-  ];
+/**
+ * A datum that stops a turn by its place goes on doing so while an earlier one shifts: it stays on its drawn line. What
+ * was a shift across that line becomes a turn about it. All are in the drawing's frame.
+ */
+function clockedBy({ anchors: [{ drawn }], before }: Datum, axis: Vector, open: Mobility): Mobility {
+  const sideways = unit(cross(axis, minus(drawn.point, before.pivot)));
+  if (length(within(sideways, open.moves)) < 1e-6) return open;
+  const { x, y } = frameAlong(ZERO, within(sideways, open.moves), singledOut(open.moves));
+  const moves = [x, y].filter((move) => length(within(move, open.moves)) > 1 - 1e-9);
+  return { moves, turns: axis, pivot: drawn.point };
 }
 
 /** A datum's own tolerance counts in its boundary if it has the same requirement, to just the datums before it. */
@@ -69,7 +63,6 @@ export async function shiftingDatums(
   tolerancedFeatures: TolerancedFeature[],
 ): Promise<ShiftingDatums> {
   const boundaries: Boundary[] = [];
-  const clocking: Member[] = [];
   let moves: Vector[] = alignment.moves;
   let { turns, pivot } = alignment;
   for (const [i, { reference, features, anchors, before, after }] of datums.entries()) {
@@ -81,8 +74,7 @@ export async function shiftingDatums(
           `Datum ${letters.join("-")} stops a turn after a datum that may tilt.`,
           "Give it the same material requirement.",
         );
-      clocking.push(...clockingMembers(datums[i], before.turns!, start));
-      [turns, pivot] = [before.turns, before.pivot];
+      ({ moves, turns, pivot } = clockedBy(datums[i], before.turns!, { moves, turns, pivot }));
     }
     if (!material) continue;
     if (features.length !== anchors.length)
@@ -123,25 +115,23 @@ export async function shiftingDatums(
       "A datum that stops a turn follows a primary datum that may tilt.",
       "Give it a material requirement too.",
     );
-  const members = [...boundaries.map(({ member }) => member), ...clocking];
-  return { boundaries, members, mobility: new Alignment(start.toGauge, moves, turns, pivot).mobility };
+  return { boundaries, mobility: new Alignment(start.toGauge, moves, turns, pivot).mobility };
 }
 
 /** How far the datums cross their boundaries wherever those are put. A clearance is negative. */
 export async function leastIntrusionMm(
   { logbook }: Callout,
-  { boundaries, members, mobility }: ShiftingDatums,
+  { boundaries, mobility }: ShiftingDatums,
 ): Promise<number> {
   const levelled = (limit: Limit): Limit => (limit === Limit.Zero ? Limit.Level : limit);
   const own = boundaries.map(({ member }) => ({
     ...member,
     limits: { above: levelled(member.limits!.above), below: levelled(member.limits!.below) },
   }));
-  const all = [...own, ...members.slice(own.length)];
   return Math.max(
     ...intrusionsOf(
       own,
-      await solveLevel(logbook.job, all, mobility, () => UNLIMITED, { sensitive: false, roamMm: 0 }),
+      await solveLevel(logbook.job, own, mobility, () => UNLIMITED, { sensitive: false, roamMm: 0 }),
     ),
   );
 }

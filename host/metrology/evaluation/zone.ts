@@ -85,7 +85,13 @@ async function withDatumShift(
   }
   const excessMm = Math.max(...datums.boundaries.map((boundary) => sizeExcessMm(callout, boundary)));
   if (excessMm > 0 || intrusionMm > -TOUCHING_MM) return failedBy(callout, unshifted, excessMm);
-  const shifted = await judge(callout, zone, shiftable, datums.mobility, datums.members);
+  const shifted = await judge(
+    callout,
+    zone,
+    shiftable,
+    datums.mobility,
+    datums.boundaries.map(({ member }) => member),
+  );
   // A feature that is far out of place can pull a boundary right through its datum's wall.
   if (datums.boundaries.some((boundary, i) => hasLeft(boundary, shifted.datumMembers![i]))) return unshifted;
   return { ...shifted, datumGain: Math.max(fixed.value - shifted.value, 0) };

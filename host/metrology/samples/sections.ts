@@ -103,6 +103,7 @@ function helixTurns(order: number[], levels: Float64Array, angleDeg: Float64Arra
   const wound = windingOf(order, angleDeg);
   if (!wound || wound.at(-1)! < 1.25 * 360) return undefined;
   const turns = cutIntoTurns(order, wound, true);
+  if (turns.some((turn) => turn.length <= FEWEST_SAMPLES)) return undefined;
   const pitchMm = (spanOf(levels) * 360) / wound.at(-1)!;
   const climbMm = Math.abs(middleOf(pick(levels, turns.at(-1)!)) - middleOf(pick(levels, turns[0])));
   const isSliced = turns.every((turn) => spanOf(pick(levels, turn)) <= PITCH_MARGIN * pitchMm);

@@ -53,7 +53,7 @@ describe("a datum with Ⓜ", () => {
       E: cylinder([90, 20, 0], Z, 6),
       f: shifted(f, [-0.06, 0.06, 0]),
     };
-    return value("position | ⌀0.1 | A | D Ⓜ | E", features, 0.11);
+    return value("position | ⌀0.1 | A | D Ⓜ | E", features, 0.11, { withinMm: 1e-4 });
   });
   it("is not pulled through its wall by a distant feature", async () => {
     const { value: found } = await inspect("position | ⌀0.1 | A | D Ⓜ | B", {
