@@ -1,18 +1,23 @@
 import { existsSync } from "node:fs";
+import { setTimeout } from "node:timers/promises";
 import { DatabaseSync, type DatabaseSyncInstance, type StatementSyncInstance } from "@photostructure/sqlite";
 import { GaugeError } from "../../common/errors.js";
 import { MIGRATIONS } from "./migrations.js";
 
 /** "FGAU", so that another program's database is never written to. */
 const APPLICATION_ID = 0x46474155;
-/** How long a write waits for another program's lock. */
-const LOCK_WAIT_MS = 5000;
+/** How long a command with nothing else to do waits for another program's lock. */
+export const LOCK_WAIT_MS = 5000;
+/** Outlasts another station's commit, and holds up the event loop no longer than one of our own. */
+const SHORT_WAIT_MS = 8;
+const POLL_MS = 50;
 
 type SqliteError = Error & { sqliteCodeName?: string };
 
 /** One SQLite file. A write that has returned is on the disk, whole. */
 export class Store {
   private readonly statements = new Map<string, StatementSyncInstance>();
+  private waitingWrites = 0;
 
   private constructor(
     private readonly database: DatabaseSyncInstance,
@@ -48,9 +53,61 @@ export class Store {
     return this.guarded(() => Number(this.statement(sql).run(...parameters.map(withoutNul)).lastInsertRowid));
   }
 
+  /** Blocks while another program has the lock, so it is not for a running station. Inside another, it is part of it. */
   transaction<Result>(write: () => Result): Result {
-    return this.guarded(() => {
+    if (this.database.isTransaction) return write();
+    this.guarded(() => this.database.exec("BEGIN IMMEDIATE"));
+    return this.commitAfter(write);
+  }
+
+  /** A transaction that can be left for later. Undefined, with `write` not called, if another program has the lock. */
+  ifFree<Result>(write: () => Result): Result | undefined {
+    if (this.database.isTransaction) return write();
+    return this.tryToBegin() ? this.commitAfter(write) : undefined;
+  }
+
+  /**
+   * Calls `write` once, in one transaction, as soon as the lock is free: at once if it is, even after an abort.
+   * What it wrote is on the disk when the promise resolves, and not before.
+   */
+  async whenFree<Result>(write: () => Result, signal?: AbortSignal): Promise<Result> {
+    this.waitingWrites++;
+    try {
+      while (!this.tryToBegin()) {
+        if (signal?.aborted) throw lockError(this.path);
+        await setTimeout(POLL_MS, undefined, { signal }).catch(() => {});
+      }
+    } finally {
+      this.waitingWrites--;
+    }
+    return this.commitAfter(write);
+  }
+
+  /** A `whenFree` write is waiting for another program's lock. */
+  get lockedOut(): boolean {
+    return this.waitingWrites > 0;
+  }
+
+  close(): void {
+    if (this.database.isOpen) this.database.close();
+  }
+
+  private tryToBegin(): boolean {
+    if (!this.database.isOpen) throw lockError(this.path);
+    this.database.exec(`PRAGMA busy_timeout = ${SHORT_WAIT_MS}`);
+    try {
       this.database.exec("BEGIN IMMEDIATE");
+      return true;
+    } catch (error) {
+      if (isLock(error as SqliteError)) return false;
+      throw storageError(error as SqliteError, this.path);
+    } finally {
+      this.database.exec(`PRAGMA busy_timeout = ${LOCK_WAIT_MS}`);
+    }
+  }
+
+  private commitAfter<Result>(write: () => Result): Result {
+    return this.guarded(() => {
       try {
         const result = write();
         this.database.exec("COMMIT");
@@ -60,10 +117,6 @@ export class Store {
         if (this.database.isTransaction) this.database.exec("ROLLBACK");
       }
     });
-  }
-
-  close(): void {
-    if (this.database.isOpen) this.database.close();
   }
 
   private statement(sql: string): StatementSyncInstance {
@@ -108,7 +161,15 @@ export class Store {
 /** The driver would cut a text off at its first NUL, so that character is stored as its symbol. */
 const withoutNul = (value: unknown): unknown => (typeof value === "string" ? value.replaceAll("\0", "␀") : value);
 
+const isLock = (error: SqliteError): boolean => error.sqliteCodeName?.startsWith("SQLITE_BUSY") ?? false;
+
+function lockError(path: string): GaugeError {
+  const reason = `Cannot use the database ${path}: database is locked.`;
+  return new GaugeError("storage", reason, "Close the other program that is writing to it.");
+}
+
 function storageError(error: SqliteError, path: string): GaugeError {
+  if (isLock(error)) return lockError(path);
   const code = error.sqliteCodeName ?? "";
   if (code === "SQLITE_FULL" || code.startsWith("SQLITE_IOERR")) {
     return new GaugeError(
@@ -117,9 +178,6 @@ function storageError(error: SqliteError, path: string): GaugeError {
       "Free some space, drop old traces with `formgauge prune`, and start again. Every part with a verdict is stored.",
     );
   }
-  const remedy =
-    code === "SQLITE_BUSY"
-      ? "Close the other program that is writing to it."
-      : "Give --db a formgauge database, or a new file in a writable folder on a local disk.";
+  const remedy = "Give --db a formgauge database, or a new file in a writable folder on a local disk.";
   return new GaugeError("storage", `Cannot use the database ${path}: ${error.message}.`, remedy);
 }

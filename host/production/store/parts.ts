@@ -42,7 +42,10 @@ export function newPartId(nowMs: number): string {
 /** Returns the digest by which parts refer to the plan. */
 export function savePlan(store: Store, { text, folder }: StoredPlan): string {
   const digest = createHash("sha256").update(text).digest("hex");
-  store.run("INSERT OR REPLACE INTO plans VALUES (?, ?, ?)", digest, text, folder);
+  // A station that starts again with the same plan needs no lock.
+  if (readPlan(store, digest)?.folder !== folder) {
+    store.run("INSERT OR REPLACE INTO plans VALUES (?, ?, ?)", digest, text, folder);
+  }
   return digest;
 }
 

@@ -37,18 +37,28 @@ export function readTraces(store: Store, id: string): Traces {
   return traces;
 }
 
-/** Drops the traces of a few old parts, so that a running station is not held up. Returns how many; 0 when done. */
+/**
+ * Drops the traces of a few parts measured before this time, so that a running station is not held up. Returns how
+ * many: 0 when done, and while another program has the lock.
+ */
 export function pruneSomeTraces(store: Store, beforeMs: number): number {
-  return store.transaction(() => {
-    const parts = store.all<{ number: number }>(
-      "SELECT number FROM parts INDEXED BY parts_with_traces WHERE has_traces AND measured_at < ? LIMIT ?",
-      beforeMs,
-      PARTS_PER_PRUNING,
-    );
+  const parts = store.all<{ number: number }>(
+    "SELECT number FROM parts INDEXED BY parts_with_traces WHERE has_traces AND measured_at < ? LIMIT ?",
+    beforeMs,
+    PARTS_PER_PRUNING,
+  );
+  if (parts.length === 0) return 0;
+  const drop = (): number => {
     for (const { number } of parts) {
       store.run("DELETE FROM traces WHERE part = ?", number);
       store.run("UPDATE parts SET has_traces = 0 WHERE number = ?", number);
     }
     return parts.length;
-  });
+  };
+  return store.ifFree(drop) ?? 0;
+}
+
+/** A station's upkeep. */
+export function pruneOldTraces(store: Store, keepDays: number): number {
+  return pruneSomeTraces(store, Date.now() - keepDays * DAY_MS);
 }

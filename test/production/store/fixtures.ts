@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { DatabaseSync } from "@photostructure/sqlite";
 import { onTestFinished } from "vitest";
 import { Store } from "../../../host/production/store/database.js";
 import { newPartId } from "../../../host/production/store/parts.js";
@@ -17,6 +18,15 @@ export function scratchStore(path = ":memory:") {
   const store = Store.open(path);
   onTestFinished(() => store.close());
   return store;
+}
+
+/** Takes the write lock as another program would. Returns what releases it. */
+export function holdLock(path) {
+  const other = new DatabaseSync(path, { timeout: 10_000 });
+  const release = () => void (other.isOpen && other.close());
+  onTestFinished(release);
+  other.exec("BEGIN IMMEDIATE");
+  return release;
 }
 
 export function check(value, more = {}) {

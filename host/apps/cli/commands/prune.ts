@@ -11,14 +11,17 @@ export function addPruneCommand(program: Command): void {
     .addHelpText("after", "\nExample:\n  formgauge prune --db line4.db --keep-days 30")
     .action(({ db, keepDays }: OptionValues) =>
       withStore(db, async (store) => {
-        const [{ DAY_MS, pruneSomeTraces }, { setTimeout }] = await Promise.all([
+        const [{ DAY_MS, pruneSomeTraces }, { LOCK_WAIT_MS }, { setTimeout }] = await Promise.all([
           import("../../../production/store/traces.js"),
+          import("../../../production/store/database.js"),
           import("node:timers/promises"),
         ]);
         const beforeMs = Date.now() - keepDays * DAY_MS;
+        const pruneSome = (): Promise<number> =>
+          store.whenFree(() => pruneSomeTraces(store, beforeMs), AbortSignal.timeout(LOCK_WAIT_MS));
         let total = 0;
         // The pauses let a running station store its parts.
-        for (let count; (count = pruneSomeTraces(store, beforeMs)) > 0; await setTimeout(30)) total += count;
+        for (let count; (count = await pruneSome()) > 0; await setTimeout(30)) total += count;
         console.log(`Dropped the traces of ${total} parts. New parts will use the space that they took.`);
       }),
     );
