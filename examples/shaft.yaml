@@ -19,7 +19,8 @@ features:
   seat:
     type: circle
     size: [31.994, 32.006]
-    source: { probe: head, channel: 3, z: 70, radius: 16 }
+    # A size needs a mastered probe. This master is ⌀32.0008, so it should read 0.0004 mm above the radius.
+    source: { probe: head, channel: 3, z: 70, radius: 16, master: { values: [0.0004] } }
 
 checks:
   - { name: Journal A roundness, feature: A, spec: "roundness | 0.004 G50-" }

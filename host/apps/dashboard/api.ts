@@ -2,7 +2,7 @@
 import type { Evaluation } from "../../common/types/results.js";
 import type { Trend } from "../../production/quality/figures.js";
 import type { DeviceStatus, Pictures, StationStatus } from "../../production/station/status.js";
-import type { Counts, PartHeading, Series } from "../../production/store/records.js";
+import type { Counts, PartHeading, PartRecord, Series } from "../../production/store/records.js";
 
 export type PartMark = Pick<PartHeading, "id" | "serial" | "measuredAt" | "verdict">;
 
@@ -21,6 +21,15 @@ export interface Overview {
   series: SeriesOverview[];
   /** A monitor's connection. */
   broker?: DeviceStatus;
+}
+
+/** The oldest verdict that has not been acknowledged, if there is one. */
+export interface LatchState {
+  sequence?: number;
+  partCount?: number;
+  part?: PartRecord;
+  waiting: number;
+  overrun: boolean;
 }
 
 export interface Trends {

@@ -4,11 +4,12 @@ import { drawDeviations, drawSpectrum } from "../../pictures/plot.js";
 import { connect } from "../../gauge/connect.js";
 import { describeInput, readProbeBytes, type ReadOptions } from "../../reading/input/probe-file.js";
 import { parseSpecification } from "../../reading/language/parse.js";
+import { keepResults } from "../../common/incomplete-inspection.js";
 import type { DetailOptions, EvaluateOptions } from "../../common/types/gauge.js";
 import type { Plan } from "../../common/types/plan.js";
 import type { Evaluation } from "../../common/types/results.js";
 import { type Evidence, storedPlan } from "../../production/station/replay.js";
-import { toFault } from "../../production/station/station.js";
+import { toFault } from "../../production/station/judging.js";
 import type { Pictures } from "../../production/station/status.js";
 import type { Fault } from "../../production/store/records.js";
 import type { FileEvaluation } from "./api.js";
@@ -54,12 +55,16 @@ async function drawTrace(plan: Plan, at: number, { traces }: Evidence): Promise<
 
 async function drawPart(evidence: Evidence): Promise<Pictures> {
   const plan = await storedPlan(evidence);
-  const { results } = await withDetails((details) => gauge.inspect(plan, { ...details, data: evidence.traces }));
+  const outcome = await withDetails((details) => gauge.inspect(plan, { ...details, data: evidence.traces })).catch(
+    keepResults,
+  );
+  // As the part was stored: only the checks that gave a value.
+  const valued = outcome.results.flatMap((result, at) => (result.verdict === "no-result" ? [] : { result, at }));
   const checks = await Promise.all(
-    results.map((result, at) => (result.plot ? draw(result) : drawTrace(plan, at, evidence))),
+    valued.map(({ result, at }) => (result.plot ? draw(result) : drawTrace(plan, at, evidence))),
   );
   const differs = evidence.part.results.some(
-    ({ value }, at) => !(Math.abs(value - results[at]?.value) < SAME_VALUE_MM),
+    ({ value }, at) => !(Math.abs(value - valued[at]?.result.value) < SAME_VALUE_MM),
   );
   const note = "The stored traces now give other values: the module or a file that the plan names has changed.";
   return { checks, note: differs ? note : undefined };

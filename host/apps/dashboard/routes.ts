@@ -22,7 +22,7 @@ import {
 import { searchParts } from "../../production/store/queries.js";
 import type { PartHeading, PartRecord, Series } from "../../production/store/records.js";
 import { readTraces } from "../../production/store/traces.js";
-import type { Overview, PartMark, SeriesOverview, Trends } from "./api.js";
+import type { LatchState, Overview, PartMark, SeriesOverview, Trends } from "./api.js";
 import type { Evaluator } from "./evaluator.js";
 import { HttpError, readBody, readJson, send, validated } from "./http.js";
 
@@ -62,6 +62,11 @@ const historyQuery = z.strictObject({
     .regex(/^\d+-\d+$/)
     .optional(),
 });
+const startBody = z.strictObject({ serial: z.string().trim().max(200).optional(), request: z.int().min(0).optional() });
+const latchBody = z.union([
+  z.strictObject({ acknowledge: z.int().min(0) }),
+  z.strictObject({ reset: z.literal(true) }),
+]);
 const trendsQuery = z.strictObject({ series: integer, parts: integer.min(1).max(MAX_TREND_PARTS).default(200) });
 const exportQuery = z.strictObject({ ...period, format: z.enum(["csv", "dfq"]) });
 const evaluateQuery = z.strictObject({
@@ -118,12 +123,27 @@ function command<Result>({ origin }: Backend, begin: (station: Station) => Promi
   }
 }
 
+function latchOf({ latch: { oldest, waiting, overrun } }: Station): LatchState {
+  return { ...oldest, waiting, overrun };
+}
+
 export const ROUTES: Record<string, Route | undefined> = {
   "GET /api/status": overview,
 
   "POST /api/start": async (backend, { request }) => {
-    const { serial } = await readJson(request, z.strictObject({ serial: z.string().trim().max(200).optional() }));
-    return command(backend, (station) => station.start(serial));
+    const order = await readJson(request, startBody);
+    return command(backend, (station) => station.start(order));
+  },
+
+  "GET /api/latch": (backend) => command(backend, async (station) => latchOf(station)),
+
+  "POST /api/latch": async (backend, { request }) => {
+    const order = await readJson(request, latchBody);
+    return command(backend, async (station) => {
+      if ("reset" in order) station.latch.reset();
+      else station.latch.acknowledge(order.acknowledge);
+      return latchOf(station);
+    });
   },
 
   "POST /api/master": async (backend, { request }) => {

@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from "node:ht
 import type { AddressInfo } from "node:net";
 import { GaugeError } from "../../common/errors.js";
 import { cannotListen, formatAddress } from "../../production/station/address.js";
-import { toFault } from "../../production/station/station.js";
+import { toFault } from "../../production/station/judging.js";
 import type { Access } from "./access.js";
 import { loadAssets } from "./assets.js";
 import { EventStream } from "./events.js";

@@ -10,6 +10,8 @@ export interface ConnectOptions {
   baud?: number;
   /** Run a job in this process when the controller lacks the memory or the operations for it. */
   fallback?: "host";
+  /** Do not wait for the controller. The first call reaches it, or says why not. */
+  lazy?: boolean;
 }
 
 /** Extras that cost the controller time, so they are computed only when asked for. */

@@ -61,8 +61,10 @@ export interface PlanFeature extends FeatureOptions {
   type: FeatureType;
   /** Absent for a spindle, and for a live feature, whose data comes with each part. */
   data?: ProbeData;
-  /** A station's probe gives the data, so a trace that states no height is meant to lie at 0. */
-  live?: boolean;
+  /** Where a station gets the data. A probe that states no height is meant to stand at 0, and a file may be cut off. */
+  live?: "probe" | "folder";
+  /** Only so many degrees of the turn are meant to be probed. */
+  arc?: number;
   /** Least and greatest size: a diameter, or a slab's width. */
   size?: readonly [number, number];
   nominal?: Nominal;

@@ -139,6 +139,8 @@ export interface Evaluation {
   warnings: string[];
   /** Why the part may be worse than its value says. Only results that the first release stored lack the list. */
   doubts?: Doubt[];
+  /** Doubts that were accepted by their code, and so stand in neither list. */
+  acceptedDoubts?: Doubt[];
   /** With the option `plot`. */
   plot?: DeviationPlot;
   /** With the option `analysis`. */

@@ -80,7 +80,7 @@ export async function checkHarmonics(
     );
     if (hasGaps(gapsOf(ring.angleDeg))) {
       // A gap that the plan states is part of the set-up.
-      if (feature.exclude) logbook.remarks.add(BRIDGED_GAPS);
+      if (feature.exclude || feature.arc) logbook.remarks.add(BRIDGED_GAPS);
       else logbook.doubt("unprobed-arc", BRIDGED_GAPS);
     }
     if (harmonics.length < highestUpr) {

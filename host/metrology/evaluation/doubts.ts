@@ -19,6 +19,7 @@ export function weighDoubts<Result extends Evaluation>(result: Result, options: 
     conventions: [...result.conventions, ...accepted.map(({ code, text }) => `Accepted (${code}): ${text}`)],
     warnings: result.warnings.filter((warning) => !accepted.some(({ text }) => text === warning)),
     doubts,
+    ...(accepted.length > 0 && { acceptedDoubts: accepted }),
     ...(parts && { parts: parts.map((each) => weighDoubts(each, options)) }),
   };
 }

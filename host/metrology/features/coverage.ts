@@ -1,6 +1,7 @@
 // Whether the points cover enough of a feature for its form to mean anything.
 import type { Guess } from "../../device/controller/model-operations.js";
 import { indicesTo, pick, rangeOf, sortedBy, spanOf, stepsOf } from "../../common/geometry/series.js";
+import { unmeantFromDeg } from "../../common/geometry/gaps.js";
 import { GaugeError } from "../../common/errors.js";
 import { type Cloud, LocalPlaces, type Trace, countOf, pointAt, ringsOf } from "../samples/samples.js";
 import { unseenDegrees } from "../samples/sections.js";
@@ -33,7 +34,7 @@ export function checkTurn(logbook: Logbook, feature: Feature, unseenDeg: number)
   if (unseenDeg > 360 - STILL_DEG) {
     throw new GaugeError("degenerate", "All points are at the same angle.", "Check that the spindle turned.");
   }
-  if (unseenDeg > WIDEST_UNSEEN_DEG + 1e-6 && !feature.exclude) {
+  if (unseenDeg > Math.max(WIDEST_UNSEEN_DEG, unmeantFromDeg(feature.arc)) + 1e-6 && !feature.exclude) {
     logbook.doubt(
       "unprobed-arc",
       `${Math.round(unseenDeg)}° of the turn of ${titleOf(feature)} has no points, so the value may be larger.`,

@@ -4,6 +4,7 @@
 // exactly where the boundary, as placed, comes closest. A slab needs none, since planes clear all between their points.
 // Cost: about a thousand points. A boundary that then moves gains at most 0.02 % of its offset, or 0.4 % on over 27 sections.
 import { type Frame, directionToLocal, toLocal, toWorld } from "../../common/geometry/frame.js";
+import { unmeantFromDeg } from "../../common/geometry/gaps.js";
 import { indicesTo, largest, spreadIndices } from "../../common/geometry/series.js";
 import {
   RADIANS_PER_DEGREE,
@@ -61,7 +62,7 @@ async function pointsOnRings(
     }
     leastGapDeg = Math.min(leastGapDeg, widestDeg);
   }
-  if (leastGapDeg > WIDEST_GAP_DEG && !feature.exclude) {
+  if (leastGapDeg > Math.max(WIDEST_GAP_DEG, unmeantFromDeg(feature.arc)) && !feature.exclude) {
     const text = `${Math.round(leastGapDeg)}° of ${titleOf(feature)} has no points, and is taken to be round.`;
     logbook.doubt("unprobed-arc", text);
   }

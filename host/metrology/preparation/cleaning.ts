@@ -5,6 +5,7 @@ import { valuesOf } from "../association/model.js";
 import { withRingPasses } from "../filtering/ring.js";
 import { indicesTo, largest, medianOf, sortedBy } from "../../common/geometry/series.js";
 import { wrapDegrees } from "../../common/geometry/vector.js";
+import { coversAngle } from "../../common/geometry/gaps.js";
 import { GaugeError } from "../../common/errors.js";
 import type { Conditioning } from "../../common/types/results.js";
 import { settled } from "../samples/hold.js";
@@ -29,9 +30,6 @@ const TRIMMED_FITS = 5;
 const TRIMMED_SHARE = 0.6;
 
 type Span = NonNullable<Conditioning["excluded"]>[number];
-
-const covers = ([from, to]: readonly [number, number], angle: number): boolean =>
-  wrapDegrees(angle - from + 1e-9) <= wrapDegrees(to - from) + 2e-9;
 
 /** The runs round a ring whose heights pass `edge` and somewhere `core`, each as its indices in order. */
 function runsAbove(heights: Float64Array, core: number, edge: number): number[][] {
@@ -79,7 +77,7 @@ async function findGaps(logbook: Logbook, feature: Feature, ring: Trace): Promis
 
 /** A keyway is met in every section and turn, and is reported once. */
 function noteSpan(spans: Span[], span: Span): void {
-  const holds = ({ from, to }: Span, angle: number): boolean => covers([from, to], angle);
+  const holds = ({ from, to }: Span, angle: number): boolean => coversAngle([from, to], angle);
   const known = spans.find((other) => holds(other, span.from) || holds(span, other.from));
   if (!known) return void spans.push(span);
   if (holds(span, known.from)) known.from = span.from;
@@ -112,7 +110,9 @@ function requireRings(feature: Feature, what: string): Trace[] {
 async function excludeByAngle(logbook: Logbook, feature: Feature, spans: Span[], automatic: boolean): Promise<Samples> {
   const { samples, type } = feature;
   const outside = (angles: Float64Array): Samples => {
-    const kept = indicesTo(angles.length).filter((i) => !spans.some(({ from, to }) => covers([from, to], angles[i])));
+    const kept = indicesTo(angles.length).filter(
+      (i) => !spans.some(({ from, to }) => coversAngle([from, to], angles[i])),
+    );
     if (kept.length < 3) throw tooFewLeft();
     return subsetOf(samples, kept);
   };
@@ -147,7 +147,7 @@ export async function excludeGaps(logbook: Logbook, feature: Feature, conditioni
     logbook.conventions.add("Gaps: dips deeper than 50 µm and than 20 standard deviations of the form are left out.");
   if (samples.kind === "cloud" || !samples.ringStarts)
     return { ...feature, samples: await excludeByAngle(logbook, feature, excluded, automatic) };
-  const isStated = (angle: number): boolean => stated.some((range) => covers(range, angle));
+  const isStated = (angle: number): boolean => stated.some((range) => coversAngle(range, angle));
   const rings: Trace[] = [];
   for (const whole of ringsOf(samples)) {
     const ring = without(whole, new Set(indicesTo(countOf(whole)).filter((i) => isStated(whole.angleDeg[i]))));

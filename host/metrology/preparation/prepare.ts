@@ -11,6 +11,7 @@ import { samplesFrom } from "../samples/columns.js";
 import { asRing, risesWithinTurn, thinLevelMm } from "../samples/rings.js";
 import { type Trace, countOf, joinRings, lacksRadius, ringsOf, subsetOf } from "../samples/samples.js";
 import { cutIntoTurns, findSections, windingOf } from "../samples/sections.js";
+import { doubtCutOff } from "./cut-off.js";
 import { doubtZeros } from "./zeros.js";
 import { excludeGaps, removeDirt } from "./cleaning.js";
 import { type Feature, titleOf } from "../features/feature.js";
@@ -128,8 +129,13 @@ export async function prepareFeature(
   // Readings are relative to the surface, so only absolute positions include the tip's radius.
   const tipMm = data.deviation === undefined ? (options.tipRadius ?? 0) : 0;
   const heightAssumed =
-    samples.kind === "trace" && !samples.onFace && !data.z && geometry.heightMm === undefined && !options.live;
+    samples.kind === "trace" &&
+    !samples.onFace &&
+    !data.z &&
+    geometry.heightMm === undefined &&
+    options.live !== "probe";
   let feature: Feature = { ...options, name, samples, tipMm, heightAssumed };
+  if (options.live === "folder") await doubtCutOff(logbook, feature);
   // Gaps go first: between a keyway's two walls, turns cannot be brought to common angles.
   if (options.exclude?.length) feature = await excludeGaps(logbook, feature, conditioning);
   if (feature.samples.kind === "cloud" || sections.every(({ wholeCount }) => wholeCount === 1))

@@ -9,6 +9,7 @@ import { GaugeError } from "../../common/errors.js";
 import type { ProbeData } from "../../common/types/probe-data.js";
 import type { Store } from "../store/database.js";
 import { outcomeOfOrigin } from "../store/parts.js";
+import { requireWholeFile } from "./file-faults.js";
 import type { LiveFeature } from "./layout.js";
 import type { Arrival, PartSource } from "./source.js";
 
@@ -99,8 +100,10 @@ export class FolderSource implements PartSource {
 
   private async read(files: Sighting[]): Promise<Map<string, ProbeData>> {
     const traces = new Map<string, ProbeData>();
-    for (const [at, { name, source }] of this.features.entries()) {
-      traces.set(name, (await readProbeFile(files[at].path, { columns: source.columns, unit: source.unit })).data);
+    for (const [at, { name, feature, source }] of this.features.entries()) {
+      const { data } = await readProbeFile(files[at].path, { columns: source.columns, unit: source.unit });
+      requireWholeFile(basename(files[at].path), data, feature);
+      traces.set(name, data);
     }
     return traces;
   }

@@ -1,5 +1,7 @@
 // Where a live feature's probes stand, and how their readings become its probe data.
 import { GaugeError } from "../../common/errors.js";
+import { coversAngle } from "../../common/geometry/gaps.js";
+import { medianOf } from "../../common/geometry/series.js";
 import type { PlanFeature } from "../../common/types/plan.js";
 import type { ProbeData } from "../../common/types/probe-data.js";
 import type { SourceSettings } from "../../reading/plan/station-schema.js";
@@ -34,7 +36,23 @@ export function sectionsOf({ name, feature, source }: LiveFeature): Section[] {
   if (feature.type !== "plane" && new Set(sections.map(({ z }) => z ?? 0)).size < sections.length) {
     refuse("has two probes at one height", "Give each of its sections its own `z`.");
   }
+  if (sections.some(({ range }) => range && !(range[0] < range[1])))
+    refuse("has an empty range", "Write [least, greatest].");
   return sections;
+}
+
+/** Dips this deep may be what `exclude: auto` will find. */
+const KEYWAY_MM = 0.05;
+
+/** The trace without the readings that the plan leaves out. Its angles are the part's own. */
+export function withoutExcluded({ angles, readingsMm }: Trace, { exclude = [], internal }: PlanFeature): Trace {
+  if (exclude.length === 0) return { angles, readingsMm };
+  const surfaceMm = medianOf(readingsMm);
+  const isKept = (_: number, i: number): boolean =>
+    !exclude.some((range) =>
+      range === "auto" ? (internal ? -1 : 1) * (surfaceMm - readingsMm[i]) > KEYWAY_MM : coversAngle(range, angles[i]),
+    );
+  return { angles: angles.filter(isKept), readingsMm: readingsMm.filter(isKept) };
 }
 
 /** A reading as it stands in the probe data. */

@@ -2,22 +2,53 @@
 import { hostname } from "node:os";
 import { dirname, resolve } from "node:path";
 import { GaugeError } from "../../common/errors.js";
-import type { LoadedPlan } from "../../reading/plan/load.js";
+import type { Plan } from "../../common/types/plan.js";
+import type { LoadedPlan, PlanDocument } from "../../reading/plan/load.js";
 import type { Store } from "../store/database.js";
-import { savePlan } from "../store/parts.js";
+import { savePlan, seriesId } from "../store/parts.js";
+import { countParts, listSeries } from "../store/queries.js";
+import type { SeriesName } from "../store/records.js";
 import { FolderSource } from "./folder-source.js";
-import type { LiveFeature } from "./layout.js";
+import { type LiveFeature, sectionsOf } from "./layout.js";
 import { ProbeSource } from "./probes/probe-source.js";
+import { PlcSignals } from "./signal.js";
 import { Simulator } from "./simulator.js";
 import type { PartSource } from "./source.js";
-import { countSeries, type StationSetup } from "./station.js";
+import type { StationStatus } from "./status.js";
 
 export interface SetupOptions {
   planPath: string;
   name?: string;
-  start?: StationSetup["start"];
+  start?: StationStatus["start"];
   simulate: boolean;
   cycleSeconds: number;
+}
+
+export interface StationSetup {
+  name: string;
+  plan: Plan;
+  planText: string;
+  planDigest: string;
+  document: PlanDocument;
+  options: SetupOptions;
+  source: PartSource;
+  plc: PlcSignals;
+  start: StationStatus["start"];
+  keepTraceDays?: number;
+  notices: string[];
+}
+
+export const seriesOf = ({ name, plan, source }: StationSetup): SeriesName => ({
+  station: name,
+  part: plan.part,
+  simulated: source.simulated,
+});
+
+export function countSeries(store: Store, { station, part, simulated }: SeriesName): number {
+  const series = listSeries(store).find(
+    (one) => one.station === station && one.part === part && one.simulated === simulated,
+  );
+  return series ? Object.values(countParts(store, series.id)).reduce((sum, count) => sum + count) : 0;
 }
 
 export function liveFeatures({ plan, document }: LoadedPlan): LiveFeature[] {
@@ -30,44 +61,98 @@ export function liveFeatures({ plan, document }: LoadedPlan): LiveFeature[] {
   throw new GaugeError("plan", "No feature of the plan has a live source.", remedy);
 }
 
-/** The caller closes the source. */
-export async function setUpStation(loaded: LoadedPlan, options: SetupOptions, store: Store): Promise<StationSetup> {
-  const { plan, text, document } = loaded;
-  const settings = document.station ?? {};
-  const name = options.name ?? settings.name ?? hostname();
-  const folder = dirname(resolve(options.planPath));
-  const planDigest = savePlan(store, { text, folder });
-  const features = liveFeatures(loaded);
-  const setup = (source: PartSource, start: StationSetup["start"]): StationSetup => {
-    return { name, plan, planDigest, source, start, keepTraceDays: settings.keepTraceDays };
-  };
+/** A datum's file may be meant, as for a fixture. A checked feature's would pass every part on the same old data. */
+function requireLiveChecks({ plan, document }: LoadedPlan): void {
+  for (const { name, features } of plan.checks) {
+    const stale = features.find((feature) => document.features[feature].file !== undefined);
+    if (stale === undefined) continue;
+    const reason = `The check "${name}" would judge every part by the same file, ${document.features[stale].file}.`;
+    throw new GaugeError("plan", reason, `Give feature ${stale} a \`source\` in place of its \`file\`.`);
+  }
+}
 
+function unmasteredSizes({ checks }: Plan, features: LiveFeature[]): string[] {
+  const sized = checks.flatMap((check) => {
+    if (check.kind !== "tolerance") return check.kind === "size" ? check.features : [];
+    return check.specifications.flatMap(({ material, datums }) => [
+      ...(material ? check.features : []),
+      ...datums.flatMap((datum) => (datum.material ? datum.letters : [])),
+    ]);
+  });
+  return features
+    .filter(
+      (live) => sized.includes(live.name) && sectionsOf(live).some(({ master, absolute }) => !master && !absolute),
+    )
+    .map(
+      ({ name }) =>
+        `The size of ${name} rests on a probe that is never mastered. Give its source a master, or absolute: true.`,
+    );
+}
+
+function sourceOf(
+  features: LiveFeature[],
+  { name, plan, planDigest, document, options, plc }: Omit<StationSetup, "source" | "start" | "notices">,
+  store: Store,
+): Pick<StationSetup, "source" | "start" | "notices"> {
+  const settings = document.station ?? {};
   const kinds = new Set(
     features.map(({ source }) => (source.folder ? "folder" : source.probe || source.sections ? "probe" : "simulate")),
   );
   if (options.simulate || (kinds.size === 1 && kinds.has("simulate"))) {
     const made = countSeries(store, { station: name, part: plan.part, simulated: true });
-    return setup(new Simulator(features, made, 1000 * options.cycleSeconds), options.start ?? "auto");
+    return {
+      source: new Simulator(features, made, 1000 * options.cycleSeconds),
+      start: options.start ?? "auto",
+      notices: [],
+    };
   }
-  if (kinds.has("simulate")) {
+  if (kinds.has("simulate"))
     throw new GaugeError(
       "plan",
       "The plan mixes simulated and measured features.",
       "Give each a probe, or add --simulate.",
     );
-  }
-  if (kinds.size > 1) {
+  if (kinds.size > 1)
     throw new GaugeError("plan", "The plan mixes probes and watched folders.", "Bring all of a part in one way.");
-  }
   const start = options.start ?? settings.start;
   if (kinds.has("folder")) {
     if (start === "request")
       throw new GaugeError("plan", "A watched folder needs no start signal.", "Use start: auto.");
-    return setup(new FolderSource(features, folder, store), "auto");
+    return {
+      source: new FolderSource(features, dirname(resolve(options.planPath)), store),
+      start: "auto",
+      notices: [],
+    };
   }
-  const probes = settings.probes ?? {};
-  const auto = start === undefined ? Object.values(probes).some(({ stdin }) => stdin) : start === "auto";
-  const source = new ProbeSource({ station: name, features, probes, auto }, store);
-  await source.open();
-  return setup(source, auto ? "auto" : "request");
+  const auto = start === undefined ? Object.values(settings.probes ?? {}).some(({ stdin }) => stdin) : start === "auto";
+  const source = new ProbeSource({ station: name, part: plan.part, planDigest, features, settings, plc, auto }, store);
+  return { source, start: auto ? "auto" : "request", notices: unmasteredSizes(plan, features) };
+}
+
+/** The caller opens and closes the source. */
+export async function setUpStation(
+  loaded: LoadedPlan,
+  options: SetupOptions,
+  store: Store,
+  plc = new PlcSignals(),
+): Promise<StationSetup> {
+  const { plan, text, document } = loaded;
+  const features = liveFeatures(loaded);
+  requireLiveChecks(loaded);
+  const name = options.name ?? document.station?.name ?? hostname();
+  const planDigest = await store.whenFree(() => savePlan(store, { text, folder: dirname(resolve(options.planPath)) }));
+  const base = {
+    name,
+    plan,
+    planText: text,
+    planDigest,
+    document,
+    options,
+    plc,
+    keepTraceDays: document.station?.keepTraceDays,
+  };
+  const setup = { ...base, ...sourceOf(features, base, store) };
+  // A station is shown from its start, not from its first part.
+  await store.whenFree(() => seriesId(store, seriesOf(setup)));
+  return setup;
 }

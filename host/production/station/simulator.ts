@@ -133,7 +133,7 @@ export class Simulator implements PartSource {
 
   status(): ReturnType<PartSource["status"]> {
     const wear = Math.round((100 * (this.number % TOOL_LIFE_PARTS)) / TOOL_LIFE_PARTS);
-    return { devices: [{ name: "Simulator", ok: true, detail: `tool ${wear} % worn` }] };
+    return { devices: [{ name: "Simulator", ok: true, detail: `tool ${wear} % worn` }], newPartLoaded: true };
   }
 
   close(): void {

@@ -1,7 +1,7 @@
 import type { GaugeError } from "../../common/errors.js";
 import type { LivePart } from "../../common/types/gauge.js";
 import type { Traces } from "../store/traces.js";
-import type { DeviceStatus, StationStatus } from "./status.js";
+import type { StationStatus } from "./status.js";
 
 /** A part in the gauge. */
 export interface Arrival {
@@ -18,9 +18,11 @@ export interface PartSource {
   readonly simulated: boolean;
   /** Parts keep until the controller is back, as files do and a turning shaft does not. */
   readonly canWait: boolean;
+  /** Connects to what it reads from. */
+  open?(): Promise<void>;
   /** The next part, once there is one. Undefined when no more will come. */
   next(): Promise<Arrival | undefined>;
-  status(): { devices: DeviceStatus[]; obstacle?: GaugeError; mastering?: StationStatus["mastering"] };
+  status(): { obstacle?: GaugeError } & Pick<StationStatus, "devices" | "mastering" | "probeFault" | "newPartLoaded">;
   /** Reads the master that is in the gauge. */
   master?(step: number): Promise<void>;
   /** Ends any wait in `next` or `measure`. */

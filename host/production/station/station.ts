@@ -4,80 +4,89 @@ import { EventEmitter } from "node:events";
 import { setTimeout } from "node:timers/promises";
 import { GaugeError } from "../../common/errors.js";
 import type { Gauge } from "../../common/types/gauge.js";
-import type { Plan } from "../../common/types/plan.js";
 import type { Store } from "../store/database.js";
-import { newPartId, savePart, seriesId } from "../store/parts.js";
-import { countParts } from "../store/queries.js";
-import type { Fault, PartRecord, SeriesName } from "../store/records.js";
-import { DAY_MS, pruneSomeTraces, type Traces } from "../store/traces.js";
-import type { Arrival, PartSource } from "./source.js";
+import { newPartId, savePart } from "../store/parts.js";
+import type { PartRecord } from "../store/records.js";
+import { pruneOldTraces, type Traces } from "../store/traces.js";
+import { ControllerWatch } from "./controller-watch.js";
+import { AT_A_STATION, setUpNotices, toFault, withoutResult } from "./judging.js";
+import { Latch } from "./latch.js";
+import { PlanWatch } from "./plan-watch.js";
+import { type StationSetup, countSeries, seriesOf } from "./setup.js";
+import type { PlcSignals } from "./signal.js";
+import type { Arrival } from "./source.js";
 import type { DeviceStatus, Phase, StationStatus } from "./status.js";
 
 const UPKEEP_MS = 1000;
+const LOCKED_OUT = new GaugeError(
+  "storage",
+  "Another program has the database locked.",
+  "Close it. The part's verdict waits.",
+);
 
-export interface StationSetup {
-  name: string;
-  plan: Plan;
-  planDigest: string;
-  source: PartSource;
-  start: StationStatus["start"];
-  keepTraceDays?: number;
-}
+/** What the machine says of the part that it starts. Both come back with the verdict. */
+export type StartRequest = Pick<PartRecord, "serial" | "request">;
 
-export function toFault(error: unknown): Fault {
-  if (error instanceof GaugeError) return { code: error.code, reason: error.reason, remedy: error.remedy };
-  return { code: "unsupported", reason: `Internal error: ${String(error)}.`, remedy: "Please report it." };
-}
-
-export function countSeries(store: Store, series: SeriesName): number {
-  return Object.values(countParts(store, seriesId(store, series))).reduce((sum, count) => sum + count);
-}
-
-export class Station extends EventEmitter<{ change: []; part: [PartRecord] }> {
+export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news: [string] }> {
   /** The part whose verdict stands. It is withdrawn as soon as the next cycle starts. */
   current?: PartRecord;
+  readonly latch = new Latch();
   /** Others who want their state shown with the station's. */
   readonly extraDevices: (() => DeviceStatus)[] = [];
-  private readonly series: SeriesName;
+  private readonly controller: ControllerWatch;
+  private readonly planWatch: PlanWatch;
   private phase: Phase = "ready";
   private partCount: number;
   private lastPartId?: string;
   private partsLeft = Infinity;
-  private link: { detail: string; fault?: Fault } = { detail: "connected" };
+  private foundNotices = new Map<string, string>();
+  private masterRead: Pick<NonNullable<StationStatus["mastering"]>, "reading" | "refusal"> = {};
   /** The cycle or the mastering that is under way. */
-  private task?: Promise<unknown>;
+  private underWay?: Promise<unknown>;
   private failure?: unknown;
   private readonly stopping = new AbortController();
 
   constructor(
-    private readonly setup: StationSetup,
+    private setup: StationSetup,
     private readonly gauge: Gauge,
     private readonly store: Store,
   ) {
     super();
-    this.series = { station: setup.name, part: setup.plan.part, simulated: setup.source.simulated };
-    this.partCount = countSeries(store, this.series);
+    this.controller = new ControllerWatch(gauge);
+    this.planWatch = new PlanWatch(setup, store, (text) => this.emit("news", text));
+    this.partCount = countSeries(store, seriesOf(setup));
   }
 
   get busy(): boolean {
-    return this.task !== undefined;
+    return this.underWay !== undefined;
+  }
+
+  get plc(): PlcSignals {
+    return this.setup.plc;
   }
 
   status(): StationStatus {
-    const { devices, obstacle, mastering } = this.setup.source.status();
-    const { detail, fault } = this.link;
-    const link = { name: "Controller", ok: !fault, detail: fault?.reason ?? detail };
-    const hindrance = this.failure ?? (this.stopping.signal.aborted ? undefined : obstacle);
+    const { devices, obstacle, mastering, ...rest } = this.setup.source.status();
+    const locked = this.store.lockedOut && this.busy ? LOCKED_OUT : undefined;
+    const hindrance = this.failure ?? (this.stopping.signal.aborted ? undefined : (obstacle ?? locked));
     return {
-      ...this.series,
+      ...seriesOf(this.setup),
       phase: this.phase,
       start: this.setup.start,
-      obstacle: hindrance ? toFault(hindrance) : fault,
+      obstacle: hindrance ? toFault(hindrance) : this.controller.fault,
       partCount: this.partCount,
       lastPartId: this.lastPartId,
-      devices: [link, ...devices, ...this.extraDevices.map((device) => device())],
-      mastering,
+      devices: [this.controller.status(), ...devices, ...this.extraDevices.map((device) => device())],
+      notices: [...this.planWatch.notices, ...this.setup.notices, ...this.foundNotices.values()],
+      mastering: mastering && { ...mastering, ...this.masterRead },
+      ...rest,
     };
+  }
+
+  /** Looks for the controller, and takes off its pins whatever verdict an earlier run left there. */
+  async greetController(): Promise<void> {
+    await this.controller.check();
+    await this.controller.withPinsCleared();
   }
 
   /** Until `stop`, the end of the source or this many parts. Rejects if a part cannot be stored. */
@@ -85,9 +94,10 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord] }> {
     this.partsLeft = parts;
     const fail = (error: unknown): void => this.stop(error);
     await Promise.all([this.keepUp().catch(fail), this.setup.start === "auto" && this.measureAll().catch(fail)]);
-    await this.task?.catch(() => {});
+    await this.underWay?.catch(() => {});
     if (this.failure) this.current = undefined;
     this.enter("stopped");
+    await this.controller.withPinsCleared();
     if (this.failure) throw this.failure;
   }
 
@@ -101,7 +111,7 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord] }> {
    * Throws at once if no cycle can begin. An obstacle does not refuse: it ends the cycle with no result, so that the
    * last part's pass is never left standing for this one.
    */
-  start(serial?: string): Promise<PartRecord> {
+  start({ serial, request }: StartRequest = {}): Promise<PartRecord> {
     if (this.setup.start === "auto") {
       throw new GaugeError("usage", "This station measures without a start signal.", "Run it with --start request.");
     }
@@ -111,107 +121,144 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord] }> {
       const arrival = await this.setup.source.next();
       if (!arrival) throw new GaugeError("usage", "The station is stopping.", "Start it again.");
       arrival.serial = serial || arrival.serial;
-      return this.cycle(arrival);
+      return this.cycle(arrival, request);
     });
   }
 
   master(step: number): Promise<void> {
     return this.alone(async () => {
       const { source } = this.setup;
-      if (!source.master) throw new GaugeError("usage", "This station has no probes.", "Nothing needs mastering.");
-      this.current = undefined;
-      this.enter("ready");
-      await source.master(step);
+      try {
+        if (!source.master) throw new GaugeError("usage", "This station has no probes.", "Nothing needs mastering.");
+        [this.current, this.masterRead] = [undefined, { reading: true }];
+        this.enter("ready");
+        await this.controller.withPinsCleared(() => source.master!(step));
+        this.masterRead = {};
+      } catch (error) {
+        this.masterRead = { refusal: toFault(error) };
+        throw error;
+      }
     });
   }
 
-  private alone<Result>(work: () => Promise<Result>): Promise<Result> {
-    if (this.task || this.stopping.signal.aborted) {
-      throw new GaugeError("usage", `The station is ${this.task ? "busy" : "stopping"}.`, "Wait until it is ready.");
+  private alone<Result>(act: () => Promise<Result>): Promise<Result> {
+    if (this.underWay || this.stopping.signal.aborted) {
+      throw new GaugeError(
+        "usage",
+        `The station is ${this.underWay ? "busy" : "stopping"}.`,
+        "Wait until it is ready.",
+      );
     }
-    const task = work()
+    const done = act()
       .catch((error) => {
         if (error instanceof GaugeError && error.code === "storage") this.stop(error);
         throw error;
       })
       .finally(() => {
-        this.task = undefined;
+        this.underWay = undefined;
         this.emit("change");
       });
-    return (this.task = task);
+    return (this.underWay = done);
   }
 
   private async measureAll(): Promise<void> {
-    const { source } = this.setup;
-    for (let arrival; !this.stopping.signal.aborted && (arrival = await source.next());) {
-      while (source.canWait && this.link.fault) if (!(await this.pause())) return;
-      if (this.stopping.signal.aborted) return;
+    while (!this.stopping.signal.aborted) {
+      const { source } = this.setup;
+      const arrival = await source.next();
+      while (arrival && source.canWait && this.controller.fault) if (!(await this.pause())) return;
       // In this mode only a refused request for mastering can be in the way.
-      await this.task?.catch(() => {});
-      const part = arrival;
-      await this.alone(() => this.cycle(part));
+      await this.underWay?.catch(() => {});
+      this.takeUpPlan();
+      // A source that was replaced has left its part for the new one.
+      if (source !== this.setup.source) continue;
+      if (!arrival || this.stopping.signal.aborted) break;
+      await this.alone(() => this.cycle(arrival));
     }
     this.stop();
   }
 
-  private async cycle(arrival: Arrival): Promise<PartRecord> {
+  private async cycle(arrival: Arrival, request?: number): Promise<PartRecord> {
     this.current = undefined;
     this.enter("measuring");
-    const { plan } = this.setup;
+    const { plan, planDigest } = this.setup;
     let traces: Traces | undefined;
     let part: PartRecord | undefined;
+    const keep = async (outcome: Pick<PartRecord, "verdict" | "results" | "controller" | "error">): Promise<void> => {
+      const now = new Date();
+      const heading = { id: newPartId(now.getTime()), ...seriesOf(this.setup), measuredAt: now.toISOString() };
+      const record = {
+        ...heading,
+        serial: arrival.serial,
+        ...(request !== undefined && { request }),
+        ...outcome,
+        planDigest,
+      };
+      await this.store.whenFree(
+        () => savePart(this.store, record, { traces, origins: arrival.origins }),
+        this.stopping.signal,
+      );
+      part = record;
+    };
     const live = this.gauge.startPart();
     try {
       const fromFiles = [...plan.features].flatMap(([name, { data }]) => (data ? [[name, data] as const] : []));
       traces = new Map([...fromFiles, ...(await arrival.measure((feature, readings) => live.push(feature, readings)))]);
       await live.finish(plan, {
+        ...AT_A_STATION,
         data: traces,
-        beforeVerdict: ({ verdict, results, controller }) => {
-          part = this.keep(arrival, traces, { verdict, results, controller });
-        },
+        beforeVerdict: ({ verdict, results, controller }) => keep({ verdict, results, controller }),
       });
-      this.link.fault = undefined;
+      this.controller.fault = undefined;
     } catch (error) {
       await live.abandon().catch(() => {});
       const fault = toFault(error);
       if (fault.code === "storage") throw error;
-      if (fault.code === "link") this.link.fault = fault;
-      part ??= this.keep(arrival, traces, { verdict: "no-result", results: [], error: fault });
+      if (fault.code === "link") this.controller.fault = fault;
+      if (!part) await keep(withoutResult(error));
     }
-    const stored = (this.current = part!);
-    this.lastPartId = stored.id;
-    this.partCount++;
-    this.enter(stored.verdict === "no-result" ? "no-result" : "judged");
-    this.emit("part", stored);
-    if (--this.partsLeft <= 0) this.stop();
-    return stored;
+    return this.announce(part!);
   }
 
-  private keep(
-    { serial, origins }: Arrival,
-    traces: Traces | undefined,
-    outcome: Pick<PartRecord, "verdict" | "results" | "controller" | "error">,
-  ): PartRecord {
-    const now = new Date();
-    const heading = { id: newPartId(now.getTime()), ...this.series, serial, measuredAt: now.toISOString() };
-    const part = { ...heading, ...outcome, planDigest: this.setup.planDigest };
-    savePart(this.store, part, { traces, origins });
+  private announce(part: PartRecord): PartRecord {
+    [this.current, this.lastPartId] = [part, part.id];
+    this.latch.add(part, ++this.partCount);
+    for (const [key, notice] of setUpNotices(part.results)) {
+      if (!this.foundNotices.has(key)) this.emit("news", `Notice. ${notice}`);
+      this.foundNotices.set(key, notice);
+    }
+    this.enter(part.verdict === "no-result" ? "no-result" : "judged");
+    this.emit("part", part);
+    if (--this.partsLeft <= 0) this.stop();
     return part;
   }
 
-  /** Between cycles: the link's heartbeat, and pruning. */
+  /** Only between parts. The verdict that stands stays, since the machine may not have read it yet. */
+  private takeUpPlan(): void {
+    const next = this.stopping.signal.aborted ? undefined : this.planWatch.take();
+    if (!next) return;
+    const { source } = this.setup;
+    [this.setup, this.foundNotices] = [next, new Map()];
+    this.partCount = countSeries(this.store, seriesOf(next));
+    if (next.source === source) return;
+    source.close();
+    void next.source.open?.();
+  }
+
+  /** Between cycles: the link's heartbeat, an edited plan, and pruning. */
   private async keepUp(): Promise<void> {
-    const { keepTraceDays } = this.setup;
+    let said = this.status().obstacle?.reason;
     do {
+      const { keepTraceDays } = this.setup;
       // A station that is never idle still prunes, but not while readings are being timed.
       const timing = this.busy && this.setup.start === "request";
-      if (keepTraceDays !== undefined && !timing) pruneSomeTraces(this.store, Date.now() - keepTraceDays * DAY_MS);
-      if (!this.busy) {
-        this.link = await this.gauge.info().then(
-          ({ runtime, build }) => ({ detail: `${runtime}, ${build} build` }),
-          (error) => ({ ...this.link, fault: toFault(error) }),
-        );
-      }
+      if (keepTraceDays !== undefined && !timing) pruneOldTraces(this.store, keepTraceDays);
+      if (!timing) await this.planWatch.look();
+      if (!this.busy) this.takeUpPlan();
+      if (!this.busy) await this.controller.check();
+      const { obstacle } = this.status();
+      if (obstacle?.reason !== said && !this.stopping.signal.aborted)
+        this.emit("news", obstacle ? `Not ready. ${obstacle.reason} ${obstacle.remedy}` : "Ready.");
+      said = obstacle?.reason;
       this.emit("change");
     } while (await this.pause());
   }

@@ -23,8 +23,21 @@ export interface StationStatus extends SeriesName {
   devices: DeviceStatus[];
   /** What is true of the whole set-up and worth mending, but withholds no pass. */
   notices?: string[];
-  /** How many masters a mastering reads, and which is next, from 1. */
-  mastering?: { masters: number; next: number };
+  mastering?: {
+    /** How many masters a mastering reads, and which is next, from 1. */
+    masters: number;
+    next: number;
+    /** 0 when it is due. */
+    minutesLeft: number;
+    /** A master is being read now. */
+    reading?: boolean;
+    /** Why the last one was refused. */
+    refusal?: Fault;
+  };
+  /** The obstacle is a probe, an encoder or a signal, and not a mastering that is due. */
+  probeFault?: boolean;
+  /** The station knows that the gauge holds a part which it has not measured. */
+  newPartLoaded?: boolean;
 }
 
 /** SVG documents for each of a part's checks, in the order of its results. */

@@ -18,3 +18,15 @@ export function latestMastering(store: Store, setup: string): Correction | undef
     setup,
   );
 }
+
+/** Whether the station has measured by this plan alone since then. With no part since, whether it ever had another. */
+export function isOnlyPlanSince(store: Store, station: string, planDigest: string, sinceMs: number): boolean {
+  const since = store.all<{ plan: string }>(
+    `SELECT DISTINCT plan FROM parts CROSS JOIN series ON series.id = parts.series CROSS JOIN details ON details.part = number
+     WHERE measured_at >= ? AND station = ? AND NOT simulated LIMIT 2`,
+    sinceMs,
+    station,
+  );
+  const plans = since.length > 0 ? since : store.all<{ plan: string }>("SELECT digest AS plan FROM plans LIMIT 2");
+  return plans.every(({ plan }) => plan === planDigest);
+}

@@ -85,4 +85,5 @@ export const MIGRATIONS: readonly string[] = [
 
   CREATE TABLE inbox (database TEXT PRIMARY KEY, received_through INTEGER NOT NULL) STRICT;
   `,
+  `CREATE TABLE memory (key TEXT PRIMARY KEY, fact TEXT NOT NULL) STRICT, WITHOUT ROWID;`,
 ];

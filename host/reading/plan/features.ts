@@ -44,12 +44,12 @@ export class FeatureReader {
   async describe(): Promise<PlanFeature> {
     this.checkKeys();
     const { type, internal, outward, size, radius, tipRadius, exclude, removeDirt, tension } = this.entry;
-    const { spindleError, targets, threadDiameter, source } = this.entry;
+    const { spindleError, targets, threadDiameter, source, arc } = this.entry;
     const readExclusions = (): PlanFeature["exclude"] =>
       exclude === undefined ? undefined : [exclude].flat().map(parseExclusion);
     return withoutAbsent<PlanFeature>({
-      ...{ type, internal, radius, tipRadius, removeDirt, tension, threadDiameter },
-      live: (source && source.folder === undefined) || undefined,
+      ...{ type, internal, radius, tipRadius, removeDirt, tension, threadDiameter, arc },
+      live: source && (source.folder === undefined ? "probe" : "folder"),
       outward: outward && this.unitVector(["outward"], outward),
       size: size && [size[0], size[1]],
       targets: targets?.map(({ point, diameter }) => ({ point: toVector(point), diameter })),

@@ -64,6 +64,7 @@ const featureSchema = z.strictObject({
   radius: length.optional().describe("The part's radius at reading 0."),
   tipRadius: length.optional().describe("The data is the path of the centre of a ball tip of this radius."),
   exclude: oneOrMore(name).optional().describe('Degrees to leave out, such as "345:11", or auto.'),
+  arc: z.number().gt(0).max(360).optional().describe("Only so many degrees are meant to be probed."),
   removeDirt: z.number().min(0).max(0.1).optional().describe("The largest share of the samples to remove as dirt."),
   tension: z.number().min(0).max(1).optional().describe("Of a spline filter. Default 0."),
   spindleError: path.optional().describe("A saved spindle error, to subtract from each trace."),

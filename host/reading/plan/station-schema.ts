@@ -10,31 +10,67 @@ function countDefined(...values: unknown[]): number {
   return values.filter((value) => value !== undefined).length;
 }
 
+const connectionKeys = {
+  serial: text.optional().describe("The serial port."),
+  tcp: text.optional().describe("HOST:PORT of the instrument or a serial device server."),
+  baud: z.int().min(50).max(4_000_000).optional(),
+  framing: z.enum(["8N1", "8N2", "8E1", "8O1", "7E1", "7E2", "7O1", "7O2"]).optional(),
+  request: z.string().max(40).optional().describe("Sent to ask for each reading. Empty if it sends unasked."),
+  streams: z.boolean().optional().describe("It sends even while the spindle stands, so silence means that it is dead."),
+};
+
 const probeSchema = z
   .strictObject({
-    serial: text.optional().describe("The probe's serial port."),
-    tcp: text.optional().describe("HOST:PORT of a probe or a serial device server."),
+    ...connectionKeys,
     stdin: z.literal(true).optional().describe("Read the station's standard input."),
     format: z.enum(["mux10", "sylvac", "heidenhain", "keyence", "pattern"]),
     pattern: text.optional().describe("For format pattern: one line, such as '{angle};{1};{2}'."),
-    baud: z.int().min(50).max(4_000_000).optional(),
-    framing: z.enum(["8N1", "8N2", "8E1", "8O1", "7E1", "7E2", "7O1", "7O2"]).optional(),
-    request: z.string().max(40).optional().describe("Sent to ask for each reading. Empty if the probe sends unasked."),
     unit: lengthUnit.optional().describe("Of readings whose telegrams name none. Default mm."),
+    decimals: z.int().min(0).max(12).optional().describe("Digits after the point in that unit. Others give no result."),
     index: text.optional().describe("The line that arrives once a turn, at 0°."),
     rpm: z.number().min(0.01).max(6000).optional().describe("The spindle's speed. With index, turns are held to it."),
     minReadings: z.int().min(8).max(100_000).optional().describe("Fewer in a turn give no result. Default 50."),
-    maxGap: z.number().min(0.01).max(360).optional().describe("Degrees without a reading. Default 15."),
-    maxFrozen: z.number().min(10).max(360).optional().describe("Degrees of identical readings. Default 180."),
+    maxGap: z
+      .number()
+      .min(0.01)
+      .max(360)
+      .optional()
+      .describe("Degrees without a reading. Default: a few steps, at most 15."),
+    maxFrozen: z
+      .number()
+      .min(10)
+      .max(360)
+      .optional()
+      .describe("Degrees of identical readings. Default: by their steps."),
     timeout: z.number().min(0.05).max(3600).optional().describe("Seconds without a reading. Default 5."),
   })
   .refine((probe) => countDefined(probe.serial, probe.tcp, probe.stdin) === 1, "give one of serial, tcp and stdin")
   .refine((probe) => (probe.format === "pattern") === (probe.pattern !== undefined), {
     error: "pattern goes with format: pattern, and only with that",
-  })
-  .refine((probe) => (probe.pattern?.includes("{angle}") ?? false) === (countDefined(probe.index, probe.rpm) === 0), {
-    error: "angles come either from {angle} in the pattern, or from index, rpm or both",
   });
+
+const encoderSchema = z
+  .strictObject({
+    ...connectionKeys,
+    pattern: text.describe("One line, with {angle} in degrees or with {count}."),
+    countsPerTurn: z.number().positive().optional().describe("For {count}."),
+    wrapsAt: z.int().positive().optional().describe("Where the counter starts again, if not after each turn."),
+  })
+  .refine((encoder) => countDefined(encoder.serial, encoder.tcp) === 1, "give one of serial and tcp")
+  .refine(({ pattern, countsPerTurn }) => pattern.includes(countsPerTurn === undefined ? "{angle}" : "{count}"), {
+    error: "the pattern needs {angle}, or {count} with countsPerTurn",
+  });
+
+const signalSchema = z
+  .strictObject({
+    from: z.enum(["cts", "dsr", "plc"]).describe("A serial port's line, or a Modbus coil."),
+    serial: text.optional().describe("The port with that line. It may be a probe's."),
+    invert: z.boolean().optional().describe("The signal is active while it is off."),
+  })
+  .refine(
+    ({ from, serial }) => (from === "plc") === (serial === undefined),
+    "serial goes with cts or dsr, and only with them",
+  );
 
 const masterSchema = z.strictObject({
   values: z.array(millimetres).min(1).max(2).describe("What each master should read. One sets zero, two also gain."),
@@ -49,6 +85,8 @@ const traceKeys = {
   at: z.number().min(-360).max(360).optional().describe("The part's angle under this probe when the spindle is at 0°."),
   invert: z.boolean().optional().describe("The reading falls as the radius or height grows."),
   master: masterSchema.optional(),
+  absolute: z.boolean().optional().describe("The reading is true without mastering, so a size may rest on it."),
+  range: z.array(millimetres).length(2).optional().describe("The least and greatest reading with a part in the gauge."),
 };
 
 const simulationSchema = z.strictObject({
@@ -79,13 +117,29 @@ export const sourceSchema = z
   });
 
 /** The plan's `station`. */
-export const stationSchema = z.strictObject({
-  name: z.string().min(1).max(80).optional().describe("Shown on dashboards. Default: the computer's name."),
-  start: z.enum(["request", "auto"]).optional().describe("Wait for a start signal, or measure part after part."),
-  keepTraceDays: z.number().positive().optional().describe("Raw traces older than this are pruned."),
-  probes: z.record(text, probeSchema).optional(),
-});
+export const stationSchema = z
+  .strictObject({
+    name: z.string().min(1).max(80).optional().describe("Shown on dashboards. Default: the computer's name."),
+    start: z.enum(["request", "auto"]).optional().describe("Wait for a start signal, or measure part after part."),
+    keepTraceDays: z.number().positive().optional().describe("Raw traces older than this are pruned."),
+    probes: z.record(text, probeSchema).optional(),
+    index: signalSchema.optional().describe("Comes once a turn, for probes that send no angle or index."),
+    encoder: encoderSchema.optional().describe("Gives the angle, for probes that send no angle or index."),
+    partPresent: signalSchema.optional().describe("Must be on throughout a cycle or a mastering."),
+  })
+  .refine((station) => countDefined(station.index, station.encoder) < 2, "give index or encoder, not both")
+  .superRefine(({ probes = {}, index, encoder }, context) => {
+    for (const [name, probe] of Object.entries(probes)) {
+      const isTimed = countDefined(probe.index, probe.rpm) > 0;
+      if (probe.pattern?.includes("{angle}") ? !isTimed : isTimed || index || encoder) continue;
+      const message =
+        "angles come either from {angle} in the pattern, or from index, rpm or both, or from the station's index or encoder";
+      context.addIssue({ code: "custom", message, path: ["probes", name] });
+    }
+  });
 
+export type EncoderSettings = z.infer<typeof encoderSchema>;
+export type SignalSettings = z.infer<typeof signalSchema>;
 export type SourceSettings = z.infer<typeof sourceSchema>;
 export type StationSettings = z.infer<typeof stationSchema>;
 export type ProbeSettings = z.infer<typeof probeSchema>;

@@ -1,11 +1,8 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { SerialPort } from "serialport";
 import { expect, onTestFinished, test } from "vitest";
 import {
   connectPlc,
   exportedRows,
-  findProgram,
   launch,
   MAIN,
   oval,
@@ -13,20 +10,9 @@ import {
   station,
   until,
 } from "../../production/station/harness.js";
+import { cable, SOCAT } from "../../production/station/instruments.js";
 import { scratchFolder } from "../../production/store/fixtures.js";
 import { CHROMIUM, drawn, look, openPage, shows } from "./browser.js";
-
-const SOCAT = findProgram("socat");
-
-async function cable(folder, name) {
-  const ends = ["near", "far"].map((end) => join(folder, `${name}-${end}`));
-  launch(
-    SOCAT,
-    ends.map((path) => `pty,raw,echo=0,link=${path}`),
-  );
-  await until(() => ends.every((path) => existsSync(path)));
-  return ends;
-}
 
 test.skipIf(!SOCAT || !CHROMIUM)(
   "with socat and Chromium: from a probe on one pty, through a controller on another, to the store, the browser and Modbus",

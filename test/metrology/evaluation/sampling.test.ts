@@ -77,7 +77,7 @@ describe("traces about the spindle", () => {
   it("one with no height is doubted about a leaning axis, unless a station's probe gave it", async () => {
     const f = trace(0.24);
     expect(codesOf(await inspect("runout | 0.01 | A-B", { ...leaning, f }))).toEqual(["no-height"]);
-    expect(codesOf(await inspect("runout | 0.01 | A-B", { ...leaning, f: { ...f, live: true } }))).toEqual([]);
+    expect(codesOf(await inspect("runout | 0.01 | A-B", { ...leaning, f: { ...f, live: "probe" } }))).toEqual([]);
     expect(codesOf(await inspect("runout | 0.01 | A", { A: trace(0.1), f }))).toEqual([]);
   });
   it("turns that do not repeat give the worst, even the partial last one", async () => {

@@ -4,7 +4,7 @@ import { connect } from "node:net";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { GaugeError } from "../../../host/common/errors.js";
-import { serveModbus } from "../../../host/production/station/modbus.js";
+import { serveModbus } from "../../../host/production/station/modbus/server.js";
 import { setUpStation } from "../../../host/production/station/setup.js";
 import { Station } from "../../../host/production/station/station.js";
 import { loadPlanDocument } from "../../../host/reading/plan/load.js";
@@ -39,8 +39,8 @@ async function bench(judge = () => ({ verdict: "pass", results: [check(0.004)] }
   return { station, store, seen, running };
 }
 
-async function withPlc(station, allow) {
-  const modbus = await serveModbus(station, "127.0.0.1:0", allow);
+async function withPlc({ station, store }, allow) {
+  const modbus = await serveModbus(station, store, "127.0.0.1:0", allow);
   onTestFinished(() => modbus.close());
   return {
     plc: await connectPlc({ errors: `Modbus TCP: ${modbus.address}` }),
@@ -53,7 +53,7 @@ describe("the cycle", () => {
     const { station, store, seen } = await bench();
     const heard = [];
     station.on("change", () => station.current && heard.push(readPart(store, station.current.id)?.serial));
-    await station.start("S1");
+    await station.start({ serial: "S1" });
     expect(seen.pins).toEqual(["pass with 1 stored"]);
     expect(new Set(heard)).toEqual(new Set(["S1"]));
     expect(seen.pushed).toEqual(seen.data.get("ring").radius);
@@ -79,7 +79,7 @@ describe("the cycle", () => {
     store.get("PRAGMA max_page_count = 1");
     await expect(station.start()).rejects.toThrow(/is full/);
     await expect(running).rejects.toThrow(/is full/);
-    expect(seen.pins).toEqual(["pass with 1 stored", "no result"]);
+    expect(seen.pins).toEqual(["pass with 1 stored", "no result", "no result"]);
     expect([station.current, station.status().phase, station.status().partCount]).toEqual([undefined, "stopped", 1]);
   });
 });
@@ -87,8 +87,8 @@ describe("the cycle", () => {
 describe("Modbus", () => {
   test("takes a serial number and the start in one write, and shows undecided as a fail", async () => {
     const results = [check(0.25), check(0.0099, { name: "near", verdict: "undecided" })];
-    const { station } = await bench(() => ({ verdict: "undecided", results }));
-    const { plc } = await withPlc(station);
+    const { station, store } = await bench(() => ({ verdict: "undecided", results }));
+    const { plc } = await withPlc({ station, store });
     expect(await plc.bits()).toBe("ready,simulated");
     const stored = once(station, "part");
     await plc.writeRegisters(1000, [0x4142, 0x3700, ...new Array(18).fill(0), 1]);
@@ -113,7 +113,7 @@ describe("Modbus", () => {
   });
 
   test("outlives malformed requests", async () => {
-    const { plc, port } = await withPlc((await bench()).station);
+    const { plc, port } = await withPlc(await bench());
     const socket = connect(port, "127.0.0.1").resume();
     const request = fc.tuple(fc.constantFrom(0, 1, 2, 3, 4, 5, 6, 15, 16, 17, 43), fc.uint8Array({ maxLength: 9 }));
     for (const [code, rest] of fc.sample(request, { seed: 6, numRuns: 1000 })) {
@@ -124,11 +124,11 @@ describe("Modbus", () => {
   });
 
   test("needs a list beyond loopback, and hangs up on whoever is not in it", async () => {
-    const { station } = await bench();
-    await expect(serveModbus(station, "0.0.0.0:0")).rejects.toThrow(/list of allowed addresses/);
-    await expect(serveModbus(station, "0", ["plc"])).rejects.toThrow(/not an IP address/);
-    expect(await (await withPlc(station, ["127.0.0.0/30"])).plc.bits()).toMatch(/ready/);
-    const guarded = await serveModbus(station, "0", ["127.0.0.2"]);
+    const { station, store } = await bench();
+    await expect(serveModbus(station, store, "0.0.0.0:0")).rejects.toThrow(/list of allowed addresses/);
+    await expect(serveModbus(station, store, "0", ["plc"])).rejects.toThrow(/not an IP address/);
+    expect(await (await withPlc({ station, store }, ["127.0.0.0/30"])).plc.bits()).toMatch(/ready/);
+    const guarded = await serveModbus(station, store, "0", ["127.0.0.2"]);
     onTestFinished(() => guarded.close());
     const socket = connect(Number(guarded.address.split(":")[1]), "127.0.0.1").on("error", () => {});
     socket.resume().write(Buffer.of(0, 1, 0, 0, 0, 6, 1, 5, 0, 0, 0xff, 0));

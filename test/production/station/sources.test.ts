@@ -1,24 +1,13 @@
 import { existsSync, readdirSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
 import { join } from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { scratchFolder } from "../store/fixtures.js";
-import { connectPlc, exportedRows, formgauge, listening, oval, ovalLines, ringPlan, SHAFT } from "./harness.js";
+import { connectPlc, exportedRows, formgauge, oval, ovalLines, ringPlan, SHAFT } from "./harness.js";
 import { station, stationArgs, until } from "./harness.js";
+import { tcpProbe } from "./instruments.js";
 
 const HEAD = { probe: "head", radius: 20 };
 const roundness = (db) => exportedRows(db).map((row) => Number(row["round (mm)"] || NaN).toFixed(5));
-
-/** A probe behind a device server. `onConnection` plays the instrument. */
-async function tcpProbe(onConnection = () => {}) {
-  const sockets = [];
-  const server = createServer({ noDelay: true }, (socket) => {
-    sockets.push(socket.on("error", () => {}));
-    onConnection(socket);
-  });
-  onTestFinished(() => void server.close());
-  return { tcp: `127.0.0.1:${await listening(server)}`, sockets };
-}
 
 describe("standard input", () => {
   test("is divided into parts; a short turn or an error telegram costs one part and no more", async () => {

@@ -101,7 +101,6 @@ describe("with an index mark", () => {
 
   test.each([
     [/20 readings/, settings, between(20)],
-    [/repeats one reading/, settings, between(120, (at) => shape(Math.min(at, 50)))],
     [/not 60 rpm/, { ...settings, rpm: 60 }, between(200)],
     [/no index mark/, { ...settings, rpm: 60 }, between(900)],
     [/too unevenly/, settings, between(120), { timeOf: (at) => 10 * at + (at > 60 ? 800 : 0) }],
@@ -124,7 +123,6 @@ describe("with a stated speed", () => {
   });
 
   test.each([
-    [/only noise/, () => 0],
     [/does not end its turn where it began/, (degrees) => shape(Math.min(degrees, 250))],
     [/does not end its turn where it began/, (degrees) => shape(0.8 * degrees)],
     [/too unevenly/, shape, { timeOf: (at) => 10 * at + (at > 100 ? 200 : 0) }],
@@ -132,29 +130,42 @@ describe("with a stated speed", () => {
 });
 
 describe("mastering", () => {
-  const channel = { probe: "p", channel: 1, master: { values: [0.01, 0.11], hours: 2 } };
+  const channel = { probe: "p", channel: 1, radius: 8, master: { values: [0.01, 0.11], hours: 2 } };
+  const owner = { station: "s", part: "Ring", planDigest: "0" };
 
-  test("two masters set zero and gain, which outlast a restart but not their hours or a change of masters", () => {
+  test("two masters set zero and gain, which outlast a restart but not their hours", async () => {
     const store = scratchStore();
-    const first = new Mastering([channel], store, "s");
-    first.accept(1, [0.5]);
+    const first = new Mastering([channel], store, owner);
+    await first.accept(1, [0.5]);
     expect(first.status().obstacle.message).toMatch(/is not done/);
-    first.accept(2, [0.58]);
-    const restarted = new Mastering([channel], store, "s");
+    await first.accept(2, [0.58]);
+    const restarted = new Mastering([channel], store, owner);
     expect(restarted.correct(channel, 0.54)).toBeCloseTo(0.06, 12);
     expect(restarted.status().obstacle).toBeUndefined();
-    expect(new Mastering([{ ...channel, master: { values: [0] } }], store, "s").status().obstacle).toBeDefined();
     vi.setSystemTime(Date.now() + 2 * 3_600_000 + 1);
     const { obstacle } = restarted.status();
     vi.useRealTimers();
     expect(obstacle.message).toMatch(/has expired/);
   });
 
-  test("the same master twice, or the second first, changes nothing", () => {
-    const mastering = new Mastering([channel], scratchStore(), "s");
-    expect(() => mastering.accept(2, [0.6])).toThrow(/not next/);
-    mastering.accept(1, [0.5]);
-    expect(() => mastering.accept(2, [0.5001])).toThrow(/gain of 1000/);
+  test.each([
+    ["other masters", { master: { values: [0] } }, {}],
+    ["another radius", { radius: 9 }, {}],
+    ["another part", {}, { part: "Sleeve" }],
+  ])("one that was made for %s does not hold", async (_, change, ownerChange) => {
+    const store = scratchStore();
+    const first = new Mastering([channel], store, owner);
+    await first.accept(1, [0.5]);
+    await first.accept(2, [0.58]);
+    const other = new Mastering([{ ...channel, ...change }], store, { ...owner, ...ownerChange });
+    expect(other.status().obstacle.message).toMatch(/probe p channel 1 is not done/);
+  });
+
+  test("the same master twice, or the second first, changes nothing", async () => {
+    const mastering = new Mastering([channel], scratchStore(), owner);
+    await expect(mastering.accept(2, [0.6])).rejects.toThrow(/not next/);
+    await mastering.accept(1, [0.5]);
+    await expect(mastering.accept(2, [0.5001])).rejects.toThrow(/gain of 1000/);
     expect([mastering.next, mastering.correct(channel, 0.5), mastering.status().device.ok]).toEqual([1, 0.5, false]);
   });
 });

@@ -17,16 +17,17 @@ export function addReplayCommand(program: Command): void {
 }
 
 async function runReplay(id: string, options: OptionValues): Promise<void> {
-  const [{ withGauge }, { readEvidence, storedPlan }, { loadPlan }] = await Promise.all([
+  const [{ withGauge }, { readEvidence, storedPlan }, { loadPlan }, { AT_A_STATION }] = await Promise.all([
     import("../run.js"),
     import("../../../production/station/replay.js"),
     import("../../../reading/plan/load.js"),
+    import("../../../production/station/judging.js"),
   ]);
   await withStore(options.db, async (store) => {
     const evidence = readEvidence(store, id);
     const stored = evidence.part;
     const plan = options.plan === undefined ? await storedPlan(evidence) : await loadPlan(options.plan);
-    const result = await withGauge(options, (gauge) => gauge.inspect(plan, { data: evidence.traces }));
+    const result = await withGauge(options, (gauge) => gauge.inspect(plan, { ...AT_A_STATION, data: evidence.traces }));
     process.exitCode = result.verdict === "pass" ? 0 : 1;
     if (options.json) return console.log(JSON.stringify({ ...result, stored }));
     const lines = result.results.map(({ name, value, verdict }) => {

@@ -31,7 +31,9 @@ export function addStationCommand(program: Command): void {
 }
 
 function describePart({ id, serial, simulated, verdict, results, error }: PartRecord): string {
-  const checks = results.filter((check) => check.verdict !== "pass").map(({ name }) => name);
+  const checks = results
+    .filter((check) => check.verdict !== "pass")
+    .map(({ name, doubts = [] }) => [name, ...doubts.map(({ code, text }) => `(${code}: ${text})`)].join(" "));
   const text = `${serial ?? id}${simulated ? " (simulated)" : ""}: ${error?.reason ?? checks.join(", ")}`;
   return `${paint(verdict === "fail" ? "red" : "yellow", verdict.replace("-", " "))}  ${text.replace(/\p{Cc}/gu, " ")}`;
 }
@@ -65,8 +67,10 @@ async function runStation(planPath: string, options: OptionValues, anyPort: bool
     const cycleSeconds = options.cycle ?? (parts ? 0 : 1);
     const { name, start } = options;
     const setup = await setUpStation(loaded, { planPath, name, start, simulate, cycleSeconds }, store);
-    keep(setup.source);
-    const station = new Station(setup, keep(await connect(connectOptions(options))), store);
+    const station = new Station(setup, keep(await connect({ ...connectOptions(options), lazy: true })), store);
+    keep({ close: () => station.stop() });
+    station.on("news", (news) => say(news.replace(/\p{Cc}/gu, " ")));
+    await Promise.all([setup.source.open?.(), station.greetController()]);
     const evaluator = keep(new Evaluator(store));
     if (options.mqtt !== undefined) {
       const { Publisher } = await import("../../../production/station/mqtt/publisher.js");
@@ -74,20 +78,25 @@ async function runStation(planPath: string, options: OptionValues, anyPort: bool
     }
     const counts = { pass: 0, fail: 0, undecided: 0, "no-result": 0 };
     station.on("part", (part) => {
-      const { id, verdict, serial, simulated, error } = part;
+      const { id, verdict, serial, simulated, error, request, results } = part;
+      const doubts = results.flatMap((check) => check.doubts ?? []);
       counts[verdict]++;
-      if (options.json) console.log(JSON.stringify({ id, verdict, serial, simulated, error }));
+      if (options.json)
+        console.log(
+          JSON.stringify({ id, verdict, serial, simulated, error, request, ...(doubts.length > 0 && { doubts }) }),
+        );
       else if (verdict !== "pass") say(describePart(part));
     });
     if (options.modbus !== undefined) {
-      const { serveModbus } = await import("../../../production/station/modbus.js");
-      say(`Modbus TCP: ${keep(await serveModbus(station, options.modbus, options.modbusAllow)).address}`);
+      const { serveModbus } = await import("../../../production/station/modbus/server.js");
+      say(`Modbus TCP: ${keep(await serveModbus(station, store, options.modbus, options.modbusAllow)).address}`);
     }
     const { url } = keep(await serveDashboard({ store, evaluator, origin: station }, access, anyPort));
     onInterrupt(() => station.stop());
     const doing = setup.source.simulated ? "Measuring simulated parts" : "Measuring";
     say(`${doing} into ${store.path}. Ctrl+C stops.\nDashboard: ${url}`);
-    const { obstacle } = station.status();
+    const { obstacle, notices = [] } = station.status();
+    for (const notice of notices) say(`Notice. ${notice}`);
     if (obstacle) say(`Not ready. ${obstacle.reason} ${obstacle.remedy}`);
     await station.run(parts);
     const totals = Object.entries(counts).map(([verdict, count]) => `${count} ${verdict.replace("-", " ")}`);

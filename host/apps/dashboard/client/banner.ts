@@ -32,7 +32,11 @@ export function banner({ kind, word }: Headline, ...about: Child[]): HTMLElement
 }
 
 export function partBanner(part: PartRecord): HTMLElement {
-  const faults = part.results.filter(({ verdict }) => verdict !== "pass").map(({ name }) => name);
+  const faults = part.results
+    .filter(({ verdict }) => verdict !== "pass")
+    .map(({ name, verdict, doubts }) =>
+      verdict === "undecided" && doubts?.length ? `${name}: ${doubts[0].text}` : name,
+    );
   const detail = part.error ? describeFault(part.error) : faults.join(" · ");
   return banner(
     verdictHeadline(part.verdict),

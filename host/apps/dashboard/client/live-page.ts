@@ -1,7 +1,8 @@
-import type { Pictures, StationStatus } from "../../../production/station/status.js";
+import type { Pictures } from "../../../production/station/status.js";
 import type { PartRecord } from "../../../production/store/records.js";
 import { banner, interruption, partBanner } from "./banner.js";
 import { ChecksView } from "./checks.js";
+import { controls } from "./controls.js";
 import { element, fill, fillIfChanged, notice } from "./dom.js";
 import { deviceList, partName, timeOf, WORDS, yieldFigures } from "./marks.js";
 import { recentCard } from "./recent.js";
@@ -9,42 +10,10 @@ import { ask, following, type Page, type Situation } from "./server.js";
 
 const PICTURE_REST_MS = 500;
 
-/** Start and mastering. A barcode scanner types the serial number and presses Enter. */
-function controls(): { element: HTMLElement; update(status?: StationStatus): void } {
-  const serial = element("input", { placeholder: "Serial number", ariaLabel: "Serial number", maxLength: 200 });
-  const start = element("button", "primary", "Start");
-  const master = element("button", { type: "button" });
-  const message = element("div");
-  const form = element("form", { className: "card controls", hidden: true }, serial, start, master, message);
-  const command = (path: string, body: object): void => {
-    fill(message);
-    ask(path, {}, JSON.stringify(body)).catch((error) => fill(message, notice(error.message, "alarm")));
-  };
-  form.onsubmit = (event) => {
-    event.preventDefault();
-    command("start", { serial: serial.value });
-    serial.value = "";
-  };
-  return {
-    element: form,
-    update(status) {
-      form.hidden = status?.start !== "request";
-      start.disabled = master.disabled = status?.phase === "measuring";
-      master.hidden = !status?.mastering;
-      const { masters = 1, next = 1 } = status?.mastering ?? {};
-      const label = masters === 1 ? "Read the master" : `Read master ${next} of ${masters}`;
-      fillIfChanged(master, label, () => [label]);
-      master.onclick = () => {
-        const question = `Is ${masters === 1 ? "the master" : `master ${next}`} in the gauge?`;
-        if (confirm(question)) command("master", { master: next });
-      };
-    },
-  };
-}
-
 export function livePage(): Page {
   const checks = new ChecksView();
   const [verdict, tally, footer] = [element("div"), element("section", "card tally"), element("footer")];
+  const notices = element("div", "notices");
   const panel = controls();
   const recent = recentCard();
   const body = element(
@@ -85,7 +54,7 @@ export function livePage(): Page {
   });
 
   return {
-    element: element("div", "live", element("div", "top", verdict, tally), panel.element, body, footer),
+    element: element("div", "live", element("div", "top", verdict, tally), panel.element, notices, body, footer),
     update(next) {
       const { series, overview, connected } = (situation = next);
       if (!series) return void fill(verdict, notice("No station has been heard yet."));
@@ -94,6 +63,8 @@ export function livePage(): Page {
       showVerdict();
       panel.update(overview.role === "station" && connected ? series.status : undefined);
       fillIfChanged(tally, series.day, () => yieldFigures(series.day, "24 h"));
+      const standing = (connected && series.status?.notices) || [];
+      fillIfChanged(notices, standing, () => standing.map((text) => notice(text, "warning")));
       recent.update(series);
       fillIfChanged(footer, devices, () => [deviceList(devices)]);
     },

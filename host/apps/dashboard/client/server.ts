@@ -19,12 +19,12 @@ export function apiUrl(path: string, query: Record<string, string> = {}): string
   return `api/${path}?${new URLSearchParams(query)}`;
 }
 
-/** With a body it is a POST. Rejects with the server's reason and remedy as the message. */
+/** With a body it is a POST. Rejects with the server's reason and remedy as the message, and the HTTP status as the cause. */
 export async function ask<Answer>(path: string, query?: Record<string, string>, body?: BodyInit): Promise<Answer> {
   const response = await fetch(apiUrl(path, query), body === undefined ? {} : { method: "POST", body });
   const answer = await response.json();
   if (response.ok) return answer;
-  throw new Error(describeFault(answer.error));
+  throw new Error(describeFault(answer.error), { cause: response.status });
 }
 
 export function describeFault({ reason, remedy }: Fault): string {

@@ -1,7 +1,7 @@
 // The instruments' telegrams. A line must match its format whole; anything else is a fault, never a number.
 import { quote } from "../../../reading/input/refusal.js";
 import type { ProbeSettings } from "../../../reading/plan/station-schema.js";
-import { type Telegram, type LineReader, toMillimetres, UNITS_MM } from "./telegram.js";
+import { type Telegram, type LineReader, decimalsOf, toMillimetres, UNITS_MM } from "./telegram.js";
 import { patternReader } from "./pattern.js";
 
 const MUX10_ERRORS: Record<string, string | undefined> = { 1: "no data from the gauge", 2: "bad data from the gauge" };
@@ -10,13 +10,14 @@ const mux10: LineReader = (line, unitMm) => {
   const error = /^9(\d)(\d)$/.exec(line);
   if (error) return { channels: [[Number(error[1]), MUX10_ERRORS[error[2]] ?? `error ${error[2]}`]] };
   const match = /^0(\d)A([+-](?=.{8}$)\d+\.\d+)$/.exec(line);
-  return match ? { channels: [[Number(match[1]), toMillimetres(match[2], unitMm)]] } : undefined;
+  return match ? { channels: [[Number(match[1]), toMillimetres(match[2], unitMm), decimalsOf(match[2])]] } : undefined;
 };
 
 const sylvac: LineReader = (line, unitMm) => {
-  const match = /^([+\- ] *\d+\.\d+) *(mm|in)?$/.exec(line.trimEnd());
+  const match = /^([+\- ] *\d+\.\d+) *(mm|in)? *[<=>]?$/.exec(line.trimEnd());
   if (!match) return undefined;
-  return { channels: [[1, toMillimetres(match[1], match[2] ? UNITS_MM[match[2] as "mm" | "in"] : unitMm)]] };
+  if (match[2]) return { channels: [[1, toMillimetres(match[1], UNITS_MM[match[2] as "mm" | "in"])]] };
+  return { channels: [[1, toMillimetres(match[1], unitMm), decimalsOf(match[1])]] };
 };
 
 const heidenhain: LineReader = (line) => {
@@ -36,7 +37,7 @@ const keyence: LineReader = (line, unitMm) => {
   return {
     channels: values.map((text, at) => {
       if (!/^[+-]\d+\.\d+$/.test(text)) return [at + 1, "the amplifier reports a fault"];
-      return [at + 1, /^[+-]99+\.9*[89]$/.test(text) ? "out of range" : toMillimetres(text, unitMm)];
+      return [at + 1, /^[+-]99+\.9*[89]$/.test(text) ? "out of range" : toMillimetres(text, unitMm), decimalsOf(text)];
     }),
   };
 };
@@ -46,11 +47,15 @@ interface Format {
   framing: NonNullable<ProbeSettings["framing"]>;
   /** Asks for a reading. `{channel}` stands for each channel in turn. */
   request: string;
+  /** An instrument with an inch key shows no more decimals than this in millimetres. */
+  mostDecimalsInMm?: number;
+  /** Its cable draws power from these lines, which a port would both raise. */
+  power?: { dtr: boolean; rts: boolean };
 }
 
 export const FORMAT_DEFAULTS: Record<ProbeSettings["format"], Format> = {
-  mux10: { baud: 9600, framing: "8N1", request: "{channel}\r" },
-  sylvac: { baud: 4800, framing: "7E2", request: "?\r" },
+  mux10: { baud: 9600, framing: "8N1", request: "{channel}\r", mostDecimalsInMm: 4 },
+  sylvac: { baud: 4800, framing: "7E2", request: "?\r", mostDecimalsInMm: 4, power: { dtr: true, rts: false } },
   heidenhain: { baud: 9600, framing: "7E2", request: "\x02" },
   keyence: { baud: 9600, framing: "8N1", request: "M0\r\n" },
   pattern: { baud: 9600, framing: "8N1", request: "" },
@@ -59,18 +64,20 @@ export const FORMAT_DEFAULTS: Record<ProbeSettings["format"], Format> = {
 /** Channels that the plan does not use are left out, faults and all. */
 export function telegramParser(settings: ProbeSettings, channels: readonly number[]): (line: string) => Telegram {
   const { format, pattern = "", unit = "mm", index } = settings;
-  const read = format === "pattern" ? patternReader(pattern) : { mux10, sylvac, heidenhain, keyence }[format];
+  const read =
+    format === "pattern" ? patternReader(pattern, channels.length > 0) : { mux10, sylvac, heidenhain, keyence }[format];
   return (line) => {
     if (line.trim() === index) return { kind: "index" };
     const fields =
       read(line, UNITS_MM[unit]) ?? `not a ${format === "pattern" ? "line of the pattern" : `${format} telegram`}`;
     if (typeof fields === "string") return { kind: "fault", reason: `${quote(line)}: ${fields}` };
-    const values = new Map<number, number>();
-    for (const [channel, value] of fields.channels) {
+    const [values, decimals] = [new Map<number, number>(), new Map<number, number>()];
+    for (const [channel, value, digits] of fields.channels) {
       if (!channels.includes(channel)) continue;
       if (typeof value === "string") return { kind: "fault", reason: `${quote(line)}: channel ${channel}, ${value}` };
       values.set(channel, value);
+      if (digits !== undefined) decimals.set(channel, digits);
     }
-    return { kind: "readings", values, angle: fields.angle, serial: fields.serial };
+    return { kind: "readings", values, decimals, angle: fields.angle, serial: fields.serial };
   };
 }

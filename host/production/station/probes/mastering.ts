@@ -1,10 +1,11 @@
 // Mastering: the probes read one master to set their zero, or two to set zero and gain. It holds for a stated time.
 import { GaugeError } from "../../../common/errors.js";
 import type { Store } from "../../store/database.js";
-import { type Correction, latestMastering, saveMastering } from "../../store/masterings.js";
+import { type Correction, isOnlyPlanSince, latestMastering, saveMastering } from "../../store/masterings.js";
 import { HOUR_MS } from "../../store/parts.js";
 import type { Section } from "../layout.js";
-import type { DeviceStatus } from "../status.js";
+import type { DeviceStatus, StationStatus } from "../status.js";
+import { describeChannel } from "./channel.js";
 
 const DEFAULT_HOURS = 8;
 /** A gain outside these is the wrong master, the same master twice, or a probe that does not touch. */
@@ -12,32 +13,45 @@ const GAIN_RANGE = [0.5, 2];
 /** A probe drifts, so the second master must follow the first within this. */
 const SECOND_MASTER_MS = 15 * 60_000;
 
+/** A zero that moves by more than this since the last mastering is more likely an empty gauge than a moved probe. */
+const LARGEST_DRIFT_MM = 0.25;
+/** A second reading that is this close confirms the move. */
+const CONFIRMING_MM = 0.01;
+
 export interface MasteredChannel extends Section {
   probe: string;
   channel: number;
   master: NonNullable<Section["master"]>;
 }
 
+/** What a mastering is made for. */
+export interface MasteredFor {
+  station: string;
+  part: string;
+  planDigest: string;
+}
+
 export class Mastering {
   readonly masters: number;
   private readonly corrections = new Map<Section, Correction | undefined>();
+  private unconfirmedZerosMm?: number[];
   private first?: { readingsMm: number[]; atMs: number };
 
   constructor(
     readonly channels: MasteredChannel[],
     private readonly store: Store,
-    private readonly station: string,
+    private readonly owner: MasteredFor,
   ) {
     this.masters = Math.max(...channels.map(({ master }) => master.values.length));
     for (const channel of channels) {
       if (channel.master.values[0] === channel.master.values[1]) {
         throw new GaugeError(
           "plan",
-          `The masters of ${describe(channel)} are equal.`,
+          `The masters of ${describeChannel(channel)} are equal.`,
           "Give two different values, or one.",
         );
       }
-      this.corrections.set(channel, latestMastering(store, this.setup(channel)));
+      this.corrections.set(channel, latestMastering(store, this.setup(channel)) ?? this.unnamedMastering(channel));
     }
   }
 
@@ -47,7 +61,7 @@ export class Mastering {
   }
 
   /** Takes each channel's reading of a master. Nothing changes until the last one is read and found plausible. */
-  accept(step: number, readingsMm: number[]): void {
+  async accept(step: number, readingsMm: number[], signal?: AbortSignal): Promise<void> {
     if (step !== 1 && step !== this.next) {
       throw new GaugeError("usage", `Master ${step} is not next.`, "Begin with master 1.");
     }
@@ -58,13 +72,15 @@ export class Mastering {
       const [low, high] = channel.master.values;
       const gain = high === undefined ? 1 : (high - low) / (readingsMm[at] - first.readingsMm[at]);
       if (!(gain >= GAIN_RANGE[0] && gain <= GAIN_RANGE[1])) {
-        const reason = `The masters give ${describe(channel)} a gain of ${gain.toFixed(2)}.`;
+        const reason = `The masters give ${describeChannel(channel)} a gain of ${gain.toFixed(2)}.`;
         throw new GaugeError("probe", reason, "Check the masters, their order and `invert`, and master again.");
       }
       return { gain, zeroMm: low - gain * first.readingsMm[at], masteredAtMs: Date.now() };
     });
-    this.store.transaction(() =>
-      this.channels.forEach((channel, at) => saveMastering(this.store, this.setup(channel), corrections[at])),
+    this.requireSteadyZeros(corrections.map(({ zeroMm }) => zeroMm));
+    await this.store.whenFree(
+      () => this.channels.forEach((channel, at) => saveMastering(this.store, this.setup(channel), corrections[at])),
+      signal,
     );
     this.channels.forEach((channel, at) => this.corrections.set(channel, corrections[at]));
   }
@@ -74,7 +90,7 @@ export class Mastering {
     return correction ? correction.zeroMm + correction.gain * readingMm : readingMm;
   }
 
-  status(): { device: DeviceStatus; obstacle?: GaugeError } {
+  status(): { device: DeviceStatus; obstacle?: GaugeError; mastering: StationStatus["mastering"] } {
     const left = this.channels.map((channel) => {
       const ageMs = Date.now() - (this.corrections.get(channel)?.masteredAtMs ?? 0);
       // A clock that was set back must not make a mastering last longer.
@@ -84,18 +100,36 @@ export class Mastering {
     const minutes = Math.ceil(Math.min(...left) / 60_000);
     const detail = due ? "due" : `holds for ${Math.floor(minutes / 60)} h ${minutes % 60} min`;
     const reason =
-      due && `The mastering of ${describe(due)} ${this.corrections.get(due) ? "has expired" : "is not done"}.`;
+      due &&
+      `The mastering of ${describeChannel(due)} ${this.corrections.get(due) ? "has expired" : `is not done for ${this.owner.part} as the plan has it`}.`;
     return {
       device: { name: "Mastering", ok: !due, detail },
+      mastering: { masters: this.masters, next: this.next, minutesLeft: Math.max(minutes, 0) },
       obstacle: reason ? new GaugeError("probe", reason, "Put the master in the gauge and read it.") : undefined,
     };
   }
 
-  private setup({ probe, channel, invert = false, master }: MasteredChannel): string {
-    return JSON.stringify([this.station, probe, channel, invert, master.values]);
+  private requireSteadyZeros(zerosMm: number[]): void {
+    const before = this.unconfirmedZerosMm;
+    const moves = this.channels.map(
+      (channel, at) => zerosMm[at] - (this.corrections.get(channel)?.zeroMm ?? zerosMm[at]),
+    );
+    const moved = moves.findIndex((mm) => Math.abs(mm) > LARGEST_DRIFT_MM);
+    const isConfirmed = before?.every((mm, at) => Math.abs(mm - zerosMm[at]) < CONFIRMING_MM);
+    this.unconfirmedZerosMm = moved < 0 || isConfirmed ? undefined : zerosMm;
+    if (!this.unconfirmedZerosMm) return;
+    const reason = `The zero of ${describeChannel(this.channels[moved])} would move by ${Math.abs(moves[moved]).toFixed(3)} mm, as on an empty gauge.`;
+    throw new GaugeError("probe", reason, "Put the master in. If the probe has been moved, read the master again.");
   }
-}
 
-function describe({ probe, channel }: MasteredChannel): string {
-  return `probe ${probe} channel ${channel}`;
+  private setup({ probe, channel, invert = false, master, radius, z }: MasteredChannel): string {
+    return JSON.stringify([this.owner.station, probe, channel, invert, master.values, this.owner.part, radius, z]);
+  }
+
+  /** The first release did not say which part a mastering was for, so one of its own holds only if no other plan has run. */
+  private unnamedMastering({ probe, channel, invert = false, master }: MasteredChannel): Correction | undefined {
+    const { station, planDigest } = this.owner;
+    const found = latestMastering(this.store, JSON.stringify([station, probe, channel, invert, master.values]));
+    return found && isOnlyPlanSince(this.store, station, planDigest, found.masteredAtMs) ? found : undefined;
+  }
 }

@@ -1,135 +1,138 @@
 // Parts that turn under probes.
 import { GaugeError } from "../../../common/errors.js";
+import { meanOf } from "../../../common/geometry/series.js";
 import type { LivePart } from "../../../common/types/gauge.js";
-import type { ProbeSettings } from "../../../reading/plan/station-schema.js";
+import type { StationSettings } from "../../../reading/plan/station-schema.js";
 import type { Store } from "../../store/database.js";
 import type { Traces } from "../../store/traces.js";
-import { type LiveFeature, placeReading, type Section, sectionsOf, toProbeData } from "../layout.js";
+import { type LiveFeature, type Trace, placeReading, sectionsOf, toProbeData } from "../layout.js";
+import type { PlcSignals } from "../signal.js";
 import type { Arrival, PartSource } from "../source.js";
 import { AngledTurn } from "./angled-turn.js";
-import { type MasteredChannel, Mastering } from "./mastering.js";
+import { type Channel, rangeFault, refuseChannel, turnFault } from "./channel.js";
+import { type MasteredChannel, type MasteredFor, Mastering } from "./mastering.js";
 import { Probe } from "./probe.js";
 import { TimedTurn } from "./timed-turn.js";
 import { type Turn, turnRules } from "./turn.js";
+import { type Decimals, UnitWatch, widened } from "./unit-watch.js";
+import { Wiring } from "./wiring.js";
 
 const READINGS_PER_PUSH = 32;
 const MASTER_READING_MS = 1000;
 
-type WiredSection = Section & { probe: string; channel: number };
-
-export interface ProbeSetup {
-  station: string;
+export interface ProbeSetup extends MasteredFor {
   features: LiveFeature[];
-  probes: Record<string, ProbeSettings>;
+  settings: StationSettings;
+  plc: PlcSignals;
   /** No start signal: the stream itself says where parts begin. */
   auto: boolean;
 }
 
+function channelsOf(live: LiveFeature, { station, settings: { probes = {} } }: ProbeSetup, store: Store): Channel[] {
+  return sectionsOf(live).map(({ probe = "", channel = 1, ...section }) => {
+    if (!Object.hasOwn(probes, probe)) {
+      const remedy = `Give its source a \`probe\` from station.probes (${Object.keys(probes).join(", ") || "none yet"}).`;
+      throw new GaugeError(
+        "plan",
+        `Feature ${live.name} names ${probe ? `an unknown probe, ${probe}` : "no probe"}.`,
+        remedy,
+      );
+    }
+    const unitWatch = new UnitWatch(store, [station, probe, channel], probes[probe]);
+    return { ...section, probe, channel, feature: live.feature, unitWatch };
+  });
+}
+
+const upright = ({ invert }: Channel, rawMm: number): number => (invert ? -rawMm : rawMm);
+
 export class ProbeSource implements PartSource {
   readonly simulated = false;
   readonly canWait = false;
-  private readonly features: (LiveFeature & { sections: WiredSection[] })[];
+  private readonly features: (LiveFeature & { sections: Channel[] })[];
   private readonly probes: Probe[];
+  private readonly wiring: Wiring;
   private readonly mastering?: Mastering;
-  private readonly auto: boolean;
-  private closed = false;
+  private readonly closing = new AbortController();
+  /** The part-present signal has fallen since the last cycle began. */
+  private partLeft = true;
 
-  constructor({ station, features, probes, auto }: ProbeSetup, store: Store) {
-    this.auto = auto;
-    this.features = features.map((live) => ({
-      ...live,
-      sections: sectionsOf(live).map(({ probe = "", channel = 1, ...section }) => {
-        if (Object.hasOwn(probes, probe)) return { ...section, probe, channel };
-        const remedy = `Give its source a \`probe\` from station.probes (${Object.keys(probes).join(", ") || "none yet"}).`;
-        throw new GaugeError(
-          "plan",
-          `Feature ${live.name} names ${probe ? `an unknown probe, ${probe}` : "no probe"}.`,
-          remedy,
-        );
-      }),
-    }));
-    const sections = this.features.flatMap((feature) => feature.sections);
-    this.probes = [...new Set(sections.map(({ probe }) => probe))].map((name) => {
-      const channels = sections.filter(({ probe }) => probe === name).map(({ channel }) => channel);
-      if (new Set(channels).size < channels.length) {
+  constructor(
+    private readonly setup: ProbeSetup,
+    store: Store,
+  ) {
+    const { settings, auto } = setup;
+    this.features = setup.features.map((live) => ({ ...live, sections: channelsOf(live, setup, store) }));
+    const channels = this.features.flatMap((feature) => feature.sections);
+    this.probes = [...new Set(channels.map(({ probe }) => probe))].map((name) => {
+      const numbers = channels.filter(({ probe }) => probe === name).map(({ channel }) => channel);
+      if (new Set(numbers).size < numbers.length)
         throw new GaugeError(
           "plan",
           `A channel of probe ${name} is used twice.`,
           "Give each source its own `channel`.",
         );
-      }
-      return new Probe(name, probes[name], channels, auto);
+      return new Probe(name, settings.probes![name], numbers, auto);
     });
-    const mastered = sections.filter((section): section is MasteredChannel => section.master !== undefined);
-    if (mastered.length > 0) this.mastering = new Mastering(mastered, store, station);
-    const { index, rpm } = this.probes[0].settings;
-    if (auto && (this.probes.length > 1 || this.mastering || (rpm && !index))) {
+    this.wiring = new Wiring(this.probes, settings, setup.plc);
+    this.wiring.partPresent?.on("fall", () => (this.partLeft = true));
+    const mastered = channels.filter((channel): channel is Channel & MasteredChannel => channel.master !== undefined);
+    if (mastered.length > 0) this.mastering = new Mastering(mastered, store, setup);
+    const { angles } = turnRules(this.probes[0].settings, settings);
+    if (auto && (this.probes.length > 1 || this.mastering || angles === "speed" || angles === "encoder")) {
       const reason = "Without a start signal, parts must come through one probe connection, with angles or index marks";
       throw new GaugeError("plan", `${reason} and no mastering.`, "Use `start: request`.");
     }
   }
 
-  async open(): Promise<void> {
-    await Promise.all(this.probes.map((probe) => probe.open()));
+  open(): Promise<void> {
+    return this.wiring.open();
   }
 
   async next(): Promise<Arrival | undefined> {
-    const markedAtMs = this.auto ? await this.skipToPart() : undefined;
-    if (this.closed || (this.auto && markedAtMs === undefined)) return undefined;
-    const arrival: Arrival = { measure: (push) => this.measure(arrival, push, markedAtMs) };
+    const { auto } = this.setup;
+    const markedAtMs = auto ? await this.skipToPart() : undefined;
+    if (this.closing.signal.aborted || (auto && markedAtMs === undefined)) return undefined;
+    const arrival: Arrival = { measure: (push) => this.whilePresent(() => this.measure(arrival, push, markedAtMs)) };
     return arrival;
   }
 
   async master(step: number): Promise<void> {
     const { mastering } = this;
     if (!mastering) throw new GaugeError("usage", "No probe in this plan has a master.", "Give a source a `master`.");
-    const readings = new Map<Section, number[]>(mastering.channels.map((channel) => [channel, []]));
-    const endMs = performance.now() + MASTER_READING_MS;
-    await this.withEachProbe(async (probe, wanted) => {
-      while (performance.now() < endMs && wanted() && !probe.ended) {
-        const telegram = (await probe.peek(endMs - performance.now()))?.telegram;
-        if (telegram) probe.take();
-        if (telegram?.kind === "fault") {
-          throw new GaugeError("probe", `Probe ${probe.name} sent ${telegram.reason}.`, "Read the master again.");
-        }
-        for (const channel of mastering.channels.filter((other) => other.probe === probe.name)) {
-          const readingMm = telegram?.kind === "readings" ? telegram.values.get(channel.channel) : undefined;
-          if (readingMm !== undefined) readings.get(channel)?.push(channel.invert ? -readingMm : readingMm);
-        }
-      }
+    const channels = this.features.flatMap(({ sections }) => sections).filter(({ master }) => master);
+    const readings = await this.whilePresent(() => this.readStanding(channels));
+    const meansMm = channels.map((channel, at) => {
+      const { readingsMm, decimals } = readings[at];
+      if (readingsMm.length === 0)
+        refuseChannel(channel, ["gave no reading of the master", "Check that it is sending."]);
+      const fault = channel.unitWatch.faultOf(decimals) ?? rangeFault(channel, readingsMm);
+      return fault ? refuseChannel(channel, fault) : meanOf(readingsMm);
     });
-    if ([...readings.values()].some((values) => values.length === 0)) {
-      throw new GaugeError("probe", "A probe gave no reading of the master.", "Check that each is sending.");
-    }
-    mastering.accept(
-      step,
-      [...readings.values()].map((values) => values.reduce((sum, mm) => sum + mm) / values.length),
-    );
+    await mastering.accept(step, meansMm, this.closing.signal);
   }
 
   status(): ReturnType<PartSource["status"]> {
-    const { mastering } = this;
-    const { device, obstacle } = mastering?.status() ?? {};
-    const lost = this.probes.find((probe) => probe.trouble);
+    const { device, obstacle, mastering } = this.mastering?.status() ?? {};
+    const lost = this.wiring.obstacle;
     return {
-      devices: [...this.probes.map((probe) => probe.status()), ...(device ? [device] : [])],
-      obstacle: lost
-        ? new GaugeError("probe", `Probe ${lost.name} is not connected: ${lost.trouble}.`, "Check its cable and port.")
-        : obstacle,
-      mastering: mastering && { masters: mastering.masters, next: mastering.next },
+      devices: [...this.wiring.devices(), ...(device ? [device] : [])],
+      obstacle: lost ?? obstacle,
+      probeFault: lost !== undefined,
+      mastering,
+      newPartLoaded: this.partLeft && this.wiring.partPresent?.level === true,
     };
   }
 
   close(): void {
-    this.closed = true;
-    for (const probe of this.probes) probe.close();
+    this.closing.abort();
+    this.wiring.close();
   }
 
   /** Passes over the rest of the last part, and returns when the next was marked, once it has a reading. */
   private async skipToPart(): Promise<number | undefined> {
     const [probe] = this.probes;
     let markedAtMs: number | undefined;
-    while (!this.closed) {
+    while (!this.closing.signal.aborted) {
       const next = await probe.peek(60_000);
       if (!next && probe.ended) break;
       if (!next) continue;
@@ -141,29 +144,65 @@ export class ProbeSource implements PartSource {
     return undefined;
   }
 
-  /** Runs `work` on all probes at once. When one fails, the others are no longer wanted. */
-  private async withEachProbe(work: (probe: Probe, wanted: () => boolean) => Promise<void>): Promise<void> {
+  private async whilePresent<Result>(read: () => Promise<Result>): Promise<Result> {
+    const { partPresent } = this.wiring;
+    const absence = (problem: string): GaugeError =>
+      new GaugeError("probe", `The part-present signal ${problem}.`, "Put the part in the gauge, or check the sensor.");
+    if (partPresent && partPresent.level !== true) throw partPresent.obstacle ?? absence("is off");
+    this.partLeft = false;
+    const result = await read();
+    if (this.partLeft) throw absence("fell during the cycle");
+    return result;
+  }
+
+  /** Runs `read` on all probes at once. When one fails, the others are no longer wanted. */
+  private async withEachProbe(read: (probe: Probe, wanted: () => boolean) => Promise<void>): Promise<void> {
     const failures: unknown[] = [];
+    const record = (on: boolean): void => {
+      for (const device of this.setup.auto ? [] : [this.wiring.encoder, ...this.probes]) device?.record(on);
+    };
+    record(true);
     await Promise.all(
-      this.probes.map(async (probe) => {
-        if (!this.auto) probe.record(true);
-        await work(probe, () => failures.length === 0).catch((error) => {
+      this.probes.map((probe) =>
+        read(probe, () => failures.length === 0).catch((error) => {
           failures.push(error);
           for (const other of this.probes) other.interrupt();
-        });
-        if (!this.auto) probe.record(false);
-      }),
+        }),
+      ),
     );
+    record(false);
     if (failures.length > 0) throw failures[0];
   }
 
+  private async readStanding(channels: Channel[]): Promise<{ readingsMm: number[]; decimals?: Decimals }[]> {
+    const readings = channels.map((): { readingsMm: number[]; decimals?: Decimals } => ({ readingsMm: [] }));
+    const endMs = performance.now() + MASTER_READING_MS;
+    await this.withEachProbe(async (probe, wanted) => {
+      while (performance.now() < endMs && wanted() && !probe.ended) {
+        const telegram = (await probe.peek(endMs - performance.now()))?.telegram;
+        if (telegram) probe.take();
+        if (telegram?.kind === "fault")
+          throw new GaugeError("probe", `Probe ${probe.name} sent ${telegram.reason}.`, "Read the master again.");
+        if (telegram?.kind !== "readings") continue;
+        channels.forEach((channel, at) => {
+          const [rawMm, decimals] = [telegram.values.get(channel.channel), telegram.decimals?.get(channel.channel)];
+          if (channel.probe !== probe.name || rawMm === undefined) return;
+          readings[at].readingsMm.push(upright(channel, rawMm));
+          if (decimals !== undefined) readings[at].decimals = widened(readings[at].decimals, decimals);
+        });
+      }
+    });
+    return readings;
+  }
+
   private async measure(arrival: Arrival, push: LivePart["push"], markedAtMs?: number): Promise<Traces> {
+    const { auto, settings } = this.setup;
     const { obstacle } = this.status();
-    if (obstacle && !this.auto) throw obstacle;
+    if (obstacle && !auto) throw obstacle;
     const turns = new Map<string, Turn>();
     await this.withEachProbe(async (probe, wanted) => {
-      const rules = turnRules(probe.settings);
-      const timed = rules.index !== undefined || rules.rpm !== undefined;
+      const rules = turnRules(probe.settings, settings);
+      const timed = rules.angles === "index" || rules.angles === "speed";
       const turn = new (timed ? TimedTurn : AngledTurn)(probe.name, rules, probe.channels);
       turns.set(probe.name, turn);
       if (timed && markedAtMs !== undefined) turn.add({ kind: "index" }, markedAtMs);
@@ -173,23 +212,38 @@ export class ProbeSource implements PartSource {
         const silence = `sent nothing for ${rules.timeout} s, before the turn was whole`;
         if (!next) return turn.refuse(silence, "Check the probe and the spindle, and measure again.");
         if (next.lost) turn.refuse("was cut off before the turn was whole", "Check its cable, and measure again.");
+        let { telegram } = next;
         // With no start signal, the mark that ends one part also begins the next.
-        if (!this.auto || next.telegram.kind !== "index") probe.take();
+        if (!auto || telegram.kind !== "index") probe.take();
+        if (rules.angles === "encoder" && telegram.kind === "readings") {
+          telegram = { ...telegram, angle: await this.wiring.encoder!.angleAt(next.sentAtMs!, rules) };
+          if (telegram.angle === undefined) continue;
+        }
         // A file's worth of lines on standard input says nothing by when it comes.
-        turn.add(next.telegram, probe.settings.stdin && !rules.rpm && timed ? (markedAtMs ?? 0) : next.atMs);
+        turn.add(telegram, probe.settings.stdin && !rules.rpm && timed ? (markedAtMs ?? 0) : next.atMs);
         arrival.serial ??= turn.serial;
         forward();
       }
     });
+    const traceOf = (channel: Channel): Trace => this.checkedTrace(channel, turns.get(channel.probe)!);
     return new Map(
-      this.features.map(({ name, feature, sections }) => {
-        const traces = sections.map((section) => {
-          const { angles, readingsMm } = turns.get(section.probe)!.traces.get(section.channel)!;
-          return { angles, readingsMm: readingsMm.map((mm) => this.correct(section, mm)) };
-        });
-        return [name, toProbeData(feature, sections, traces)];
-      }),
+      this.features.map(({ name, feature, sections }) => [name, toProbeData(feature, sections, sections.map(traceOf))]),
     );
+  }
+
+  private checkedTrace(channel: Channel, turn: Turn): Trace {
+    const { settings } = this.setup;
+    const probe = settings.probes![channel.probe];
+    const { angles, readingsMm: rawMm } = turn.traces.get(channel.channel)!;
+    const readingsMm = rawMm.map((mm) => upright(channel, mm));
+    const decimals = turn.decimals.get(channel.channel);
+    const correct = (mm: number): number => this.correct(channel, mm);
+    const fault =
+      channel.unitWatch.faultOf(decimals) ??
+      turnFault(channel, { angles, readingsMm }, probe, turnRules(probe, settings), correct);
+    if (fault) refuseChannel(channel, fault);
+    channel.unitWatch.learn(decimals);
+    return { angles, readingsMm: readingsMm.map(correct) };
   }
 
   /** Sends a turn's new readings on, for each feature that is one trace of this probe. */
@@ -199,21 +253,20 @@ export class ProbeSource implements PartSource {
       .map((live) => ({ ...live, sent: 0 }));
     return () => {
       for (const stream of streams) {
-        const [section] = stream.sections;
-        const { readingsMm } = turn.traces.get(section.channel)!;
+        const [channel] = stream.sections;
+        const { readingsMm } = turn.traces.get(channel.channel)!;
         const final = turn.complete ? readingsMm.length : readingsMm.length - 1;
         if (final - stream.sent < (turn.complete ? 1 : READINGS_PER_PUSH)) continue;
         const fresh = readingsMm.slice(stream.sent, (stream.sent = final));
         push(
           stream.name,
-          fresh.map((mm) => placeReading(stream.feature, section, this.correct(section, mm))),
+          fresh.map((mm) => placeReading(stream.feature, channel, this.correct(channel, upright(channel, mm)))),
         );
       }
     };
   }
 
-  private correct(section: Section, rawMm: number): number {
-    const readingMm = section.invert ? -rawMm : rawMm;
-    return this.mastering?.correct(section, readingMm) ?? readingMm;
+  private correct(channel: Channel, readingMm: number): number {
+    return this.mastering?.correct(channel, readingMm) ?? readingMm;
   }
 }

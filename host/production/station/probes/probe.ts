@@ -1,4 +1,5 @@
 // One probe connection: keeps it open, asks for readings where the instrument wants asking, and queues its telegrams.
+import { GaugeError } from "../../../common/errors.js";
 import type { ProbeSettings } from "../../../reading/plan/station-schema.js";
 import { parseAddress } from "../address.js";
 import type { DeviceStatus } from "../status.js";
@@ -12,11 +13,15 @@ import { turnRules } from "./turn.js";
 const RECONNECT_MS = 1000;
 const IDLE_POLL_MS = 200;
 const REPLY_TIMEOUT_MS = 1000;
-const MAX_QUEUED_FRAMES = 20_000;
+const MAX_QUEUED_TELEGRAMS = 20_000;
+/** Lines that come in one chunk were sent over the time since the last, unless that is longer than this. */
+const LONGEST_CHUNK_MS = 100;
 
 export interface TimedTelegram {
   telegram: Telegram;
   atMs: number;
+  /** About when it was sent, on the clock that all connections share. */
+  sentAtMs?: number;
   /** The fault is that the connection was lost here. */
   lost?: true;
 }
@@ -26,6 +31,8 @@ export class Probe {
   trouble?: string = "connecting";
   /** No more telegrams will come. */
   ended = false;
+  /** Takes each telegram in place of the queue. */
+  onTelegram?: (timed: TimedTelegram) => void;
   private readonly parse: (line: string) => Telegram;
   private readonly boundaries?: PartBoundaries;
   private readonly request: string;
@@ -50,6 +57,7 @@ export class Probe {
     readonly settings: ProbeSettings,
     readonly channels: readonly number[],
     private recording: boolean,
+    private readonly title = `Probe ${name}`,
   ) {
     this.parse = telegramParser(settings, channels);
     this.request = settings.request ?? FORMAT_DEFAULTS[settings.format].request;
@@ -98,16 +106,39 @@ export class Probe {
     this.taken++;
   }
 
+  /** An index mark that came by another way. */
+  mark(): void {
+    if (this.recording) this.queue.push({ telegram: { kind: "index" }, atMs: this.clockMs() });
+    this.interrupt();
+  }
+
+  /** Rejects if the port is not open, or has no such lines. */
+  async readLines(): Promise<{ cts: boolean; dsr: boolean }> {
+    if (!this.transport?.readLines) throw new Error(this.trouble);
+    return this.transport.readLines();
+  }
+
+  /** Why it cannot serve a cycle now. */
+  get obstacle(): GaugeError | undefined {
+    const problem = this.trouble
+      ? `is not connected: ${this.trouble}`
+      : this.settings.streams && this.isQuiet && "sends nothing";
+    return problem
+      ? new GaugeError("probe", `${this.title} ${problem}.`, "Check its power, cable and port.")
+      : undefined;
+  }
+
   /** Ends a wait in `peek`. */
   interrupt(): void {
     this.wake?.();
   }
 
   status(): DeviceStatus {
-    const quiet = performance.now() - this.heardAtMs > 2 * REPLY_TIMEOUT_MS;
-    const fault = this.trouble ?? (quiet && this.request ? "no answer" : this.lastFault);
+    const quiet = this.isQuiet;
+    const silence = this.request ? "no answer" : this.settings.streams && "silent";
+    const fault = this.trouble ?? ((quiet && silence) || this.lastFault);
     const readings = [...this.lastReadings].map(([channel, mm]) => `${channel}: ${mm.toFixed(4)} mm`).join(", ");
-    return { name: `Probe ${this.name}`, ok: !fault, detail: fault ?? (quiet ? "connected" : readings) };
+    return { name: this.title, ok: !fault, detail: fault ?? ((!quiet && readings) || "connected") };
   }
 
   close(): void {
@@ -134,6 +165,10 @@ export class Probe {
     if (transport || this.ended) this.interrupt();
   }
 
+  private get isQuiet(): boolean {
+    return performance.now() - this.heardAtMs > 2 * REPLY_TIMEOUT_MS;
+  }
+
   private clockMs(): number {
     return performance.now() - this.heldMs;
   }
@@ -149,7 +184,9 @@ export class Probe {
     if (lines.length === 0) return;
     const atMs = this.clockMs();
     let answered = false;
-    for (const line of lines) {
+    const nowMs = performance.now();
+    const lineMs = nowMs - this.heardAtMs <= LONGEST_CHUNK_MS ? (nowMs - this.heardAtMs) / lines.length : 0;
+    for (const [rank, line] of lines.entries()) {
       const telegram = this.parse(line);
       answered ||= telegram.kind !== "index";
       if (telegram.kind === "fault") this.lastFault = telegram.reason;
@@ -158,10 +195,12 @@ export class Probe {
         telegram.values.forEach((mm, channel) => this.lastReadings.set(channel, mm));
       }
       if (this.boundaries?.beginsPart(telegram, atMs)) this.queue.push({ telegram: { kind: "index" }, atMs });
-      if (this.recording) this.queue.push({ telegram, atMs });
+      const timed = { telegram, atMs, sentAtMs: nowMs - (lines.length - 1 - rank) * lineMs };
+      if (this.onTelegram) this.onTelegram(timed);
+      else if (this.recording) this.queue.push(timed);
     }
-    this.heardAtMs = performance.now();
-    if (this.queue.length > MAX_QUEUED_FRAMES) {
+    this.heardAtMs = nowMs;
+    if (this.queue.length > MAX_QUEUED_TELEGRAMS) {
       this.heldSinceMs ??= performance.now();
       this.transport?.input.pause();
     }

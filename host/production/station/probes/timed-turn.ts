@@ -26,7 +26,7 @@ export class TimedTurn extends Turn {
   protected addReadings({ values }: Readings, atMs: number): void {
     const { periodMs, rules } = this;
     this.waitingSinceMs ??= atMs;
-    if (rules.index === undefined && periodMs) {
+    if (rules.angles === "speed" && periodMs) {
       this.beganAtMs ??= atMs;
       [this.complete, this.durationMs] = [atMs - this.beganAtMs >= periodMs, periodMs];
     } else if (atMs - (this.beganAtMs ?? this.waitingSinceMs) > (periodMs ?? SLOWEST_TURN_MS) + 1000 * rules.timeout) {
@@ -45,7 +45,6 @@ export class TimedTurn extends Turn {
     this.checkTiming();
     for (const [channel, trace] of this.traces) {
       const angles = (trace.angles = trace.angles.map((place) => (360 * place) / this.timesMs.length));
-      let frozenFrom = 0;
       angles.forEach((angle, at) => {
         if ((angles[at + 1] ?? angles[0] + 360) - angle > this.rules.maxGap + 1e-6) {
           this.refuse(
@@ -53,14 +52,9 @@ export class TimedTurn extends Turn {
             "Turn more slowly, or set maxGap.",
           );
         }
-        if (trace.readingsMm[at] !== trace.readingsMm[frozenFrom]) frozenFrom = at;
-        if (angle - angles[frozenFrom] > this.rules.maxFrozen) {
-          const remedy = "Check that the spindle turns and the probe touches, or set maxFrozen.";
-          this.refuse(`repeats one reading on channel ${channel} for over ${this.rules.maxFrozen}°`, remedy);
-        }
       });
     }
-    if (this.rules.index === undefined) this.checkTurned();
+    if (this.rules.angles === "speed") this.checkTurned();
   }
 
   private checkTiming(): void {
@@ -74,7 +68,7 @@ export class TimedTurn extends Turn {
       const lateMs = timeMs - (durationMs * at) / timesMs.length;
       [earliestMs, latestMs] = [Math.min(earliestMs, lateMs), Math.max(latestMs, lateMs)];
     });
-    const allowedMs = (durationMs * rules.maxGap) / 360 + (rules.index === undefined ? 0 : DELIVERY_JITTER_MS);
+    const allowedMs = (durationMs * rules.maxGap) / 360 + (rules.angles === "speed" ? 0 : DELIVERY_JITTER_MS);
     if (latestMs - earliestMs > allowedMs) {
       this.refuse("sent its readings too unevenly to give them angles", "Turn more slowly, or set maxGap.");
     }
@@ -82,23 +76,14 @@ export class TimedTurn extends Turn {
 
   /** With a stated speed, only the readings themselves can show that the part went once round. */
   private checkTurned(): void {
-    const remedy = "Check that the spindle turns at the plan's rpm, or fit an index mark.";
-    let shaped = false;
     for (const [channel, { readingsMm }] of this.traces) {
-      const mean = readingsMm.reduce((sum, mm) => sum + mm) / readingsMm.length;
-      let [largestStep, squaredSteps, squaredSpread] = [0, 0, 0];
-      readingsMm.forEach((mm, at) => {
-        const step = mm - (readingsMm[at - 1] ?? mm);
-        largestStep = Math.max(largestStep, Math.abs(step));
-        squaredSteps += step ** 2;
-        squaredSpread += (mm - mean) ** 2;
-      });
-      if (Math.abs(readingsMm[readingsMm.length - 1] - readingsMm[0]) > 3 * largestStep) {
-        this.refuse(`does not end its turn where it began, on channel ${channel}`, remedy);
-      }
-      // Von Neumann's ratio: about 2 for noise, and near 0 for a shape.
-      shaped ||= squaredSteps < squaredSpread;
+      const largestStepMm = readingsMm.reduce(
+        (most, mm, at) => Math.max(most, Math.abs(mm - (readingsMm[at - 1] ?? mm))),
+        0,
+      );
+      if (Math.abs(readingsMm.at(-1)! - readingsMm[0]) <= 3 * largestStepMm) continue;
+      const remedy = "Check that the spindle turns at the plan's rpm, or fit an index mark.";
+      this.refuse(`does not end its turn where it began, on channel ${channel}`, remedy);
     }
-    if (!shaped) this.refuse("shows only noise, as on a part that stands still", remedy);
   }
 }

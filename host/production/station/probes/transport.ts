@@ -11,6 +11,8 @@ const PARITIES = { N: "none", E: "even", O: "odd" } as const;
 export interface Transport {
   input: Readable;
   output?: Writable;
+  /** Of a serial port. */
+  readLines?(): Promise<{ cts: boolean; dsr: boolean }>;
   close(): void;
 }
 
@@ -18,7 +20,7 @@ export interface Transport {
 export async function openTransport(settings: ProbeSettings): Promise<Transport> {
   if (settings.tcp !== undefined) return openSocket(settings.tcp);
   if (settings.serial === undefined) return { input: process.stdin, close: () => process.stdin.destroy() };
-  const { baud, framing } = FORMAT_DEFAULTS[settings.format];
+  const { baud, framing, power } = FORMAT_DEFAULTS[settings.format];
   const [dataBits, parity, stopBits] = settings.framing ?? framing;
   const { SerialPort } = await import("serialport");
   const port = new SerialPort({
@@ -30,7 +32,11 @@ export async function openTransport(settings: ProbeSettings): Promise<Transport>
     autoOpen: false,
   });
   await new Promise<void>((resolve, reject) => port.open((error) => (error ? reject(error) : resolve())));
-  return { input: port, output: port, close: () => port.close(() => {}) };
+  // A pty or a virtual port has no such lines, and needs no power.
+  if (power) await new Promise((resolve) => port.set(power, resolve));
+  const readLines: Transport["readLines"] = () =>
+    new Promise((resolve, reject) => port.get((error, lines) => (lines ? resolve(lines) : reject(error))));
+  return { input: port, output: port, readLines, close: () => port.close(() => {}) };
 }
 
 function openSocket(address: string): Promise<Transport> {

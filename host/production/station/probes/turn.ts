@@ -1,16 +1,27 @@
 import { GaugeError } from "../../../common/errors.js";
-import type { ProbeSettings } from "../../../reading/plan/station-schema.js";
+import type { ProbeSettings, StationSettings } from "../../../reading/plan/station-schema.js";
 import type { Trace } from "../layout.js";
 import type { Telegram, Readings } from "./telegram.js";
+import { type Decimals, widened } from "./unit-watch.js";
 
 const MAX_READINGS = 200_000;
 
-export type TurnRules = Required<Pick<ProbeSettings, "minReadings" | "maxGap" | "maxFrozen" | "timeout">> &
-  Pick<ProbeSettings, "index" | "rpm">;
+export interface TurnRules extends Required<Pick<ProbeSettings, "minReadings" | "maxGap" | "timeout">> {
+  /** What gives the readings their angles. */
+  angles: "data" | "encoder" | "index" | "speed";
+  rpm?: number;
+}
 
-export function turnRules(settings: ProbeSettings): TurnRules {
-  const { minReadings = 50, maxGap = 15, maxFrozen = 180, timeout = 5, index, rpm } = settings;
-  return { minReadings, maxGap, maxFrozen, timeout, index, rpm };
+/** The station's index or encoder serves each probe that brings no angles or marks of its own. */
+export function turnRules(
+  settings: ProbeSettings,
+  station: Pick<StationSettings, "index" | "encoder"> = {},
+): TurnRules {
+  const { minReadings = 50, maxGap = 15, timeout = 5, index, rpm, pattern } = settings;
+  const limits = { minReadings, maxGap, timeout, rpm };
+  if (pattern?.includes("{angle}")) return { ...limits, angles: "data" };
+  if (index !== undefined || station.index) return { ...limits, angles: "index" };
+  return { ...limits, angles: station.encoder ? "encoder" : rpm === undefined ? "data" : "speed" };
 }
 
 /** Gathers one probe's telegrams into one whole turn, or refuses. It does no I/O and reads no clock. */
@@ -19,6 +30,7 @@ export abstract class Turn {
   serial?: string;
   /** By channel. All readings but the last are final. */
   readonly traces: ReadonlyMap<number, Trace>;
+  readonly decimals = new Map<number, Decimals>();
 
   constructor(
     protected readonly probe: string,
@@ -35,6 +47,9 @@ export abstract class Turn {
     else {
       this.serial ??= telegram.serial;
       if (telegram.serial !== this.serial) this.refuse("changed its serial number within a turn", "Measure again.");
+      telegram.decimals?.forEach((count, channel) =>
+        this.decimals.set(channel, widened(this.decimals.get(channel), count)),
+      );
       this.addReadings(telegram, atMs);
     }
     for (const [channel, { readingsMm }] of this.traces) {

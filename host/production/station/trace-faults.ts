@@ -1,0 +1,223 @@
+// Problem: a probe that is stuck, at its stop or over nothing, or a part that slips, gives a trace that reads as a very
+// good part. Only the readings can show it.
+// Method: a turning part gives a closed, smooth shape, whose readings stand still only where it is level. Each function
+// looks for one way in which that is false, measured in the probe's own steps and noise, so that a coarse probe passes.
+// Cost: a few passes. Slow drift on a standing part looks like a shape. A peak that is clipped by a few steps, or a slip
+// on a trace that is little higher than its noise, looks like a level stretch.
+import { type Gap, unmeantGaps } from "../../common/geometry/gaps.js";
+import { meanOf, medianOf, spanOf } from "../../common/geometry/series.js";
+import { stepDegrees, wrapDegrees } from "../../common/geometry/vector.js";
+import type { PlanFeature } from "../../common/types/plan.js";
+import type { Trace } from "./layout.js";
+
+/** Words that follow the name of a channel or a file, and what to do. */
+export type TraceFault = [problem: string, remedy: string];
+
+/** Identical readings over more than this are a fault on any probe: a run-out of four steps stands for 120°. */
+const LONGEST_LEVEL_DEG = 176;
+const SHORTEST_LEVEL_DEG = 8;
+/** Fewer are alike by chance, even under noise. */
+const FEWEST_LEVEL_READINGS = 9;
+/** Within a quarter of a level stretch's length, a rounded peak falls by under two steps. A stop or a stuck probe by more. */
+const STEEP_STEPS = 5.5;
+/** Noise alone has a correlation of 1/√n between neighbours. */
+const SHAPE_SIGMAS = 5;
+const CORRELATED_LAGS = [1, 2, 3];
+/** For noise alone, n times the blocks' share follows χ² with seven degrees of freedom. */
+const BLOCKS = 8;
+const LIKELY_BLOCKS = 22;
+const SURE_BLOCKS = 36;
+/** Less may be a standing probe's drift. */
+const LEAST_BLOCK_SHARE = 0.3;
+const SLIPPED_SHARES = [0.375, 0.55];
+const SLIP_WINDOWS = 24;
+/** A shape this many times as high as its noise is level for no three eighths of a turn. */
+const CLEAR_SHAPE_SIGMAS = 20;
+/** Divided by a stretch's readings, this is added: in few readings a shape may pass for noise. */
+const FEW_READINGS_SIGMAS = 1300;
+/** And one this high is level for no more than half a turn. */
+const BARE_SHAPE_SIGMAS = 20;
+const NOISE_SPAN_SIGMAS = 10;
+/** A seam is a fault if it is this many times as rough as any other place, and a real share of the trace's range. */
+const SEAM_RATIO = 3;
+const SEAM_SHARE = 0.2;
+const SEAM_STEPS = 2.5;
+/** Short windows find a jump in a lobed shape, and long ones a corner under chatter. */
+const SEAM_WINDOWS = [24, 8];
+const LOST_STEPS = 4;
+const LEAST_LOST_DEG = 2;
+
+const TOUCH = "Check that the probe touches a part that turns";
+
+/** The probe's resolution, or more. */
+function stepOf(readingsMm: number[]): number {
+  const sorted = Float64Array.from(readingsMm).sort();
+  let leastMm = Infinity;
+  for (let i = 1; i < sorted.length; i++)
+    if (sorted[i] > sorted[i - 1]) leastMm = Math.min(leastMm, sorted[i] - sorted[i - 1]);
+  return leastMm;
+}
+
+/** `count` readings from `first` on, round the end if need be. */
+function stretchOf(readingsMm: number[], first: number, count: number): number[] {
+  const from = (first + readingsMm.length) % readingsMm.length;
+  const stretch = readingsMm.slice(from, from + count);
+  return stretch.length === count ? stretch : stretch.concat(readingsMm.slice(0, count - stretch.length));
+}
+
+/** With `maxFrozenDeg` stated, only that limit holds. */
+export function frozenFault({ angles, readingsMm }: Trace, maxFrozenDeg?: number): TraceFault | undefined {
+  const count = readingsMm.length;
+  const start = readingsMm.findIndex((mm, i) => mm !== readingsMm.at(i - 1));
+  const remedy = `${TOUCH}, within its range, or set maxFrozen.`;
+  if (start < 0) return maxFrozenDeg === 360 ? undefined : ["repeats one reading for the whole turn", remedy];
+  let stepMm: number | undefined;
+  for (let first = start, length; first < start + count; first += length) {
+    let spanDeg = 0;
+    for (length = 1; readingsMm[(first + length) % count] === readingsMm[first % count]; length++)
+      spanDeg += Math.abs(stepDegrees(angles[(first + length - 1) % count], angles[(first + length) % count]));
+    let isFault = spanDeg > (maxFrozenDeg ?? LONGEST_LEVEL_DEG - 360 / count);
+    if (maxFrozenDeg === undefined && spanDeg >= SHORTEST_LEVEL_DEG && length >= FEWEST_LEVEL_READINGS) {
+      const [steepMm, reach] = [STEEP_STEPS * (stepMm ??= stepOf(readingsMm)), Math.ceil(length / 4)];
+      const [before, after] = [first - reach, first + length - 1].map((from) => stretchOf(readingsMm, from, reach + 1));
+      const jumpMm = Math.max(spanOf(before.slice(-2)), spanOf(after.slice(0, 2)));
+      isFault ||= Math.min(spanOf(before), spanOf(after)) > steepMm || (jumpMm > steepMm && length > count / 8);
+    }
+    const from = Math.round(wrapDegrees(angles[first % count]));
+    if (isFault)
+      return [`repeats one reading for ${Math.round(spanDeg)}° from ${from}°, as if stuck or at its stop`, remedy];
+  }
+  return undefined;
+}
+
+interface Scatter {
+  sigmaMm: number;
+  /** The strongest between near neighbours. */
+  correlation: number;
+  /** The share of the variance that lies between the means of a few blocks. */
+  blockShare: number;
+}
+
+function scatterOf(readingsMm: number[]): Scatter {
+  const [count, meanMm] = [readingsMm.length, meanOf(readingsMm)];
+  const product = (lag: number): number => {
+    let sum = 0;
+    for (let i = lag; i < count; i++) sum += (readingsMm[i] - meanMm) * (readingsMm[i - lag] - meanMm);
+    return sum;
+  };
+  let betweenBlocks = 0;
+  for (let block = 0; block < BLOCKS; block++) {
+    const own = readingsMm.slice(Math.floor((block * count) / BLOCKS), Math.floor(((block + 1) * count) / BLOCKS));
+    if (own.length > 0) betweenBlocks += own.length * (meanOf(own) - meanMm) ** 2;
+  }
+  const squares = product(0);
+  return {
+    sigmaMm: Math.sqrt(squares / count),
+    correlation: Math.max(...CORRELATED_LAGS.map((lag) => Math.abs(product(lag)))) / squares || 0,
+    blockShare: betweenBlocks / squares || 0,
+  };
+}
+
+const leastCorrelation = (count: number): number => Math.min(SHAPE_SIGMAS / Math.sqrt(count), 0.65);
+
+/** Where a stretch of this length begins that is only noise, and no more of it than `mostSigmaMm`. */
+function noiseFrom(readingsMm: number[], length: number, mostSigmaMm: number, stepMm: number): number | undefined {
+  if (stepMm / 3 > mostSigmaMm) return undefined;
+  for (let first = 0; first < readingsMm.length; first += Math.ceil(readingsMm.length / SLIP_WINDOWS)) {
+    const stretch = stretchOf(readingsMm, first, length);
+    if (spanOf(stretch) > NOISE_SPAN_SIGMAS * mostSigmaMm) continue;
+    const { sigmaMm, correlation, blockShare } = scatterOf(stretch);
+    if (sigmaMm <= mostSigmaMm && correlation < leastCorrelation(length) && blockShare < LIKELY_BLOCKS / length)
+      return first;
+  }
+  return undefined;
+}
+
+export function noiseFault({ angles, readingsMm }: Trace): TraceFault | undefined {
+  const count = readingsMm.length;
+  const remedy = `${TOUCH}, and that the part is held.`;
+  const sorted = Float64Array.from(readingsMm).sort();
+  const shapeMm = sorted[Math.floor(0.9 * count)] - sorted[Math.floor(0.1 * count)];
+  const whole = scatterOf(readingsMm);
+  const isShape =
+    whole.correlation >= leastCorrelation(count) ||
+    whole.blockShare >= Math.max(SURE_BLOCKS / count, LEAST_BLOCK_SHARE);
+  if (!isShape || shapeMm === 0)
+    return ["reads only noise, as in an empty gauge or on a part that stands still", remedy];
+  const stepMm = stepOf(readingsMm);
+  const [short, long] = SLIPPED_SHARES.map((share) => Math.floor(share * count));
+  const slippedAt =
+    noiseFrom(readingsMm, short, shapeMm / (CLEAR_SHAPE_SIGMAS + FEW_READINGS_SIGMAS / short), stepMm) ??
+    noiseFrom(readingsMm, long, spanOf(readingsMm) / BARE_SHAPE_SIGMAS, stepMm);
+  if (slippedAt === undefined) return undefined;
+  const from = Math.round(wrapDegrees(angles[slippedAt]));
+  return [`reads only noise from ${from}° on, as if it stuck or the part slipped`, remedy];
+}
+
+/** The least-squares line through readings, at the half step beyond the last. */
+function lineAtEnd(readingsMm: number[]): { heightMm: number; slopeMm: number } {
+  const [count, meanMm] = [readingsMm.length, meanOf(readingsMm)];
+  const slopeMm =
+    (12 * readingsMm.reduce((sum, mm, i) => sum + (i - (count - 1) / 2) * (mm - meanMm), 0)) / (count ** 3 - count);
+  return { heightMm: meanMm + (slopeMm * count) / 2, slopeMm };
+}
+
+function isRoughAtSeam(readingsMm: number[], windows: number, bySlope: boolean): boolean {
+  const count = readingsMm.length;
+  const length = Math.max(Math.floor(count / windows), 3);
+  const roughnessAt = (at: number): [jumpMm: number, stepMm: number, cornerMm: number] => {
+    const [before, after] = [
+      stretchOf(readingsMm, at - length, length),
+      stretchOf(readingsMm, at, length).reverse(),
+    ].map(lineAtEnd);
+    const cornerMm = (Math.abs(before.slopeMm + after.slopeMm) * count) / (4 * Math.PI);
+    return [
+      Math.abs(before.heightMm - after.heightMm),
+      Math.abs(readingsMm[at] - readingsMm.at(at - 1)!),
+      bySlope ? cornerMm : 0,
+    ];
+  };
+  const atSeam = roughnessAt(0);
+  const leastMm = SEAM_SHARE * spanOf(readingsMm);
+  if (atSeam.every((mm) => mm <= leastMm)) return false;
+  const elsewhere = [0, 0, 0];
+  for (let at = length; at <= count - length; at += Math.ceil(length / 4))
+    roughnessAt(at).forEach((mm, kind) => (elsewhere[kind] = Math.max(elsewhere[kind], mm)));
+  for (let at = 1; at < count; at++)
+    elsewhere[1] = Math.max(elsewhere[1], Math.abs(readingsMm[at] - readingsMm[at - 1]));
+  const stepMm = stepOf(readingsMm);
+  return atSeam.some((mm, kind) => mm > Math.max(SEAM_RATIO * elsewhere[kind], leastMm, SEAM_STEPS * stepMm));
+}
+
+/** Whether the last reading fails to lead on to the first. With `bySlope`, a corner there counts too. */
+export function seamFault({ readingsMm }: Trace, bySlope: boolean): TraceFault | undefined {
+  if (!SEAM_WINDOWS.some((windows) => isRoughAtSeam(readingsMm, windows, bySlope))) return undefined;
+  const remedy = `Check that the part is held and goes once round${bySlope ? ", with one index mark a turn" : ""}.`;
+  return ["does not end its turn where it began", remedy];
+}
+
+/** Without angles in the data, lost readings show only as one step that is far higher than any other. */
+export function skipFault({ angles, readingsMm }: Trace): TraceFault | undefined {
+  const stepsMm = readingsMm.slice(1).map((mm, i) => Math.abs(mm - readingsMm[i]));
+  const [second, highest] = Float64Array.from(stepsMm).sort().subarray(-2);
+  if (!(highest > LOST_STEPS * second)) return undefined;
+  const at = Math.round(wrapDegrees(angles[stepsMm.indexOf(highest)]));
+  return [
+    `jumps at ${at}°, as if readings were lost`,
+    "Check its cable and rate. If the part has a step there, exclude it.",
+  ];
+}
+
+/** The widest gap that is several of the trace's usual steps, and that the plan does not mean. */
+export function lostStretch(
+  angles: ArrayLike<number>,
+  feature: Pick<PlanFeature, "exclude" | "arc">,
+  slack = 1,
+): Gap | undefined {
+  const gaps = unmeantGaps(angles, feature);
+  const usualDeg = medianOf(gaps.map(({ widthDeg }) => widthDeg));
+  return gaps[0]?.widthDeg > slack * Math.max(LOST_STEPS * usualDeg, LEAST_LOST_DEG) ? gaps[0] : undefined;
+}
+
+export const describeGap = ({ fromDeg, widthDeg }: Gap): string =>
+  `has no reading for ${Math.round(widthDeg)}° after ${Math.round(fromDeg)}°`;
