@@ -1,10 +1,13 @@
 import type { Heading } from "./headings.js";
 import { quote, refuse } from "./refusal.js";
-import type { ReadOptions, Row } from "./types.js";
+import type { ColumnName, ReadOptions, Row } from "./types.js";
 import { DEGREE, MILLIMETRE, type Quantity, UNIT_FLAGS, type Unit, findUnit, fold, optionUnit } from "./units.js";
 
 const DECLARATION =
   /(?:^|[^\p{L}])(?:units?|(?:maß|mass|langen|winkel)?einheit(?:en)?|unites?)(?= *[:=\t])[ :=\t]+[([]?(\p{L}+|[°"])|(?:values|dimensions|lengths|coordinates|data|werte|maße|angaben|valeurs|cotes)[ \t]+(?:are[ \t]+)?(?:in|en)[ \t]+(\p{L}+)/u;
+
+const AXIS_DECLARATION =
+  /(?<!\p{L})([xyz])[ _-]?(?:axis[ _-]?)?(?:units?|einheit|unites?) *[:=\t][ :=\t]*[([]?(\p{L}+)[)\]]?/gu;
 
 export function givenUnit(quantity: Quantity, options: ReadOptions): Unit | undefined {
   return optionUnit(quantity === "length" ? options.unit : options.angleUnit, quantity);
@@ -36,12 +39,29 @@ export function headingUnit(heading: Heading | undefined, quantity: Quantity, op
   );
 }
 
-/** The unit that a title declares, as in "Units: inch". A mere mention of another unit is too little to go by. */
-export function titleUnit(titles: Row[], quantity: Quantity, options: ReadOptions): Unit | undefined {
+/**
+ * The unit that a title declares, as in "Units: inch", or "Z unit: nm" for the column of that name.
+ * A mere mention of another unit is too little to go by.
+ */
+export function titleUnit(
+  titles: Row[],
+  quantity: Quantity,
+  options: ReadOptions,
+  name?: ColumnName,
+): Unit | undefined {
   const declared = new Set<Unit>();
+  const ofAxes = new Map<string, { unit: Unit; row: Row }>();
   let doubt: Row | undefined;
   for (const row of titles) {
-    const text = fold(row.cells.join("\t").slice(0, 1000));
+    const text = fold(row.cells.join("\t").slice(0, 1000)).replace(
+      AXIS_DECLARATION,
+      (all, axis: string, word: string) => {
+        const unit = findUnit(word);
+        if (!name || unit?.quantity !== quantity || (ofAxes.get(axis)?.unit ?? unit) !== unit) return all;
+        ofAxes.set(axis, { unit, row });
+        return "";
+      },
+    );
     const match = DECLARATION.exec(text);
     const unit = match ? findUnit(match[1] ?? match[2]) : undefined;
     if (unit?.quantity === quantity) declared.add(unit);
@@ -55,6 +75,13 @@ export function titleUnit(titles: Row[], quantity: Quantity, options: ReadOption
     }
     if (declared.size > 1) doubt ??= row;
   }
+  const own = ofAxes.get(name ?? "");
+  if (own && !doubt) return own.unit;
+  // The two axes of a profile may go by other names, but one axis says nothing of another.
+  const others = [...ofAxes.values()];
+  if (others.length > 1 && ofAxes.has("z") && others.every(({ unit }) => unit === others[0].unit))
+    declared.add(others[0].unit);
+  if (declared.size !== 1) doubt ??= others.find(({ unit }) => unit !== MILLIMETRE)?.row;
   if (!doubt) return [...declared][0];
   if (givenUnit(quantity, options)) return undefined;
   refuse(

@@ -4,9 +4,11 @@ import { checkAgreement, defaultUnit, givenUnit, headingUnit, titleUnit } from "
 import { type Heading, parseHeading } from "./headings.js";
 import { isNumber, respell } from "./numbers.js";
 import { counted, listed, quote, refuse } from "./refusal.js";
+import { checkNoSlopeUnit, checkNotSlopes, namesSlope } from "./slopes.js";
 import { type TableHead, unitColumns, widthOf } from "./table-head.js";
 import type { ColumnName, ReadOptions } from "./types.js";
-import { type Unit, fold } from "./units.js";
+import { MILLIMETRE, type Unit, fold, millimetresIn } from "./units.js";
+import { isNumbering } from "./written-numbers.js";
 
 export interface Column {
   name: ColumnName;
@@ -20,10 +22,23 @@ export interface Column {
 type Names = (ColumnName | undefined)[];
 
 /** Each in alphabetical order. */
-const SETS = ["x,y", "x,y,z", "angle,radius", "angle,deviation", "deviation", "angle,radius,z", "angle,deviation,z"];
-const SETS_IN_WORDS = "x,y or x,y,z; angle with radius or deviation, and perhaps z; or deviation alone";
+const SETS = [
+  "x,y",
+  "x,z",
+  "y,z",
+  "x,y,z",
+  "angle,radius",
+  "angle,deviation",
+  "deviation",
+  "angle,radius,z",
+  "angle,deviation,z",
+];
+const SETS_IN_WORDS = "two or all of x, y and z; angle with radius or deviation, and perhaps z; or deviation alone";
 const NAME_THEM = "Name each column with --columns, such as angle,deviation or _,x,y,z, where _ skips one.";
-/** Columns that cannot be a trace's angle under another name. */
+const FOR_ONE_COLUMN =
+  "For heights along a line, give their spacing with --pitch. For readings evenly spaced over one turn, give --columns deviation.";
+const MOST_NAMES_SHOWN = 30;
+/** Columns that cannot be a trace's angle, or a third coordinate, under another name. */
 const BYSTANDER =
   /^(#|n[or°]?\b|id\b|i$|index|num|point|punkt|sample|time|date|zeit|datum|temp|heure|note|comm|bem|rem|stat)/;
 
@@ -33,11 +48,21 @@ export function chooseColumns(head: TableHead, options: ReadOptions): Column[] {
   if (given && (given.length < width || given.length > Math.max(head.typical.cells.length, head.headings?.length ?? 0)))
     refuse(
       `--columns names ${counted(given.length, "column")}, but line ${head.typical.line} has ${width}`,
-      "Name every column, with _ for each one to skip.",
+      `Name every column, with _ for each one to skip${given.length < width ? `: ${padded(options.columns!, width)}` : ""}.`,
     );
   const names = given?.map((heading) => heading?.name) ?? namesFromFile(head);
   const used = names.flatMap((name, index) => (name ? { name, index } : []));
   return withUnits(used, head, options, given);
+}
+
+function padded(names: string[], width: number): string {
+  const all = Array.from({ length: Math.min(width, MOST_NAMES_SHOWN) }, (_, index) => names[index] ?? "_");
+  return all.join() + (width > MOST_NAMES_SHOWN ? ",…" : "");
+}
+
+/** What --columns would be for points in the first three of so many columns. */
+export function pointColumns(width: number): string {
+  return padded(["x", "y", "z"], width);
 }
 
 /** Finds each column's unit: in `--columns`, its heading, its cells, a title, or else the option. */
@@ -47,14 +72,28 @@ export function withUnits(
   options: ReadOptions,
   given?: (Heading | undefined)[],
 ): Column[] {
-  const cartesian = used.some(({ name }) => name === "x");
+  const cartesian = used.some(({ name }) => name === "x" || name === "y");
+  const isTrace = used.some(({ name }) => name === "angle");
   const columns = used.map(({ name, index }) => {
     const quantity = name === "angle" ? ("angle" as const) : ("length" as const);
     const heading = head.headings?.[index];
     const cell = head.typical.cells[index] ?? "";
+    const beside = unitBeside(head, index, cartesian);
+    if (quantity === "length") [heading, beside].forEach(checkNoSlopeUnit);
+    if (
+      quantity === "length" &&
+      name !== "x" &&
+      !given?.[index]?.unit &&
+      (!isTrace || (heading && namesSlope(heading)))
+    )
+      checkNotSlopes(
+        heading,
+        head.titles,
+        options.pitch ? "correct that line" : `name the column with its unit in --columns, as in "${name} (um)"`,
+      );
     const inFile = [
       given?.[index]?.unit ? heading?.unit : headingUnit(heading, quantity, options),
-      headingUnit(unitBeside(head, index, cartesian), quantity, options),
+      headingUnit(beside, quantity, options),
       (respell(cell, ".") ?? respell(cell, ","))?.unit,
     ];
     const [first, ...others] = [given?.[index]?.unit, ...inFile].filter((unit) => unit !== undefined);
@@ -64,7 +103,7 @@ export function withUnits(
         `line ${head.typical.line}: ${rival.symbol} is at odds with the unit of ${name}`,
         "Give each column one unit.",
       );
-    const stated: Unit | undefined = first ?? titleUnit(head.titles, quantity, options);
+    const stated: Unit | undefined = first ?? titleUnit(head.titles, quantity, options, name);
     return { name, index, heading: heading?.text, quantity, stated };
   });
   for (const quantity of ["length", "angle"] as const) {
@@ -75,6 +114,29 @@ export function withUnits(
     const unit = stated ?? givenUnit(quantity, options);
     return { ...column, unit: unit ?? defaultUnit(quantity), assumed: !unit };
   });
+}
+
+/**
+ * A unit on one length may be meant for the others too, which would be read as millimetres. Only a fine unit on the
+ * reading is usual beside positions in millimetres.
+ */
+export function checkLoneUnit(columns: Column[], options: ReadOptions): void {
+  const lengths = columns.filter(({ name }) => name !== "angle");
+  const has = (name: ColumnName): boolean => lengths.some((column) => column.name === name);
+  const isReading = (name: ColumnName): boolean =>
+    has("deviation") ? name === "deviation" : name !== "x" && !(name === "y" && has("z"));
+  const isFromFile = (index: number): boolean => !parseHeading(options.columns?.[index] ?? "").unit;
+  const silent = lengths.find(({ assumed }) => assumed);
+  const stated = lengths.find(
+    ({ name, index, unit }) =>
+      unit !== MILLIMETRE && isFromFile(index) && !(isReading(name) && millimetresIn(unit) < 1),
+  );
+  if (!silent || !stated) return;
+  const title = ({ name, heading }: Column): string => (heading ? quote(heading) : name);
+  refuse(
+    `${title(stated)} is in ${stated.unit.symbol}, but ${title(silent)} states no unit`,
+    `Give its unit with --unit, such as ${stated.unit.symbol.replace("µ", "u")} or mm.`,
+  );
 }
 
 /** A column of units speaks for the reading on its left, or for all of x, y and z. */
@@ -130,11 +192,22 @@ function namesFromFile(head: TableHead): Names {
   if ((filled.length === 2 || filled.length === 3) && cells.slice(leading).every(isNumber))
     return cells.map((_, index) => (["x", "y", "z"] as const)[index - leading]);
   refuse(
-    `the file has ${counted(cells.length, "column")} and no headings`,
-    cells.length === 1
-      ? "For readings evenly spaced over one turn, give --columns deviation."
-      : `${NAME_THEM} For a grid of heights, give --pitch.`,
+    `the file has ${counted(cells.length, "column")} and no headings, as in line ${head.typical.line}, ${quote(cells.join(" "))}`,
+    filled.length === 1
+      ? FOR_ONE_COLUMN
+      : `Name each column, with _ to skip one, as in --columns ${likelyColumns(head)}. For a grid of heights, give --pitch.`,
   );
+}
+
+/** Points most often come first, after any label or row number. */
+function likelyColumns({ typical: { cells }, ahead }: TableHead): string {
+  const firsts = ahead
+    .filter((row) => !row.comment && row.cells.length === cells.length)
+    .map((row) => Number(row.cells[0]));
+  const isNumbered = widthOf(cells) > 3 && firsts.length > 1 && isNumbering(firsts);
+  const skipped = Array<string>(isNumbered ? 1 : cells.findIndex(isNumber)).fill("_");
+  const names = cells.filter(isNumber).length > 1 ? ["x", "y", "z"] : ["deviation"];
+  return padded([...skipped, ...names], widthOf(cells));
 }
 
 function namesFromHeadings(headings: Heading[], head: TableHead): Names {
@@ -144,14 +217,23 @@ function namesFromHeadings(headings: Heading[], head: TableHead): Names {
     ({ name }, index) => firm[index] ?? (needsVague && !firm.includes(name) ? name : undefined),
   );
   const texts = listed(headings.map((heading) => quote(heading.text)));
-  if (!isComplete(names)) refuse(`the headings ${texts} do not name one set of columns (${SETS_IN_WORDS})`, NAME_THEM);
+  if (!isComplete(names)) {
+    if (headings.length <= 2)
+      checkNotSlopes(headings.find(namesSlope), [], "name each column with its unit in --columns");
+    refuse(
+      `the headings ${texts} do not name one set of columns (${SETS_IN_WORDS})`,
+      headings.length === 1 ? FOR_ONE_COLUMN : NAME_THEM,
+    );
+  }
 
-  // To pass over a column that is really z or the angle would change the result without a word.
+  // To pass over a column that is really a coordinate or the angle would change the result without a word.
   const alone = names.filter(Boolean).length === 1;
+  const isSection = names.includes("z") && names.includes("x") !== names.includes("y");
   const doubtful = headings.find((heading, index) => {
     if (names[index] || !isNumber(head.typical.cells[index] ?? "")) return false;
     if (heading.resembles === "z") return !names.includes("z");
-    return alone && heading.text !== "" && !BYSTANDER.test(fold(heading.text));
+    if (isSection && (heading.text === "" ? index > 0 : heading.resembles)) return true;
+    return (alone || isSection) && heading.text !== "" && !BYSTANDER.test(fold(heading.text));
   });
   if (doubtful) refuse(`it is unclear whether the column ${quote(doubtful.text)} is part of the data`, NAME_THEM);
   return names;

@@ -97,7 +97,7 @@ function findSeparator(source: Iterable<string>, options: ReadOptions, splitQuot
   const pairs = lines.filter((line) => /^[+−-]?\d+,\d+(e[+-]?\d+)?$/i.test(line)).length;
   if (best !== "," || pairs === 0 || lines.some((line) => /^[+-]?[\d.]+,.*[-.,]\d/.test(line) && !isNumber(line)))
     return best;
-  if (options.columns) return options.columns.length === 1 ? "\n" : best;
+  if (options.columns && !options.pitch) return options.columns.length === 1 ? "\n" : best;
   const heading = above.replace(COMMENT, "");
   const single = !heading.includes(",") && (parseHeading(heading).name ?? findUnit(heading.replace(/[[\]()]/g, "")));
   return single || options.decimal === "comma" ? "\n" : best;

@@ -23,6 +23,13 @@ export async function parseProbeBytes(bytes: Uint8Array, options: ReadOptions): 
     rejectOptions(options, "a workbook", ["pointSet"]);
     return readTable((await import("./workbook.js")).workbookTable(bytes, options), options);
   }
+  const signature = surfaceSignature(bytes);
+  if (signature) {
+    const isPly = /^ply/i.test(signature);
+    rejectOptions(options, isPly ? "a PLY file" : "an SDF file", ["columns", "pitch", "sheet", "pointSet"]);
+    if (isPly) return (await import("./ply.js")).readPly(bytes, options);
+    return (await import("./sdf.js")).readSdf(bytes, signature, options);
+  }
   const opening = openingText(bytes);
   if (/^ISO[ _-]?5436[^\r\n]*[\s\0]+(PRF|SUR)\b/i.test(opening)) {
     rejectOptions(options, "an .smd profile", ["columns", "pitch", "sheet", "pointSet"]);
@@ -38,6 +45,13 @@ export async function parseProbeBytes(bytes: Uint8Array, options: ReadOptions): 
   return readTable(await delimitedTable(bytes, options), options);
 }
 
+/** The opening of a PLY or an SDF file. */
+export function surfaceSignature(bytes: Uint8Array): string | undefined {
+  const signature = /^(ply(?=\s+(format|comment|obj_info)\s)|[ab](ISO|BCR)-\d\.\d)/i;
+  // Binary numbers can make the first bytes look like UTF-16.
+  return (signature.exec(String.fromCharCode(...bytes.subarray(0, 32))) ?? signature.exec(openingText(bytes)))?.[0];
+}
+
 /** An option that would have no effect shows that the file is not the one that was meant. */
 function rejectOptions(options: ReadOptions, kind: string, names: (keyof ReadOptions)[]): void {
   const given = names.find((name) => options[name] !== undefined);
@@ -47,8 +61,12 @@ function rejectOptions(options: ReadOptions, kind: string, names: (keyof ReadOpt
 function checkOptions({ pitch, columns, decimal }: ReadOptions): void {
   if (pitch && !(pitch.length === 2 && pitch.every((step) => Number.isFinite(step) && step > 0)))
     throw new GaugeError("usage", "A grid's pitch must be two lengths above 0.", "Give --pitch X,Y in millimetres.");
-  if (pitch && columns)
-    throw new GaugeError("usage", "A grid of heights has no columns to name.", "Give --pitch or --columns, not both.");
+  if (pitch && columns && !/^(_,)*z$/i.test(columns.map((name) => name.trim()).join()))
+    throw new GaugeError(
+      "usage",
+      "A grid of heights has no columns to name.",
+      "Leave out --pitch or --columns. With --pitch, --columns is z, or _,z to skip a column of labels.",
+    );
   if (decimal !== undefined && decimal !== "point" && decimal !== "comma")
     throw new GaugeError("usage", `${quote(String(decimal))} is not a decimal mark.`, "Use point or comma.");
 }

@@ -16,6 +16,7 @@ export const MAX_ANGLE_DEGREES = 1e7;
 export const MAX_WORKBOOK_BYTES = 200 * MEGABYTE;
 /** The same for each part that is not a sheet, such as the table of texts. */
 export const MAX_WORKBOOK_PART_BYTES = 30 * MEGABYTE;
+export const MAX_PLY_HEADER_BYTES = MEGABYTE;
 export const MAX_XML_DEPTH = 100;
 export const MAX_POINT_SETS = 100_000;
 

@@ -1,22 +1,16 @@
 // Files that would read without a fault, but probably not as they were meant. Each is refused with the way to say so.
-import { refuse } from "./refusal.js";
+import { rangeOf, spanOf } from "../../common/geometry/series.js";
+import { mayBeGrid } from "./narrow-grid.js";
+import { quote, refuse } from "./refusal.js";
+import type { Row } from "./types.js";
+import { type WrittenNumbers, columnOf, isNumbering, runsOneWay } from "./written-numbers.js";
 
 const TURN_RADIANS = 2 * Math.PI;
 const FEWEST_TO_TELL = 6;
 
-function extent(values: Float64Array): { least: number; span: number } {
-  let least = Infinity;
-  let greatest = -Infinity;
-  for (let index = 0; index < values.length; index++) {
-    least = Math.min(least, values[index]);
-    greatest = Math.max(greatest, values[index]);
-  }
-  return { least, span: greatest - least };
-}
-
 /** From about 0, or about minus half a turn, over nearly all of one turn. */
 function coversTurn(values: Float64Array, turn: number): boolean {
-  const { least, span } = extent(values);
+  const [{ least }, span] = [rangeOf(values), spanOf(values)];
   const slack = turn / 8 + 1e-3;
   const starts = (least > -turn / 100 && least <= slack) || Math.abs(least + turn / 2) <= slack;
   return starts && span >= turn - slack && span <= turn * 1.03;
@@ -32,18 +26,45 @@ function mostlyOneWay(values: Float64Array): boolean {
   return Math.max(rising, falling) >= 0.8 * (values.length - 1);
 }
 
-/** 0, 1, 2… or 1, 2, 3… */
-export function isNumbering(values: ArrayLike<number>): boolean {
-  for (let index = 1; index < values.length; index++) if (values[index] !== values[0] + index) return false;
-  return values[0] === 0 || values[0] === 1;
+/** Unnamed columns are x, y and z, unless they look like a trace, a grid or numbered rows. */
+export function checkUnnamedColumns(
+  written: WrittenNumbers,
+  columnsMm: Float64Array[],
+  typical: Row,
+  commaSeparated: boolean,
+): void {
+  const columns = columnsMm.map((_, column) => columnOf(written, column));
+  const cartesian = ["x", "y", "z"].slice(0, columns.length).join();
+  const place = `as in line ${typical.line}, ${quote(typical.cells.join(" "))}`;
+  if (written.rows >= FEWEST_TO_TELL) checkNoAngle(columns, cartesian);
+  if (columns.length === 3 && isRowNumber(columns))
+    refuse(
+      `the columns have no headings, and the first looks like a row number, ${place}`,
+      "Give --columns _,x,y if it is, or --columns x,y,z. For a numbered grid of heights, give --pitch.",
+    );
+  const [first, second] = columns;
+  const mayBeOne = commaSeparated && columns.length === 2 && written.rows >= FEWEST_TO_TELL;
+  if (mayBeOne && first.every(Number.isInteger) && second.every((y) => Number.isInteger(y) && y >= 0))
+    refuse(
+      `each row may be two whole numbers, or one number with a decimal comma, ${place}`,
+      "Give --columns x,y or --columns deviation. For heights along a line, give --pitch and --decimal comma.",
+    );
+  if (mayBeGrid(columnsMm))
+    refuse(
+      `the columns have no headings, and all look like heights rather than coordinates, ${place}`,
+      `For a grid of heights, give --pitch. For points, give --columns ${cartesian}.`,
+    );
 }
 
-/** Unnamed columns are x, y and z, unless one looks like an angle or a row number. Values are as written. */
-export function checkUnnamedColumns(columns: Float64Array[], commaSeparated: boolean): void {
-  const [first, second] = columns;
-  if (first.length < FEWEST_TO_TELL) return;
-  const cartesian = ["x", "y", "z"].slice(0, columns.length).join();
-  const spans = columns.map((values) => extent(values).span);
+/** Where they are few or start late, whole steps are rather a scan along x, unless the other columns wander. */
+function isRowNumber([first, ...others]: Float64Array[]): boolean {
+  if (first.length >= FEWEST_TO_TELL && isNumbering(first)) return true;
+  const counts = first.length > 3 && first.every((value, row) => Number.isInteger(value) && value === first[0] + row);
+  return counts && first[0] >= 0 && others.every((values) => spanOf(values) > 1) && !others.every(runsOneWay);
+}
+
+function checkNoAngle(columns: Float64Array[], cartesian: string): void {
+  const spans = columns.map((values) => spanOf(values));
   const isAngle = (values: Float64Array, index: number): boolean => {
     const others = spans.filter((_, other) => other !== index);
     const turns = Math.max(1, Math.round(spans[index] / 360));
@@ -61,21 +82,6 @@ export function checkUnnamedColumns(columns: Float64Array[], commaSeparated: boo
     refuse(
       `the columns have no headings, and column ${angle + 1} looks like the angle of a trace`,
       `Name them with --columns, such as ${columns.length === 2 ? "angle,deviation or angle,radius" : "angle,z,radius"}, or ${cartesian} for points.`,
-    );
-  if (columns.length === 3 && isNumbering(first))
-    refuse(
-      "the columns have no headings, and the first looks like a row number",
-      "Give --columns _,x,y if it is, or --columns x,y,z.",
-    );
-  if (
-    commaSeparated &&
-    columns.length === 2 &&
-    first.every(Number.isInteger) &&
-    second.every((y) => Number.isInteger(y) && y >= 0)
-  )
-    refuse(
-      "each row may be two whole numbers, or one number with a decimal comma",
-      "Give --columns x,y or --columns deviation.",
     );
 }
 

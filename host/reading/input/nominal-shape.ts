@@ -4,7 +4,7 @@ import { checkSize, readBytes, startsWith } from "./bytes.js";
 import { readDxf } from "./dxf.js";
 import { MAX_DXF_BYTES } from "./limits.js";
 import { JOIN_MM, checkVertexCount, joinPieces } from "./outline.js";
-import { parseProbeBytes } from "./formats.js";
+import { parseProbeBytes, surfaceSignature } from "./formats.js";
 import { readingFile, refuse } from "./refusal.js";
 import { isBinaryStl, readAsciiStl, readBinaryStl } from "./stl.js";
 import { decodeText, openingText } from "./text.js";
@@ -19,6 +19,7 @@ export async function parseNominalShape(bytes: Uint8Array, name: string): Promis
   if (isBinaryStl(bytes)) return readBinaryStl(bytes);
   if (startsWith(bytes, "AutoCAD Binary DXF") || startsWith(bytes, "AC10"))
     refuse("binary DXF and DWG are not read", "Save the drawing as ASCII DXF.");
+  if (surfaceSignature(bytes)) refuse("PLY and SDF are read as probe data only", "Save the nominal surface as STL.");
   const opening = openingText(bytes);
   if (/^solid\b/i.test(opening) && /\b(facet\s+normal|endsolid)\b/i.test(opening))
     return readAsciiStl(decodeText(bytes));

@@ -1,4 +1,5 @@
 import type { Mesh } from "../../common/types/probe-data.js";
+import { viewOf } from "./binary-numbers.js";
 import { MAX_TRIANGLES } from "./limits.js";
 import { NumberList } from "./number-list.js";
 import { requireInRange, requireNumber } from "./numbers.js";
@@ -54,10 +55,6 @@ export function readAsciiStl(text: string): Mesh {
   }
   if (!ended) refuse("the STL file is cut short: it lacks its endsolid", EXPORT_AGAIN);
   return meshOf(corners);
-}
-
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 function checkTriangleCount(triangles: number): void {

@@ -8,17 +8,23 @@ const END_MARK = /^\W*(end|eof|eod|ende|fin)( of (data|file|report))?\W*$/i;
 const SUMMARY =
   /^((grand |sub)?totale?s?|sum(me)?|somme|gesamt|mean|average|avg|median|mittel(wert)?|durchschnitt|moyenne|min(imum)?|max(imum)?|range|spannweite|[eé]tendue|sigma|st(d|dev|d\.? ?dev)|count|anzahl|nominal|soll(wert)?|tolerance|toleranz)\W*$/i;
 /** So many rows with a fixed number of decimals show that a shorter last number was cut. */
-const ROWS_OF_HABIT = 5;
+export const ROWS_OF_HABIT = 5;
 
-/**
- * Hands each row of data to `take`, once its form is checked, and returns notes on what was passed over.
- * A row may have `width` cells, of which those in `used` are read.
- */
+interface Layout {
+  /** A row may have so many cells, of which those in `used` are read. */
+  width: number;
+  used: number[];
+  /** Each cell is a point. `mayCountAll`: a count line may give the number of cells rather than rows. */
+  grid?: { mayCountAll: boolean };
+}
+
+/** Hands each row of data to `take`, once its form is checked, and returns notes on what was passed over. */
 export function forEachDataRow(
   table: Table,
   head: TableHead,
-  { width, used }: { width: number; used: number[] },
+  { width, used, grid }: Layout,
   take: (row: Row) => void,
+  takeComment?: (row: Row) => void,
 ): string[] {
   const model = head.typical.cells;
   // A cell that is missing before this may have shifted the others.
@@ -39,6 +45,7 @@ export function forEachDataRow(
     // In a lone column, an empty cell and a blank row look the same.
     if (width === 1 && rows > 0 && row.line > previousLine + 1) gapLine ??= previousLine + 1;
     previousLine = row.line;
+    if (row.comment) takeComment?.(row);
     if (row.comment) return void comments++;
     if (end) refuse(`line ${end.line} marks the end, but line ${row.line} follows`, "Keep one table in a file.");
     const { cells } = row;
@@ -61,18 +68,32 @@ export function forEachDataRow(
   head.ahead.forEach(visit);
   for (const row of table.rows) visit(row);
 
-  if (head.count && Number(head.count.cells[0]) !== rows)
-    refuse(
-      `line ${head.count.line} announces ${head.count.cells[0]} points, but the file has ${rows}`,
-      "Check that the file is whole. If that line is not a count, begin it with #.",
-    );
+  if (head.count) checkCount(head.count, rows, { width, used, grid });
   const titles = head.titles.filter((row) => !row.comment).length;
   comments += head.titles.length - titles;
   return [
-    ...(gapLine ? [`blank rows between the readings, first at line ${gapLine}, take up no angle`] : []),
+    ...(gapLine
+      ? [`blank rows between the readings, first at line ${gapLine}, take up no ${grid ? "place" : "angle"}`]
+      : []),
     ...(titles > 0 ? [`${counted(titles, "title row")} skipped`] : []),
     ...(comments > 0 ? [`${counted(comments, "comment")} skipped`] : []),
   ];
+}
+
+function checkCount({ line, cells }: Row, rows: number, { width, used, grid }: Layout): void {
+  const counts = cells.slice(0, widthOf(cells)).map(Number);
+  const product = counts.reduce((one, other) => one * other);
+  const across = grid ? used.length : width;
+  const isSize = counts.length === 2 && counts.includes(rows) && product === rows * across;
+  if (isSize || (product === rows && (!grid || counts.length === 1))) return;
+  const countsAll = grid && counts.length === 1 && product === rows * across;
+  if (countsAll && grid.mayCountAll) return;
+  refuse(
+    `line ${line} announces ${quote(counts.join(" × ")).slice(1, -1)} points, but the file has ${grid ? `${counted(rows, "row")} of ${across}` : rows}`,
+    countsAll
+      ? "If that count is of a grid with these rows, give --columns z."
+      : "Check that the file is whole. If that line is not a count, correct it or begin it with #.",
+  );
 }
 
 function refuseWidth(row: Row, expected: number): never {
@@ -90,8 +111,8 @@ function dropRemark(row: Row, width: number, endsInNote: boolean): void {
   if (!endsInNote || isNumber(row.cells[width - 1])) refuseWidth(row, width);
 }
 
-function checkNotCut(row: Row, before: Row[], index: number): void {
-  const ending = ({ cells }: Row): number => /[.,].*/.exec(cells[index])?.[0].length ?? 0;
+export function checkNotCut(row: Row, before: Row[], index: number): void {
+  const ending = ({ cells }: Row): number => /[.,].*/.exec(cells[index] ?? "")?.[0].length ?? 0;
   const usual = ending(before[0]);
   const padded = before.some(({ cells }) => /[.,]\d*0($|e)/i.test(cells[index]));
   if (padded && ending(row) < usual && before.every((other) => ending(other) === usual))

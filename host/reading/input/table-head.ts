@@ -1,15 +1,17 @@
 // Tells a table's titles and headings from its data. When in doubt a row is data, and so is refused if it is bad.
+import { checkNotInComments } from "./comments.js";
 import { type Heading, parseHeading } from "./headings.js";
 import { MAX_TITLE_ROWS } from "./limits.js";
 import { isNumber } from "./numbers.js";
 import { counted, quote, refuse } from "./refusal.js";
 import type { Row, Table } from "./types.js";
 import { findUnit } from "./units.js";
+import { isDigits, isNumbering } from "./written-numbers.js";
 
 export interface TableHead {
   titles: Row[];
   headings?: Heading[];
-  /** A line with only the number of points, as in NIST's data sets. */
+  /** A line with only the number of points, as in NIST's data sets, or of the rows and the columns. */
   count?: Row;
   /** The rows that were read ahead, from the first row of data on. */
   ahead: Row[];
@@ -39,7 +41,9 @@ export function unitColumns({ headings, typical }: TableHead): number[] {
 export function readHead(table: Table): TableHead {
   const rows = readAhead(table.rows);
   const numeric = rows.filter((row) => !row.comment && row.cells.some(isNumber));
-  if (numeric.length === 0) {
+  const model = numeric.length > 0 ? commonest(numeric) : undefined;
+  checkNotInComments(rows, model);
+  if (!model) {
     if (rows.length === 0) refuse("the file is empty", "Export the measurement again.");
     const last = rows.at(-1)!;
     refuse(
@@ -47,7 +51,6 @@ export function readHead(table: Table): TableHead {
       `Give a table of numbers, below at most ${counted(MAX_TITLE_ROWS, "title row")}.`,
     );
   }
-  const model = commonest(numeric);
   const start = rows.findIndex((row) => !row.comment && shapeOf(row) === shapeOf(model));
   const above = rows.slice(0, start);
 
@@ -70,12 +73,19 @@ export function readHead(table: Table): TableHead {
     if (units && (head.headings || widthOf(row.cells) === widthOf(model.cells))) {
       head.headings = withUnits(head.headings ?? units.map(() => ({ text: "" })), units, row, table);
     } else if (row.comment) head.titles.push(row);
-    else if (at < 0 && !head.count && widthOf(row.cells) === 1 && /^\d+$/.test(row.cells[0])) head.count = row;
+    else if (at < 0 && !head.count && isCountRow(row, model)) head.count = row;
     else if (at < 0 ? mayBeData(row, model) : index > at) head.ahead.push(row);
     else head.titles.push(row);
   }
   head.ahead.push(...rows.slice(start));
   return head;
+}
+
+/** One whole number, or two above wider rows. 0 1 and 1 2 are rather the labels of two columns. */
+function isCountRow({ cells }: Row, model: Row): boolean {
+  const filled = cells.slice(0, widthOf(cells));
+  const isPair = filled.length === 2 && widthOf(model.cells) > 2 && !isNumbering(filled.map(Number));
+  return (filled.length === 1 || isPair) && filled.every(isDigits);
 }
 
 /** Reads on until a run of rows of numbers shows that the titles are over. */

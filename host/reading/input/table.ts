@@ -1,13 +1,14 @@
 import { CellReader } from "./cell-reader.js";
-import { type Column, checkSpacedHeadings, chooseColumns, isUnnamed, withUnits } from "./columns.js";
-import { checkAssumedDegrees, checkUnnamedColumns, isNumbering } from "./look-alikes.js";
+import { type Column, checkLoneUnit, checkSpacedHeadings, chooseColumns, isUnnamed } from "./columns.js";
+import { readGrid } from "./grid.js";
+import { checkAssumedDegrees, checkUnnamedColumns } from "./look-alikes.js";
 import { NumberList, checkPointCount } from "./number-list.js";
-import { requireInRange } from "./numbers.js";
-import { listed, quote, refuse } from "./refusal.js";
+import { beginsWithCount, checkPreamble } from "./preamble.js";
+import { listed, quote } from "./refusal.js";
 import { forEachDataRow } from "./table-body.js";
-import { type TableHead, readHead, widthOf } from "./table-head.js";
+import { type TableHead, readHead } from "./table-head.js";
 import type { ProbeFile, ReadOptions, Table } from "./types.js";
-import { MILLIMETRE } from "./units.js";
+import { type WrittenNumbers, asWritten } from "./written-numbers.js";
 
 /** Probe data from the rows of a text file or a sheet. */
 export function readTable(table: Table, options: ReadOptions): ProbeFile {
@@ -32,8 +33,12 @@ function readColumns(table: Table, head: TableHead, reader: CellReader, options:
       lists[at].push(reader.read(row, index, name, unit));
     }
   });
-  const values = lists.map((list) => list.toArray());
-  checkLookAlikes(columns, values, !options.columns && isUnnamed(head), table);
+  checkLoneUnit(columns, options);
+  let values = lists.map((list) => list.toArray());
+  if (beginsWithCount(writtenNumbers(columns, values), head, used)) {
+    values = [values[0].subarray(1)];
+    notes.push("the first number is the count of the readings");
+  } else checkLookAlikes(columns, values, head, table, options);
 
   const ignored = (head.headings ?? []).filter(({ text }, at) => text && !columns.some(({ index }) => index === at));
   if (ignored.length > 0) notes.push(`not used: ${listed(ignored.map(({ text }) => quote(text)))}`);
@@ -48,69 +53,26 @@ function readColumns(table: Table, head: TableHead, reader: CellReader, options:
   };
 }
 
-function checkLookAlikes(columns: Column[], values: Float64Array[], unnamed: boolean, table: Table): void {
-  const asWritten = (at: number): Float64Array => {
-    const { unit } = columns[at];
-    return unit === MILLIMETRE
-      ? values[at]
-      : values[at].map((value) => Number((value / unit.factor / 10 ** unit.power).toFixed(9)));
-  };
-  if (unnamed)
-    checkUnnamedColumns(
-      columns.map((_, at) => asWritten(at)),
-      table.format === "CSV",
-    );
+function checkLookAlikes(
+  columns: Column[],
+  values: Float64Array[],
+  head: TableHead,
+  table: Table,
+  options: ReadOptions,
+): void {
+  const written = writtenNumbers(columns, values);
+  const ifData = head.headings ? "write its numbers with decimals" : "put headings above it";
+  const used = columns.map(({ index }) => index);
+  checkPreamble(written, head, used, ifData);
+  if (!options.columns && isUnnamed(head)) checkUnnamedColumns(written, values, head.typical, table.format === "CSV");
   const angle = columns.findIndex(({ name, assumed }) => name === "angle" && assumed);
   if (angle >= 0) checkAssumedDegrees(values[angle]);
-  if (columns.length === 1 && !columns[0].heading && values[0].length > 16 && asWritten(0)[0] === values[0].length - 1)
-    refuse(
-      "the first number may be the count of the readings that follow",
-      "Remove it, or put the heading deviation above it.",
-    );
 }
 
-/** Heights in rows and columns: x runs along a row from 0, and y down the rows from 0. */
-function readGrid(table: Table, head: TableHead, reader: CellReader, options: ReadOptions): ProbeFile {
-  const [pitchX, pitchY] = options.pitch!;
-  const width = widthOf(head.typical.cells);
-  const onlyHeights = "Leave only the heights in the file, or leave out --pitch.";
-  if (head.headings) refuse("a grid of heights has no headings, but this file does", onlyHeights);
-  const [{ unit }] = withUnits([{ name: "z", index: 0 }], head, options);
-  const heights = new NumberList();
-  const notes = forEachDataRow(table, head, { width, used: [...Array(width).keys()] }, (row) => {
-    checkPointCount(heights.length + width);
-    for (let index = 0; index < width; index++) heights.push(reader.read(row, index, `column ${index + 1}`, unit));
-  });
-  const z = heights.toArray();
-  const rows = z.length / width;
-  const scale = unit.factor * 10 ** unit.power;
-  const isLabel = (values: Float64Array, pitch: number): boolean =>
-    values.length > 3 &&
-    [scale, scale * pitch].some((step) => isNumbering(values.map((value) => Math.round((1e6 * value) / step) / 1e6)));
-  if (
-    isLabel(z.subarray(0, width), pitchX) ||
-    isLabel(
-      z.filter((_, index) => index % width === 0),
-      pitchY,
-    )
-  )
-    refuse("the grid's first row or column looks like labels rather than heights", onlyHeights);
-  requireInRange(Math.max(pitchX * (width - 1), pitchY * (rows - 1)), "the grid's size");
+function writtenNumbers(columns: Column[], values: Float64Array[]): WrittenNumbers {
   return {
-    data: {
-      x: z.map((_, index) => (index % width) * pitchX),
-      y: z.map((_, index) => Math.floor(index / width) * pitchY),
-      z,
-    },
-    summary: {
-      points: z.length,
-      columns: [
-        { name: "x", unit: "mm" },
-        { name: "y", unit: "mm" },
-        { name: "z", unit: unit.symbol },
-      ],
-      format: table.format,
-      notes: [`a grid of ${width} × ${rows} heights, ${pitchX} × ${pitchY} mm apart`, ...notes],
-    },
+    rows: values[0].length,
+    width: columns.length,
+    at: (row, column) => asWritten(values[column][row], columns[column].unit),
   };
 }

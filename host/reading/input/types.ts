@@ -4,7 +4,7 @@ export type ColumnName = keyof ProbeData;
 
 /** What a file leaves unsaid. docs/input.md explains each. */
 export interface ReadOptions {
-  /** A name for each of the file's columns; `_` skips one. */
+  /** A name for each of the file's columns; `_` skips one. With `pitch`: `z`, or `_,z` to skip labels. */
   columns?: string[];
   /** Of the lengths for which the file states none. */
   unit?: string;

@@ -15,6 +15,7 @@ const length = (symbol: string, factor: number, power: number): Unit => ({ symbo
 const angle = (symbol: string, factor: number, power: number): Unit => ({ symbol, quantity: "angle", factor, power });
 
 export const MILLIMETRE = length("mm", 1, 0);
+export const METRE = length("m", 1, 3);
 export const DEGREE = angle("deg", 1, 0);
 
 const LONGEST_SPELLING = 30;
@@ -26,7 +27,7 @@ const SPELLINGS: [RegExp, Unit][] = [
   [/^([uμæ]m|μ|mum|mi[ck]rons?|mi[ck]romet(er|re)s?)$/, length("µm", 1, -3)],
   [/^(nm|nanomet(er|re)s?)$/, length("nm", 1, -6)],
   [/^(cm|[cz]entimet(er|re)s?)$/, length("cm", 1, 1)],
-  [/^(m|met(er|re)s?)$/, length("m", 1, 3)],
+  [/^(m|met(er|re)s?)$/, METRE],
   [/^(in|inch(es)?|zoll|pouces?|"|′′)$/, length("in", 254, -1)],
   [/^thou$/, length("thou", 254, -4)],
   [/^([uμ]|micro)in(ch(es)?)?$/, length("µin", 254, -7)],
@@ -35,6 +36,11 @@ const SPELLINGS: [RegExp, Unit][] = [
   [/^(mrad|milliradians?)$/, angle("mrad", 180 / Math.PI, -3)],
   [/^gon$/, angle("gon", 9, -1)],
 ];
+
+/** Degrees, for a unit of angle. */
+export function millimetresIn({ factor, power }: Unit): number {
+  return factor * 10 ** power;
+}
 
 /** Lower case without accents, with one code for each look-alike sign. */
 export function fold(text: string): string {

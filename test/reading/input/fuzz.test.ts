@@ -9,7 +9,21 @@ import { MAX_COORDINATE_MM } from "../../../host/reading/input/limits.js";
 import { parseNominalShape } from "../../../host/reading/input/nominal-shape.js";
 import { readSpindleError } from "../../../host/reading/input/spindle-error.js";
 import { GaugeError } from "../../../host/common/errors.js";
-import { TRACE_ROWS, asciiStl, binaryStl, bytesOf, dxf, pointSet, qif, read, smd, table, workbook } from "./samples.js";
+import {
+  TRACE_ROWS,
+  asciiStl,
+  binaryStl,
+  bytesOf,
+  dxf,
+  ply,
+  pointSet,
+  qif,
+  read,
+  sdf,
+  smd,
+  table,
+  workbook,
+} from "./samples.js";
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 400);
 const PIECES = [
@@ -97,6 +111,14 @@ test.each([
   ["a workbook's parts", damagedPart, probe()],
   [".smd", damaged(smd({ modulus: 1 })), probe()],
   ["QIF", damaged(qif(pointSet(7, "<Compensated>false</Compensated>"))), probe()],
+  ["a labelled grid", damaged("Plate\n 0 1 2\n0 .1 .2 .3\n1 .2 .1 .3\n2 .3 .2 .1\n"), probe({ pitch: [1, 2] })],
+  ["a counted column", damaged("5\n0.10\n0.25\n0.30\n0.15\n0.20\n"), probe({ pitch: [1, 1] })],
+  ["a section", damaged("X unit: mm\ny,z (um)\n0,1.5\n1,2\n2,0\n3,1\n4,2\n"), probe()],
+  ["ASCII PLY", damaged(ply("ascii")), probe()],
+  ["little-endian PLY", damaged(ply("binary_little_endian")), probe()],
+  ["big-endian PLY", damaged(ply("binary_big_endian")), probe()],
+  ["ASCII SDF", damaged(sdf("aISO-1.0")), probe()],
+  ["binary SDF", damaged(sdf("bISO-2.0", { DataType: 5 })), probe()],
   ["a table's outline", damaged("x,y\n0,0\n4,0\n4,3\n0,0\n"), nominal],
   ["DXF", damaged(DRAWING), nominal],
   ["ASCII STL", damaged(asciiStl()), nominal],

@@ -104,3 +104,76 @@ export function binaryStl(facets = FACETS) {
   facets.forEach((facet, at) => facet.forEach((value, index) => bytes.writeFloatLE(value, 84 + 50 * at + 4 * index)));
   return bytes;
 }
+
+const WRITERS = {
+  char: ["Int8", 1],
+  uchar: ["Uint8", 1],
+  short: ["Int16", 2],
+  ushort: ["Uint16", 2],
+  int: ["Int32", 4],
+  uint: ["Uint32", 4],
+  float: ["Float32", 4],
+  double: ["Float64", 8],
+};
+
+function packed(type, value, littleEndian = true) {
+  const [name, size] = WRITERS[type];
+  const view = new DataView(new ArrayBuffer(size));
+  view[`set${name}`](0, value, littleEndian);
+  return Buffer.from(view.buffer);
+}
+
+export const VERTICES = { x: [10, -20, 30], y: [1.5, 2.25, -3], z: [0.001, 0.028, -0.007] };
+/** Vertices between other elements, with their coordinates out of order among other properties. */
+const MESH = [
+  ["camera", ["float focus", "list uchar short marks"], [[2.5, [1, 2]]]],
+  [
+    "vertex",
+    ["uchar red", "double z", "list ushort float weights", "short x", "float y"],
+    VERTICES.x.map((x, at) => [200, VERTICES.z[at], Array(at).fill(0.5), x, VERTICES.y[at]]),
+  ],
+  ["face", ["list uchar int vertex_indices"], [[[0, 1, 2]]]],
+];
+
+/** An element is a name, its properties and its rows. */
+export function ply(encoding, { elements = MESH, comment = "made by hand", end = "\n" } = {}) {
+  const header = elements.flatMap(([name, properties, rows]) => [
+    `element ${name} ${rows.length}`,
+    ...properties.map((property) => `property ${property}`),
+  ]);
+  const stored = (property, value) => {
+    const [first, lengthType, itemType] = property.split(" ");
+    return first === "list" ? [[lengthType, value.length], ...value.map((item) => [itemType, item])] : [[first, value]];
+  };
+  const body = elements.flatMap(([, properties, rows]) =>
+    rows.map((row) => {
+      const values = row.flatMap((value, at) => stored(properties[at], value));
+      if (encoding === "ascii") return Buffer.from(values.map(([, value]) => value).join(" ") + end);
+      return Buffer.concat(values.map(([type, value]) => packed(type, value, encoding.includes("little"))));
+    }),
+  );
+  const lines = ["ply", `format ${encoding} 1.0`, `comment ${comment}`, ...header, "end_header", ""];
+  return Buffer.concat([Buffer.from(lines.join(end)), ...body]);
+}
+
+/** Two profiles of three heights in micrometres, 20 mm apart along x and 30 mm along y. */
+export function sdf(signature, changes = {}, values = [28, 7, 0, 1, 2, 100]) {
+  const scales = { Xscale: 0.02, Yscale: 0.03, Zscale: 1e-6, Zresolution: -1 };
+  const fields = { NumPoints: 3, NumProfiles: 2, ...scales, Compression: 0, DataType: 7, CheckType: 0, ...changes };
+  const trailer = "Operator = me\r\n";
+  if (signature[0] === "a") {
+    const header = Object.entries(fields).map(([name, value]) => `${name} = ${value}\r\n`);
+    return Buffer.from(
+      `${signature}\r\nManufacID = a*b\r\n${header.join("")}*\r\n${values.join(" ")}\r\n*\r\n${trailer}*\r\n`,
+    );
+  }
+  const count = signature.endsWith("2.0") ? "uint" : "ushort";
+  const types = [count, count, "double", "double", "double", "double", "uchar", "uchar", "uchar"];
+  const type = ["uchar", "ushort", "uint", "float", "char", "short", "int"][fields.DataType] ?? "double";
+  return Buffer.concat([
+    Buffer.from(`${signature}maker     010120201200010120201200`),
+    ...Object.values(fields).map((value, at) => packed(types[at], value)),
+    ...values.map((value) => packed(type, value)),
+    Buffer.from(trailer),
+  ]);
+}

@@ -174,7 +174,6 @@ test.each([
   ["rows after the end mark", `${HEAD}${BODY}END\n1,2\n`, /line 26 marks the end/],
   ["a last number cut short", (HEAD + BODY).slice(0, -2), /line 25 seems cut short/],
   ["a wrong count", `25\n${BODY}`, /announces 25/, NAMED],
-  ["a count above one column", `24\n${rowsAs((_, d) => d)}`, /count/, { columns: ["deviation"] }],
   ["a missing cell among spaces", "x y t\n1 2 3\n1 2 3\n1 3\n", /line 4/],
   ["a stray quote", 'x,y,note\n1,2,"5 long\n3,4,\n5,6,short"\n', /line 2: a quote/],
   ["bare decimal commas in CSV", "x,y\n1,5,2,5\n3,5,4,5\n", /line 2.*Decimal commas/],
