@@ -25,7 +25,7 @@ import { evaluateTolerance } from "./tolerance.js";
 const UNNAMED = "";
 
 function usualType({ characteristic }: Specification, data: ProbeData): FeatureType {
-  if (characteristic === "straightness") return data?.x === undefined ? "cylinder" : "line";
+  if (characteristic === "straightness") return (data?.x ?? data?.y) === undefined ? "cylinder" : "line";
   if (characteristic === "line-profile") return "line";
   if (characteristic === "flatness" || characteristic === "surface-profile") return "plane";
   if (characteristic === "roundness" || (RUNOUT.includes(characteristic) && data?.z === undefined)) return "circle";

@@ -51,13 +51,13 @@ export function checkFeatureOptions(options: PlanFeature, data: ProbeData): void
   if (exclude && !(Array.isArray(exclude) && exclude.every((range) => range === "auto" || isRange(range)))) {
     refuse("The exclusions are malformed.", 'Give a list of [from, to] in degrees, or "auto".');
   }
-  if (radius !== undefined && (data?.x !== undefined || data?.radius !== undefined)) {
+  if (radius !== undefined && ((data?.x ?? data?.y) !== undefined || data?.radius !== undefined)) {
     refuse(
       "A radius is given, but the data states its own.",
       "Remove --radius, or name the readings' column deviation.",
     );
   }
-  if (spindleError && (data?.x !== undefined || type === "plane")) {
+  if (spindleError && ((data?.x ?? data?.y) !== undefined || type === "plane")) {
     refuse("A spindle's radial error can be subtracted only from radial traces.", "Remove it for this feature.");
   }
   if (spindleError && !(spindleError.errorMm?.length >= 4 && Array.from(spindleError.errorMm).every(Number.isFinite))) {

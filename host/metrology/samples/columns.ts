@@ -6,7 +6,8 @@ import type { ProbeData } from "../../common/types/probe-data.js";
 import type { Samples, Trace } from "./samples.js";
 
 const NAMES = ["x", "y", "z", "angle", "radius", "deviation"] as const;
-const KNOWN_SETS = "x,y or x,y,z; angle with radius or deviation, and z for several heights; or deviation alone";
+const KNOWN_SETS =
+  "two or all of x, y and z; angle with radius or deviation, and z for several heights; or deviation alone";
 /** A stand-in radius this many times the readings' half range leaves under a millionth of it as false ovality. */
 const STAND_IN_RATIO = 2 ** 18;
 
@@ -99,6 +100,15 @@ export function samplesFrom(data: ProbeData, geometry: TraceGeometry): Samples {
   const columns = checkedColumns(data);
   const { x, y, z, angle, radius, deviation } = columns;
   if (x && y && !angle && !radius && !deviation) return { kind: "cloud", x, y, z };
+  if ((x ?? y) && z && !angle && !radius && !deviation) {
+    // A section lies in a plane of its own, in which it would read as flat.
+    if (geometry.onFace) {
+      const reason = `The points have only ${x ? "x" : "y"} and z, so they lie in one plane by definition.`;
+      throw new GaugeError("input", reason, "Give x, y and z, or evaluate straightness.");
+    }
+    const zeros = new Float64Array(z.length);
+    return { kind: "cloud", x: x ?? zeros, y: y ?? zeros, z };
+  }
   if (x || y || (!angle && (!deviation || radius || z))) throw unknownSet(columns, "points or a trace");
   const angleDeg = angle ?? series(deviation!.length, (i) => (360 * i) / deviation!.length);
   return (geometry.onFace ? faceTrace : radialTrace)(columns, angleDeg, geometry);
