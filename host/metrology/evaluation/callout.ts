@@ -43,6 +43,8 @@ export interface ProbedPart extends PartFeatures {
   plan: Pick<Plan, "points" | "checks" | "defaults">;
   /** The check lists several features, which is how a plan says what "all around" collects. */
   isListed?: boolean;
+  /** Directions are the gauge's own, and not those of a drawing from which the part may be turned. */
+  liesAsStated?: boolean;
 }
 
 /** Every indicator that the plan puts on a feature. */

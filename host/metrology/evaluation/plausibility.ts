@@ -1,6 +1,6 @@
 // Whether the data is of the feature that the plan describes. A slip in a plan mostly makes a part look better.
 import { Shape } from "../../../protocol/operations.js";
-import { indicesTo, middleOf, spanOf, spreadIndices } from "../../common/geometry/series.js";
+import { indicesTo, meanOf, middleOf, spanOf, spreadIndices } from "../../common/geometry/series.js";
 import {
   RADIANS_PER_DEGREE,
   Z_AXIS,
@@ -27,14 +27,19 @@ const SIZE_SHARE = 0.2;
 /** Points that miss their own shape by this share of its size have another shape. */
 const FORM_SHARE = 0.2;
 const ASTRAY_DEG = 15;
+const SMALLEST_CONE_SHARE = 0.15;
 /** Touches of one point lie within this of their middle. */
 const POINT_MM = 1;
 /** A shorter distance from a datum plane says nothing of the pose or the unit. */
 const TELLING_MM = 2;
 const INCHES_PER_MM = 1 / 25.4;
 const COMPARED_POINTS = 16;
-/** Less than this is a perfect fit's rounding. */
-const LEAST_LEAN = 1e-8;
+/** A lean counts if over this many of the datum's own sizes it adds up to this share of the tolerance. */
+const LEAN_REACH = 20;
+const LEAN_SHARE = 0.02;
+/** Points that scatter across their line by less than both of these are one row. */
+const ROW_MM = 0.03;
+const ROW_SHARE = 0.002;
 
 interface Shaped {
   feature: Feature;
@@ -47,6 +52,17 @@ export async function doubtSize({ logbook, spec }: Callout, feature: Feature): P
   const { size, nominal, samples, tipMm, internal } = feature;
   const drawnMm = nominal?.diameter ?? nominal?.width;
   const [least, greatest] = size ?? [drawnMm, drawnMm];
+  // A cone's drawn diameter may lie anywhere along it, but not this far beyond all its points.
+  if (
+    feature.type === "cone" &&
+    drawnMm &&
+    !lacksRadius(samples) &&
+    2 * boundsOf(samples).radiusMm < SMALLEST_CONE_SHARE * drawnMm
+  )
+    logbook.doubt(
+      "wrong-size",
+      `The points of ${titleOf(feature)} span far less than its diameter. Check the file and its unit.`,
+    );
   if (!isOfSize(feature) || least === undefined || greatest === undefined || lacksRadius(samples)) return;
   const sizeMm =
     samples.kind === "trace" && feature.type !== "sphere"
@@ -63,22 +79,48 @@ export async function doubtSize({ logbook, spec }: Callout, feature: Feature): P
   );
 }
 
+/** Nearly all of them, in any order. One that is only a part of the other may be meant. */
 function haveSamePoints({ samples: one }: Feature, { samples: other }: Feature): boolean {
-  const isSame = (i: number): boolean => length(minus(pointAt(one, i), pointAt(other, i))) === 0;
-  return countOf(one) === countOf(other) && spreadIndices(countOf(one), COMPARED_POINTS).every(isSame);
+  const [first, second] = [boundsOf(one), boundsOf(other)];
+  const isAlike =
+    isNear(countOf(one), countOf(other)) &&
+    length(minus(first.centroid, second.centroid)) <= SIZE_SHARE * first.radiusMm;
+  if (!isAlike) return false;
+  const others = indicesTo(countOf(other)).map((i) => pointAt(other, i));
+  const compared = Array.from(spreadIndices(countOf(one), COMPARED_POINTS), (i) => pointAt(one, i));
+  const shared = compared.filter(([x, y, z]) =>
+    others.some((point) => point[0] === x && point[1] === y && point[2] === z),
+  );
+  return isNear(shared.length, compared.length);
 }
 
 /** A feature may be one of a common datum's, or carry datum targets, but is always true to itself alone. */
 export async function doubtOwnDatum({ logbook, spec, part }: Callout, feature: Feature): Promise<void> {
+  const isOwn = async (letter: string): Promise<boolean> =>
+    part.described(letter).type !== "spindle" &&
+    !part.described(letter).targets &&
+    (letter === feature.name || haveSamePoints(feature, await part.probed(logbook, letter)));
   for (const { letters } of spec.datums) {
-    const [letter] = letters;
-    if (letters.length > 1 || part.described(letter).type === "spindle" || part.described(letter).targets) continue;
-    if (letter !== feature.name && !haveSamePoints(feature, await part.probed(logbook, letter))) continue;
-    logbook.doubt(
-      "own-datum",
-      `Datum ${letter} has the very points of ${titleOf(feature)}, which is then measured from itself.`,
-    );
+    let areOwn = true;
+    for (const letter of letters) areOwn &&= await isOwn(letter);
+    const text = `Datum ${letters.join("-")} has the very points of ${titleOf(feature)}, which is then measured from itself.`;
+    if (areOwn) logbook.doubt("own-datum", text);
   }
+}
+
+/** One row says nothing of a face's tilt across it. */
+function isOneRow({ feature: { type }, ownShape: { samples, ideal } }: Shaped): boolean {
+  if (type !== "plane" || samples.kind === "trace") return false;
+  const { u, v } = new LocalPlaces(samples, ideal.frame);
+  const [uMean, vMean] = [meanOf(u), meanOf(v)];
+  let [uu, uv, vv] = [0, 0, 0];
+  for (let i = 0; i < u.length; i++) {
+    uu += (u[i] - uMean) ** 2;
+    uv += (u[i] - uMean) * (v[i] - vMean);
+    vv += (v[i] - vMean) ** 2;
+  }
+  const acrossMm = Math.sqrt(Math.max((uu + vv) / 2 - Math.hypot((uu - vv) / 2, uv), 0) / u.length);
+  return acrossMm < Math.min(ROW_MM, ROW_SHARE * Math.sqrt((uu + vv) / u.length));
 }
 
 function isOtherShape({ feature: { type }, ownShape }: Shaped): boolean {
@@ -140,10 +182,17 @@ function doubtSides({ logbook }: Callout, { datums }: DatumSystem, alignment: Al
 }
 
 /** About an axis that leans from the spindle's, a trace's offset depends on its height. */
-export function doubtHeights({ logbook }: Callout, { datums }: DatumSystem, toleranced: Feature[]): void {
-  const leans = datums.some(({ anchors }) =>
-    anchors.some(({ actual }) => actual.kind !== "point" && length(cross(actual.direction, Z_AXIS)) > LEAST_LEAN),
-  );
+export function doubtHeights({ logbook, spec }: Callout, { datums }: DatumSystem, toleranced: Feature[]): void {
+  if (![...datums.flatMap(({ features }) => features), ...toleranced].some(({ heightAssumed }) => heightAssumed))
+    return;
+  const leans = datums.some(({ anchors, features }) => {
+    const bounds = features.map(({ samples }) => boundsOf(samples));
+    const reachMm = Math.max(...bounds.map(({ centre, radiusMm }) => Math.abs(centre[2]) + LEAN_REACH * radiusMm));
+    return anchors.some(
+      ({ actual }) =>
+        actual.kind !== "point" && length(cross(actual.direction, Z_AXIS)) * reachMm > LEAN_SHARE * spec.toleranceMm,
+    );
+  });
   for (const feature of leans ? [...datums.flatMap(({ features }) => features), ...toleranced] : []) {
     if (!feature.heightAssumed) continue;
     const text = `The trace of ${titleOf(feature)} has no height, so it is put at 0, though the datum leans.`;
@@ -175,6 +224,11 @@ export async function doubtPlacing(
         );
     }
   }
+  for (const { feature } of toleranced.filter(isOneRow))
+    logbook.doubt(
+      "wrong-type",
+      `The points of ${titleOf(feature)} lie in one row. Probe more rows, or type it a line.`,
+    );
   for (const each of shaped) {
     if (isOtherShape(each))
       logbook.doubt("wrong-type", `The points of ${titleOf(each.feature)} have another shape. Check its type.`);

@@ -28,6 +28,7 @@ const THIN_RING = 0.005;
 const THICK_RING = 0.1;
 /** An uncertainty below this share of the tolerance is ordinary. */
 const NOTABLE_SHARE = 0.2;
+const HIDING_POINTS = 6;
 /** On a large ring, any spread beyond a probe's jitter may be sections too. */
 const JITTER_SPREAD_MM = 0.025;
 
@@ -92,13 +93,23 @@ async function judgeSection(callout: Callout, feature: Feature, fit: Fit): Promi
 }
 
 /** A circle in space has only its own points to say which way it faces. */
-function doubtAxis({ logbook, spec }: Callout, { samples, nominal }: Feature, { fit, value }: MeasuredValue): void {
+function doubtAxis(
+  { logbook, spec, part }: Callout,
+  { samples, nominal }: Feature,
+  { fit, value }: MeasuredValue,
+): void {
   const { frame, sizeMm } = referenceOf(fit!.members[0]);
-  if (samples.kind === "trace" || !samples.z || (nominal?.direction && areParallel(nominal.direction, frame.z))) return;
-  const { formMm } = axisPlay(samples, frame, sizeMm);
+  const isKnown = part.liesAsStated && nominal?.direction && areParallel(nominal.direction, frame.z);
+  if (samples.kind === "trace" || !samples.z || isKnown) return;
+  // A wrong axis adds the heights' scatter to the form, and only by chance takes much of it away.
+  const hiddenMm = value <= spec.toleranceMm ? (HIDING_POINTS * value) / countOf(samples) : Infinity;
+  const formMm = Math.min(axisPlay(samples, frame, sizeMm).formMm, hiddenMm);
   if (formMm < NOTABLE_SHARE * spec.toleranceMm || Math.abs(value - spec.toleranceMm) > formMm) return;
   const text = `The points' heights scatter, so the circle's axis is uncertain, and the value by ${formMm.toPrecision(1)} mm.`;
-  logbook.doubt("unsteady-fit", `${text} Give the axis with --axis X,Y,Z, or probe a second section.`);
+  logbook.doubt(
+    "unsteady-fit",
+    `${text} ${part.liesAsStated ? "Give the axis with --axis X,Y,Z" : "Probe at one height"}, or probe a second section.`,
+  );
 }
 
 export async function judgeRoundness(callout: Callout, feature: Feature): Promise<MeasuredValue> {

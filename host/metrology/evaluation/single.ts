@@ -68,7 +68,13 @@ export async function evaluateOne(
   const result = await judgeTurns(probedPartOf(plan, undefined), options, async (part, details) => {
     const logbook = new Logbook(job);
     const wanted = { ...details, uncertainty: options.uncertainty };
-    return evaluateTolerance(logbook, part, spec, [await part.probed(logbook, UNNAMED)], wanted);
+    return evaluateTolerance(
+      logbook,
+      { ...part, liesAsStated: true },
+      spec,
+      [await part.probed(logbook, UNNAMED)],
+      wanted,
+    );
   });
   return weighDoubts(result, options);
 }

@@ -124,6 +124,7 @@ async function evaluateGroup(
   const { value, bonus, datumGain, bounds, reference, sections } = measured;
   const { uncertainty } = wanted;
   const tolerance = spec.toleranceMm + (bonus ?? 0);
+  logbook.doubtPlay(Math.abs(tolerance - value));
   const { plot, contacts = measured.contacts } = wanted.plot ? await pictureOf(callout, measured) : {};
   const analysis = wanted.analysis ? await analysisOf(logbook, features[0], measured) : undefined;
   if (uncertainty) logbook.conventions.add(DECISION_WORDS);

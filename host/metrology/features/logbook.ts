@@ -8,12 +8,24 @@ export class Logbook {
   /** Worth knowing, but no reason to withhold a pass. */
   readonly remarks = new Set<string>();
   private readonly doubts = new Map<string, Doubt>();
+  private readonly plays = new Map<string, number>();
 
   constructor(readonly job: ControllerJob) {}
 
   /** The part may be worse than its value says. */
   doubt(code: DoubtCode, text: string): void {
     this.doubts.set(text, { code, text });
+  }
+
+  /** The value may be off by this much, which is a doubt only if the verdict turns on it. */
+  notePlay(playMm: number, text: string): void {
+    this.plays.set(text, Math.max(playMm, this.plays.get(text) ?? 0));
+  }
+
+  /** `marginMm` is how far the value lies from the tolerance. */
+  doubtPlay(marginMm: number): void {
+    for (const [text, playMm] of this.plays)
+      if (playMm > marginMm) this.doubt("unsteady-fit", `The value may be off by ${playMm.toPrecision(1)} mm. ${text}`);
   }
 
   /** Takes over what another logbook has noted. */

@@ -1,7 +1,9 @@
 // Problem: a cylinder's or a cone's median line over its whole probed length, however it was probed.
 // Method: the least-squares centre of each section square to the least-squares axis. Scattered points are cut into
 // slices that each go round. A centre lies in the middle of its turn or slice, so the line is carried on straight to the
-// probed ends. Cost: one small fit a section. A bend shorter than a turn or a slice is smoothed.
+// probed ends. Cost: one small fit a section. A bend shorter than a turn or a slice is smoothed, and a bow
+// that is smoothed draws a doubt.
+import { GaugeError } from "../../common/errors.js";
 import { type Frame, toLocal, toWorld } from "../../common/geometry/frame.js";
 import { indicesTo, largest, pick, rangeOf, spanOf } from "../../common/geometry/series.js";
 import { RADIANS_PER_DEGREE, length, minus, plus } from "../../common/geometry/vector.js";
@@ -21,7 +23,8 @@ import {
   subsetOf,
 } from "../samples/samples.js";
 import { unseenDegrees } from "../samples/sections.js";
-import type { Feature } from "./feature.js";
+import { bowMm } from "./bow.js";
+import { type Feature, titleOf } from "./feature.js";
 import { leastSquaresMember } from "./fit.js";
 import type { Logbook } from "./logbook.js";
 import { RingForm } from "./ring-form.js";
@@ -30,8 +33,13 @@ import { sectionsIfAny, sectionsOf } from "./sections.js";
 const SPARSE_POINTS = 24;
 const SLICE_POINTS = 12;
 const MOST_SLICES = 16;
-/** A sparse section or a slice that leaves more of the turn unprobed than all the points do, by this, has no steady centre. */
+/** A slice that leaves more of the turn unprobed than all the points do, by this, has no steady centre. */
 const LOPSIDED_DEG = 150;
+const SHORTEST_ARC_GAP_DEG = 275;
+/** Sections thinner than this share of the length smooth a bow by under 3 %. */
+const THICK_SHARE = 0.1;
+/** Sections that are a share h of the length miss up to this times h² of a bow. */
+const SMOOTHING = 2.5;
 /** A centre within this share of the length from an end is that end. */
 const END_SHARE = 0.005;
 
@@ -65,15 +73,22 @@ async function circlesOf(logbook: Logbook, whole: Member, sections: Samples[]): 
   const forms = new Map<Member, RingForm>();
   for (const samples of sections.filter((section) => countOf(section) < fewest)) {
     const nearest = largest(full, (circle) => -Math.abs(heightOf(circle) - heightOf({ samples })));
-    if (unseenAbout(samples, frame) > unseenAbout(nearest.samples, frame) + LOPSIDED_DEG) {
-      logbook.conventions.add("Sparse sections that do not go round give no centre.");
+    if (unseenAbout(samples, frame) > Math.max(unseenAbout(nearest.samples, frame), SHORTEST_ARC_GAP_DEG)) {
+      logbook.doubt("unprobed-arc", "A section has too short an arc for a centre, and is left out of the median line.");
       continue;
     }
     if (!forms.has(nearest))
       forms.set(nearest, new RingForm(await settled(logbook.job, nearest.samples), nearest.ideal.frame));
     logbook.conventions.add("A sparse section's centre is found with the nearest full section's form taken off.");
     const round = lessFormOf(await settled(logbook.job, samples), forms.get(nearest)!, frame);
-    circles.push({ ...(await circleOf(logbook, whole, round)), samples });
+    const circle = { ...(await circleOf(logbook, whole, round)), samples };
+    circles.push(circle);
+    const sides = new Set(full.map((other) => Math.sign(heightOf(other) - heightOf(circle))));
+    if (sides.size > 1) continue;
+    // Beyond the full sections, nothing says that their form goes on.
+    const plain = await circleOf(logbook, whole, samples);
+    const text = "A sparse section's centre depends on its form. Probe more points in it.";
+    logbook.notePlay(2 * length(minus(plain.ideal.frame.origin, circle.ideal.frame.origin)), text);
   }
   return circles.sort((a, b) => heightOf(a) - heightOf(b));
 }
@@ -114,10 +129,16 @@ export interface Station {
   isEnd?: boolean;
 }
 
-export async function medianStations(logbook: Logbook, feature: Feature): Promise<Station[]> {
+export async function medianStations(
+  logbook: Logbook,
+  feature: Feature,
+  onOneSection = (reason: string): void =>
+    logbook.doubt("wrong-type", `${reason} Probe at least two, or type it a circle.`),
+): Promise<Station[]> {
   const whole = await leastSquaresMember(logbook, feature);
   const { frame } = whole.ideal;
   let sections = (await sectionsIfAny(logbook, feature, frame))?.map(({ samples }) => samples) ?? [];
+  if (sections.length === 1) onOneSection(`One section of ${titleOf(feature)} gives no median line.`);
   if (sections.length < 2) {
     sections = slicesOf(await settled(logbook.job, feature.samples), frame);
     logbook.conventions.add(
@@ -130,6 +151,16 @@ export async function medianStations(logbook: Logbook, feature: Feature): Promis
   const stations: Station[] = circles.map((circle) => ({ centre: circle.ideal.frame.origin, circle }));
   const heightOf = ({ centre }: Station): number => toLocal(frame, centre)[2];
   const { least, greatest } = rangeOf(new LocalPlaces(feature.samples, frame).w);
+  const thickness =
+    Math.max(...sections.map((samples) => spanOf(new LocalPlaces(samples, frame).w))) / (greatest - least);
+  if (thickness > THICK_SHARE) {
+    const missedMm =
+      Math.min(SMOOTHING * thickness ** 2, 1) * bowMm(await settled(logbook.job, feature.samples), frame);
+    logbook.notePlay(
+      2 * missedMm,
+      `The axis of ${titleOf(feature)} is bowed, which this probing smooths. Probe it in sections.`,
+    );
+  }
   const endOf = ([last, ...inner]: Station[], endMm: number): Station[] => {
     const beyondMm = endMm - heightOf(last);
     if (Math.abs(beyondMm) <= END_SHARE * (greatest - least)) return [];
@@ -157,7 +188,9 @@ function countCentres(stations: Station[]): number {
 /** `centreCount` is how many of the points were measured apart from the others. */
 export async function medianLine(logbook: Logbook, feature: Feature): Promise<{ samples: Cloud; centreCount: number }> {
   logbook.conventions.add("Median line: the least-squares centres of sections square to the least-squares axis.");
-  const stations = await medianStations(logbook, feature);
+  const stations = await medianStations(logbook, feature, (reason) => {
+    throw new GaugeError("degenerate", reason, "Probe at least two, or type it a circle.");
+  });
   if (stations.some(({ isEnd }) => isEnd)) logbook.conventions.add("The median line is carried on to the probed ends.");
   return { samples: cloudFrom(stations.map(({ centre }) => centre)), centreCount: countCentres(stations) };
 }

@@ -17,6 +17,9 @@ const ONE_WAY_SHARE = 0.95;
 const PIECE_DEG = 61;
 /** Close rings are each thinner than this share of the gap between them. */
 const TIGHT_SHARE = 0.2;
+/** So few heights agree that well by chance, and must agree better. */
+const FEW_SAMPLES = 4;
+const FEW_TIGHT_SHARE = 0.02;
 /** So few points, within this share of their radius in height, may be one circle that was probed by hand. */
 const MOST_HAND_POINTS = 100;
 const HAND_JITTER_SHARE = 0.3;
@@ -133,7 +136,9 @@ export function findSections(
     const allowedDeg = unseenDegrees(angleDeg) + PIECE_DEG;
     const isWhole = (group: number[]): boolean => unseenDegrees(pick(angleDeg, group)) <= allowedDeg;
     // Heights that merely jitter fall into loose groups by chance.
-    const isTight = (group: number[]): boolean => spanOf(pick(levels, group)) <= Math.max(TIGHT_SHARE * gap, JITTER_MM);
+    const isTight = (group: number[]): boolean =>
+      spanOf(pick(levels, group)) <=
+      (group.length <= FEW_SAMPLES ? FEW_TIGHT_SHARE * gap : Math.max(TIGHT_SHARE * gap, JITTER_MM));
     return groups.every(isWhole) && (spanOf(levels) > thinMm || groups.every(isTight));
   };
   const rings = cutByLevel(levels, areWholeRings);

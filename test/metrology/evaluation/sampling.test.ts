@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { WORLD } from "../../../host/common/geometry/frame.js";
+import { WORLD, turnedAbout } from "../../../host/common/geometry/frame.js";
 import {
   BLOCK,
   DEGREE,
@@ -79,6 +79,8 @@ describe("traces about the spindle", () => {
     expect(codesOf(await inspect("runout | 0.01 | A-B", { ...leaning, f }))).toEqual(["no-height"]);
     expect(codesOf(await inspect("runout | 0.01 | A-B", { ...leaning, f: { ...f, live: "probe" } }))).toEqual([]);
     expect(codesOf(await inspect("runout | 0.01 | A", { A: trace(0.1), f }))).toEqual([]);
+    const upright = { A: trace(0.1, 10), B: trace(0.10001, 110) };
+    expect(codesOf(await inspect("runout | 0.01 | A-B", { ...upright, f }))).toEqual([]);
   });
   it("turns that do not repeat give the worst, even the partial last one", async () => {
     const log = (count, amplitudes) => {
@@ -109,6 +111,18 @@ describe("one circle that is probed by hand", () => {
     expect((await bench.gauge.evaluate("roundness | 0.014", oval, { strict: true })).verdict).not.toBe("pass");
     const eccentric = byHand(seed, 12, (a) => 10 + 0.01 * Math.cos(a * DEGREE));
     expect((await bench.gauge.evaluate("runout | 0.03 | A", eccentric)).value).toBeCloseTo(0.02, 5);
+  });
+  it("and in a plan, whose part may lie a little turned, gives no wrong verdict without a doubt", async () => {
+    for (const seed of steps(1, 30, 30)) {
+      const { x, y, z } = byHand(seed, 8, (a) => 4 + (seed % 2 ? 0.0055 : 0.002) * Math.cos(2 * a * DEGREE));
+      const f = { type: "circle", nominal: { direction: Z }, points: Array.from(x, (mm, i) => [mm, y[i], z[i]]) };
+      const { verdict, doubts } = await inspect(
+        "roundness | 0.01",
+        { f },
+        { pose: turnedAbout(WORLD, WORLD.origin, Y, DEGREE) },
+      );
+      expect(doubts.length > 0 || verdict === (seed % 2 ? "fail" : "pass"), `seed ${seed}`).toBe(true);
+    }
   });
   it("and has no run-out far from the spindle", () => {
     const far = columns(

@@ -28,6 +28,14 @@ describe("a slip in a plan draws its doubt", () => {
     ],
     ["wrong-direction", POSITION, { ...BLOCK, C: { ...BLOCK.C, points: plane([0, 20, 12], Y).points }, f: hole }],
     ["own-datum", "parallelism | 0.01 | A", { A: BLOCK.A, f: BLOCK.A }],
+    [
+      "own-datum",
+      "parallelism | 0.01 | A",
+      { A: BLOCK.A, f: { ...BLOCK.A, points: BLOCK.A.points.slice(1).reverse() } },
+    ],
+    ["own-datum", "coaxiality | ⌀0.01 | A-B", { A: hole, B: hole, f: hole }],
+    ["wrong-size", "roundness | 0.01", { f: inInches(cone(AT, Z, 30, 10)) }],
+    ["wrong-type", "parallelism | 0.01 | A", { A: BLOCK.A, f: plane(AT, Z, () => 0, { half: [20, 0.01] }) }],
   ])("%s: %s", async (code, spec, features) => {
     const { doubts, warnings } = await inspect(spec, features);
     expect(doubts.map((doubt) => doubt.code)).toContain(code);
