@@ -2,7 +2,7 @@
 import { MIN_LINE_BYTES, Op, Status } from "../protocol/wire";
 import { MAX_LINE_BYTES } from "./limits";
 import { initCrc } from "./link/crc";
-import { frameComplete, initFramer, takeBytes } from "./link/framer";
+import { frameComplete, initFramer, takeBytes } from "./link/packets";
 import { closeReply, openReply, output, takeReply } from "./link/reply";
 import { abandonJob, announce, answerFrame, identity, pinBits } from "./link/session";
 import { initTrig } from "./math/trig";

@@ -4,7 +4,7 @@ import { MAX_MAGNITUDE } from "../limits";
 import { Frame } from "../math/frame";
 import { Vector } from "../math/vector";
 import { Ints } from "../memory/views";
-import { bodyEnd, bodyStart } from "./framer";
+import { bodyEnd, bodyStart } from "./packets";
 
 let cursor: usize = 0;
 let malformed = false;

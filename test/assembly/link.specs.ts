@@ -1,5 +1,5 @@
 import { CRC_START, crcStep } from "../../assembly/link/crc";
-import { frameComplete, initFramer, takeBytes } from "../../assembly/link/framer";
+import { frameComplete, initFramer, takeBytes } from "../../assembly/link/packets";
 import { isWellFormed, readOp, readSamples } from "../../assembly/link/request";
 import { column, reset } from "./fixtures";
 
