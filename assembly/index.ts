@@ -2,9 +2,9 @@
 import { MIN_LINE_BYTES, Op, Status } from "../protocol/wire";
 import { MAX_LINE_BYTES } from "./limits";
 import { initCrc } from "./link/crc";
-import { frameComplete, initFramer, takeBytes } from "./link/packets";
+import { packetComplete, initPackets, takeBytes } from "./link/packets";
 import { closeReply, openReply, output, takeReply } from "./link/reply";
-import { abandonJob, announce, answerFrame, identity, pinBits } from "./link/session";
+import { abandonJob, announce, answerPacket, identity, pinBits } from "./link/session";
 import { initTrig } from "./math/trig";
 import { initArena, reserve } from "./memory/arena";
 
@@ -26,7 +26,7 @@ export function boot(
   identity.lineBytes = min(max(lineBytes, MIN_LINE_BYTES), MAX_LINE_BYTES);
   initArena(__heap_base, pages, pageLimit);
   input = reserve(identity.lineBytes);
-  initFramer(identity.lineBytes);
+  initPackets(identity.lineBytes);
   initCrc();
   initTrig();
   announce(Op.Booted, 0, 0);
@@ -48,7 +48,7 @@ export function outputPointer(): usize {
 export function receive(from: u32, to: u32, busyMicroseconds: u32): u32 {
   if (from >= to || to > identity.lineBytes) return to;
   const next = takeBytes(input + from, input + to);
-  if (frameComplete) answerFrame(busyMicroseconds);
+  if (packetComplete) answerPacket(busyMicroseconds);
   return <u32>(next - input);
 }
 

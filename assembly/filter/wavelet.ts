@@ -1,4 +1,4 @@
-// Problem: the spline wavelet filter of ISO 16610-29: the smooth part of a cubic lifting transform.
+// Problem: the spline wavelet filter of ISO 16610-29: the smooth component of a cubic lifting transform.
 // Method: at each level predict the odd samples from the even ones, update the even ones with the details, and go on
 // with the even ones; then come back with every detail set to zero. Cost: linear.
 // Cut-offs come in octaves of twice the spacing, and the nearest is taken. The result depends a little on where the

@@ -49,7 +49,7 @@ export function gradientOfLast(member: Member, gradient: Doubles): void {
   if (freedoms & TURNS) moment.setCross(local, normal);
   for (let kind = 0; kind < 6; kind++) {
     if (!(freedoms & (1 << kind))) continue;
-    const slope = kind < 3 ? normal.parts[kind] : moment.parts[kind - 3] * perLever;
+    const slope = kind < 3 ? normal.components[kind] : moment.components[kind - 3] * perLever;
     gradient[unknown++] = outwards ? -slope : slope;
   }
   if (FULL_BUILD && freedoms & Freedom.Extra) gradient[unknown++] = member.sign * extraSlope * perLever;

@@ -5,7 +5,7 @@ import { SampleSet } from "../store/sample-set";
 
 export const NO_OFFSET = -1;
 
-/** A run of samples and the ideal shape that they are compared with. Its deviation is positive out of the material. */
+/** One ideal shape of a fit, with its run of samples. Their deviation is positive out of the material. */
 @unmanaged
 export class Member {
   sizeMm: f64;

@@ -39,7 +39,7 @@ const motion = changetype<Doubles>(memory.data(FREEDOM_KINDS * 8, 8));
 export function openModel(freedomBits: i32, offsetCount: i32, lever: f64, memberTotal: i32): void {
   dropScratch();
   base.copy(frame.origin);
-  frame.origin.parts.clear(POSE_DOUBLES - 9);
+  frame.origin.components.clear(POSE_DOUBLES - 9);
   freedoms = freedomBits;
   freedomCount = popcnt(freedomBits);
   unknowns = freedomCount + offsetCount;

@@ -80,7 +80,7 @@ function tryPiece(member: Member, node: Doubles, piece: i32, point: Vector, norm
   nominalAlongMm = node[LENGTH_BEFORE] + pieceAlongMm;
   // Square to a piece, its own normal has none of the rounding that a short gap's direction has.
   if (distance * (1 - abs(lean)) < TIE_MM * 1e-3 || distance < TIE_MM) normal.copy(facing);
-  else normal.parts.setScaled(gap.parts, copysign(1, lean), 3);
+  else normal.components.setScaled(gap.components, copysign(1, lean), 3);
 }
 
 function search(member: Member, node: Doubles, first: i32, count: i32, point: Vector, normal: Vector): void {

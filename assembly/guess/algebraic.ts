@@ -20,7 +20,7 @@ const point = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
 function loadPoint(set: SampleSet, pick: i32): f64 {
   set.pointAt(subset[pick], principal.origin, point);
   trial.toLocal(point, point);
-  point.parts.setScaled(point.parts, 1 / spreadMm[0], 3);
+  point.components.setScaled(point.components, 1 / spreadMm[0], 3);
   return point.x * point.x + point.y * point.y;
 }
 

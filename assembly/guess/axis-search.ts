@@ -1,7 +1,7 @@
 // Problem: the axis of a cylinder, cone or torus in any pose. Its least-squares problem has many local minima.
 // Method: rank the principal axes, and if need be directions spread over a hemisphere, by an algebraic fit. Refine the
 // best geometrically on the subset, and stop at one that fits far better than a wrong axis could.
-// Cost: one refinement for most parts; one for every direction when there are too few points to trust a good fit.
+// Cost: one refinement for most components; one for every direction when there are too few points to trust a good fit.
 import { Freedom, GuessKind, Shape } from "../../protocol/operations";
 import { addMember, base, extraOf, frame, leverMm, offsets, openModel } from "../geometry/model";
 import { Q30 } from "../math/fixed";

@@ -61,13 +61,13 @@ function addSums(into: i32, first: i64, second: i64, third: i64): void {
 }
 
 function sumExactly(set: SampleSet): void {
-  const parts = point.parts;
+  const components = point.components;
   for (let i = 0; i < set.count; i++) {
     set.pointAt(i, principal.origin, point);
     for (let axis = 0; axis < 3; axis++) {
-      sums[axis] += parts[axis];
-      sums[3 + axis] += parts[axis] * parts[axis];
-      sums[6 + axis] += parts[(axis + 1) % 3] * parts[(axis + 2) % 3];
+      sums[axis] += components[axis];
+      sums[3 + axis] += components[axis] * components[axis];
+      sums[6 + axis] += components[(axis + 1) % 3] * components[(axis + 2) % 3];
     }
   }
 }

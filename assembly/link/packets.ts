@@ -1,4 +1,4 @@
-// Finds request frames in the received bytes. Anything else, of any length, is dropped without a reply.
+// Finds request packets in the received bytes. Anything else, of any length, is dropped without a reply.
 import { CHECK_MARK, CRC_DIGITS, DIGIT_ZERO, LINE_END, REQUEST_MARK } from "../../protocol/wire";
 import { reserve } from "../memory/arena";
 import { CRC_START, crcDigit, crcStep } from "./crc";
@@ -17,12 +17,12 @@ let checkedDigits = 0;
 let buffer: usize = 0;
 let bufferBytes: usize = 0;
 
-/** A complete frame's text between its marks. The check mark follows it, and stops any number. */
+/** A complete packet's text between its marks. The check mark follows it, and stops any number. */
 export let bodyStart: usize = 0;
 export let bodyEnd: usize = 0;
-export let frameComplete = false;
+export let packetComplete = false;
 
-export function initFramer(lineBytes: i32): void {
+export function initPackets(lineBytes: i32): void {
   buffer = reserve(lineBytes);
   bufferBytes = lineBytes;
 }
@@ -47,7 +47,7 @@ function takeDigits(from: usize, to: usize): usize {
   return from;
 }
 
-/** A frame is read where it arrived. Only one that is still unfinished must move, before the next bytes overwrite it. */
+/** A packet is read where it arrived. Only one that is still unfinished must move, before the next bytes overwrite it. */
 function keepUnfinished(): void {
   if (stage == Stage.Outside || bodyStart == buffer) return;
   const length = bodyEnd - bodyStart;
@@ -57,10 +57,10 @@ function keepUnfinished(): void {
   bodyEnd = buffer + length;
 }
 
-/** Consumes bytes up to the end of the first good frame, and returns where it stopped. */
+/** Consumes bytes up to the end of the first good packet, and returns where it stopped. */
 export function takeBytes(from: usize, to: usize): usize {
-  frameComplete = false;
-  while (from < to && !frameComplete) {
+  packetComplete = false;
+  while (from < to && !packetComplete) {
     if (stage == Stage.Body) {
       from = takeDigits(from, to);
       if (from == to) break;
@@ -77,7 +77,7 @@ export function takeBytes(from: usize, to: usize): usize {
     } else if (stage == Stage.Check && checkedDigits < CRC_DIGITS) {
       if (byte != <i32>crcDigit(~remainder, checkedDigits++)) stage = Stage.Outside;
     } else if (stage != Stage.Check || byte != CARRIAGE_RETURN) {
-      frameComplete = stage == Stage.Check && byte == LINE_END && bodyEnd > bodyStart;
+      packetComplete = stage == Stage.Check && byte == LINE_END && bodyEnd > bodyStart;
       stage = Stage.Outside;
     }
   }

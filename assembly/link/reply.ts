@@ -1,4 +1,4 @@
-// Writes one reply frame for the board to send.
+// Writes one reply packet for the board to send.
 import {
   CHECK_MARK,
   CRC_DIGITS,

@@ -1,4 +1,4 @@
-// Reads the numbers of the current frame. A read that goes wrong returns 0 and marks the request as malformed.
+// Reads the numbers of the current packet. A read that goes wrong returns 0 and marks the request as malformed.
 import { DIGIT_BITS, DIGIT_MASK, DIGIT_MORE, DIGIT_ZERO } from "../../protocol/wire";
 import { MAX_MAGNITUDE } from "../limits";
 import { Frame } from "../math/frame";
@@ -9,7 +9,7 @@ import { bodyEnd, bodyStart } from "./packets";
 let cursor: usize = 0;
 let malformed = false;
 
-/** Starts on the frame and returns its letter. */
+/** Starts on the packet and returns its letter. */
 export function readOp(): i32 {
   cursor = bodyStart + 1;
   malformed = false;
@@ -44,7 +44,7 @@ export function readDouble(): f64 {
 }
 
 export function readVector(vector: Vector): void {
-  for (let i = 0; i < 3; i++) vector.parts[i] = readDouble();
+  for (let i = 0; i < 3; i++) vector.components[i] = readDouble();
 }
 
 export function readFrame(frame: Frame): void {
@@ -58,7 +58,7 @@ function countBetween(first: Ints, end: Ints): i32 {
   return <i32>((changetype<usize>(end) - changetype<usize>(first)) >> 2);
 }
 
-/** Decodes the rest of the frame as zigzag differences, the first from zero. Returns how many it stored. */
+/** Decodes the rest of the packet as zigzag differences, the first from zero. Returns how many it stored. */
 export function readSamples(target: Ints, room: i32): i32 {
   const end = bodyEnd;
   let at = cursor;

@@ -30,12 +30,12 @@ export function putDouble(value: f64): void {
 }
 
 export function putVector(vector: Vector): void {
-  for (let i = 0; i < 3; i++) putDouble(vector.parts[i]);
+  for (let i = 0; i < 3; i++) putDouble(vector.components[i]);
 }
 
 /** `frame.origin` is relative to `base`. */
 export function putFrame(frame: Frame, base: Vector): void {
-  for (let i = 0; i < 3; i++) putDouble(frame.origin.parts[i] + base.parts[i]);
+  for (let i = 0; i < 3; i++) putDouble(frame.origin.components[i] + base.components[i]);
   putVector(frame.x);
   putVector(frame.z);
 }

@@ -85,8 +85,8 @@ function runStep(op: i32, busyMicroseconds: u32): void {
   if (halted) pinBits = 0;
 }
 
-/** Answers the frame that the framer has just completed. */
-export function answerFrame(busyMicroseconds: u32): void {
+/** Answers the packet that the packet reader has just completed. */
+export function answerPacket(busyMicroseconds: u32): void {
   const op = readOp();
   const askingJob = readWord();
   const ticket = readWord();

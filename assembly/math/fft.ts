@@ -4,7 +4,7 @@
 import { allocateDoubles, wantedBytes } from "../memory/arena";
 import { Doubles } from "../memory/views";
 
-/** Real and imaginary parts in turn. The caller fills the first `length` pairs, and finds the transform there. */
+/** Real and imaginary components in turn. The caller fills the first `length` pairs, and finds the transform there. */
 export let signal = changetype<Doubles>(0);
 
 let chirp = changetype<Doubles>(0);
@@ -26,10 +26,10 @@ function forward(data: Doubles): void {
       if (i & half) continue;
       const low = data.from(2 * i);
       const high = data.from(2 * (i + half));
-      for (let part = 0; part < 2; part++) {
-        const difference = low[part] - high[part];
-        low[part] += high[part];
-        high[part] = difference;
+      for (let component = 0; component < 2; component++) {
+        const difference = low[component] - high[component];
+        low[component] += high[component];
+        high[component] = difference;
       }
       const root = (i & (half - 1)) * stride;
       multiply(high, roots[root], -roots[root + 1]);
@@ -45,10 +45,10 @@ function backward(data: Doubles): void {
       const high = data.from(2 * (i + half));
       const root = (i & (half - 1)) * stride;
       multiply(high, roots[root], roots[root + 1]);
-      for (let part = 0; part < 2; part++) {
-        const sum = low[part] + high[part];
-        high[part] = low[part] - high[part];
-        low[part] = sum;
+      for (let component = 0; component < 2; component++) {
+        const sum = low[component] + high[component];
+        high[component] = low[component] - high[component];
+        low[component] = sum;
       }
     }
   }

@@ -6,7 +6,7 @@ export class Vector {
   y: f64;
   z: f64;
 
-  @inline get parts(): Doubles {
+  @inline get components(): Doubles {
     return changetype<Doubles>(this);
   }
 
@@ -25,7 +25,7 @@ export class Vector {
   }
 
   addScaled(other: Vector, factor: f64): void {
-    this.parts.addScaled(other.parts, factor, 3);
+    this.components.addScaled(other.components, factor, 3);
   }
 
   setDifference(a: Vector, b: Vector): void {
@@ -39,7 +39,7 @@ export class Vector {
   /** Returns the length that it had. A zero vector becomes the x axis. */
   normalise(): f64 {
     const length = sqrt(this.dot(this));
-    if (length > 0) this.parts.setScaled(this.parts, 1 / length, 3);
+    if (length > 0) this.components.setScaled(this.components, 1 / length, 3);
     else this.set(1, 0, 0);
     return length;
   }

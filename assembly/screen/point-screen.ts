@@ -1,6 +1,6 @@
 // Problem: score blocks of points against a plane or a cylinder, in integers.
 // Method: each local coordinate is the sum of three products' upper words.
-// Cost: 3 multiplications a point for a plane, 8 for a cylinder. Error: a few parts in 2³⁰ of the data's extent or the
+// Cost: 3 multiplications a point for a plane, 8 for a cylinder. Error: a few times 2⁻³⁰ of the data's extent or the
 // radius, whichever is larger. A pose too far from the data is declined, and the caller works in f64.
 import { Member } from "../geometry/member";
 import { base, frame, perLever } from "../geometry/model";
@@ -50,7 +50,7 @@ export function preparePoints(member: Member, round: bool, levelMm: f64, withPla
     const direction = frame.axis(axis);
     const linear = form(axis);
     // Each product is rounded down by half a count on average.
-    linear.constant = roundToInt(origin.parts[axis] * perUnit + (set.third.present ? 1.5 : 1));
+    linear.constant = roundToInt(origin.components[axis] * perUnit + (set.third.present ? 1.5 : 1));
     linear.xQ32 = roundToInt(direction.x * coefficient);
     linear.yQ32 = roundToInt(direction.y * coefficient);
     linear.zQ32 = set.third.present ? roundToInt(direction.z * coefficient) : 0;

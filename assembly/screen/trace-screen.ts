@@ -2,8 +2,8 @@
 // Method: with g the reading less the radius R, c the axis's offset at the sample's level and w = c · (cos θ, sin θ),
 //   (ρ² − R²) / 2R = g − w + (g (g − 2w) + c²) / 2R, less R (tilt · (cos θ, sin θ))² / 2 for the section's ellipse.
 // A plane is the same with 1/R = 0 and c its slope times the level. Along an even ring w obeys a recurrence.
-// Cost: 1 or 3 multiplications a sample on even rings, about 20 otherwise. Error: parts in 2¹⁸ of the readings' range,
-// whatever the radius. A pose that is far from the readings is declined, and the caller works in f64.
+// Cost: 1 or 3 multiplications a sample on even rings, about 20 otherwise. Error: a few times 2⁻¹⁸ of the readings'
+// range, whatever the radius. A pose that is far from the readings is declined, and the caller works in f64.
 import { SetKind } from "../../protocol/operations";
 import { Member } from "../geometry/member";
 import { base, frame, perLever } from "../geometry/model";

@@ -70,7 +70,7 @@ function projectAlongContacts(size: i32): void {
 }
 
 /** Cholesky's elimination, largest pivot first, for as long as there is a positive one. */
-function keepUpwardPart(size: i32, leastPivot: f64): void {
+function keepUpwardCurvature(size: i32, leastPivot: f64): void {
   let count = 0;
   for (; count < size; count++) {
     let largest = 0;
@@ -98,6 +98,6 @@ export function useCurvature(damping: f64): bool {
   if (useHessian(size)) return true;
   differenceGradients(size);
   projectAlongContacts(size);
-  keepUpwardPart(size, damping);
+  keepUpwardCurvature(size, damping);
   return useDamped(size, damping);
 }

@@ -67,7 +67,7 @@ export class SampleSet {
         if (!column.present) continue;
         let steps = <f64>column[index];
         if (this.fine.present) steps += <f64>((this.fine[index] >> (axis * FINE_BITS)) & FINE_MASK) * FINE_STEP;
-        point.parts[axis] += steps * this.stepMm;
+        point.components[axis] += steps * this.stepMm;
       }
       return;
     }

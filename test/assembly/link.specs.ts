@@ -1,5 +1,5 @@
 import { CRC_START, crcStep } from "../../assembly/link/crc";
-import { frameComplete, initFramer, takeBytes } from "../../assembly/link/packets";
+import { packetComplete, initPackets, takeBytes } from "../../assembly/link/packets";
 import { isWellFormed, readOp, readSamples } from "../../assembly/link/request";
 import { column, reset } from "./fixtures";
 
@@ -11,25 +11,25 @@ function crcOf(text: string): u32 {
   return ~remainder;
 }
 
-function framed(body: string): string {
+function packetOf(body: string): string {
   return body + "*" + crcOf(body).toString(16).padStart(8, "0").toUpperCase() + "\n";
 }
 
-/** Like a board, this puts each chunk where the last one was. Returns how many frames were complete. */
+/** Like a board, this puts each chunk where the last one was. Returns how many packets were complete. */
 function feed(text: string, chunkBytes: i32): i32 {
-  let frames = 0;
+  let packets = 0;
   for (let first = 0; first < text.length; first += chunkBytes) {
     const length = min(chunkBytes, text.length - first);
     for (let i = 0; i < length; i++) store<u8>(input + i, text.charCodeAt(first + i));
-    for (let at = input; at < input + length; frames += <i32>frameComplete) at = takeBytes(at, input + length);
+    for (let at = input; at < input + length; packets += <i32>packetComplete) at = takeBytes(at, input + length);
   }
-  return frames;
+  return packets;
 }
 
-describe("the framer", () => {
+describe("the packet reader", () => {
   beforeEach(() => {
     reset();
-    initFramer(256);
+    initPackets(256);
   });
 
   it("uses CRC-32, whose check value is CBF43926", () => {
@@ -39,7 +39,7 @@ describe("the framer", () => {
   it("decodes differences of every length, however the line is cut", () => {
     for (let chunkBytes = 1; chunkBytes <= 40; chunkBytes++) {
       // Zigzag 2, 1, 32, 1024 and 2³² − 1.
-      expect(feed("noise" + framed("$D21P1PP1oooooo3"), chunkBytes)).toBe(1);
+      expect(feed("noise" + packetOf("$D21P1PP1oooooo3"), chunkBytes)).toBe(1);
       const values = column(8);
       expect(readOp()).toBe(0x44);
       expect(readSamples(values, 8)).toBe(5);
@@ -50,15 +50,15 @@ describe("the framer", () => {
   });
 
   it("stores no more samples than there is room for", () => {
-    feed(framed("$D2222"), 64);
+    feed(packetOf("$D2222"), 64);
     readOp();
     expect(readSamples(column(3), 3)).toBe(3);
     expect(isWellFormed()).toBe(false);
   });
 
-  it("drops a damaged or overlong frame and takes the next", () => {
-    expect(feed(framed("$D21").replace("D21", "D31"), 64)).toBe(0);
-    expect(feed(framed("$D" + "2".repeat(300)), 64)).toBe(0);
-    expect(feed(framed("$D21"), 64)).toBe(1);
+  it("drops a damaged or overlong packet and takes the next", () => {
+    expect(feed(packetOf("$D21").replace("D21", "D31"), 64)).toBe(0);
+    expect(feed(packetOf("$D" + "2".repeat(300)), 64)).toBe(0);
+    expect(feed(packetOf("$D21"), 64)).toBe(1);
   });
 });
