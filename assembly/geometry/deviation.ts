@@ -42,16 +42,22 @@ export function deviationAt(member: Member, index: i32): f64 {
   return deviationOf(member, sample);
 }
 
+/** Without a floating-point unit this is far cheaper than a product with ±1. @inline */
+function negatedIf(condition: bool, value: f64): f64 {
+  return condition ? -value : value;
+}
+
 /** The gradient of the deviation that was computed last. */
 export function gradientOfLast(member: Member, gradient: Doubles): void {
   const outwards = member.sign > 0;
   let unknown = 0;
+  if (freedoms & Freedom.MoveX) gradient[unknown++] = negatedIf(outwards, normal.x);
+  if (freedoms & Freedom.MoveY) gradient[unknown++] = negatedIf(outwards, normal.y);
+  if (freedoms & Freedom.MoveZ) gradient[unknown++] = negatedIf(outwards, normal.z);
   if (freedoms & TURNS) moment.setCross(local, normal);
-  for (let kind = 0; kind < 6; kind++) {
-    if (!(freedoms & (1 << kind))) continue;
-    const slope = kind < 3 ? normal.components[kind] : moment.components[kind - 3] * perLever;
-    gradient[unknown++] = outwards ? -slope : slope;
-  }
+  if (freedoms & Freedom.TurnX) gradient[unknown++] = negatedIf(outwards, moment.x * perLever);
+  if (freedoms & Freedom.TurnY) gradient[unknown++] = negatedIf(outwards, moment.y * perLever);
+  if (freedoms & Freedom.TurnZ) gradient[unknown++] = negatedIf(outwards, moment.z * perLever);
   if (FULL_BUILD && freedoms & Freedom.Extra) gradient[unknown++] = member.sign * extraSlope * perLever;
   for (; unknown < unknowns; unknown++) gradient[unknown] = 0;
   if (member.offsetIndex != NO_OFFSET) gradient[freedomCount + member.offsetIndex] = -1;

@@ -8,7 +8,7 @@ import { allocate, dropScratch, scratchEpoch } from "../memory/arena";
 import { Doubles } from "../memory/views";
 import { MEMBER_BYTES, Member, NO_OFFSET } from "./member";
 
-export const FREEDOM_KINDS = 7;
+export const MOVES = Freedom.MoveX | Freedom.MoveY | Freedom.MoveZ;
 export const TURNS = Freedom.TurnX | Freedom.TurnY | Freedom.TurnZ;
 /** A pose is the frame, the change of the members' `extra`, and the offsets. */
 export const POSE_DOUBLES = FRAME_DOUBLES + 1 + MAX_OFFSETS;
@@ -22,7 +22,7 @@ export const offsets = pose.from(FRAME_DOUBLES + 1);
 export const base = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
 
 export let freedoms = 0;
-/** The unknowns are the freedoms, in the order of their bits, and then the offsets. */
+/** The unknowns are the free moves along x, y and z, the free turns about them, `extra`, and then the offsets. */
 export let freedomCount = 0;
 export let unknowns = 0;
 export let leverMm: f64 = 1;
@@ -33,7 +33,6 @@ export let memberCount = 0;
 let plannedMembers = 0;
 let members: usize = 0;
 let epoch = 0;
-const motion = changetype<Doubles>(memory.data(FREEDOM_KINDS * 8, 8));
 
 /** Starts a model at the frame that is already in `frame`. The caller checks the arena for a refusal. */
 export function openModel(freedomBits: i32, offsetCount: i32, lever: f64, memberTotal: i32): void {
@@ -90,12 +89,18 @@ export function sampleTotal(): i32 {
 }
 
 export function moveModel(step: Doubles): void {
-  for (let kind = 0, unknown = 0; kind < FREEDOM_KINDS; kind++) {
-    motion[kind] = freedoms & (1 << kind) ? step[unknown++] : 0;
+  let unknown = 0;
+  const x = freedoms & Freedom.MoveX ? step[unknown++] : 0;
+  const y = freedoms & Freedom.MoveY ? step[unknown++] : 0;
+  const z = freedoms & Freedom.MoveZ ? step[unknown++] : 0;
+  frame.addLocal(frame.origin, x, y, z);
+  if (freedoms & TURNS) {
+    const aboutX = freedoms & Freedom.TurnX ? step[unknown++] * perLever : 0;
+    const aboutY = freedoms & Freedom.TurnY ? step[unknown++] * perLever : 0;
+    const aboutZ = freedoms & Freedom.TurnZ ? step[unknown++] * perLever : 0;
+    frame.turn(aboutX, aboutY, aboutZ);
   }
-  frame.addLocal(frame.origin, motion[0], motion[1], motion[2]);
-  if (freedoms & TURNS) frame.turn(motion[3] * perLever, motion[4] * perLever, motion[5] * perLever);
-  if (FULL_BUILD) pose[FRAME_DOUBLES] += motion[6] * perLever;
+  if (FULL_BUILD && freedoms & Freedom.Extra) pose[FRAME_DOUBLES] += step[unknown] * perLever;
   for (let i = freedomCount; i < unknowns; i++) offsets[i - freedomCount] += step[i];
 }
 

@@ -5,6 +5,7 @@ import { VECTOR_BYTES, Vector } from "../math/vector";
 import { Member } from "./member";
 import { extraOf, leverMm } from "./model";
 import { distanceToNominal, nominalAlongMm } from "./nominal";
+import { isPiecewise } from "./shape-traits";
 
 /** The gradient of the last distance with respect to the point. */
 export const normal = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
@@ -58,7 +59,7 @@ export function distanceToShape(member: Member, point: Vector): f64 {
       normal.set(0, 0, copysign(1, point.z));
       return abs(point.z) - member.sizeMm;
     }
-    if (shape >= Shape.Outline) {
+    if (isPiecewise(shape)) {
       const distance = distanceToNominal(member, point, normal);
       alongMm = nominalAlongMm;
       return distance - member.sizeMm;

@@ -8,6 +8,7 @@ import { SampleSet } from "../store/sample-set";
 import { coefficients, finishRegression, observe, startRegression } from "./regression";
 import { principal, spreadMm } from "./spread";
 import { subset, subsetCount } from "./subset";
+import { hasSection } from "./traits";
 
 /** The caller sets its z axis, and `fitAlgebraically` the rest. Its origin is relative to the centroid. */
 export const trial = changetype<Frame>(memory.data(FRAME_BYTES, 8));
@@ -64,5 +65,5 @@ export function fitAlgebraically(set: SampleSet, kind: GuessKind): f64 {
   trial.addLocal(trial.origin, point.x * scale, point.y * scale, point.z * scale);
   trialSizeMm = radius * scale;
   trialExtra = 0;
-  return FULL_BUILD && kind >= GuessKind.Cone ? fitSection(set, kind) : residual / (2 * radius);
+  return FULL_BUILD && hasSection(kind) ? fitSection(set, kind) : residual / (2 * radius);
 }

@@ -35,6 +35,14 @@ export function readUpTo(most: i32): i32 {
   return 0;
 }
 
+/** A member of an enum. `choices` has bit n set for each number n that is one. */
+export function readOneOf(choices: i32): i32 {
+  const word = readWord();
+  if (word < 32 && ((choices >> word) & 1) != 0) return word;
+  malformed = true;
+  return 0;
+}
+
 export function readDouble(): f64 {
   const high = <u64>readWord();
   const value = reinterpret<f64>((high << 32) | (<u64>readWord()));

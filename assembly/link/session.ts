@@ -5,10 +5,11 @@ import { capacityBytes, wantedBytes } from "../memory/arena";
 import { runOperation } from "../operations/dispatch";
 import { releaseStore } from "../store/sample-set";
 import { closeReply, openReply, writeWord } from "./reply";
-import { isWellFormed, isWellFormedSoFar, readOp, readUpTo, readWord } from "./request";
+import { isWellFormed, isWellFormedSoFar, readOneOf, readOp, readWord } from "./request";
 import { clearResults, putWord, resultCount, resultWords, resultsSpoilt } from "./results";
 
 const NO_JOB: u32 = 0;
+const VERDICTS = (1 << VerdictCode.None) | (1 << VerdictCode.Pass) | (1 << VerdictCode.Fail);
 
 /** What the board said of itself at boot. */
 @unmanaged
@@ -59,10 +60,15 @@ function beginJob(newJob: u32, busyMicroseconds: u32): void {
 }
 
 function endJob(): Status {
-  const verdict = readUpTo(VerdictCode.Fail);
+  const verdict = readOneOf(VERDICTS);
   if (!isWellFormed()) return Status.BadRequest;
   pinBits = verdict == VerdictCode.Pass ? Pin.Pass : verdict == VerdictCode.Fail ? Pin.Fail : 0;
   return Status.Ok;
+}
+
+/** The protocol writes the steps that return results with small letters. */
+function isAwaited(op: i32): bool {
+  return op >= FIRST_QUERY;
 }
 
 function runStep(op: i32, busyMicroseconds: u32): void {
@@ -78,7 +84,7 @@ function runStep(op: i32, busyMicroseconds: u32): void {
   else lastStatus = op == Op.Busy ? Status.Ok : runOperation(op);
   if (op == Op.End || op == Op.Busy) putWord(busyMicroseconds - busyAtBegin);
   if (resultsSpoilt) lastStatus = Status.Overflow;
-  halted = op == Op.End || (lastStatus != Status.Ok && op < FIRST_QUERY);
+  halted = op == Op.End || (lastStatus != Status.Ok && !isAwaited(op));
   if (lastStatus == Status.Ok) return;
   clearResults();
   if (lastStatus == Status.OutOfMemory) putWord(wantedBytes);

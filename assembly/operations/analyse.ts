@@ -6,13 +6,20 @@ import { takeEvenValues } from "../filter/even-values";
 import { transformValues } from "../filter/fourier";
 import { extremesWithin } from "../filter/morphology";
 import { count, even, placeAt, readingAt, readings, selectProfile, spacing, stepMm } from "../filter/profile";
-import { isWellFormed, readDouble, readUpTo } from "../link/request";
+import { isWellFormed, readDouble, readOneOf, readUpTo } from "../link/request";
 import { putDouble, putWord } from "../link/results";
 import { signal } from "../math/fft";
 import { Q30, Q32, roundToInt } from "../math/fixed";
 import { cosine, sine, turnTo } from "../math/trig";
 import { allocateInts, dropScratch, wantedBytes } from "../memory/arena";
 import { readTraceRun, runCount, runFirst, runSet } from "./store";
+
+const ANALYSES =
+  (1 << AnalysisKind.Spectrum) |
+  (1 << AnalysisKind.Slope) |
+  (1 << AnalysisKind.Sector) |
+  (1 << AnalysisKind.Resample) |
+  (1 << AnalysisKind.Average);
 
 /** The mean step in turns, leaving gaps out. */
 function usualStep(): f64 {
@@ -118,7 +125,7 @@ function average(): Status {
 
 export function analyse(): Status {
   if (!readTraceRun()) return Status.BadRequest;
-  const kind = readUpTo(AnalysisKind.Average);
+  const kind = readOneOf(ANALYSES);
   if (kind == AnalysisKind.Average) return average();
   if (!selectProfile(runSet, runFirst, runCount, true)) return Status.BadRequest;
   dropScratch();

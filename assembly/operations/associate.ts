@@ -6,7 +6,7 @@ import { MEMBER_BYTES, NO_OFFSET } from "../geometry/member";
 import { base, extraOf, frame, isModelComplete, memberAt, memberCount, noiseMm, offsets } from "../geometry/model";
 import { alongMm } from "../geometry/shapes";
 import { MAX_RESULT_WORDS, RESOLUTION_MM } from "../limits";
-import { isWellFormed, readDouble, readUpTo } from "../link/request";
+import { isWellFormed, readDouble, readOneOf, readUpTo } from "../link/request";
 import { putDouble, putFrame, putSigned, putWord } from "../link/results";
 import { roundToInt } from "../math/fixed";
 import { magnification, rootMeanSquareMm, solveLeastSquares } from "../solve/least-squares";
@@ -14,6 +14,7 @@ import { extremes, findExtremes } from "../solve/scan";
 import { slackMm, solveMinimax } from "../solve/search";
 import { levelMm, levelledWeight, rowAt, rowCount, weightedLevelMm } from "../solve/working-set";
 
+const OBJECTIVES = (1 << Objective.Minimax) | (1 << Objective.LeastSquares);
 /** Past this, a nanometre in the data moves the feature by a millimetre. */
 const GREATEST_MAGNIFICATION = 1e6;
 const MEASURE_SLACK_MM = 2 * RESOLUTION_MM;
@@ -48,7 +49,7 @@ function hasLevel(): bool {
 }
 
 export function associate(): Status {
-  const objective = readUpTo(Objective.LeastSquares);
+  const objective = readOneOf(OBJECTIVES);
   const mustBeDetermined = readUpTo(1) == 1;
   const formMm = readDouble();
   const roamMm = readDouble();

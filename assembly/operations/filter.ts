@@ -1,5 +1,5 @@
 // The operations that change a trace's readings in place.
-import { ArealKind, FilterFlag, FilterKind, SetKind } from "../../protocol/operations";
+import { FilterFlag, SetKind } from "../../protocol/operations";
 import { Status } from "../../protocol/wire";
 import { sweepBall } from "../areal/ball";
 import { takeSurfaceHull } from "../areal/hull";
@@ -13,8 +13,9 @@ import { sweepDisc, sweepSegment, takeHull } from "../filter/morphology";
 import { LARGEST_FILTERED, countsPerUnit, selectProfile, span } from "../filter/profile";
 import { filterRobustGaussian } from "../filter/robust-gaussian";
 import { filterSpline } from "../filter/spline";
+import { BY_WAVELENGTH, Trait, UNKNOWN_FILTER, arealTraits, hasTrait, profileTraits, sideOf } from "../filter/traits";
 import { filterWavelet } from "../filter/wavelet";
-import { isWellFormed, readDouble, readUpTo } from "../link/request";
+import { isWellFormed, readDouble, readUpTo, readWord } from "../link/request";
 import { Q30 } from "../math/fixed";
 import { cosine, sine, turnTo } from "../math/trig";
 import { dropScratch } from "../memory/arena";
@@ -24,58 +25,59 @@ import { readTraceRun, runCount, runFirst, runSet } from "./store";
 /** A cut-off may exceed the profile by this factor: a turn with a gap still takes 1 UPR. */
 const LONGEST_CUTOFF = 1.5;
 
-function filterByWavelength(kind: FilterKind, cutoff: f64, tension: f64, shortWave: bool): Status {
-  if (!(cutoff >= 1 && (kind >= FilterKind.Fourier || cutoff <= LONGEST_CUTOFF * span))) return Status.BadRequest;
-  if (kind == FilterKind.Gaussian) return filterGaussian(cutoff, shortWave);
+function filterByWavelength(traits: i32, cutoff: f64, tension: f64, shortWave: bool): Status {
+  if (!(cutoff >= 1 && (hasTrait(traits, Trait.Fourier) || cutoff <= LONGEST_CUTOFF * span))) return Status.BadRequest;
+  const robust = hasTrait(traits, Trait.Robust);
+  if (hasTrait(traits, Trait.Gaussian) && !robust) return filterGaussian(cutoff, shortWave);
   if (!FULL_BUILD) return Status.Unsupported;
   if (!(tension >= 0 && tension <= 1)) return Status.BadRequest;
   if (!takeEvenValues()) return Status.OutOfMemory;
   const wavelength = cutoff / evenSpacing;
   let status = Status.Ok;
-  if (kind == FilterKind.RobustGaussian) status = filterRobustGaussian(wavelength);
-  else if (kind == FilterKind.Wavelet) status = filterWavelet(wavelength);
-  else if (kind >= FilterKind.Fourier) status = filterFourier(wavelength, kind == FilterKind.Harmonic);
-  else status = filterSpline(wavelength, tension, kind == FilterKind.RobustSpline);
+  if (hasTrait(traits, Trait.Gaussian)) status = filterRobustGaussian(wavelength);
+  else if (hasTrait(traits, Trait.Wavelet)) status = filterWavelet(wavelength);
+  else if (hasTrait(traits, Trait.Spline)) status = filterSpline(wavelength, tension, robust);
+  else status = filterFourier(wavelength, hasTrait(traits, Trait.SingleWave));
   return status != Status.Ok || returnEvenValues(shortWave) ? status : Status.Overflow;
 }
 
 export function filter(): Status {
   if (!readTraceRun()) return Status.BadRequest;
-  const kind = readUpTo(FilterKind.LowerHull);
+  const traits = profileTraits(readWord());
   const flags = readUpTo(FilterFlag.Closed | FilterFlag.ShortWave);
   const index = readDouble();
   const parameter = readDouble();
   const isClosed = (flags & FilterFlag.Closed) != 0;
-  if (!isWellFormed() || !selectProfile(runSet, runFirst, runCount, isClosed)) return Status.BadRequest;
+  if (!isWellFormed() || traits == UNKNOWN_FILTER) return Status.BadRequest;
+  if (!selectProfile(runSet, runFirst, runCount, isClosed)) return Status.BadRequest;
   dropScratch();
   const size = index * countsPerUnit;
-  if (kind <= FilterKind.Harmonic)
-    return filterByWavelength(kind, size, parameter, (flags & FilterFlag.ShortWave) != 0);
+  const shortWave = (flags & FilterFlag.ShortWave) != 0;
+  if (hasTrait(traits, BY_WAVELENGTH)) return filterByWavelength(traits, size, parameter, shortWave);
   if (!FULL_BUILD) return Status.Unsupported;
-  if (kind >= FilterKind.UpperHull) return takeHull(kind == FilterKind.UpperHull ? 1 : -1, parameter / runSet.stepMm);
+  const side = sideOf(traits);
+  if (hasTrait(traits, Trait.Hull)) return takeHull(side, parameter / runSet.stepMm);
   if (!(size >= 0 && parameter > 0)) return Status.BadRequest;
-  const sign = kind == FilterKind.DilateDisc || kind == FilterKind.DilateSegment ? 1 : -1;
-  if (kind >= FilterKind.DilateSegment) return sweepSegment(size, sign);
-  return sweepDisc(size, parameter / (countsPerUnit * runSet.stepMm), sign);
+  if (hasTrait(traits, Trait.Segment)) return sweepSegment(size, side);
+  return sweepDisc(size, parameter / (countsPerUnit * runSet.stepMm), side);
 }
 
 export function arealFilter(): Status {
   const places = setAt(readUpTo(setCount - 1));
   const heights = setAt(readUpTo(setCount - 1));
-  const kind = readUpTo(ArealKind.ErodeBall);
+  const traits = arealTraits(readWord());
   const alongMm = readDouble();
   const acrossMm = readDouble();
   const periodMm = readDouble();
   const paired = places.kind == SetKind.Points && heights.kind != SetKind.Points && places.count == heights.count;
-  if (!isWellFormed() || !paired || !(periodMm >= 0)) return Status.BadRequest;
+  if (!isWellFormed() || traits == UNKNOWN_FILTER || !paired || !(periodMm >= 0)) return Status.BadRequest;
   dropScratch();
   selectSurface(places, heights, periodMm);
-  if (kind == ArealKind.UpperHull || kind == ArealKind.LowerHull)
-    return takeSurfaceHull(kind == ArealKind.UpperHull ? 1 : -1);
+  if (hasTrait(traits, Trait.Hull)) return takeSurfaceHull(sideOf(traits));
   if (!(alongMm > 0)) return Status.BadRequest;
-  if (kind >= ArealKind.DilateBall) return sweepBall(alongMm, kind == ArealKind.DilateBall ? 1 : -1);
+  if (hasTrait(traits, Trait.Disc)) return sweepBall(alongMm, sideOf(traits));
   if (!(acrossMm > 0) || (periodMm > 0 && acrossMm > 1.001 * periodMm)) return Status.BadRequest;
-  return smoothSurface(alongMm, acrossMm, kind == ArealKind.RobustGaussian);
+  return smoothSurface(alongMm, acrossMm, hasTrait(traits, Trait.Robust));
 }
 
 /** Adds constant + a · cos θ + b · sin θ, so that eccentricity can be set aside while a gapped trace is filtered. */

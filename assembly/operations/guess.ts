@@ -6,7 +6,8 @@ import { fitAlgebraically, trial, trialSizeMm } from "../guess/algebraic";
 import { found, foundExtra, foundSizeMm, isAmbiguous, searchAxis } from "../guess/axis-search";
 import { measureSpread, principal, spreadMm } from "../guess/spread";
 import { MOST_PICKS, pickSubset } from "../guess/subset";
-import { isWellFormed, readUpTo, readVector } from "../link/request";
+import { GUESS_KINDS, fewestPoints, followsSpread, needsDepth, needsFullBuild } from "../guess/traits";
+import { isWellFormed, readOneOf, readUpTo, readVector } from "../link/request";
 import { putDouble, putFrame } from "../link/results";
 import { VECTOR_BYTES, Vector } from "../math/vector";
 import { wantedBytes } from "../memory/arena";
@@ -23,18 +24,12 @@ const CIRCLE_PICKS = 12;
 const hint = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
 const zero = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
 
-function fewestPoints(kind: GuessKind): i32 {
-  if (kind <= GuessKind.Plane) return kind + 1;
-  if (kind == GuessKind.Circle) return 3;
-  return kind == GuessKind.Sphere ? 4 : kind == GuessKind.Cylinder ? 5 : kind;
-}
-
 function judgeSpread(kind: GuessKind): Status {
   if (kind == GuessKind.Axes) return Status.Ok;
   if (spreadMm[0] < LEAST_SPREAD_MM) return Status.Coincident;
   if (kind == GuessKind.Line) return Status.Ok;
   if (spreadMm[1] < spreadMm[0] * (kind == GuessKind.Plane ? THIN_SHARE : STRAIGHT_SHARE)) return Status.Collinear;
-  return kind > GuessKind.Circle && spreadMm[2] < spreadMm[1] * THIN_SHARE ? Status.Coplanar : Status.Ok;
+  return needsDepth(kind) && spreadMm[2] < spreadMm[1] * THIN_SHARE ? Status.Coplanar : Status.Ok;
 }
 
 function guessRound(set: SampleSet, kind: GuessKind): Status {
@@ -60,17 +55,17 @@ function guessRound(set: SampleSet, kind: GuessKind): Status {
 
 export function guess(): Status {
   const set = setAt(readUpTo(setCount - 1));
-  const kind = readUpTo(GuessKind.Torus);
+  const kind = readOneOf(GUESS_KINDS);
   const exact = readUpTo(1) == 1;
   readVector(hint);
   if (!isWellFormed() || set.kind != SetKind.Points) return Status.BadRequest;
-  if (!FULL_BUILD && kind > GuessKind.Cylinder) return Status.Unsupported;
+  if (!FULL_BUILD && needsFullBuild(kind)) return Status.Unsupported;
   if (set.count < fewestPoints(kind)) return Status.TooFewPoints;
   measureSpread(set, exact, kind == GuessKind.Plane);
   const status = judgeSpread(kind);
   if (status != Status.Ok) return status;
   for (let axis = 0; axis < 3; axis++) putDouble(spreadMm[axis]);
-  if (kind > GuessKind.Plane) return guessRound(set, kind);
+  if (!followsSpread(kind)) return guessRound(set, kind);
   putFrame(principal, zero);
   putDouble(0);
   putDouble(0);

@@ -2,6 +2,8 @@
 import { Freedom, Limit, SetKind, Shape } from "../../protocol/operations";
 import { Status } from "../../protocol/wire";
 import {
+  MOVES,
+  TURNS,
   addMember,
   closeModel,
   frame,
@@ -14,15 +16,17 @@ import {
   unknowns,
 } from "../geometry/model";
 import { boundNominal } from "../geometry/nominal";
+import { SHAPES, isPiecewise, isPlaneOrCylinder } from "../geometry/shape-traits";
 import { MAX_MEMBERS, MAX_OFFSETS } from "../limits";
-import { isWellFormed, readDouble, readFrame, readUpTo } from "../link/request";
+import { isWellFormed, readDouble, readFrame, readOneOf, readUpTo } from "../link/request";
 import { wantedBytes } from "../memory/arena";
 import { allocateQuadratic } from "../solve/quadratic";
 import { allocateRows } from "../solve/working-set";
 import { setAt, setCount } from "../store/sample-set";
 import { readRun, runCount, runFirst, runSet } from "./store";
 
-const ALL_FREEDOMS = 2 * Freedom.Extra - 1;
+const ALL_FREEDOMS = MOVES | TURNS | Freedom.Extra;
+const LIMITS = (1 << Limit.None) | (1 << Limit.Level) | (1 << Limit.Zero);
 
 export function defineModel(): Status {
   closeModel();
@@ -46,16 +50,16 @@ export function defineMember(): Status {
   member.samples = runSet;
   member.first = runFirst;
   member.count = runCount;
-  member.shape = readUpTo(Shape.Mesh);
+  member.shape = readOneOf(SHAPES);
   member.sign = readUpTo(1) == 1 ? -1 : 1;
-  member.above = readUpTo(Limit.Zero);
-  member.below = readUpTo(Limit.Zero);
+  member.above = readOneOf(LIMITS);
+  member.below = readOneOf(LIMITS);
   member.offsetIndex = readUpTo(unknowns - freedomCount) - 1;
   member.sizeMm = readDouble();
   member.extra = readDouble();
   member.biasMm = readDouble();
-  if (!FULL_BUILD && member.shape > Shape.Cylinder) return Status.Unsupported;
-  if (FULL_BUILD && member.shape >= Shape.Outline) {
+  if (!FULL_BUILD && !isPlaneOrCylinder(member.shape)) return Status.Unsupported;
+  if (FULL_BUILD && isPiecewise(member.shape)) {
     member.nominal = setAt(readUpTo(setCount - 1));
     if (!isWellFormed() || member.nominal.kind != SetKind.Points) return Status.BadRequest;
     if (member.nominal.count % (member.shape == Shape.Mesh ? 3 : 2) != 0) return Status.BadRequest;

@@ -2,13 +2,23 @@
 import { COORDINATE_BITS, READING_BITS, SetKind } from "../../protocol/operations";
 import { Status } from "../../protocol/wire";
 import { MAX_COLUMNS, MAX_RESULT_WORDS, MAX_SETS } from "../limits";
-import { isWellFormed, isWellFormedSoFar, readDouble, readSamples, readUpTo, readWord } from "../link/request";
+import {
+  isWellFormed,
+  isWellFormedSoFar,
+  readDouble,
+  readOneOf,
+  readSamples,
+  readUpTo,
+  readWord,
+} from "../link/request";
 import { putSigned } from "../link/results";
 import { Q30, Q32 } from "../math/fixed";
 import { Ints, NO_INTS } from "../memory/views";
 import { Column, addColumn, columnAt, columnCount } from "../store/column";
 import { SampleSet, acceptSet, releaseStore, setAt, setCount } from "../store/sample-set";
 
+const SET_KINDS =
+  (1 << SetKind.Points) | (1 << SetKind.RadialTrace) | (1 << SetKind.AxialTrace) | (1 << SetKind.Profile);
 const ANY_BITS = 32;
 const NO_COLUMN = changetype<Column>(0);
 
@@ -72,7 +82,7 @@ function valuesOf(column: Column): Ints {
 
 export function defineSet(): Status {
   const id = readUpTo(MAX_SETS);
-  const kind = readUpTo(SetKind.Profile);
+  const kind = readOneOf(SET_KINDS);
   const period = readUpTo(i32.MAX_VALUE);
   const first = readOptionalColumn();
   const second = readOptionalColumn();

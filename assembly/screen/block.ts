@@ -7,10 +7,13 @@ import { Ints } from "../memory/views";
 /** Scores stay within this, either way. */
 export const SCORE_LIMIT = 1 << 30;
 
-/** How much a screen tells of a block. Each includes those before it. */
+/** How much a screen tells of a block. */
 export enum Detail {
+  /** The lowest and highest score. */
   Extremes,
+  /** Every score, and the extremes. */
   Scores,
+  /** Every score and place, and the extremes. */
   Places,
 }
 

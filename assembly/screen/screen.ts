@@ -2,6 +2,7 @@
 import { SetKind, Shape } from "../../protocol/operations";
 import { Member } from "../geometry/member";
 import { shiftOf } from "../geometry/model";
+import { isPlaneOrCylinder } from "../geometry/shape-traits";
 import { BLOCK } from "../limits";
 import { Detail, SCORE_LIMIT, block } from "./block";
 import { preparePoints, screenPoints } from "./point-screen";
@@ -9,7 +10,7 @@ import { prepareTrace, screenTrace } from "./trace-screen";
 
 /** Sets the screen up for the model's present pose. False means that this member needs f64. */
 export function prepareScreen(member: Member, withPlaces: bool): bool {
-  if (member.placed || member.shape > Shape.Cylinder) return false;
+  if (member.placed || !isPlaneOrCylinder(member.shape)) return false;
   const round = member.shape == Shape.Cylinder;
   const levelMm = member.sizeMm + member.sign * shiftOf(member);
   block.curvaturePerMm = round ? 1 / levelMm : 0;

@@ -2,7 +2,7 @@
 // Method: from a screen's integer scores s and places, with d = s − s²/2R and the normal scaled by 1 − s/R in place of
 // a root; or in f64, point by point. Cost: about 200 integer instructions a sample, or 50 times that.
 // The integer way declines poses at which its series would not hold, and reports its error.
-import { Shape } from "../../protocol/operations";
+import { Freedom, Shape } from "../../protocol/operations";
 import { deviationAt, gradientOfLast } from "../geometry/deviation";
 import { Member, NO_OFFSET } from "../geometry/member";
 import { freedomCount, freedoms, memberAt, memberCount, noiseMm, unknowns } from "../geometry/model";
@@ -62,15 +62,22 @@ function sumOfProducts(a: Ints, b: Ints, count: i32): f64 {
   return <f64>sum;
 }
 
+/** The block that a freedom's slopes are proportional to, or none if it changes nothing. */
+function factorOf(freedom: Freedom, round: bool): Ints {
+  if (freedom == Freedom.MoveX) return round ? localU : NO_INTS;
+  if (freedom == Freedom.MoveY) return round ? localV : NO_INTS;
+  if (freedom == Freedom.MoveZ) return round ? NO_INTS : ones;
+  if (freedom == Freedom.TurnX) return round ? vTimesW : localV;
+  if (freedom == Freedom.TurnY) return round ? localW : localU;
+  return NO_INTS;
+}
+
 function chooseFactors(member: Member, round: bool): void {
   let unknown = 0;
-  for (let kind = 0; unknown < freedomCount; kind++) {
-    if (!(freedoms & (1 << kind))) continue;
-    let factor = NO_INTS;
-    if (round) factor = kind == 0 ? localU : kind == 1 ? localV : kind == 3 ? vTimesW : kind == 4 ? localW : NO_INTS;
-    else factor = kind == 2 ? ones : kind == 3 ? localV : kind == 4 ? localU : NO_INTS;
-    factors[unknown] = changetype<i32>(factor);
-    signs[unknown++] = (kind == (round ? 3 : 4) ? member.sign : -member.sign) / Q27;
+  for (let freedom = 1; unknown < freedomCount; freedom <<= 1) {
+    if (!(freedoms & freedom)) continue;
+    factors[unknown] = changetype<i32>(factorOf(freedom, round));
+    signs[unknown++] = (freedom == (round ? Freedom.TurnX : Freedom.TurnY) ? member.sign : -member.sign) / Q27;
   }
   if (unknown == unknowns) return;
   factors[unknown] = member.offsetIndex == NO_OFFSET ? 0 : changetype<i32>(ones);
