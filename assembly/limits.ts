@@ -1,4 +1,5 @@
-// Every limit of the controller, and with them the bound of every loop that does not run over the samples.
+// Every limit of the controller. A loop either runs over a sized collection (samples, unknowns, rows, a kernel's taps,
+// a packet's bytes, a word's bits, a tree's levels) or has its bound here.
 
 export const MAX_COLUMNS: i32 = FULL_BUILD ? 64 : 8;
 export const MAX_SETS: i32 = FULL_BUILD ? 24 : 3;
@@ -18,10 +19,31 @@ export const BLOCK: i32 = 32;
 export const ROWS_PER_UNKNOWN: i32 = 8;
 export const MAX_PIVOTS: i32 = 400;
 export const MAX_MINIMAX_STEPS: i32 = 300;
-export const MAX_LEAST_SQUARES_STEPS: i32 = 400;
 export const MAX_RESTARTS: i32 = 48;
+export const MAX_LEAST_SQUARES_STEPS: i32 = 400;
+/** Of those, the steps that may sum in integers. */
+export const MAX_INTEGER_STEPS: i32 = 12;
+/** Integer passes in search of a member's extremes. One in f64 follows if they leave a doubt. */
+export const MAX_SCREENED_PASSES: i32 = 3;
 export const MAX_JACOBI_SWEEPS: i32 = 12;
+
+/** A guess picks so many points, from among so many. */
+export const MAX_PICKS: i32 = 32;
+export const MAX_CANDIDATES: i32 = 512;
+/** Directions over a hemisphere that the search for an axis may try. */
+export const SPREAD_DIRECTIONS: i32 = 96;
+/** Of those, how many are refined when there are enough points to trust a good fit. */
+export const USUAL_REFINEMENTS: i32 = 12;
+/** Least-squares steps in one refinement. */
+export const MAX_SUBSET_STEPS: i32 = 40;
+
 export const MAX_ROBUST_PASSES: i32 = 200;
+/** Each level doubles the step, so no profile in memory needs more. */
+export const MAX_WAVELET_LEVELS: i32 = 30;
+/** Quickselect needs about log n rounds; a split that is not finished by then only makes the tree looser. */
+export const MAX_SELECT_ROUNDS: i32 = 96;
+/** Enough to bring the largest exponent of `decay`, 32, down to 1/16. */
+export const MAX_DECAY_HALVINGS: i32 = 9;
 
 /** A solver stops once it is this close to the optimum: 0.01 nm. */
 export const RESOLUTION_MM: f64 = 1e-8;

@@ -114,6 +114,18 @@ function settle(i: i32, number: i32): void {
   facetAt(number).first = i;
 }
 
+/** A fan goes once round its apex, so turning towards a sample from any of its facets finds the sample's own. */
+function findInFan(i: i32, number: i32, fanFacets: i32): i32 {
+  for (let turned = 0; turned < fanFacets; turned++) {
+    const facet = facetAt(number);
+    const apex = facet.corners[2];
+    if (area(facet.corners[1], apex, i) < 0) number = facet.beyond[1];
+    else if (area(apex, facet.corners[0], i) < 0) number = facet.beyond[2];
+    else break;
+  }
+  return number;
+}
+
 function raiseTo(apex: i32): void {
   const total = findSeen(apex);
   let rimWords = 0;
@@ -140,16 +152,11 @@ function raiseTo(apex: i32): void {
     facetAt(fanFrom[rim[k]]).beyond[1] = fanFrom[rim[k + 1]];
     facetAt(fanFrom[rim[k + 1]]).beyond[2] = fanFrom[rim[k]];
   }
-  // The fan goes once round the apex, so turning towards a sample from the last one's facet finds its own.
   for (let number = fanFrom[rim[0]]; homeless != NONE;) {
-    const facet = facetAt(number);
     const i = homeless;
-    if (area(facet.corners[1], apex, i) < 0) number = facet.beyond[1];
-    else if (area(apex, facet.corners[0], i) < 0) number = facet.beyond[2];
-    else {
-      homeless = next[i];
-      settle(i, number);
-    }
+    homeless = next[i];
+    number = findInFan(i, number, rimWords / 3);
+    settle(i, number);
   }
 }
 

@@ -2,6 +2,7 @@
 // samples, so that a search for the highest of anything can leave most nodes unopened. On a smooth surface the roof
 // misses by the square of the box's size, which keeps the nodes opened on each level few.
 // Node n has children 2n and 2n + 1, and the root is 1.
+import { MAX_SELECT_ROUNDS } from "../limits";
 import { allocate, allocateInts, wantedBytes } from "../memory/arena";
 import { Ints } from "../memory/views";
 import { count, heights, xs, ys } from "./surface";
@@ -9,8 +10,6 @@ import { count, heights, xs, ys } from "./surface";
 const LEAF_SAMPLES = 8;
 /** Levels the roof of samples that lie on one line. */
 const RIDGE = 1e-6;
-/** Quickselect needs about log n rounds; a split that is not finished by then only makes the tree looser. */
-const MAX_SELECT_ROUNDS = 96;
 
 @unmanaged
 export class Node {

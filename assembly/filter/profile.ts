@@ -26,12 +26,12 @@ let firstAbscissa: u32 = 0;
 
 /** From the first sample. A closed profile repeats beyond its ends; an open one stops there. Uneven profiles only. */
 export function positionAt(index: i32): i64 {
-  let turns: i64 = 0;
-  if (closed) {
-    for (; index < 0; index += count) turns -= TURN;
-    for (; index >= count; index -= count) turns += TURN;
+  let turns = 0;
+  if (<u32>index >= <u32>count) {
+    if (closed) turns = index < 0 ? (index + 1) / count - 1 : index / count;
+    index = min(max(index - turns * count, 0), count - 1);
   }
-  return turns + <i64>(samples.abscissa(firstIndex + min(max(index, 0), count - 1)) - firstAbscissa);
+  return turns * TURN + <i64>(samples.abscissa(firstIndex + index) - firstAbscissa);
 }
 
 /** `positionAt` for any profile, in counts. */

@@ -4,6 +4,7 @@
 // Cut-offs come in octaves of twice the spacing, and the nearest is taken. The result depends a little on where the
 // samples start, as any decimated transform does.
 import { Status } from "../../protocol/wire";
+import { MAX_WAVELET_LEVELS } from "../limits";
 import { roundToInt } from "../math/fixed";
 import { allocateDoubles, wantedBytes } from "../memory/arena";
 import { Doubles } from "../memory/views";
@@ -25,7 +26,7 @@ function lift(line: Doubles, length: i32, first: i32, step: i32, share: f64, kee
 /** `wavelength` is in samples. */
 export function filterWavelet(wavelength: f64): Status {
   let coarsest = 1;
-  while (2 * Math.SQRT2 * coarsest < wavelength) coarsest *= 2;
+  for (let level = 0; level < MAX_WAVELET_LEVELS && 2 * Math.SQRT2 * coarsest < wavelength; level++) coarsest *= 2;
   const margin = MARGIN_STEPS * coarsest;
   const length = evenCount + 2 * margin;
   const line = allocateDoubles(length);

@@ -4,6 +4,7 @@
 // Cost: one refinement for most components; one for every direction when there are too few points to trust a good fit.
 import { Freedom, GuessKind, Shape } from "../../protocol/operations";
 import { addMember, base, extraOf, frame, leverMm, offsets, openModel } from "../geometry/model";
+import { SPREAD_DIRECTIONS, USUAL_REFINEMENTS } from "../limits";
 import { Q30 } from "../math/fixed";
 import { FRAME_BYTES, Frame } from "../math/frame";
 import { cosine, sine, turnTo } from "../math/trig";
@@ -17,9 +18,7 @@ import { principal, spreadMm } from "./spread";
 import { subset, subsetCount } from "./subset";
 
 const PRINCIPAL_DIRECTIONS = 3;
-const SPREAD_DIRECTIONS = 96;
 const GOLDEN_TURN: u32 = 0x61c88647;
-const USUAL_REFINEMENTS = 12;
 const TRUSTED_POINTS = 16;
 /** A fit is convincing when its deviations are below this share of the points' least spread. */
 const CONVINCING_SHARE = 0.005;

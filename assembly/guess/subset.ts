@@ -1,19 +1,18 @@
 // Problem: pick a few points that cover a set, however many of its points crowd together.
 // Method: among up to 512 candidates, repeatedly take the one furthest from those taken. Cost: 512 steps a pick.
+import { MAX_CANDIDATES, MAX_PICKS } from "../limits";
 import { allocateInts, dropScratch, wantedBytes } from "../memory/arena";
 import { Ints } from "../memory/views";
 import { SampleSet } from "../store/sample-set";
 
-export const MOST_PICKS = 32;
-const MOST_CANDIDATES = 512;
 /** Steps of the golden ratio cannot fall in step with rings or rows. */
 const GOLDEN_Q32: u32 = 0x9e3779b9;
 
-export const subset = changetype<Ints>(memory.data(MOST_PICKS * 4, 4));
+export const subset = changetype<Ints>(memory.data(MAX_PICKS * 4, 4));
 export let subsetCount = 0;
 
 function candidate(set: SampleSet, rank: i32): i32 {
-  return set.count <= MOST_CANDIDATES ? rank : <i32>((<u64>(<u32>rank * GOLDEN_Q32) * <u64>set.count) >> 32);
+  return set.count <= MAX_CANDIDATES ? rank : <i32>((<u64>(<u32>rank * GOLDEN_Q32) * <u64>set.count) >> 32);
 }
 
 function blockDistance(set: SampleSet, a: i32, b: i32): i32 {
@@ -23,7 +22,7 @@ function blockDistance(set: SampleSet, a: i32, b: i32): i32 {
 
 /** The caller checks the arena for a refusal. */
 export function pickSubset(set: SampleSet, picks: i32): void {
-  const candidates = min(set.count, MOST_CANDIDATES);
+  const candidates = min(set.count, MAX_CANDIDATES);
   dropScratch();
   const nearest = allocateInts(candidates);
   subsetCount = 0;

@@ -5,8 +5,9 @@ import { closeModel } from "../geometry/model";
 import { fitAlgebraically, trial, trialSizeMm } from "../guess/algebraic";
 import { found, foundExtra, foundSizeMm, isAmbiguous, searchAxis } from "../guess/axis-search";
 import { measureSpread, principal, spreadMm } from "../guess/spread";
-import { MOST_PICKS, pickSubset } from "../guess/subset";
+import { pickSubset } from "../guess/subset";
 import { GUESS_KINDS, fewestPoints, followsSpread, needsDepth, needsFullBuild } from "../guess/traits";
+import { MAX_PICKS } from "../limits";
 import { isWellFormed, readOneOf, readUpTo, readVector } from "../link/request";
 import { putDouble, putFrame } from "../link/results";
 import { VECTOR_BYTES, Vector } from "../math/vector";
@@ -33,7 +34,7 @@ function judgeSpread(kind: GuessKind): Status {
 }
 
 function guessRound(set: SampleSet, kind: GuessKind): Status {
-  pickSubset(set, kind == GuessKind.Circle ? CIRCLE_PICKS : MOST_PICKS);
+  pickSubset(set, kind == GuessKind.Circle ? CIRCLE_PICKS : MAX_PICKS);
   if (wantedBytes != 0) return Status.OutOfMemory;
   if (kind == GuessKind.Circle || kind == GuessKind.Sphere) {
     trial.z.copy(hint.dot(hint) > 0 ? hint : principal.z);

@@ -17,7 +17,7 @@ import {
   sampleTotal,
   unknowns,
 } from "../geometry/model";
-import { INTEGER_ERROR_MM, MAX_LEAST_SQUARES_STEPS } from "../limits";
+import { INTEGER_ERROR_MM, MAX_INTEGER_STEPS, MAX_LEAST_SQUARES_STEPS, MAX_SUBSET_STEPS } from "../limits";
 import { Doubles, Ints, NO_INTS } from "../memory/views";
 import {
   addSample,
@@ -40,8 +40,6 @@ const FIRST_DAMPING = 1e-7;
 const LONGEST_STEP = 0.5;
 /** One-sided steps have no test of progress, so after this many they are shortened to stop any swinging. */
 const FULL_STEPS = 30;
-const MAX_INTEGER_STEPS = 12;
-const MAX_SUBSET_STEPS = 40;
 
 const bestPose = changetype<Doubles>(memory.data(POSE_DOUBLES * 8, 8));
 

@@ -6,7 +6,7 @@ import { Limit } from "../../protocol/operations";
 import { deviationAt } from "../geometry/deviation";
 import { Member } from "../geometry/member";
 import { memberAt, memberCount, unknowns } from "../geometry/model";
-import { BLOCK } from "../limits";
+import { BLOCK, MAX_SCREENED_PASSES } from "../limits";
 import { Detail, block, scores } from "../screen/block";
 import { blockEnd, prepareScreen, scoreOf, screenBlock } from "../screen/screen";
 import { advanceClock, forgetClearances, isAsleep, putToSleep } from "./clearance";
@@ -16,7 +16,6 @@ const NONE = -1;
 /** A skim looks at this many blocks of a sector, or samples without a screen, or up to twice as many. */
 const SKIMMED_BLOCKS = 3;
 const SKIMMED_SAMPLES = 12;
-const MAX_SCREENED_PASSES = 3;
 
 /** The search on one side of the shape: the outer one, or the inner one with its scores negated. */
 @unmanaged
@@ -208,12 +207,13 @@ export function findExtremes(member: Member, slackMm: f64): void {
   extremes.peakMm = -Infinity;
   extremes.valleyMm = Infinity;
   // The first pass brings the limits within the margin and the next is exact, unless scores saturate.
-  for (let pass = 0; pass == 0 || doubtMm != 0; pass++) {
+  for (let pass = 0; pass <= MAX_SCREENED_PASSES; pass++) {
     doubtMm = 0;
     prepareScan(member, extremes.peakMm + slackMm, slackMm - extremes.valleyMm);
-    if (pass >= MAX_SCREENED_PASSES) screened = false;
+    if (pass == MAX_SCREENED_PASSES) screened = false;
     scanRun(member, member.first, member.first + member.count);
     noteExtreme(member, outer.worstIndex);
     noteExtreme(member, inner.worstIndex);
+    if (doubtMm == 0) return;
   }
 }
