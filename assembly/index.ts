@@ -2,12 +2,13 @@
 import { MIN_LINE_BYTES, Op, Status } from "../protocol/wire";
 import { MAX_LINE_BYTES } from "./limits";
 import { initCrc } from "./link/crc";
-import { packetComplete, initPackets, takeBytes } from "./link/packets";
+import { PacketReader, initPackets, takeBytes } from "./link/packets";
 import { closeReply, openReply, output, takeReply } from "./link/reply";
 import { abandonJob, announce, answerPacket, identity, pinBits } from "./link/session";
 import { initTrig } from "./math/trig";
 import { initArena, reserve } from "./memory/arena";
 
+const reader = changetype<PacketReader>(memory.data(<i32>offsetof<PacketReader>(), 4));
 let input: usize = 0;
 
 export function boot(
@@ -26,7 +27,7 @@ export function boot(
   identity.lineBytes = min(max(lineBytes, MIN_LINE_BYTES), MAX_LINE_BYTES);
   initArena(__heap_base, pages, pageLimit);
   input = reserve(identity.lineBytes);
-  initPackets(identity.lineBytes);
+  initPackets(reader, identity.lineBytes);
   initCrc();
   initTrig();
   announce(Op.Booted, 0, 0);
@@ -47,8 +48,8 @@ export function outputPointer(): usize {
 
 export function receive(from: u32, to: u32, busyMicroseconds: u32): u32 {
   if (from >= to || to > identity.lineBytes) return to;
-  const next = takeBytes(input + from, input + to);
-  if (packetComplete) answerPacket(busyMicroseconds);
+  const next = takeBytes(reader, input + from, input + to);
+  if (reader.complete) answerPacket(reader, busyMicroseconds);
   return <u32>(next - input);
 }
 

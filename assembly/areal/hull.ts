@@ -5,7 +5,7 @@
 // at worst choose between facets that are all but level with each other.
 import { Status } from "../../protocol/wire";
 import { roundToInt } from "../math/fixed";
-import { allocateInts, wantedBytes } from "../memory/arena";
+import { allocateInts, hasRefused } from "../memory/arena";
 import { Ints } from "../memory/views";
 import { count, heights, xs, ys } from "./surface";
 
@@ -170,7 +170,7 @@ export function takeSurfaceHull(sign: i32): Status {
   seen = allocateInts(mostFacets);
   rim = allocateInts(3 * (count + 3));
   fanFrom = allocateInts(count + 3);
-  if (wantedBytes != 0) return Status.OutOfMemory;
+  if (hasRefused()) return Status.OutOfMemory;
   side = sign;
   firstFree = 0;
   for (let number = 0; number < mostFacets; number++) facetAt(number).first = number + 1;

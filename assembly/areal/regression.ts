@@ -10,7 +10,7 @@ import { MAX_ROBUST_PASSES } from "../limits";
 import { SETTLED_SHARE, biweight, nextLimit } from "../math/biweight";
 import { decay } from "../math/decay";
 import { roundToInt } from "../math/fixed";
-import { allocateDoubles, allocateInts, wantedBytes } from "../memory/arena";
+import { allocateDoubles, allocateInts, hasRefused } from "../memory/arena";
 import { Doubles, Ints } from "../memory/views";
 import { count, heightStepMm, heights, period, placeStepMm, xs, ys } from "./surface";
 
@@ -140,7 +140,7 @@ export function smoothSurface(alongMm: f64, acrossMm: f64, robust: bool): Status
   grid = allocateDoubles(columns * rows * SUMS);
   line = allocateDoubles(max(columns, rows) * SUMS);
   const residuals = allocateInts(count);
-  if (wantedBytes != 0) return Status.OutOfMemory;
+  if (hasRefused()) return Status.OutOfMemory;
   for (let k = 0; k <= KERNEL_REACH; k++) kernel[k] = decay(<f64>(k * k) / (2 * KERNEL_VARIANCE));
   residuals.clear(count);
   let limit = Infinity;

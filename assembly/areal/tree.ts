@@ -3,7 +3,7 @@
 // misses by the square of the box's size, which keeps the nodes opened on each level few.
 // Node n has children 2n and 2n + 1, and the root is 1.
 import { MAX_SELECT_ROUNDS } from "../limits";
-import { allocate, allocateInts, wantedBytes } from "../memory/arena";
+import { allocate, allocateInts, hasRefused } from "../memory/arena";
 import { Ints } from "../memory/views";
 import { count, heights, xs, ys } from "./surface";
 
@@ -121,7 +121,7 @@ function grow(number: i32, first: i32, end: i32, sign: i32): void {
 export function buildTree(sign: i32): bool {
   order = allocateInts(count);
   nodes = allocate(((<u64>2) << (32 - clz(count / LEAF_SAMPLES))) * offsetof<Node>());
-  if (wantedBytes != 0) return false;
+  if (hasRefused()) return false;
   for (let i = 0; i < count; i++) order[i] = i;
   grow(1, 0, count, sign);
   return true;

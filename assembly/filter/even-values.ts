@@ -1,6 +1,6 @@
 // An evenly spaced copy of the profile for a filter to work on, and the way back to the profile's own samples.
 import { roundToInt } from "../math/fixed";
-import { allocateInts, wantedBytes } from "../memory/arena";
+import { allocateInts, hasRefused } from "../memory/arena";
 import { Ints } from "../memory/views";
 import { evenCount, evenSample, evenSpacing, spaceEvenly } from "./even-samples";
 import { LARGEST_FILTERED, closed, count, even, placeAt, readings } from "./profile";
@@ -11,7 +11,7 @@ export let values = changetype<Ints>(0);
 export function takeEvenValues(): bool {
   spaceEvenly(2 * count);
   values = allocateInts(evenCount);
-  if (wantedBytes != 0) return false;
+  if (hasRefused()) return false;
   for (let i = 0; i < evenCount; i++) values[i] = evenSample(i);
   return true;
 }

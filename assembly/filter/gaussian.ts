@@ -5,7 +5,7 @@
 import { Status } from "../../protocol/wire";
 import { BLOCK } from "../limits";
 import { Q32, mulHigh, mulHighWide } from "../math/fixed";
-import { allocateInts, wantedBytes } from "../memory/arena";
+import { allocateInts, hasRefused } from "../memory/arena";
 import { Ints } from "../memory/views";
 import { evenCount, evenSample, evenSamples, evenSpacing, fitEnds, spaceEvenly } from "./even-samples";
 import { complementKernel, convolve, designKernel, halfWidth } from "./kernel";
@@ -24,7 +24,7 @@ function convolveDirectly(sigma: f64, shortWave: bool): Status {
   const reach = halfWidth;
   const window = allocateInts(CHUNK + 2 * reach);
   const beyond = allocateInts(reach);
-  if (wantedBytes != 0) return Status.OutOfMemory;
+  if (hasRefused()) return Status.OutOfMemory;
   if (shortWave) complementKernel();
   for (let i = 0; i < reach; i++) beyond[i] = evenSample(count + i);
   for (let i = 0; i < 2 * reach; i++) window[i] = evenSample(i - reach);
@@ -153,7 +153,7 @@ export function filterGaussian(cutoff: f64, shortWave: bool): Status {
   const smoothed = evenCount / width + 4;
   const cells = smoothed + 2 * halfWidth + 3;
   const nodes = allocateInts(cells);
-  if (wantedBytes != 0) return Status.OutOfMemory;
+  if (hasRefused()) return Status.OutOfMemory;
   spread(nodes, -halfWidth - 3, cells, width);
   convolve(nodes.from(3), nodes, smoothed);
   if (even) gatherEven(nodes, width, shortWave);

@@ -3,8 +3,8 @@
 // gain right up to half the sampling rate, and the taps sum to exactly one. Cost: K² table look-ups.
 import { decay } from "../math/decay";
 import { Q30, Q32, mulHigh, roundToInt } from "../math/fixed";
-import { cosine, sine, turnTo } from "../math/trig";
-import { allocateInts, wantedBytes } from "../memory/arena";
+import { Bearing, bearingAt, cosineOf, sineOf } from "../math/trig";
+import { allocateInts, hasRefused } from "../memory/arena";
 import { Ints } from "../memory/views";
 
 /** Beyond this many standard deviations lies 7e-6 of the weight. */
@@ -19,16 +19,22 @@ const SPLINE_VARIANCE = 2.0 / 3;
 let taps = changetype<Ints>(0);
 export let halfWidth = 0;
 
-/** sin(π f) / (π f), for 0 < f ≤ ½. Leaves cos(π f) in `cosine`. */
-function sinc(frequency: f64): f64 {
-  turnTo(<u32>(frequency * (0.5 * Q32)));
-  return sine / (frequency * (Math.PI * Q30));
+/** The bearing π f, for a frequency f of at most ½. */
+function halfCycleAt(frequency: f64): Bearing {
+  return bearingAt(<u32>(frequency * (0.5 * Q32)));
+}
+
+/** sin(π f) / (π f). */
+function sinc(frequency: f64, halfCycle: Bearing): f64 {
+  return sineOf(halfCycle) / (frequency * (Math.PI * Q30));
 }
 
 /** The gain of the cubics that join uneven samples, at a frequency in cycles per sample. */
 function interpolationGain(frequency: f64): f64 {
-  const s = sinc(min(frequency, 0.5));
-  return s * s * s * (3 * s - cosine * (2 / Q30));
+  frequency = min(frequency, 0.5);
+  const halfCycle = halfCycleAt(frequency);
+  const s = sinc(frequency, halfCycle);
+  return s * s * s * (3 * s - cosineOf(halfCycle) * (2 / Q30));
 }
 
 /**
@@ -40,7 +46,7 @@ export function designKernel(sigma: f64, splined: bool, sampleSpacing: f64): voi
   halfWidth = sigma < UNDERSAMPLED_SIGMA ? UNDERSAMPLED_REACH : <i32>(REACH * ownSigma + 0.5) + (splined ? 0 : 1);
   const length = 2 * halfWidth + 1;
   taps = allocateInts(halfWidth + 1);
-  if (wantedBytes != 0) return;
+  if (hasRefused()) return;
   taps.clear(halfWidth + 1);
   const turnPerTap = <u32>(Q32 / length);
   const exponent = 2 * Math.PI * Math.PI * sigma * sigma;
@@ -49,13 +55,13 @@ export function designKernel(sigma: f64, splined: bool, sampleSpacing: f64): voi
     let gain = decay(exponent * frequency * frequency);
     if (gain < 1e-9) break;
     if (splined) {
-      let loss = sinc(frequency);
+      let loss = sinc(frequency, halfCycleAt(frequency));
       for (let squarings = 0; squarings < 3; squarings++) loss *= loss;
       gain /= sampleSpacing > 0 ? loss * interpolationGain(frequency * sampleSpacing) : loss;
     }
     const shareQ31 = roundToInt((gain * Q32) / length);
     for (let k = 1; k <= halfWidth; k++) {
-      turnTo(<u32>((j * k) % length) * turnPerTap);
+      const cosine = cosineOf(bearingAt(<u32>((j * k) % length) * turnPerTap));
       taps[k] += (mulHigh(shareQ31, cosine) << 1) + 1;
     }
   }

@@ -5,7 +5,7 @@
 // Cost: n log n for a disc and n for the others, whatever the size. Samples may be uneven.
 import { Status } from "../../protocol/wire";
 import { roundToInt } from "../math/fixed";
-import { allocateInts, wantedBytes } from "../memory/arena";
+import { allocateInts, hasRefused } from "../memory/arena";
 import { Ints } from "../memory/views";
 import { closed, count, placeAt, readingAt, readings, span } from "./profile";
 
@@ -46,7 +46,7 @@ function rollDisc(first: i32, last: i32, lowestContact: i32, highestContact: i32
 /** `size` is in the abscissa's counts, each of which is as long as `scale` steps of a reading. */
 export function sweepDisc(size: f64, scale: f64, sign: i32): Status {
   swept = allocateInts(count);
-  if (wantedBytes != 0) return Status.OutOfMemory;
+  if (hasRefused()) return Status.OutOfMemory;
   side = sign;
   radius = size;
   stepsPerCount = scale;
@@ -62,7 +62,7 @@ export function sweepDisc(size: f64, scale: f64, sign: i32): Status {
 export function extremesWithin(reach: f64, sign: i32): Ints {
   const extremes = allocateInts(count);
   const queue = allocateInts(count + 2 * beyondEnds());
-  if (wantedBytes != 0) return extremes;
+  if (hasRefused()) return extremes;
   reach = min(reach, span) * ROUNDING;
   for (let i = 0, next = -beyondEnds(), head = 0, tail = 0; i < count; i++) {
     const place = placeAt(i);
@@ -78,7 +78,7 @@ export function extremesWithin(reach: f64, sign: i32): Ints {
 
 export function sweepSegment(length: f64, sign: i32): Status {
   const extremes = extremesWithin(0.5 * length, sign);
-  if (wantedBytes != 0) return Status.OutOfMemory;
+  if (hasRefused()) return Status.OutOfMemory;
   readings.copy(extremes, count);
   return Status.Ok;
 }
@@ -104,7 +104,7 @@ function chordAt(from: i32, to: i32, index: i32): f64 {
 /** A closed profile is a shaft, whose radius in the middle of its readings is `middleRadius` steps. */
 export function takeHull(sign: i32, middleRadius: f64): Status {
   const corners = allocateInts(count + 1);
-  if (wantedBytes != 0) return Status.OutOfMemory;
+  if (hasRefused()) return Status.OutOfMemory;
   side = sign;
   let start = 0;
   if (closed) {

@@ -7,7 +7,7 @@ import { MAX_ROBUST_PASSES } from "../limits";
 import { SETTLED_SHARE, biweight, nextLimit } from "../math/biweight";
 import { decay } from "../math/decay";
 import { Q30, mulQ30, roundToInt } from "../math/fixed";
-import { allocateDoubles, allocateInts, wantedBytes } from "../memory/arena";
+import { allocateDoubles, allocateInts, hasRefused } from "../memory/arena";
 import { Doubles, Ints } from "../memory/views";
 import { evenCount } from "./even-samples";
 import { values, wrapped } from "./even-values";
@@ -122,7 +122,7 @@ export function filterRobustGaussian(wavelength: f64): Status {
   const smooth = allocateInts(evenCount);
   const residuals = allocateInts(evenCount);
   const nodes = allocateDoubles(nodeCount + 6);
-  if (wantedBytes != 0) return Status.OutOfMemory;
+  if (hasRefused()) return Status.OutOfMemory;
   tabulate(sigma);
   residuals.clear(evenCount);
   weights[evenCount] = weighted[evenCount] = 0;

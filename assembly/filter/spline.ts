@@ -7,7 +7,7 @@ import { Status } from "../../protocol/wire";
 import { MAX_ROBUST_PASSES } from "../limits";
 import { nextLimit } from "../math/biweight";
 import { roundToInt } from "../math/fixed";
-import { allocate, allocateInts, wantedBytes } from "../memory/arena";
+import { allocate, allocateInts, hasRefused } from "../memory/arena";
 import { Ints } from "../memory/views";
 import { evenCount } from "./even-samples";
 import { values, wrapped } from "./even-values";
@@ -86,7 +86,7 @@ export function filterSpline(wavelength: f64, tension: f64, robust: bool): Statu
   const margin = closed ? <i32>(CONTINUATION * a) + 16 : 0;
   const residuals = allocateInts(evenCount);
   pivots = allocate((<u64>evenCount + 2 * <u64>margin + 2) * offsetof<Pivot>());
-  if (wantedBytes != 0) return Status.OutOfMemory;
+  if (hasRefused()) return Status.OutOfMemory;
   residuals.clear(evenCount);
   let limit = Infinity;
   for (let pass = 0; pass < MAX_ROBUST_PASSES; pass++) {

@@ -6,7 +6,7 @@
 import { Status } from "../../protocol/wire";
 import { MAX_WAVELET_LEVELS } from "../limits";
 import { roundToInt } from "../math/fixed";
-import { allocateDoubles, wantedBytes } from "../memory/arena";
+import { allocateDoubles, hasRefused } from "../memory/arena";
 import { Doubles } from "../memory/views";
 import { evenCount, evenSample, fitEnds } from "./even-samples";
 import { values } from "./even-values";
@@ -30,7 +30,7 @@ export function filterWavelet(wavelength: f64): Status {
   const margin = MARGIN_STEPS * coarsest;
   const length = evenCount + 2 * margin;
   const line = allocateDoubles(length);
-  if (wantedBytes != 0) return Status.OutOfMemory;
+  if (hasRefused()) return Status.OutOfMemory;
   fitEnds(wavelength * SIGMA_PER_CUTOFF);
   for (let i = 0; i < length; i++) line[i] = evenSample(i - margin);
   for (let step = 1; step < coarsest; step *= 2) {

@@ -4,7 +4,7 @@
 // Where an edge or a corner is nearest, the piece that faces the point most squarely gives the sign.
 import { Shape } from "../../protocol/operations";
 import { VECTOR_BYTES, Vector } from "../math/vector";
-import { allocateDoubles, wantedBytes } from "../memory/arena";
+import { allocateDoubles, hasRefused } from "../memory/arena";
 import { Doubles } from "../memory/views";
 import { Member } from "./member";
 import { boundPiece, nearestOnPiece, pieceAlongMm, pieceLengthMm } from "./outline-piece";
@@ -65,7 +65,7 @@ function bound(member: Member, node: Doubles, first: i32, count: i32): void {
 export function boundNominal(member: Member): void {
   member.bounds = allocateDoubles(2 * pieceCount(member) * NODE_DOUBLES);
   lengthSoFarMm = 0;
-  if (wantedBytes == 0) bound(member, member.bounds, 0, pieceCount(member));
+  if (!hasRefused()) bound(member, member.bounds, 0, pieceCount(member));
 }
 
 function tryPiece(member: Member, node: Doubles, piece: i32, point: Vector, normal: Vector): void {

@@ -7,9 +7,9 @@ import { addMember, base, extraOf, frame, leverMm, offsets, openModel } from "..
 import { SPREAD_DIRECTIONS, USUAL_REFINEMENTS } from "../limits";
 import { Q30 } from "../math/fixed";
 import { FRAME_BYTES, Frame } from "../math/frame";
-import { cosine, sine, turnTo } from "../math/trig";
+import { bearingAt, cosineOf, sineOf } from "../math/trig";
 import { Vector } from "../math/vector";
-import { wantedBytes } from "../memory/arena";
+import { hasRefused } from "../memory/arena";
 import { fitSubset } from "../solve/least-squares";
 import { allocateQuadratic } from "../solve/quadratic";
 import { SampleSet } from "../store/sample-set";
@@ -45,7 +45,9 @@ function tryDirection(set: SampleSet, kind: GuessKind, direction: i32): f64 {
   else {
     const height = (<f64>(direction - PRINCIPAL_DIRECTIONS) + 0.5) / SPREAD_DIRECTIONS;
     const across = sqrt(1 - height * height) / Q30;
-    turnTo(<u32>direction * GOLDEN_TURN);
+    const bearing = bearingAt(<u32>direction * GOLDEN_TURN);
+    const cosine = cosineOf(bearing);
+    const sine = sineOf(bearing);
     trial.z.set(cosine * across, sine * across, height);
   }
   return fitAlgebraically(set, kind);
@@ -58,7 +60,7 @@ function refineTrial(set: SampleSet, kind: GuessKind, hint: Vector): void {
   frame.origin.addScaled(principal.origin, 1);
   openModel(freedoms, 1, 2 * spreadMm[0], 1);
   allocateQuadratic();
-  if (wantedBytes != 0) return;
+  if (hasRefused()) return;
   const member = addMember();
   member.shape = kind == GuessKind.Cylinder ? Shape.Cylinder : kind == GuessKind.Cone ? Shape.Cone : Shape.Torus;
   member.samples = set;
@@ -104,7 +106,7 @@ function searchDirections(set: SampleSet, kind: GuessKind, hint: Vector, first: 
   const trusted = subsetCount >= TRUSTED_POINTS;
   for (let i = first; i < end; i++) store<f32>(misfits + 4 * i, <f32>tryDirection(set, kind, i));
   const rounds = trusted ? USUAL_REFINEMENTS : SPREAD_DIRECTIONS;
-  for (let round = 0; round < rounds && wantedBytes == 0; round++) {
+  for (let round = 0; round < rounds && !hasRefused(); round++) {
     let best = -1;
     let least = <f32>Infinity;
     for (let i = first; i < end; i++) {

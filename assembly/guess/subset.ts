@@ -1,7 +1,7 @@
 // Problem: pick a few points that cover a set, however many of its points crowd together.
 // Method: among up to 512 candidates, repeatedly take the one furthest from those taken. Cost: 512 steps a pick.
 import { MAX_CANDIDATES, MAX_PICKS } from "../limits";
-import { allocateInts, dropScratch, wantedBytes } from "../memory/arena";
+import { allocateInts, dropScratch, hasRefused } from "../memory/arena";
 import { Ints } from "../memory/views";
 import { SampleSet } from "../store/sample-set";
 
@@ -26,7 +26,7 @@ export function pickSubset(set: SampleSet, picks: i32): void {
   dropScratch();
   const nearest = allocateInts(candidates);
   subsetCount = 0;
-  if (wantedBytes != 0) return;
+  if (hasRefused()) return;
   for (let next = 0, furthest = 1; furthest > 0 && subsetCount < picks;) {
     const picked = next;
     subset[subsetCount++] = picked;

@@ -11,27 +11,30 @@ enum Stage {
   Check,
 }
 
-let stage = Stage.Outside;
-let remainder: u32 = 0;
-let checkedDigits = 0;
-let buffer: usize = 0;
-let bufferBytes: usize = 0;
+@unmanaged
+export class PacketReader {
+  stage: Stage;
+  remainder: u32;
+  checkedDigits: i32;
+  buffer: usize;
+  bufferBytes: usize;
+  /** A complete packet's text between its marks. The check mark follows it, and stops any number. */
+  bodyStart: usize;
+  bodyEnd: usize;
+  complete: bool;
+}
 
-/** A complete packet's text between its marks. The check mark follows it, and stops any number. */
-export let bodyStart: usize = 0;
-export let bodyEnd: usize = 0;
-export let packetComplete = false;
-
-export function initPackets(lineBytes: i32): void {
-  buffer = reserve(lineBytes);
-  bufferBytes = lineBytes;
+export function initPackets(reader: PacketReader, lineBytes: i32): void {
+  reader.stage = Stage.Outside;
+  reader.buffer = reserve(lineBytes);
+  reader.bufferBytes = lineBytes;
 }
 
 /** The hot loop: checks digits up to the first byte that is none. */
-function takeDigits(from: usize, to: usize): usize {
+function takeDigits(reader: PacketReader, from: usize, to: usize): usize {
   const start = from;
-  const stop = min(to, from + (bufferBytes - 1 - (bodyEnd - bodyStart)));
-  let running = remainder;
+  const stop = min(to, from + (reader.bufferBytes - 1 - (reader.bodyEnd - reader.bodyStart)));
+  let running = reader.remainder;
   for (; from + 4 <= stop; from += 4) {
     const a = <u32>load<u8>(from);
     const b = <u32>load<u8>(from, 1);
@@ -41,46 +44,46 @@ function takeDigits(from: usize, to: usize): usize {
     running = crcStep(crcStep(crcStep(crcStep(running, a), b), c), d);
   }
   for (; from < stop && load<u8>(from) >= <u8>DIGIT_ZERO; from++) running = crcStep(running, load<u8>(from));
-  remainder = running;
-  if (bodyStart == buffer) memory.copy(bodyEnd, start, from - start);
-  bodyEnd += from - start;
+  reader.remainder = running;
+  if (reader.bodyStart == reader.buffer) memory.copy(reader.bodyEnd, start, from - start);
+  reader.bodyEnd += from - start;
   return from;
 }
 
 /** A packet is read where it arrived. Only one that is still unfinished must move, before the next bytes overwrite it. */
-function keepUnfinished(): void {
-  if (stage == Stage.Outside || bodyStart == buffer) return;
-  const length = bodyEnd - bodyStart;
-  memory.copy(buffer, bodyStart, length);
-  store<u8>(buffer + length, CHECK_MARK);
-  bodyStart = buffer;
-  bodyEnd = buffer + length;
+function keepUnfinished(reader: PacketReader): void {
+  if (reader.stage == Stage.Outside || reader.bodyStart == reader.buffer) return;
+  const length = reader.bodyEnd - reader.bodyStart;
+  memory.copy(reader.buffer, reader.bodyStart, length);
+  store<u8>(reader.buffer + length, CHECK_MARK);
+  reader.bodyStart = reader.buffer;
+  reader.bodyEnd = reader.buffer + length;
 }
 
 /** Consumes bytes up to the end of the first good packet, and returns where it stopped. */
-export function takeBytes(from: usize, to: usize): usize {
-  packetComplete = false;
-  while (from < to && !packetComplete) {
-    if (stage == Stage.Body) {
-      from = takeDigits(from, to);
+export function takeBytes(reader: PacketReader, from: usize, to: usize): usize {
+  reader.complete = false;
+  while (from < to && !reader.complete) {
+    if (reader.stage == Stage.Body) {
+      from = takeDigits(reader, from, to);
       if (from == to) break;
     }
     const byte = <i32>load<u8>(from++);
     if (byte == REQUEST_MARK) {
-      stage = Stage.Body;
-      bodyStart = bodyEnd = from;
-      remainder = crcStep(CRC_START, byte);
-    } else if (stage == Stage.Body && byte == CHECK_MARK) {
-      store<u8>(bodyEnd, byte);
-      stage = Stage.Check;
-      checkedDigits = 0;
-    } else if (stage == Stage.Check && checkedDigits < CRC_DIGITS) {
-      if (byte != <i32>crcDigit(~remainder, checkedDigits++)) stage = Stage.Outside;
-    } else if (stage != Stage.Check || byte != CARRIAGE_RETURN) {
-      packetComplete = stage == Stage.Check && byte == LINE_END && bodyEnd > bodyStart;
-      stage = Stage.Outside;
+      reader.stage = Stage.Body;
+      reader.bodyStart = reader.bodyEnd = from;
+      reader.remainder = crcStep(CRC_START, byte);
+    } else if (reader.stage == Stage.Body && byte == CHECK_MARK) {
+      store<u8>(reader.bodyEnd, byte);
+      reader.stage = Stage.Check;
+      reader.checkedDigits = 0;
+    } else if (reader.stage == Stage.Check && reader.checkedDigits < CRC_DIGITS) {
+      if (byte != <i32>crcDigit(~reader.remainder, reader.checkedDigits++)) reader.stage = Stage.Outside;
+    } else if (reader.stage != Stage.Check || byte != CARRIAGE_RETURN) {
+      reader.complete = reader.stage == Stage.Check && byte == LINE_END && reader.bodyEnd > reader.bodyStart;
+      reader.stage = Stage.Outside;
     }
   }
-  keepUnfinished();
+  keepUnfinished(reader);
   return from;
 }

@@ -4,16 +4,18 @@ import { MAX_MAGNITUDE } from "../limits";
 import { Frame } from "../math/frame";
 import { Vector } from "../math/vector";
 import { Ints } from "../memory/views";
-import { bodyEnd, bodyStart } from "./packets";
+import { PacketReader } from "./packets";
 
 let cursor: usize = 0;
+let bodyEnd: usize = 0;
 let malformed = false;
 
-/** Starts on the packet and returns its letter. */
-export function readOp(): i32 {
-  cursor = bodyStart + 1;
+/** Starts on a complete packet and returns its letter. */
+export function readOp(reader: PacketReader): i32 {
+  cursor = reader.bodyStart + 1;
+  bodyEnd = reader.bodyEnd;
   malformed = false;
-  return load<u8>(bodyStart);
+  return load<u8>(reader.bodyStart);
 }
 
 export function readWord(): u32 {

@@ -1,9 +1,10 @@
 // The controller's end of a job: each step runs once and in order, however often or late its line arrives.
 import { Pin } from "../../protocol/board";
 import { Build, FIRST_QUERY, Op, PROTOCOL_VERSION, Status, VerdictCode } from "../../protocol/wire";
-import { capacityBytes, wantedBytes } from "../memory/arena";
+import { capacityBytes, refusedBytes } from "../memory/arena";
 import { runOperation } from "../operations/dispatch";
 import { releaseStore } from "../store/sample-set";
+import { PacketReader } from "./packets";
 import { closeReply, openReply, writeWord } from "./reply";
 import { isWellFormed, isWellFormedSoFar, readOneOf, readOp, readWord } from "./request";
 import { clearResults, putWord, resultCount, resultWords, resultsSpoilt } from "./results";
@@ -87,13 +88,13 @@ function runStep(op: i32, busyMicroseconds: u32): void {
   halted = op == Op.End || (lastStatus != Status.Ok && !isAwaited(op));
   if (lastStatus == Status.Ok) return;
   clearResults();
-  if (lastStatus == Status.OutOfMemory) putWord(wantedBytes);
+  if (lastStatus == Status.OutOfMemory) putWord(refusedBytes());
   if (halted) pinBits = 0;
 }
 
-/** Answers the packet that the packet reader has just completed. */
-export function answerPacket(busyMicroseconds: u32): void {
-  const op = readOp();
+/** Answers the packet that the reader has just completed. */
+export function answerPacket(reader: PacketReader, busyMicroseconds: u32): void {
+  const op = readOp(reader);
   const askingJob = readWord();
   const ticket = readWord();
   const step = readWord();

@@ -1,7 +1,7 @@
 // Problem: the discrete Fourier transform of any length.
 // Method: Bluestein's chirp turns it into a convolution, done by radix-2 transforms. Cost: n log n, and up to 180 bytes
 // of scratch space a sample.
-import { allocateDoubles, wantedBytes } from "../memory/arena";
+import { allocateDoubles, hasRefused } from "../memory/arena";
 import { Doubles } from "../memory/views";
 
 /** Real and imaginary components in turn. The caller fills the first `length` pairs, and finds the transform there. */
@@ -62,7 +62,7 @@ export function prepareTransform(count: i32): bool {
   response = allocateDoubles(2 * size);
   roots = allocateDoubles(size);
   chirp = allocateDoubles(2 * count);
-  if (wantedBytes != 0 || count > 1 << 26) return false;
+  if (hasRefused() || count > 1 << 26) return false;
   for (let i = 0; i < size; i += 2) {
     roots[i] = Math.cos((Math.PI * i) / size);
     roots[i + 1] = Math.sin((Math.PI * i) / size);

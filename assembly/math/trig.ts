@@ -15,9 +15,18 @@ const SIXTH_Q32 = 715827883;
 /** Sines over half a turn; the other half is their negative. */
 const table = changetype<Ints>(memory.data(HALF_TURN * 4, 4));
 
-/** The results of `turnTo`, in Q30. */
-export let cosine: i32 = 0;
-export let sine: i32 = 0;
+/** A cosine and a sine in Q30, as one value so that a function can return both in registers. */
+export type Bearing = u64;
+
+/** @inline */
+export function cosineOf(bearing: Bearing): i32 {
+  return <i32>bearing;
+}
+
+/** @inline */
+export function sineOf(bearing: Bearing): i32 {
+  return <i32>(bearing >> 32);
+}
 
 export function initTrig(): void {
   let x = Q30;
@@ -36,13 +45,14 @@ function tableSine(entry: i32): i32 {
   return entry & HALF_TURN ? -value : value;
 }
 
-export function turnTo(angle: u32): void {
+export function bearingAt(angle: u32): Bearing {
   const entry = <i32>((angle + (1 << 23)) >> 24);
   const restQ32 = mulHigh((<i32>angle - (entry << 24)) << 4, TURN_RADIANS_Q28);
   const squareQ32 = mulHigh(restQ32, restQ32);
   const restSineQ32 = restQ32 - mulHigh(restQ32, mulHigh(squareQ32, SIXTH_Q32));
   const entrySine = tableSine(entry);
   const entryCosine = tableSine(entry + QUARTER_TURN);
-  cosine = entryCosine - mulHigh(entryCosine, squareQ32 >> 1) - mulHigh(entrySine, restSineQ32);
-  sine = entrySine - mulHigh(entrySine, squareQ32 >> 1) + mulHigh(entryCosine, restSineQ32);
+  const cosine = entryCosine - mulHigh(entryCosine, squareQ32 >> 1) - mulHigh(entrySine, restSineQ32);
+  const sine = entrySine - mulHigh(entrySine, squareQ32 >> 1) + mulHigh(entryCosine, restSineQ32);
+  return ((<u64>(<u32>sine)) << 32) | (<u64>(<u32>cosine));
 }

@@ -8,7 +8,7 @@ let kept: usize = 0;
 let top: usize = 0;
 let ceiling: usize = 0;
 /** What the last refused request would have brought the arena to. Zero while nothing is refused. */
-export let wantedBytes: u32 = 0;
+let wantedBytes: u32 = 0;
 /** Changes whenever the scratch space is given up, so that a model can tell that it is gone. */
 export let scratchEpoch: i32 = 1;
 
@@ -30,7 +30,16 @@ export function capacityBytes(): u32 {
   return <u32>(ceiling - floor);
 }
 
-/** Returns 0 and sets `wantedBytes` when there is no room, so a caller may check once after several requests. */
+/** Whether a request has found no room since the scratch space was last given up. */
+export function hasRefused(): bool {
+  return wantedBytes != 0;
+}
+
+export function refusedBytes(): u32 {
+  return wantedBytes;
+}
+
+/** Returns 0 when there is no room. The refusal lasts, so a caller may check once after several requests. */
 export function allocate(bytes: u64): usize {
   const end = (<u64>top + bytes + 7) & ~7;
   const missingPages = <i32>((end + PAGE_BYTES - 1) >> 16) - memory.size();

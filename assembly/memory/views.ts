@@ -86,3 +86,11 @@ export class Ints {
 }
 
 export const NO_INTS = changetype<Ints>(0);
+
+/** The most that `tailOf` skips beyond a struct's fields. */
+export const TAIL_PADDING = 7;
+
+/** A struct cannot declare an array, so its arrays follow its fields, from this address on. @inline */
+export function tailOf<T>(struct: T): usize {
+  return changetype<usize>(struct) + ((offsetof<T>() + TAIL_PADDING) & ~TAIL_PADDING);
+}

@@ -10,9 +10,9 @@ import { isWellFormed, readDouble, readOneOf, readUpTo } from "../link/request";
 import { putDouble, putWord } from "../link/results";
 import { signal } from "../math/fft";
 import { Q30, Q32, roundToInt } from "../math/fixed";
-import { cosine, sine, turnTo } from "../math/trig";
-import { allocateInts, dropScratch, wantedBytes } from "../memory/arena";
-import { readTraceRun, runCount, runFirst, runSet } from "./store";
+import { bearingAt, cosineOf, sineOf } from "../math/trig";
+import { allocateInts, dropScratch, hasRefused } from "../memory/arena";
+import { RUN_BYTES, Run, readTraceRun } from "./run";
 
 const ANALYSES =
   (1 << AnalysisKind.Spectrum) |
@@ -42,14 +42,16 @@ function joiningGain(frequency: f64): f64 {
 }
 
 /** Replaces the first readings by the cosine and sine terms of harmonics 1, 2, … about angle 0. */
-function takeSpectrum(): Status {
+function takeSpectrum(run: Run): Status {
   const harmonics = readUpTo((count - 1) / 2);
   if (!isWellFormed()) return Status.BadRequest;
   if (!takeEvenValues() || !transformValues(evenCount)) return Status.OutOfMemory;
   const step = even ? 0 : usualStep();
   for (let k = 1; k <= harmonics; k++) {
     const scale = 2 / (Q30 * evenCount * joiningGain(k * step));
-    turnTo(runSet.abscissa(runFirst) * k);
+    const bearing = bearingAt(run.set.abscissa(run.first) * k);
+    const cosine = cosineOf(bearing);
+    const sine = sineOf(bearing);
     readings[2 * k - 2] = roundToInt((signal[2 * k] * cosine + signal[2 * k + 1] * sine) * scale);
     readings[2 * k - 1] = roundToInt((signal[2 * k] * sine - signal[2 * k + 1] * cosine) * scale);
   }
@@ -78,7 +80,7 @@ function findWorstSector(): Status {
   const turns = readDouble();
   if (!isWellFormed() || !(turns >= 0)) return Status.BadRequest;
   const highest = extremesWithin(turns * Q32, 1);
-  if (wantedBytes != 0) return Status.OutOfMemory;
+  if (hasRefused()) return Status.OutOfMemory;
   let range = 0;
   for (let i = 0; i < count; i++) range = max(range, highest[i] - readings[i]);
   putWord(range);
@@ -86,32 +88,32 @@ function findWorstSector(): Status {
 }
 
 /** Writes evenly spaced readings of this turn elsewhere in its set, which spoils the angles there. */
-function resample(): Status {
-  const target = readUpTo(runSet.count - 1);
-  const length = readUpTo(runSet.count - target);
+function resample(run: Run): Status {
+  const target = readUpTo(run.set.count - 1);
+  const length = readUpTo(run.set.count - target);
   const startTurns = readDouble();
   if (!isWellFormed() || even) return Status.BadRequest;
   const resampled = allocateInts(length);
-  if (wantedBytes != 0) return Status.OutOfMemory;
+  if (hasRefused()) return Status.OutOfMemory;
   spaceEvenly(count);
-  const start = <u32>(<i64>(startTurns * Q32)) - runSet.abscissa(runFirst);
+  const start = <u32>(<i64>(startTurns * Q32)) - run.set.abscissa(run.first);
   for (let i = 0; i < length; i++) resampled[i] = interpolate(<i64>(start + <u32>(((<u64>i) << 32) / length)));
-  runSet.readings.from(target).copy(resampled, length);
+  run.set.readings.from(target).copy(resampled, length);
   return Status.Ok;
 }
 
 /** Replaces the run by the mean of itself and the runs after it, and returns their largest spread. */
-function average(): Status {
-  const runs = readUpTo((runSet.count - runFirst) / runCount);
+function average(run: Run): Status {
+  const runs = readUpTo((run.set.count - run.first) / run.count);
   if (!isWellFormed() || runs == 0) return Status.BadRequest;
-  const values = runSet.readings.from(runFirst);
+  const values = run.set.readings.from(run.first);
   let spread = 0;
-  for (let i = 0; i < runCount; i++) {
+  for (let i = 0; i < run.count; i++) {
     let sum: i64 = 0;
     let least = values[i];
     let greatest = least;
-    for (let run = 0; run < runs; run++) {
-      const value = values[run * runCount + i];
+    for (let rank = 0; rank < runs; rank++) {
+      const value = values[rank * run.count + i];
       sum += value;
       least = min(least, value);
       greatest = max(greatest, value);
@@ -124,11 +126,12 @@ function average(): Status {
 }
 
 export function analyse(): Status {
-  if (!readTraceRun()) return Status.BadRequest;
+  const run = changetype<Run>(memory.data(RUN_BYTES, 4));
+  if (!readTraceRun(run)) return Status.BadRequest;
   const kind = readOneOf(ANALYSES);
-  if (kind == AnalysisKind.Average) return average();
-  if (!selectProfile(runSet, runFirst, runCount, true)) return Status.BadRequest;
+  if (kind == AnalysisKind.Average) return average(run);
+  if (!selectProfile(run.set, run.first, run.count, true)) return Status.BadRequest;
   dropScratch();
-  if (kind == AnalysisKind.Spectrum) return takeSpectrum();
-  return kind == AnalysisKind.Slope ? findSlope() : kind == AnalysisKind.Sector ? findWorstSector() : resample();
+  if (kind == AnalysisKind.Spectrum) return takeSpectrum(run);
+  return kind == AnalysisKind.Slope ? findSlope() : kind == AnalysisKind.Sector ? findWorstSector() : resample(run);
 }

@@ -17,10 +17,10 @@ import { BY_WAVELENGTH, Trait, UNKNOWN_FILTER, arealTraits, hasTrait, profileTra
 import { filterWavelet } from "../filter/wavelet";
 import { isWellFormed, readDouble, readUpTo, readWord } from "../link/request";
 import { Q30 } from "../math/fixed";
-import { cosine, sine, turnTo } from "../math/trig";
+import { bearingAt, cosineOf, sineOf } from "../math/trig";
 import { dropScratch } from "../memory/arena";
 import { setAt, setCount } from "../store/sample-set";
-import { readTraceRun, runCount, runFirst, runSet } from "./store";
+import { RUN_BYTES, Run, readTraceRun } from "./run";
 
 /** A cut-off may exceed the profile by this factor: a turn with a gap still takes 1 UPR. */
 const LONGEST_CUTOFF = 1.5;
@@ -42,24 +42,25 @@ function filterByWavelength(traits: i32, cutoff: f64, tension: f64, shortWave: b
 }
 
 export function filter(): Status {
-  if (!readTraceRun()) return Status.BadRequest;
+  const run = changetype<Run>(memory.data(RUN_BYTES, 4));
+  if (!readTraceRun(run)) return Status.BadRequest;
   const traits = profileTraits(readWord());
   const flags = readUpTo(FilterFlag.Closed | FilterFlag.ShortWave);
   const index = readDouble();
   const parameter = readDouble();
   const isClosed = (flags & FilterFlag.Closed) != 0;
   if (!isWellFormed() || traits == UNKNOWN_FILTER) return Status.BadRequest;
-  if (!selectProfile(runSet, runFirst, runCount, isClosed)) return Status.BadRequest;
+  if (!selectProfile(run.set, run.first, run.count, isClosed)) return Status.BadRequest;
   dropScratch();
   const size = index * countsPerUnit;
   const shortWave = (flags & FilterFlag.ShortWave) != 0;
   if (hasTrait(traits, BY_WAVELENGTH)) return filterByWavelength(traits, size, parameter, shortWave);
   if (!FULL_BUILD) return Status.Unsupported;
   const side = sideOf(traits);
-  if (hasTrait(traits, Trait.Hull)) return takeHull(side, parameter / runSet.stepMm);
+  if (hasTrait(traits, Trait.Hull)) return takeHull(side, parameter / run.set.stepMm);
   if (!(size >= 0 && parameter > 0)) return Status.BadRequest;
   if (hasTrait(traits, Trait.Segment)) return sweepSegment(size, side);
-  return sweepDisc(size, parameter / (countsPerUnit * runSet.stepMm), side);
+  return sweepDisc(size, parameter / (countsPerUnit * run.set.stepMm), side);
 }
 
 export function arealFilter(): Status {
@@ -82,8 +83,9 @@ export function arealFilter(): Status {
 
 /** Adds constant + a · cos θ + b · sin θ, so that eccentricity can be set aside while a gapped trace is filtered. */
 export function addTrend(): Status {
-  if (!readTraceRun()) return Status.BadRequest;
-  const perStep = 1 / runSet.stepMm;
+  const run = changetype<Run>(memory.data(RUN_BYTES, 4));
+  if (!readTraceRun(run)) return Status.BadRequest;
+  const perStep = 1 / run.set.stepMm;
   const constant = readDouble() * perStep;
   const alongX = readDouble() * perStep;
   const alongY = readDouble() * perStep;
@@ -92,9 +94,12 @@ export function addTrend(): Status {
   const constantQ30 = <i64>((constant + 0.5) * Q30);
   const stepsX = <i64>alongX;
   const stepsY = <i64>alongY;
-  const readings = runSet.readings;
-  for (let i = runFirst; i < runFirst + runCount; i++) {
-    turnTo(runSet.abscissa(i));
+  const set = run.set;
+  const readings = set.readings;
+  for (let i = run.first, end = i + run.count; i < end; i++) {
+    const bearing = bearingAt(set.abscissa(i));
+    const cosine = cosineOf(bearing);
+    const sine = sineOf(bearing);
     const moved = readings[i] + ((constantQ30 + stepsX * cosine + stepsY * sine) >> 30);
     if (abs(moved) > LARGEST_FILTERED) return Status.Overflow;
     readings[i] = <i32>moved;

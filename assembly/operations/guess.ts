@@ -11,7 +11,7 @@ import { MAX_PICKS } from "../limits";
 import { isWellFormed, readOneOf, readUpTo, readVector } from "../link/request";
 import { putDouble, putFrame } from "../link/results";
 import { VECTOR_BYTES, Vector } from "../math/vector";
-import { wantedBytes } from "../memory/arena";
+import { hasRefused } from "../memory/arena";
 import { SampleSet, setAt, setCount } from "../store/sample-set";
 
 /** Points within a nanometre of each other are one point. */
@@ -35,7 +35,7 @@ function judgeSpread(kind: GuessKind): Status {
 
 function guessRound(set: SampleSet, kind: GuessKind): Status {
   pickSubset(set, kind == GuessKind.Circle ? CIRCLE_PICKS : MAX_PICKS);
-  if (wantedBytes != 0) return Status.OutOfMemory;
+  if (hasRefused()) return Status.OutOfMemory;
   if (kind == GuessKind.Circle || kind == GuessKind.Sphere) {
     trial.z.copy(hint.dot(hint) > 0 ? hint : principal.z);
     if (!isFinite(fitAlgebraically(set, kind))) return Status.Undetermined;
@@ -46,7 +46,7 @@ function guessRound(set: SampleSet, kind: GuessKind): Status {
   }
   const success = searchAxis(set, kind, hint);
   closeModel();
-  if (wantedBytes != 0) return Status.OutOfMemory;
+  if (hasRefused()) return Status.OutOfMemory;
   putFrame(found, zero);
   putDouble(foundSizeMm);
   putDouble(foundExtra);

@@ -19,11 +19,11 @@ import { boundNominal } from "../geometry/nominal";
 import { SHAPES, isPiecewise, isPlaneOrCylinder } from "../geometry/shape-traits";
 import { MAX_MEMBERS, MAX_OFFSETS } from "../limits";
 import { isWellFormed, readDouble, readFrame, readOneOf, readUpTo } from "../link/request";
-import { wantedBytes } from "../memory/arena";
+import { hasRefused } from "../memory/arena";
 import { allocateQuadratic } from "../solve/quadratic";
 import { allocateRows } from "../solve/working-set";
 import { setAt, setCount } from "../store/sample-set";
-import { readRun, runCount, runFirst, runSet } from "./store";
+import { RUN_BYTES, Run, readRun } from "./run";
 
 const ALL_FREEDOMS = MOVES | TURNS | Freedom.Extra;
 const LIMITS = (1 << Limit.None) | (1 << Limit.Level) | (1 << Limit.Zero);
@@ -41,15 +41,16 @@ export function defineModel(): Status {
   openModel(freedoms, offsets, leverMm, members);
   allocateRows();
   allocateQuadratic();
-  return wantedBytes == 0 ? Status.Ok : Status.OutOfMemory;
+  return !hasRefused() ? Status.Ok : Status.OutOfMemory;
 }
 
 export function defineMember(): Status {
-  if (!isModelOpen() || isModelComplete() || !readRun()) return Status.BadRequest;
+  const run = changetype<Run>(memory.data(RUN_BYTES, 4));
+  if (!isModelOpen() || isModelComplete() || !readRun(run)) return Status.BadRequest;
   const member = addMember();
-  member.samples = runSet;
-  member.first = runFirst;
-  member.count = runCount;
+  member.samples = run.set;
+  member.first = run.first;
+  member.count = run.count;
   member.shape = readOneOf(SHAPES);
   member.sign = readUpTo(1) == 1 ? -1 : 1;
   member.above = readOneOf(LIMITS);
@@ -64,7 +65,7 @@ export function defineMember(): Status {
     if (!isWellFormed() || member.nominal.kind != SetKind.Points) return Status.BadRequest;
     if (member.nominal.count % (member.shape == Shape.Mesh ? 3 : 2) != 0) return Status.BadRequest;
     boundNominal(member);
-    if (wantedBytes != 0) return Status.OutOfMemory;
+    if (hasRefused()) return Status.OutOfMemory;
   }
   return isWellFormed() ? Status.Ok : Status.BadRequest;
 }

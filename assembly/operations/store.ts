@@ -15,29 +15,13 @@ import { putSigned } from "../link/results";
 import { Q30, Q32 } from "../math/fixed";
 import { Ints, NO_INTS } from "../memory/views";
 import { Column, addColumn, columnAt, columnCount } from "../store/column";
-import { SampleSet, acceptSet, releaseStore, setAt, setCount } from "../store/sample-set";
+import { acceptSet, releaseStore, setAt, setCount } from "../store/sample-set";
+import { RUN_BYTES, Run, readTraceRun } from "./run";
 
 const SET_KINDS =
   (1 << SetKind.Points) | (1 << SetKind.RadialTrace) | (1 << SetKind.AxialTrace) | (1 << SetKind.Profile);
 const ANY_BITS = 32;
 const NO_COLUMN = changetype<Column>(0);
-
-/** The samples that the request named last. */
-export let runSet = changetype<SampleSet>(0);
-export let runFirst = 0;
-export let runCount = 0;
-
-/** Reads a set's number, a first sample and a count. False if they name no samples. */
-export function readRun(): bool {
-  runSet = setAt(readUpTo(setCount - 1));
-  runFirst = readUpTo(runSet.count - 1);
-  runCount = readUpTo(runSet.count - runFirst);
-  return isWellFormedSoFar() && runCount > 0;
-}
-
-export function readTraceRun(): bool {
-  return readRun() && runSet.kind != SetKind.Points;
-}
 
 export function openColumn(): Status {
   const id = readUpTo(MAX_COLUMNS);
@@ -146,12 +130,13 @@ export function release(): Status {
 
 /** The least and greatest reading of each of several runs of equal length, one after another. */
 export function rangeOfReadings(): Status {
-  if (!readTraceRun()) return Status.BadRequest;
-  const runs = readUpTo(min(MAX_RESULT_WORDS / 2, (runSet.count - runFirst) / runCount));
+  const run = changetype<Run>(memory.data(RUN_BYTES, 4));
+  if (!readTraceRun(run)) return Status.BadRequest;
+  const runs = readUpTo(min(MAX_RESULT_WORDS / 2, (run.set.count - run.first) / run.count));
   if (!isWellFormed()) return Status.BadRequest;
-  const count = runCount;
-  for (let run = 0; run < runs; run++) {
-    const readings = runSet.readings.from(runFirst + run * count);
+  const count = run.count;
+  for (let rank = 0; rank < runs; rank++) {
+    const readings = run.set.readings.from(run.first + rank * count);
     let least = readings[0];
     let greatest = least;
     for (let i = 1; i < count; i++) {
@@ -167,8 +152,10 @@ export function rangeOfReadings(): Status {
 
 /** As many of the readings as a reply holds, as differences. */
 export function readBack(): Status {
-  if (!readTraceRun() || !isWellFormed()) return Status.BadRequest;
-  const readings = runSet.readings.from(runFirst);
-  for (let i = 0; i < min(runCount, MAX_RESULT_WORDS); i++) putSigned(readings[i] - (i > 0 ? readings[i - 1] : 0));
+  const run = changetype<Run>(memory.data(RUN_BYTES, 4));
+  if (!readTraceRun(run) || !isWellFormed()) return Status.BadRequest;
+  const readings = run.set.readings.from(run.first);
+  const count = min(run.count, MAX_RESULT_WORDS);
+  for (let i = 0; i < count; i++) putSigned(readings[i] - (i > 0 ? readings[i - 1] : 0));
   return Status.Ok;
 }

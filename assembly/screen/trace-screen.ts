@@ -9,7 +9,7 @@ import { Member } from "../geometry/member";
 import { base, frame, perLever } from "../geometry/model";
 import { BLOCK } from "../limits";
 import { Q27, Q30, Q32, mulHigh, mulHighWide, mulQ30, roundToInt } from "../math/fixed";
-import { cosine, sine, turnTo } from "../math/trig";
+import { Bearing, bearingAt, cosineOf, sineOf } from "../math/trig";
 import { SampleSet } from "../store/sample-set";
 import { Detail, block, localU, localV, localW, scores } from "./block";
 
@@ -48,7 +48,7 @@ let leanYQ29 = 0;
 function prepareRecurrence(set: SampleSet): void {
   const spacing = <u32>(set.spacingQ32 >> 32);
   if (!set.isEven || set.kind == SetKind.Profile || set.period < BLOCK || spacing > WIDEST_SPACING) return;
-  turnTo(spacing >> 1);
+  const sine = sineOf(bearingAt(spacing >> 1));
   recurrenceQ32 = <i32>((<i64>sine * sine + (1 << 25)) >> 26);
 }
 
@@ -126,9 +126,9 @@ export function prepareTrace(member: Member, round: bool, levelMm: f64, withPlac
   return true;
 }
 
-/** The Q30 direction's product with c, where |c| < 2²⁹. */
-function alongDirection(x: i32, y: i32): i32 {
-  return mulHigh(x << 2, cosine) + mulHigh(y << 2, sine);
+/** The bearing's product with c, where |c| < 2²⁹. */
+function alongBearing(bearing: Bearing, x: i32, y: i32): i32 {
+  return mulHigh(x << 2, cosineOf(bearing)) + mulHigh(y << 2, sineOf(bearing));
 }
 
 /** `squareQ32` is in units of 2³² steps². */
@@ -147,11 +147,8 @@ function screenRing(set: SampleSet, first: i32, count: i32, withScores: bool, st
   const x = centreX + mulHigh(centreSlopeXQ32, level);
   const y = centreY + mulHigh(centreSlopeYQ32, level);
   const angle = set.abscissa(first);
-  turnTo(angle + <u32>(set.spacingQ32 >> 32));
-  let change = alongDirection(x, y);
-  turnTo(angle);
-  let w = alongDirection(x, y);
-  change -= w;
+  let w = alongBearing(bearingAt(angle), x, y);
+  let change = alongBearing(bearingAt(angle + <u32>(set.spacingQ32 >> 32)), x, y) - w;
   const shift = readingShift;
   const recurrence = <i64>recurrenceQ32;
   const curvature = <i64>halfCurvatureQ60;
@@ -181,7 +178,9 @@ function screenRing(set: SampleSet, first: i32, count: i32, withScores: bool, st
   block.highest = steady ? steadyScore(highest, sagQ32) : highest + constant;
 }
 
-function placeSample(i: i32, round: bool, level: i32, reading: i32, x: i32, y: i32): void {
+function placeSample(i: i32, round: bool, bearing: Bearing, level: i32, reading: i32, x: i32, y: i32): void {
+  const cosine = cosineOf(bearing);
+  const sine = sineOf(bearing);
   const levelQ27 = mulQ30(level, levelFactorQ30) + levelConstantQ27;
   if (round) {
     // In Q27, steps over R are steps times halfCurvatureQ60 / 2³².
@@ -204,23 +203,23 @@ export function screenTrace(set: SampleSet, first: i32, count: i32, detail: Deta
     return;
   }
   const isProfile = set.kind == SetKind.Profile;
-  if (isProfile) turnTo(0);
+  let bearing: Bearing = isProfile ? bearingAt(0) : 0;
   block.lowest = i32.MAX_VALUE;
   block.highest = i32.MIN_VALUE;
   for (let i = 0; i < count; i++) {
     const abscissa = set.abscissa(first + i);
-    if (!isProfile) turnTo(abscissa);
+    if (!isProfile) bearing = bearingAt(abscissa);
     const level = isProfile ? <i32>abscissa : set.level(first + i);
     const x = centreX + mulHigh(centreSlopeXQ32, level);
     const y = centreY + mulHigh(centreSlopeYQ32, level);
-    const w = alongDirection(x, y);
+    const w = alongBearing(bearing, x, y);
     const g = set.readings[first + i] + readingShift;
-    const ellipse = mulHigh(ellipseX, cosine) + mulHigh(ellipseY, sine);
+    const ellipse = mulHigh(ellipseX, cosineOf(bearing)) + mulHigh(ellipseY, sineOf(bearing));
     const square = mulHigh(g, g - 2 * w) + mulHigh(x, x) + mulHigh(y, y);
     const score = g - w + overTwoRadii(square) - mulHigh(ellipse, ellipse);
     scores[i] = score;
     block.lowest = min(block.lowest, score);
     block.highest = max(block.highest, score);
-    if (detail == Detail.Places) placeSample(i, set.kind == SetKind.RadialTrace, level, g, x, y);
+    if (detail == Detail.Places) placeSample(i, set.kind == SetKind.RadialTrace, bearing, level, g, x, y);
   }
 }

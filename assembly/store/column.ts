@@ -1,7 +1,7 @@
 // A column is a run of integers with a scale: value i means originMm + stepMm · values[i].
 import { CHECKSUM_FACTOR, Status } from "../../protocol/wire";
 import { MAX_COLUMNS } from "../limits";
-import { allocateInts, dropScratch, keepAllocations, releaseFrom, wantedBytes } from "../memory/arena";
+import { allocateInts, dropScratch, hasRefused, keepAllocations, releaseFrom } from "../memory/arena";
 import { Ints } from "../memory/views";
 
 @unmanaged
@@ -47,7 +47,7 @@ export function columnAt(index: i32): Column {
 export function addColumn(capacity: i32): Status {
   dropScratch();
   const values = allocateInts(capacity);
-  if (wantedBytes != 0) return Status.OutOfMemory;
+  if (hasRefused()) return Status.OutOfMemory;
   keepAllocations();
   const column = columnAt(columnCount++);
   column.values = values;

@@ -2,7 +2,7 @@
 import { FINE_BITS, SetKind } from "../../protocol/operations";
 import { MAX_SETS } from "../limits";
 import { Q30 } from "../math/fixed";
-import { cosine, sine, turnTo } from "../math/trig";
+import { bearingAt, cosineOf, sineOf } from "../math/trig";
 import { Vector } from "../math/vector";
 import { Ints } from "../memory/views";
 import { keepColumns } from "./column";
@@ -79,7 +79,9 @@ export class SampleSet {
     }
     const levelMm = this.secondOriginMm + <f64>this.level(index) * this.secondStepMm;
     const radial = this.kind == SetKind.RadialTrace;
-    turnTo(this.abscissa(index));
+    const bearing = bearingAt(this.abscissa(index));
+    const cosine = cosineOf(bearing);
+    const sine = sineOf(bearing);
     // The table's direction is good to 6 nrad. Its length is corrected here, for that error would count as form.
     const excessQ60 = <i64>cosine * cosine + <i64>sine * sine - ((<i64>1) << 60);
     const scale = (radial ? readingMm : levelMm) * (1 / Q30 - <f64>excessQ60 * (0.5 / (Q30 * Q30 * Q30)));

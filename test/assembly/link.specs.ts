@@ -1,8 +1,9 @@
 import { CRC_START, crcStep } from "../../assembly/link/crc";
-import { packetComplete, initPackets, takeBytes } from "../../assembly/link/packets";
+import { PacketReader, initPackets, takeBytes } from "../../assembly/link/packets";
 import { isWellFormed, readOp, readSamples } from "../../assembly/link/request";
 import { column, reset } from "./fixtures";
 
+const reader = changetype<PacketReader>(memory.data(<i32>offsetof<PacketReader>(), 4));
 const input = memory.data(64);
 
 function crcOf(text: string): u32 {
@@ -21,7 +22,8 @@ function feed(text: string, chunkBytes: i32): i32 {
   for (let first = 0; first < text.length; first += chunkBytes) {
     const length = min(chunkBytes, text.length - first);
     for (let i = 0; i < length; i++) store<u8>(input + i, text.charCodeAt(first + i));
-    for (let at = input; at < input + length; packets += <i32>packetComplete) at = takeBytes(at, input + length);
+    for (let at = input; at < input + length; packets += <i32>reader.complete)
+      at = takeBytes(reader, at, input + length);
   }
   return packets;
 }
@@ -29,7 +31,7 @@ function feed(text: string, chunkBytes: i32): i32 {
 describe("the packet reader", () => {
   beforeEach(() => {
     reset();
-    initPackets(256);
+    initPackets(reader, 256);
   });
 
   it("uses CRC-32, whose check value is CBF43926", () => {
@@ -41,7 +43,7 @@ describe("the packet reader", () => {
       // Zigzag 2, 1, 32, 1024 and 2³² − 1.
       expect(feed("noise" + packetOf("$D21P1PP1oooooo3"), chunkBytes)).toBe(1);
       const values = column(8);
-      expect(readOp()).toBe(0x44);
+      expect(readOp(reader)).toBe(0x44);
       expect(readSamples(values, 8)).toBe(5);
       expect(isWellFormed()).toBe(true);
       const wanted = [1, 0, 16, 528, 528 + i32.MIN_VALUE];
@@ -51,7 +53,7 @@ describe("the packet reader", () => {
 
   it("stores no more samples than there is room for", () => {
     feed(packetOf("$D2222"), 64);
-    readOp();
+    readOp(reader);
     expect(readSamples(column(3), 3)).toBe(3);
     expect(isWellFormed()).toBe(false);
   });

@@ -3,7 +3,7 @@ import { decay } from "../../assembly/math/decay";
 import { diagonalise } from "../../assembly/math/eigen";
 import { Q30, Q32 } from "../../assembly/math/fixed";
 import { FRAME_BYTES, Frame } from "../../assembly/math/frame";
-import { cosine, sine, turnTo } from "../../assembly/math/trig";
+import { bearingAt, cosineOf, sineOf } from "../../assembly/math/trig";
 import { Doubles } from "../../assembly/memory/views";
 import { expectNear, reset } from "./fixtures";
 
@@ -17,7 +17,9 @@ describe("arithmetic", () => {
     for (let i: u32 = 0; i < 100000; i++) {
       const angle = i * 0x9e3779b9;
       const radians = (2 * Math.PI * <f64>angle) / Q32;
-      turnTo(angle);
+      const bearing = bearingAt(angle);
+      const cosine = cosineOf(bearing);
+      const sine = sineOf(bearing);
       worst = max(worst, max(abs(cosine - Math.cos(radians) * Q30), abs(sine - Math.sin(radians) * Q30)));
     }
     expectNear(worst, 0, 6);
