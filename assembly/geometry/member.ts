@@ -1,6 +1,6 @@
 import { Limit, Shape } from "../../protocol/operations";
 import { FRAME_BYTES, Frame } from "../math/frame";
-import { Doubles } from "../memory/views";
+import { Doubles, tailOf } from "../memory/views";
 import { SampleSet } from "../store/sample-set";
 
 export const NO_OFFSET = -1;
@@ -34,7 +34,7 @@ export class Member {
   bounds: Doubles;
 
   @inline get placement(): Frame {
-    return changetype<Frame>(changetype<usize>(this) + ((offsetof<Member>() + 7) & ~7));
+    return changetype<Frame>(tailOf(this));
   }
 
   @inline limit(side: i32): Limit {

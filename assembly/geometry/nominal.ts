@@ -6,8 +6,9 @@ import { Shape } from "../../protocol/operations";
 import { VECTOR_BYTES, Vector } from "../math/vector";
 import { allocateDoubles, hasRefused } from "../memory/arena";
 import { Doubles } from "../memory/views";
+import { Foot } from "./foot";
 import { Member } from "./member";
-import { boundPiece, nearestOnPiece, pieceAlongMm, pieceLengthMm } from "./outline-piece";
+import { boundPiece, nearestOnPiece, pieceLengthMm } from "./outline-piece";
 import { boundTriangle, nearestOnTriangle } from "./triangle";
 
 /** A node is a sphere (centre, radius) and, for an outline, the length of all before it. */
@@ -17,14 +18,20 @@ const LENGTH_BEFORE = 4;
 /** Distances this close count as equal, and a point this close to the shape takes the piece's normal. */
 const TIE_MM = 1e-9;
 
-const foot = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
+/** The search for the piece nearest to a point. */
+@unmanaged
+class Search {
+  bestMm: f64;
+  /** The cosine between the best piece's normal and the way from it to the point. */
+  bestLean: f64;
+  member: Member;
+  point: Vector;
+  foot: Foot;
+}
+
+const nearest = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
 const facing = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
 const gap = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
-let bestMm: f64 = 0;
-let bestLean: f64 = 0;
-let lengthSoFarMm: f64 = 0;
-
-export let nominalAlongMm: f64 = 0;
 
 function pieceCount(member: Member): i32 {
   return member.shape == Shape.Mesh ? member.nominal.count / 3 : member.nominal.count / 2;
@@ -35,23 +42,20 @@ function gapToNode(node: Doubles, point: Vector): f64 {
   return sqrt(gap.dot(gap)) - node[RADIUS];
 }
 
-/** Nodes are stored depth first: `count` pieces take 2 · count − 1 of them. */
-function bound(member: Member, node: Doubles, first: i32, count: i32): void {
+/** Nodes are stored depth first: `count` pieces take 2 · count − 1 of them. Returns the length up to their end. */
+function bound(member: Member, node: Doubles, first: i32, count: i32, beforeMm: f64): f64 {
   const centre = changetype<Vector>(node);
   if (count == 1) {
-    node[LENGTH_BEFORE] = lengthSoFarMm;
-    if (member.shape == Shape.Mesh) node[RADIUS] = boundTriangle(member.nominal, first, centre);
-    else {
-      node[RADIUS] = boundPiece(member.nominal, first, centre);
-      lengthSoFarMm += pieceLengthMm;
-    }
-    return;
+    const isMesh = member.shape == Shape.Mesh;
+    node[LENGTH_BEFORE] = beforeMm;
+    node[RADIUS] = isMesh ? boundTriangle(member.nominal, first, centre) : boundPiece(member.nominal, first, centre);
+    return isMesh ? 0 : beforeMm + pieceLengthMm(member.nominal, first);
   }
   const half = count >> 1;
   const left = node.from(NODE_DOUBLES);
   const right = node.from(2 * half * NODE_DOUBLES);
-  bound(member, left, first, half);
-  bound(member, right, first + half, count - half);
+  const middleMm = bound(member, left, first, half, beforeMm);
+  const endMm = bound(member, right, first + half, count - half, middleMm);
   gap.setDifference(changetype<Vector>(right), changetype<Vector>(left));
   const apart = gap.normalise();
   const low = min(-left[RADIUS], apart - right[RADIUS]);
@@ -59,53 +63,61 @@ function bound(member: Member, node: Doubles, first: i32, count: i32): void {
   centre.copy(changetype<Vector>(left));
   centre.addScaled(gap, (low + high) * 0.5);
   node[RADIUS] = (high - low) * 0.5;
+  return endMm;
 }
 
 /** The caller checks the arena for a refusal. The nominal set holds at least one piece. */
 export function boundNominal(member: Member): void {
   member.bounds = allocateDoubles(2 * pieceCount(member) * NODE_DOUBLES);
-  lengthSoFarMm = 0;
-  if (!hasRefused()) bound(member, member.bounds, 0, pieceCount(member));
+  if (!hasRefused()) bound(member, member.bounds, 0, pieceCount(member), 0);
 }
 
-function tryPiece(member: Member, node: Doubles, piece: i32, point: Vector, normal: Vector): void {
-  if (member.shape == Shape.Mesh) nearestOnTriangle(member.nominal, piece, point, foot, facing);
-  else nearestOnPiece(member.nominal, piece, point, foot, facing);
-  gap.setDifference(point, foot);
+function tryPiece(search: Search, node: Doubles, piece: i32): void {
+  const member = search.member;
+  const normal = search.foot.normal;
+  let alongMm: f64 = 0;
+  if (member.shape == Shape.Mesh) nearestOnTriangle(member.nominal, piece, search.point, nearest, facing);
+  else alongMm = nearestOnPiece(member.nominal, piece, search.point, nearest, facing);
+  gap.setDifference(search.point, nearest);
   const distance = gap.normalise();
   const lean = gap.dot(facing);
-  if (distance > bestMm + TIE_MM || (distance > bestMm - TIE_MM && abs(lean) <= abs(bestLean))) return;
-  bestMm = distance;
-  bestLean = lean;
-  nominalAlongMm = node[LENGTH_BEFORE] + pieceAlongMm;
+  if (distance > search.bestMm + TIE_MM || (distance > search.bestMm - TIE_MM && abs(lean) <= abs(search.bestLean)))
+    return;
+  search.bestMm = distance;
+  search.bestLean = lean;
+  search.foot.alongMm = node[LENGTH_BEFORE] + alongMm;
   // Square to a piece, its own normal has none of the rounding that a short gap's direction has.
   if (distance * (1 - abs(lean)) < TIE_MM * 1e-3 || distance < TIE_MM) normal.copy(facing);
   else normal.components.setScaled(gap.components, copysign(1, lean), 3);
 }
 
-function search(member: Member, node: Doubles, first: i32, count: i32, point: Vector, normal: Vector): void {
+function visit(search: Search, node: Doubles, first: i32, count: i32): void {
   if (count == 1) {
-    tryPiece(member, node, first, point, normal);
+    tryPiece(search, node, first);
     return;
   }
   const half = count >> 1;
   const left = node.from(NODE_DOUBLES);
   const right = node.from(2 * half * NODE_DOUBLES);
-  const leftGap = gapToNode(left, point);
-  const rightGap = gapToNode(right, point);
+  const leftGap = gapToNode(left, search.point);
+  const rightGap = gapToNode(right, search.point);
   const leftFirst = leftGap <= rightGap;
-  if (leftFirst && leftGap <= bestMm + TIE_MM) search(member, left, first, half, point, normal);
-  if (rightGap <= bestMm + TIE_MM) search(member, right, first + half, count - half, point, normal);
-  if (!leftFirst && leftGap <= bestMm + TIE_MM) search(member, left, first, half, point, normal);
+  if (leftFirst && leftGap <= search.bestMm + TIE_MM) visit(search, left, first, half);
+  if (rightGap <= search.bestMm + TIE_MM) visit(search, right, first + half, count - half);
+  if (!leftFirst && leftGap <= search.bestMm + TIE_MM) visit(search, left, first, half);
 }
 
 /** An outline is swept along z, so the point's z is set to 0. */
-export function distanceToNominal(member: Member, point: Vector, normal: Vector): f64 {
+export function distanceToNominal(member: Member, point: Vector, foot: Foot): f64 {
+  const search = changetype<Search>(memory.data(<i32>offsetof<Search>(), 8));
+  search.member = member;
+  search.point = point;
+  search.foot = foot;
   const height = point.z;
   if (member.shape == Shape.Outline) point.z = 0;
-  bestMm = Infinity;
-  bestLean = 0;
-  search(member, member.bounds, 0, pieceCount(member), point, normal);
+  search.bestMm = Infinity;
+  search.bestLean = 0;
+  visit(search, member.bounds, 0, pieceCount(member));
   point.z = height;
-  return copysign(bestMm, bestLean);
+  return copysign(search.bestMm, search.bestLean);
 }

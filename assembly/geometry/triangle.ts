@@ -1,9 +1,8 @@
 // One triangle of a mesh: three points of a set, anticlockwise as seen from outside.
-import { VECTOR_BYTES, Vector } from "../math/vector";
+import { VECTOR_BYTES, Vector, ZERO } from "../math/vector";
 import { SampleSet } from "../store/sample-set";
 
 const corners = memory.data(3 * VECTOR_BYTES, 8);
-const zero = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
 const edge = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
 const toPoint = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
 const across = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
@@ -13,7 +12,7 @@ function corner(index: i32): Vector {
 }
 
 function loadTriangle(mesh: SampleSet, triangle: i32): void {
-  for (let i = 0; i < 3; i++) mesh.pointAt(3 * triangle + i, zero, corner(i));
+  for (let i = 0; i < 3; i++) mesh.pointAt(3 * triangle + i, ZERO, corner(i));
 }
 
 /** Returns the radius of a sphere about `centre` that holds the triangle. */

@@ -4,66 +4,80 @@
 import { GuessKind } from "../../protocol/operations";
 import { FRAME_BYTES, Frame } from "../math/frame";
 import { VECTOR_BYTES, Vector } from "../math/vector";
-import { SampleSet } from "../store/sample-set";
-import { coefficients, finishRegression, observe, startRegression } from "./regression";
-import { principal, spreadMm } from "./spread";
-import { subset, subsetCount } from "./subset";
+import { TAIL_PADDING, tailOf } from "../memory/views";
+import { openRegression } from "./regression";
+import { Subset } from "./subset";
 import { hasSection } from "./traits";
 
-/** The caller sets its z axis, and `fitAlgebraically` the rest. Its origin is relative to the centroid. */
-export const trial = changetype<Frame>(memory.data(FRAME_BYTES, 8));
-export let trialSizeMm: f64 = 0;
-export let trialExtra: f64 = 0;
+/** A round shape. Its size and `extra` mean what a member's do. */
+@unmanaged
+export class Candidate {
+  sizeMm: f64;
+  extra: f64;
 
-const point = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
+  @inline get frame(): Frame {
+    return changetype<Frame>(tailOf(this));
+  }
+}
 
-/** In the trial frame and in units of the longest spread, so that all terms are of order 1. */
-function loadPoint(set: SampleSet, pick: i32): f64 {
-  set.pointAt(subset[pick], principal.origin, point);
-  trial.toLocal(point, point);
-  point.components.setScaled(point.components, 1 / spreadMm[0], 3);
+export const CANDIDATE_BYTES = <i32>offsetof<Candidate>() + TAIL_PADDING + FRAME_BYTES;
+
+/** In the frame and in units of the longest spread, so that all terms are of order 1. Returns x² + y². */
+function loadPoint(subset: Subset, pick: i32, frame: Frame, point: Vector): f64 {
+  subset.set.pointAt(subset.indices[pick], subset.spread.principal.origin, point);
+  frame.toLocal(point, point);
+  point.components.setScaled(point.components, 1 / subset.spread.alongMm[0], 3);
   return point.x * point.x + point.y * point.y;
 }
 
 /** Refits a cone's or a torus's section about the axis just found. */
-function fitSection(set: SampleSet, kind: GuessKind): f64 {
-  const scale = spreadMm[0];
-  startRegression(kind == GuessKind.Cone ? 2 : 3);
-  for (let i = 0; i < subsetCount; i++) {
-    const square = loadPoint(set, i);
-    observe(kind == GuessKind.Cone ? sqrt(square) : square + point.z * point.z, point.z, sqrt(square), 0);
+function fitSection(subset: Subset, kind: GuessKind, trial: Candidate): f64 {
+  const point = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
+  const frame = trial.frame;
+  const scale = subset.spread.alongMm[0];
+  const regression = openRegression(kind == GuessKind.Cone ? 2 : 3);
+  for (let i = 0; i < subset.count; i++) {
+    const square = loadPoint(subset, i, frame, point);
+    regression.observe(kind == GuessKind.Cone ? sqrt(square) : square + point.z * point.z, point.z, sqrt(square), 0);
   }
-  const residual = sqrt(finishRegression());
+  const residual = sqrt(regression.finish());
+  const coefficients = regression.coefficients;
   if (kind == GuessKind.Cone) {
-    trialSizeMm = coefficients[0] * scale;
-    trialExtra = coefficients[1];
+    trial.sizeMm = coefficients[0] * scale;
+    trial.extra = coefficients[1];
     return residual;
   }
   const height = coefficients[1] * 0.5;
   const ring = coefficients[2] * 0.5;
   const tube = sqrt(coefficients[0] + height * height + ring * ring);
-  trial.addLocal(trial.origin, 0, 0, height * scale);
-  trialSizeMm = tube * scale;
-  trialExtra = ring * scale;
+  frame.addLocal(frame.origin, 0, 0, height * scale);
+  trial.sizeMm = tube * scale;
+  trial.extra = ring * scale;
   return residual / (2 * tube);
 }
 
-/** Returns a measure of misfit that ranks directions. It is not finite when the fit fails. */
-export function fitAlgebraically(set: SampleSet, kind: GuessKind): f64 {
+/**
+ * Completes a trial whose z axis is set, with its origin relative to the centroid.
+ * Returns a measure of misfit that ranks directions. It is not finite when the fit fails.
+ */
+export function fitAlgebraically(subset: Subset, kind: GuessKind, trial: Candidate): f64 {
+  const point = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
+  const frame = trial.frame;
   const isSphere = FULL_BUILD && kind == GuessKind.Sphere;
-  trial.squareAboutZ();
-  trial.origin.set(0, 0, 0);
-  startRegression(isSphere || kind == GuessKind.Cone ? 4 : 3);
-  for (let i = 0; i < subsetCount; i++) {
-    const square = loadPoint(set, i);
-    observe(isSphere ? square + point.z * point.z : square, point.x, point.y, point.z);
+  frame.squareAboutZ();
+  frame.origin.set(0, 0, 0);
+  const regression = openRegression(isSphere || kind == GuessKind.Cone ? 4 : 3);
+  for (let i = 0; i < subset.count; i++) {
+    const square = loadPoint(subset, i, frame, point);
+    regression.observe(isSphere ? square + point.z * point.z : square, point.x, point.y, point.z);
   }
-  const residual = sqrt(finishRegression());
+  const residual = sqrt(regression.finish());
+  const coefficients = regression.coefficients;
   point.set(coefficients[1] * 0.5, coefficients[2] * 0.5, isSphere ? coefficients[3] * 0.5 : 0);
   const radius = sqrt(coefficients[0] + point.dot(point));
-  const scale = spreadMm[0];
-  trial.addLocal(trial.origin, point.x * scale, point.y * scale, point.z * scale);
-  trialSizeMm = radius * scale;
-  trialExtra = 0;
-  return FULL_BUILD && hasSection(kind) ? fitSection(set, kind) : residual / (2 * radius);
+  const scale = subset.spread.alongMm[0];
+  frame.addLocal(frame.origin, point.x * scale, point.y * scale, point.z * scale);
+  trial.sizeMm = radius * scale;
+  trial.extra = 0;
+  return FULL_BUILD && hasSection(kind) ? fitSection(subset, kind, trial) : residual / (2 * radius);
 }

@@ -3,19 +3,17 @@
 // best geometrically on the subset, and stop at one that fits far better than a wrong axis could.
 // Cost: one refinement for most components; one for every direction when there are too few points to trust a good fit.
 import { Freedom, GuessKind, Shape } from "../../protocol/operations";
-import { addMember, base, extraOf, frame, leverMm, offsets, openModel } from "../geometry/model";
+import { Status } from "../../protocol/wire";
 import { SPREAD_DIRECTIONS, USUAL_REFINEMENTS } from "../limits";
 import { Q30 } from "../math/fixed";
-import { FRAME_BYTES, Frame } from "../math/frame";
 import { bearingAt, cosineOf, sineOf } from "../math/trig";
 import { Vector } from "../math/vector";
 import { hasRefused } from "../memory/arena";
+import { TAIL_PADDING, tailOf } from "../memory/views";
 import { fitSubset } from "../solve/least-squares";
-import { allocateQuadratic } from "../solve/quadratic";
-import { SampleSet } from "../store/sample-set";
-import { fitAlgebraically, trial, trialExtra, trialSizeMm } from "./algebraic";
-import { principal, spreadMm } from "./spread";
-import { subset, subsetCount } from "./subset";
+import { Solver, openSolver } from "../solve/solver";
+import { CANDIDATE_BYTES, Candidate, fitAlgebraically } from "./algebraic";
+import { Subset } from "./subset";
 
 const PRINCIPAL_DIRECTIONS = 3;
 const GOLDEN_TURN: u32 = 0x61c88647;
@@ -31,105 +29,139 @@ const SAME_AXIS_COSINE = 0.94;
 /** On a feature this many times larger than its rival, the points would be a few small patches. */
 const IMPLAUSIBLE_RATIO = 2.5;
 
-export const found = changetype<Frame>(memory.data(FRAME_BYTES, 8));
-export let foundSizeMm: f64 = 0;
-export let foundExtra: f64 = 0;
-/** Another axis would serve as well as the one found. */
-export let isAmbiguous = false;
+@unmanaged
+class AxisSearch {
+  leastRmsMm: f64;
+  solver: Solver;
+  subset: Subset;
+  kind: GuessKind;
+  /** If nonzero, it admits only axes near it. */
+  hint: Vector;
+  trial: Candidate;
+  found: Candidate;
+  /** Another axis would serve as well as the one found. */
+  isAmbiguous: bool;
 
-const misfits = memory.data((PRINCIPAL_DIRECTIONS + SPREAD_DIRECTIONS) * 4, 4);
-let leastRmsMm: f64 = 0;
+  /** For each direction. */
+  @inline misfit(direction: i32): f32 {
+    return load<f32>(tailOf(this) + 4 * direction);
+  }
 
-function tryDirection(set: SampleSet, kind: GuessKind, direction: i32): f64 {
-  if (direction < PRINCIPAL_DIRECTIONS) trial.z.copy(principal.axis(direction));
+  @inline setMisfit(direction: i32, misfit: f64): void {
+    store<f32>(tailOf(this) + 4 * direction, <f32>misfit);
+  }
+}
+
+const SEARCH_BYTES = <i32>offsetof<AxisSearch>() + TAIL_PADDING + 4 * (PRINCIPAL_DIRECTIONS + SPREAD_DIRECTIONS);
+
+function tryDirection(search: AxisSearch, direction: i32): f64 {
+  const axis = search.trial.frame.z;
+  if (direction < PRINCIPAL_DIRECTIONS) axis.copy(search.subset.spread.principal.axis(direction));
   else {
     const height = (<f64>(direction - PRINCIPAL_DIRECTIONS) + 0.5) / SPREAD_DIRECTIONS;
     const across = sqrt(1 - height * height) / Q30;
     const bearing = bearingAt(<u32>direction * GOLDEN_TURN);
-    const cosine = cosineOf(bearing);
-    const sine = sineOf(bearing);
-    trial.z.set(cosine * across, sine * across, height);
+    axis.set(cosineOf(bearing) * across, sineOf(bearing) * across, height);
   }
-  return fitAlgebraically(set, kind);
+  return fitAlgebraically(search.subset, search.kind, search.trial);
 }
 
-function refineTrial(set: SampleSet, kind: GuessKind, hint: Vector): void {
+function refineTrial(search: AxisSearch): void {
+  const model = search.solver.model;
+  const subset = search.subset;
+  const kind = search.kind;
+  const trial = search.trial;
   let freedoms = Freedom.MoveX | Freedom.MoveY | Freedom.TurnX | Freedom.TurnY;
   if (kind != GuessKind.Cylinder) freedoms |= kind == GuessKind.Cone ? Freedom.Extra : Freedom.Extra | Freedom.MoveZ;
-  frame.copy(trial);
-  frame.origin.addScaled(principal.origin, 1);
-  openModel(freedoms, 1, 2 * spreadMm[0], 1);
-  allocateQuadratic();
+  model.frame.copy(trial.frame);
+  model.frame.origin.addScaled(subset.spread.principal.origin, 1);
+  model.open(freedoms, 1, 2 * subset.spread.alongMm[0], 1);
+  openSolver(search.solver, false);
   if (hasRefused()) return;
-  const member = addMember();
+  const member = model.addMember();
   member.shape = kind == GuessKind.Cylinder ? Shape.Cylinder : kind == GuessKind.Cone ? Shape.Cone : Shape.Torus;
-  member.samples = set;
+  member.samples = subset.set;
   member.sign = 1;
-  member.sizeMm = trialSizeMm;
-  member.extra = trialExtra;
-  const rmsMm = fitSubset(subset, subsetCount);
-  const agreement = frame.z.dot(hint);
+  member.sizeMm = trial.sizeMm;
+  member.extra = trial.extra;
+  const rmsMm = fitSubset(search.solver, subset.indices, subset.count);
+  const hint = search.hint;
+  const agreement = model.frame.z.dot(hint);
   if (!isFinite(rmsMm) || agreement * agreement < HINT_COSINE * HINT_COSINE * hint.dot(hint)) return;
-  const extra = kind == GuessKind.Torus ? trialExtra + (extraOf(member) - trialExtra) * leverMm : extraOf(member);
-  const sizeMm = trialSizeMm + offsets[0] * (kind == GuessKind.Cone ? sqrt(1 + extra * extra) : 1);
-  if (!beatsFound(rmsMm, sizeMm, hint)) return;
-  leastRmsMm = rmsMm;
-  found.copy(frame);
-  found.origin.addScaled(base, 1);
-  foundExtra = extra;
-  foundSizeMm = sizeMm;
+  let extra = model.extraOf(member);
+  if (kind == GuessKind.Torus) extra = trial.extra + (extra - trial.extra) * model.leverMm;
+  const sizeMm = trial.sizeMm + model.offsets[0] * (kind == GuessKind.Cone ? sqrt(1 + extra * extra) : 1);
+  if (!beatsFound(search, model.frame.z, rmsMm, sizeMm)) return;
+  const found = search.found;
+  search.leastRmsMm = rmsMm;
+  found.frame.copy(model.frame);
+  found.frame.origin.addScaled(model.base, 1);
+  found.extra = extra;
+  found.sizeMm = sizeMm;
 }
 
-function fitsWell(rmsMm: f64, sizeMm: f64): bool {
-  return rmsMm < CONVINCING_SHARE * min(spreadMm[2], sizeMm);
+function fitsWell(search: AxisSearch, rmsMm: f64, sizeMm: f64): bool {
+  return rmsMm < CONVINCING_SHARE * min(search.subset.spread.alongMm[2], sizeMm);
 }
 
 /**
  * Two rings of four points are a box's corners, which lie on three cylinders, and the part's own form decides which
  * fits best. So among good fits about different axes, the hint decides, or a far smaller size, or nothing.
  */
-function beatsFound(rmsMm: f64, sizeMm: f64, hint: Vector): bool {
-  const contested = fitsWell(rmsMm, sizeMm) && fitsWell(leastRmsMm, foundSizeMm);
-  if (!contested || abs(frame.z.dot(found.z)) > SAME_AXIS_COSINE) return rmsMm < leastRmsMm;
-  if (hint.dot(hint) > 0) return abs(frame.z.dot(hint)) > abs(found.z.dot(hint));
-  if (sizeMm > IMPLAUSIBLE_RATIO * foundSizeMm) return false;
-  isAmbiguous = foundSizeMm <= IMPLAUSIBLE_RATIO * sizeMm;
-  return !isAmbiguous;
+function beatsFound(search: AxisSearch, axis: Vector, rmsMm: f64, sizeMm: f64): bool {
+  const found = search.found;
+  const hint = search.hint;
+  const contested = fitsWell(search, rmsMm, sizeMm) && fitsWell(search, search.leastRmsMm, found.sizeMm);
+  if (!contested || abs(axis.dot(found.frame.z)) > SAME_AXIS_COSINE) return rmsMm < search.leastRmsMm;
+  if (hint.dot(hint) > 0) return abs(axis.dot(hint)) > abs(found.frame.z.dot(hint));
+  if (sizeMm > IMPLAUSIBLE_RATIO * found.sizeMm) return false;
+  search.isAmbiguous = found.sizeMm <= IMPLAUSIBLE_RATIO * sizeMm;
+  return !search.isAmbiguous;
 }
 
-function isConvincing(): bool {
-  return subsetCount >= TRUSTED_POINTS && fitsWell(leastRmsMm, foundSizeMm);
+function isConvincing(search: AxisSearch): bool {
+  return search.subset.count >= TRUSTED_POINTS && fitsWell(search, search.leastRmsMm, search.found.sizeMm);
 }
 
 /** Refines the most promising of a range of directions. Returns whether one was convincing. */
-function searchDirections(set: SampleSet, kind: GuessKind, hint: Vector, first: i32, end: i32): bool {
-  const trusted = subsetCount >= TRUSTED_POINTS;
-  for (let i = first; i < end; i++) store<f32>(misfits + 4 * i, <f32>tryDirection(set, kind, i));
-  const rounds = trusted ? USUAL_REFINEMENTS : SPREAD_DIRECTIONS;
+function searchDirections(search: AxisSearch, first: i32, end: i32): bool {
+  const spreadMm = search.subset.spread.alongMm;
+  for (let i = first; i < end; i++) search.setMisfit(i, tryDirection(search, i));
+  const rounds = search.subset.count >= TRUSTED_POINTS ? USUAL_REFINEMENTS : SPREAD_DIRECTIONS;
   for (let round = 0; round < rounds && !hasRefused(); round++) {
     let best = -1;
     let least = <f32>Infinity;
     for (let i = first; i < end; i++) {
-      if (!(load<f32>(misfits + 4 * i) < least)) continue;
-      least = load<f32>(misfits + 4 * i);
+      if (!(search.misfit(i) < least)) continue;
+      least = search.misfit(i);
       best = i;
     }
     // Two distant rings also lie near a huge cylinder across them, so a principal axis that might do better is tried too.
     const rivals = first == 0 && least * spreadMm[0] < RIVAL_SHARE * spreadMm[2];
-    if (best < 0 || (isConvincing() && !rivals)) break;
-    store<f32>(misfits + 4 * best, <f32>Infinity);
-    tryDirection(set, kind, best);
-    refineTrial(set, kind, hint);
+    if (best < 0 || (isConvincing(search) && !rivals)) break;
+    search.setMisfit(best, Infinity);
+    tryDirection(search, best);
+    refineTrial(search);
   }
-  return isConvincing();
+  return isConvincing(search);
 }
 
-/** Fills `found`. A nonzero `hint` admits only axes near it. The caller checks the arena for a refusal. */
-export function searchAxis(set: SampleSet, kind: GuessKind, hint: Vector): bool {
-  leastRmsMm = Infinity;
-  isAmbiguous = false;
-  if (!searchDirections(set, kind, hint, 0, PRINCIPAL_DIRECTIONS)) {
-    searchDirections(set, kind, hint, PRINCIPAL_DIRECTIONS, PRINCIPAL_DIRECTIONS + SPREAD_DIRECTIONS);
+/** Fills `found`. A nonzero `hint` admits only axes near it. Takes the place of the solver's model. */
+export function searchAxis(solver: Solver, subset: Subset, kind: GuessKind, hint: Vector, found: Candidate): Status {
+  const search = changetype<AxisSearch>(memory.data(SEARCH_BYTES, 8));
+  search.solver = solver;
+  search.subset = subset;
+  search.kind = kind;
+  search.hint = hint;
+  search.trial = changetype<Candidate>(memory.data(CANDIDATE_BYTES, 8));
+  search.found = found;
+  search.leastRmsMm = Infinity;
+  search.isAmbiguous = false;
+  if (!searchDirections(search, 0, PRINCIPAL_DIRECTIONS)) {
+    searchDirections(search, PRINCIPAL_DIRECTIONS, PRINCIPAL_DIRECTIONS + SPREAD_DIRECTIONS);
   }
-  return isFinite(leastRmsMm);
+  solver.model.close();
+  if (hasRefused()) return Status.OutOfMemory;
+  if (search.isAmbiguous) return Status.Ambiguous;
+  return isFinite(search.leastRmsMm) ? Status.Ok : Status.Undetermined;
 }

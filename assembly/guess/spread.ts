@@ -1,7 +1,7 @@
 // Problem: the centroid and principal axes of a set of points, and whether they span a line, a plane or space.
 // Method: second moments, in integers to 2⁻²⁸ of the extent or in f64, then Jacobi. Cost: one pass.
 import { diagonalise } from "../math/eigen";
-import { FRAME_BYTES, Frame } from "../math/frame";
+import { FRAME_BYTES, FRAME_DOUBLES, Frame } from "../math/frame";
 import { VECTOR_BYTES, Vector } from "../math/vector";
 import { Doubles } from "../memory/views";
 import { SampleSet } from "../store/sample-set";
@@ -12,15 +12,27 @@ const PRODUCTS_PER_SUM = 64;
 const SKIMMED_POINTS = 256;
 const SKIMMED_BREADTH = 0.1;
 
-/** x lies along the longest spread and z along the shortest. */
-export const principal = changetype<Frame>(memory.data(FRAME_BYTES, 8));
-/** Sums of x, y, z; of their squares; and of yz, zx, xy. */
-const sums = changetype<Doubles>(memory.data(9 * 8, 8));
-/** The standard deviation along each principal axis. */
-export const spreadMm = sums.from(3);
-const point = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
+@unmanaged
+export class Spread {
+  /** x lies along the longest spread and z along the shortest. */
+  @inline get principal(): Frame {
+    return changetype<Frame>(this);
+  }
 
-function sumInIntegers(set: SampleSet, stride: i32): void {
+  /** Sums of x, y, z; of their squares; and of yz, zx, xy. */
+  @inline get sums(): Doubles {
+    return changetype<Doubles>(this).from(FRAME_DOUBLES);
+  }
+
+  /** The standard deviation along each principal axis. It takes the place of the squares' sums. */
+  @inline get alongMm(): Doubles {
+    return this.sums.from(3);
+  }
+}
+
+export const SPREAD_BYTES = FRAME_BYTES + 9 * 8;
+
+function sumInIntegers(sums: Doubles, set: SampleSet, stride: i32): void {
   const xs = set.first;
   const ys = set.second;
   const zs = set.third;
@@ -48,22 +60,24 @@ function sumInIntegers(set: SampleSet, stride: i32): void {
       zx += c * a;
       xy += a * b;
     }
-    addSums(0, x, y, z);
-    addSums(3, xx, yy, zz);
-    addSums(6, yz, zx, xy);
+    addSums(sums, 0, x, y, z);
+    addSums(sums, 3, xx, yy, zz);
+    addSums(sums, 6, yz, zx, xy);
   }
 }
 
-function addSums(into: i32, first: i64, second: i64, third: i64): void {
+function addSums(sums: Doubles, into: i32, first: i64, second: i64, third: i64): void {
   sums[into] += <f64>first;
   sums[into + 1] += <f64>second;
   sums[into + 2] += <f64>third;
 }
 
-function sumExactly(set: SampleSet): void {
+function sumExactly(spread: Spread, set: SampleSet): void {
+  const sums = spread.sums;
+  const point = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
   const components = point.components;
   for (let i = 0; i < set.count; i++) {
-    set.pointAt(i, principal.origin, point);
+    set.pointAt(i, spread.principal.origin, point);
     for (let axis = 0; axis < 3; axis++) {
       sums[axis] += components[axis];
       sums[3 + axis] += components[axis] * components[axis];
@@ -73,23 +87,25 @@ function sumExactly(set: SampleSet): void {
 }
 
 /**
- * Fills `principal` and `spreadMm`. With `exact`, the longest axis is the least-squares line. With `skim`, a few hundred
+ * Fills `spread`. With `exact`, the longest axis is the least-squares line. With `skim`, a few hundred
  * points stand for all, unless they seem to lie on a line.
  */
-export function measureSpread(set: SampleSet, exact: bool, skim: bool = false): void {
+export function measureSpread(spread: Spread, set: SampleSet, exact: bool, skim: bool = false): void {
+  const sums = spread.sums;
+  const spreadMm = spread.alongMm;
   const stride = skim && !exact ? (set.count / SKIMMED_POINTS) | 1 : 1;
   sums.clear(9);
-  principal.origin.copy(changetype<Vector>(set));
-  if (exact) sumExactly(set);
-  else sumInIntegers(set, stride);
+  spread.principal.origin.copy(changetype<Vector>(set));
+  if (exact) sumExactly(spread, set);
+  else sumInIntegers(sums, set, stride);
   const unitMm = exact ? 1 : set.stepMm * <f64>(1 << DROPPED_BITS);
   sums.setScaled(sums, 1 / <f64>((set.count + stride - 1) / stride), 9);
   for (let axis = 0; axis < 3; axis++) {
     sums[3 + axis] -= sums[axis] * sums[axis];
     sums[6 + axis] -= sums[(axis + 1) % 3] * sums[(axis + 2) % 3];
   }
-  principal.origin.addScaled(changetype<Vector>(sums), unitMm);
-  diagonalise(spreadMm, sums.from(6), principal);
+  spread.principal.origin.addScaled(changetype<Vector>(sums), unitMm);
+  diagonalise(spreadMm, sums.from(6), spread.principal);
   for (let axis = 0; axis < 3; axis++) spreadMm[axis] = sqrt(max(spreadMm[axis], 0)) * unitMm;
-  if (stride > 1 && !(spreadMm[1] > SKIMMED_BREADTH * spreadMm[0])) measureSpread(set, false);
+  if (stride > 1 && !(spreadMm[1] > SKIMMED_BREADTH * spreadMm[0])) measureSpread(spread, set, false);
 }

@@ -46,3 +46,5 @@ export class Vector {
 }
 
 export const VECTOR_BYTES = <i32>offsetof<Vector>();
+/** Never written. */
+export const ZERO = changetype<Vector>(memory.data(VECTOR_BYTES, 8));

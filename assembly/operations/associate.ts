@@ -1,94 +1,101 @@
 // The operations that fit a model and measure against it.
 import { Limit, Objective, WEIGHT_BITS } from "../../protocol/operations";
 import { Status } from "../../protocol/wire";
-import { deviationAt } from "../geometry/deviation";
+import { footAt } from "../geometry/deviation";
+import { FOOT_BYTES, Foot } from "../geometry/foot";
 import { MEMBER_BYTES, NO_OFFSET } from "../geometry/member";
-import { base, extraOf, frame, isModelComplete, memberAt, memberCount, noiseMm, offsets } from "../geometry/model";
-import { alongMm } from "../geometry/shapes";
+import { Model } from "../geometry/model";
 import { MAX_RESULT_WORDS, RESOLUTION_MM } from "../limits";
 import { isWellFormed, readDouble, readOneOf, readUpTo } from "../link/request";
 import { putDouble, putFrame, putSigned, putWord } from "../link/results";
 import { roundToInt } from "../math/fixed";
-import { magnification, rootMeanSquareMm, solveLeastSquares } from "../solve/least-squares";
-import { extremes, findExtremes } from "../solve/scan";
-import { slackMm, solveMinimax } from "../solve/search";
-import { levelMm, levelledWeight, rowAt, rowCount, weightedLevelMm } from "../solve/working-set";
+import { rootMeanSquareMm, solveLeastSquares } from "../solve/least-squares";
+import { Extremes, findExtremes } from "../solve/scan";
+import { minimaxSlackMm, solveMinimax } from "../solve/search";
+import { Solver } from "../solve/solver";
 
 const OBJECTIVES = (1 << Objective.Minimax) | (1 << Objective.LeastSquares);
-/** Past this, a nanometre in the data moves the feature by a millimetre. */
-const GREATEST_MAGNIFICATION = 1e6;
 const MEASURE_SLACK_MM = 2 * RESOLUTION_MM;
 
-function putPose(): void {
-  putFrame(frame, base);
-  putDouble(extraOf(memberAt(0)) - memberAt(0).extra);
-  putDouble(offsets[0]);
+function putPose(model: Model): void {
+  putFrame(model.frame, model.base);
+  putDouble(model.extraOf(model.memberAt(0)) - model.memberAt(0).extra);
+  putDouble(model.offsets[0]);
 }
 
 /** The level, its bounds, and the contacts whose weights prove the lower one. */
-function putProof(): void {
-  const totalWeight = levelledWeight();
-  putDouble(levelMm);
-  putDouble(min(weightedLevelMm(), levelMm) - slackMm);
-  putDouble(levelMm + 2 * slackMm);
-  for (let i = 0; i < rowCount; i++) {
-    const row = rowAt(i);
+function putProof(solver: Solver): void {
+  const model = solver.model;
+  const rows = solver.rows;
+  const slackMm = minimaxSlackMm(model);
+  const totalWeight = rows.levelledWeight();
+  putDouble(rows.levelMm);
+  putDouble(min(rows.weightedLevelMm(), rows.levelMm) - slackMm);
+  putDouble(rows.levelMm + 2 * slackMm);
+  for (let i = 0; i < rows.count; i++) {
+    const row = rows.at(i);
     if (!row.active) continue;
-    const memberIndex = <i32>(changetype<usize>(row.member) - changetype<usize>(memberAt(0))) / MEMBER_BYTES;
+    const memberIndex = <i32>(changetype<usize>(row.member) - changetype<usize>(model.memberAt(0))) / MEMBER_BYTES;
     putWord(2 * memberIndex + (row.side > 0 ? 0 : 1));
     putWord(row.index - row.member.first);
     putWord(roundToInt(max(row.weight / totalWeight, 0) * <f64>(1 << WEIGHT_BITS)));
   }
 }
 
-function hasLevel(): bool {
-  for (let m = 0; m < memberCount; m++) {
-    if (memberAt(m).above == Limit.Level || memberAt(m).below == Limit.Level) return true;
+function hasLevel(model: Model): bool {
+  for (let m = 0; m < model.memberCount; m++) {
+    if (model.memberAt(m).above == Limit.Level || model.memberAt(m).below == Limit.Level) return true;
   }
   return false;
 }
 
-export function associate(): Status {
+export function associate(solver: Solver): Status {
+  const model = solver.model;
   const objective = readOneOf(OBJECTIVES);
   const mustBeDetermined = readUpTo(1) == 1;
   const formMm = readDouble();
   const roamMm = readDouble();
-  if (!isWellFormed() || !isModelComplete() || hasLevel() != (objective == Objective.Minimax)) return Status.BadRequest;
-  const status = objective == Objective.Minimax ? solveMinimax(formMm, roamMm, mustBeDetermined) : solveLeastSquares();
-  if (objective == Objective.LeastSquares && mustBeDetermined && magnification > GREATEST_MAGNIFICATION) {
-    return Status.Undetermined;
-  }
+  if (!isWellFormed() || !model.isComplete || hasLevel(model) != (objective == Objective.Minimax))
+    return Status.BadRequest;
+  const status =
+    objective == Objective.Minimax
+      ? solveMinimax(solver, formMm, roamMm, mustBeDetermined)
+      : solveLeastSquares(solver, mustBeDetermined);
   if (status != Status.Ok) return status;
-  putPose();
-  if (objective == Objective.Minimax) putProof();
+  putPose(model);
+  if (objective == Objective.Minimax) putProof(solver);
   return Status.Ok;
 }
 
-export function measure(): Status {
-  const member = memberAt(readUpTo(memberCount - 1));
+export function measure(solver: Solver): Status {
+  const model = solver.model;
+  const member = model.memberAt(readUpTo(model.memberCount - 1));
   const withRms = readUpTo(1) == 1;
-  if (!isWellFormed() || !isModelComplete()) return Status.BadRequest;
-  findExtremes(member, MEASURE_SLACK_MM + 64 * noiseMm);
-  putDouble(member.offsetIndex == NO_OFFSET ? 0 : offsets[member.offsetIndex]);
+  if (!isWellFormed() || !model.isComplete) return Status.BadRequest;
+  const extremes = changetype<Extremes>(memory.data(<i32>offsetof<Extremes>(), 8));
+  findExtremes(solver.scan, member, MEASURE_SLACK_MM + 64 * model.noiseMm, extremes);
+  putDouble(member.offsetIndex == NO_OFFSET ? 0 : model.offsets[member.offsetIndex]);
   putDouble(extremes.peakMm);
   putDouble(extremes.valleyMm);
   putWord(extremes.peakIndex - member.first);
   putWord(extremes.valleyIndex - member.first);
-  putDouble(withRms ? rootMeanSquareMm() : 0);
+  putDouble(withRms ? rootMeanSquareMm(solver) : 0);
   return Status.Ok;
 }
 
 /** As many of a member's deviations, or places along its shape, as a reply holds, as differences, in a unit that the host names. */
-export function deviations(): Status {
-  const member = memberAt(readUpTo(memberCount - 1));
-  if (!isModelComplete()) return Status.BadRequest;
+export function deviations(solver: Solver): Status {
+  const model = solver.model;
+  const member = model.memberAt(readUpTo(model.memberCount - 1));
+  if (!model.isComplete) return Status.BadRequest;
   const first = readUpTo(member.count - 1);
   const unitMm = readDouble();
   const along = readUpTo(FULL_BUILD) == 1;
   if (!isWellFormed() || !(unitMm > 0)) return Status.BadRequest;
+  const foot = changetype<Foot>(memory.data(FOOT_BYTES, 8));
   for (let i = first, previous = 0; i < min(member.count, first + MAX_RESULT_WORDS); i++) {
-    const deviationMm = deviationAt(member, member.first + i);
-    const value = roundToInt((along ? alongMm : deviationMm) / unitMm);
+    const deviationMm = footAt(model, member, member.first + i, foot);
+    const value = roundToInt((along ? foot.alongMm : deviationMm) / unitMm);
     if (value == i32.MAX_VALUE || value == i32.MIN_VALUE) return Status.Overflow;
     putSigned(value - previous);
     previous = value;

@@ -1,4 +1,5 @@
 import { Op, Status } from "../../protocol/wire";
+import { theSolver } from "../solve/solver";
 import { analyse } from "./analyse";
 import { associate, deviations, measure } from "./associate";
 import { addTrend, arealFilter, filter } from "./filter";
@@ -16,14 +17,14 @@ export function runOperation(op: i32): Status {
   if (op == Op.Read) return readBack();
   if (op == Op.Filter) return filter();
   if (op == Op.AddTrend) return addTrend();
-  if (op == Op.Guess) return guess();
-  if (op == Op.Model) return defineModel();
-  if (op == Op.Member) return defineMember();
-  if (op == Op.Associate) return associate();
-  if (op == Op.Measure) return measure();
-  if (op == Op.Deviations) return deviations();
+  if (op == Op.Guess) return guess(theSolver());
+  if (op == Op.Model) return defineModel(theSolver());
+  if (op == Op.Member) return defineMember(theSolver().model);
+  if (op == Op.Associate) return associate(theSolver());
+  if (op == Op.Measure) return measure(theSolver());
+  if (op == Op.Deviations) return deviations(theSolver());
   if (FULL_BUILD) {
-    if (op == Op.Place) return placeMember();
+    if (op == Op.Place) return placeMember(theSolver().model);
     if (op == Op.ArealFilter) return arealFilter();
     if (op == Op.Analyse) return analyse();
   }

@@ -1,53 +1,39 @@
 // The operations that describe a model.
 import { Freedom, Limit, SetKind, Shape } from "../../protocol/operations";
 import { Status } from "../../protocol/wire";
-import {
-  MOVES,
-  TURNS,
-  addMember,
-  closeModel,
-  frame,
-  freedomCount,
-  isModelComplete,
-  isModelOpen,
-  memberAt,
-  memberCount,
-  openModel,
-  unknowns,
-} from "../geometry/model";
+import { MOVES, Model, TURNS } from "../geometry/model";
 import { boundNominal } from "../geometry/nominal";
 import { SHAPES, isPiecewise, isPlaneOrCylinder } from "../geometry/shape-traits";
 import { MAX_MEMBERS, MAX_OFFSETS } from "../limits";
 import { isWellFormed, readDouble, readFrame, readOneOf, readUpTo } from "../link/request";
 import { hasRefused } from "../memory/arena";
-import { allocateQuadratic } from "../solve/quadratic";
-import { allocateRows } from "../solve/working-set";
+import { Solver, openSolver } from "../solve/solver";
 import { setAt, setCount } from "../store/sample-set";
 import { RUN_BYTES, Run, readRun } from "./run";
 
 const ALL_FREEDOMS = MOVES | TURNS | Freedom.Extra;
 const LIMITS = (1 << Limit.None) | (1 << Limit.Level) | (1 << Limit.Zero);
 
-export function defineModel(): Status {
-  closeModel();
+export function defineModel(solver: Solver): Status {
+  const model = solver.model;
+  model.close();
   const members = readUpTo(i32.MAX_VALUE);
   const freedoms = readUpTo(ALL_FREEDOMS);
   const offsets = readUpTo(i32.MAX_VALUE);
   const leverMm = readDouble();
-  readFrame(frame);
+  readFrame(model.frame);
   if (!isWellFormed() || members == 0 || !(leverMm > 1e-9)) return Status.BadRequest;
   if (members > MAX_MEMBERS || offsets > MAX_OFFSETS) return Status.Unsupported;
   if (!FULL_BUILD && freedoms & Freedom.Extra) return Status.Unsupported;
-  openModel(freedoms, offsets, leverMm, members);
-  allocateRows();
-  allocateQuadratic();
+  model.open(freedoms, offsets, leverMm, members);
+  openSolver(solver, true);
   return !hasRefused() ? Status.Ok : Status.OutOfMemory;
 }
 
-export function defineMember(): Status {
+export function defineMember(model: Model): Status {
   const run = changetype<Run>(memory.data(RUN_BYTES, 4));
-  if (!isModelOpen() || isModelComplete() || !readRun(run)) return Status.BadRequest;
-  const member = addMember();
+  if (!model.isOpen || model.isComplete || !readRun(run)) return Status.BadRequest;
+  const member = model.addMember();
   member.samples = run.set;
   member.first = run.first;
   member.count = run.count;
@@ -55,7 +41,7 @@ export function defineMember(): Status {
   member.sign = readUpTo(1) == 1 ? -1 : 1;
   member.above = readOneOf(LIMITS);
   member.below = readOneOf(LIMITS);
-  member.offsetIndex = readUpTo(unknowns - freedomCount) - 1;
+  member.offsetIndex = readUpTo(model.unknowns - model.freedomCount) - 1;
   member.sizeMm = readDouble();
   member.extra = readDouble();
   member.biasMm = readDouble();
@@ -71,9 +57,9 @@ export function defineMember(): Status {
 }
 
 /** Sets the last member's shape apart from the model's frame, and lets its zone vary along it. */
-export function placeMember(): Status {
-  if (!isModelOpen() || memberCount == 0) return Status.BadRequest;
-  const member = memberAt(memberCount - 1);
+export function placeMember(model: Model): Status {
+  if (!model.isOpen || model.memberCount == 0) return Status.BadRequest;
+  const member = model.memberAt(model.memberCount - 1);
   member.placed = true;
   readFrame(member.placement);
   member.alongStartMm = readDouble();

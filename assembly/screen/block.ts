@@ -2,7 +2,7 @@
 // A score stands for d + curvature · d² / 2, where d is the distance out of the shifted shape. That is (ρ² − R²) / 2R
 // on a round shape, which needs no root and orders points as d does.
 import { BLOCK } from "../limits";
-import { Ints } from "../memory/views";
+import { Ints, TAIL_PADDING, tailOf } from "../memory/views";
 
 /** Scores stay within this, either way. */
 export const SCORE_LIMIT = 1 << 30;
@@ -26,15 +26,34 @@ class Block {
   margin: i32;
   lowest: i32;
   highest: i32;
+
+  @inline get scores(): Ints {
+    return changetype<Ints>(tailOf(this));
+  }
+
+  /**
+   * For least squares, each sample's place in the model's frame, in Q27. On a plane u and v are shares of the lever.
+   * On a round shape they are shares of its radius, and w is a share of the lever.
+   */
+  @inline get localU(): Ints {
+    return this.scores.from(BLOCK);
+  }
+
+  @inline get localV(): Ints {
+    return this.scores.from(2 * BLOCK);
+  }
+
+  @inline get localW(): Ints {
+    return this.scores.from(3 * BLOCK);
+  }
+
+  /** The score of a point this far out of the shape. An infinite distance gives one beyond all scores. */
+  scoreOf(distanceMm: f64): i32 {
+    const bend = distanceMm * this.curvaturePerMm;
+    const score = (isFinite(distanceMm) && bend > -1 ? distanceMm * (1 + 0.5 * bend) : distanceMm) / this.unitMm;
+    return <i32>min(max(score, -1.5 * SCORE_LIMIT), 1.5 * SCORE_LIMIT);
+  }
 }
 
-export const block = changetype<Block>(memory.data(<i32>offsetof<Block>(), 8));
-export const scores = changetype<Ints>(memory.data(BLOCK * 4, 4));
-
-/**
- * For least squares, each sample's place in the model's frame, in Q27. On a plane u and v are shares of the lever.
- * On a round shape they are shares of its radius, and w is a share of the lever.
- */
-export const localU = changetype<Ints>(memory.data(BLOCK * 4, 4));
-export const localV = changetype<Ints>(memory.data(BLOCK * 4, 4));
-export const localW = changetype<Ints>(memory.data(BLOCK * 4, 4));
+/** It is not passed: at a fixed address its arrays need no bounds checks, which cost a least-squares fit 6 %. */
+export const block = changetype<Block>(memory.data(<i32>offsetof<Block>() + TAIL_PADDING + 4 * BLOCK * 4, 8));

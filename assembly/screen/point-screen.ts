@@ -2,13 +2,12 @@
 // Method: each local coordinate is the sum of three products' upper words.
 // Cost: 3 multiplications a point for a plane, 8 for a cylinder. Error: a few times 2⁻³⁰ of the data's extent or the
 // radius, whichever is larger. A pose too far from the data is declined, and the caller works in f64.
-import { Member } from "../geometry/member";
-import { base, frame, perLever } from "../geometry/model";
+import { Model } from "../geometry/model";
 import { Q27, Q30, Q32, mulHigh, mulQ30, roundToInt } from "../math/fixed";
 import { VECTOR_BYTES, Vector } from "../math/vector";
-import { Ints } from "../memory/views";
+import { Ints, TAIL_PADDING, tailOf } from "../memory/views";
 import { SampleSet } from "../store/sample-set";
-import { Detail, SCORE_LIMIT, block, localU, localV, localW, scores } from "./block";
+import { Detail, SCORE_LIMIT, block } from "./block";
 
 /** No point lies further than √3 · 2³⁰ steps from its set's origin. */
 const REACH_STEPS = 1.7321 * Q30;
@@ -24,59 +23,68 @@ class LinearForm {
   zQ32: i32;
 }
 
-const forms = memory.data(3 * <i32>offsetof<LinearForm>(), 8);
-const origin = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
-let isRound = false;
-let radiusSquare: i64 = 0;
-let scoreShift: i64 = 0;
-let acrossFactorQ30: i64 = 0;
-let alongFactorQ30: i64 = 0;
+@unmanaged
+export class PointScreen {
+  radiusSquare: i64;
+  scoreShift: i64;
+  acrossFactorQ30: i64;
+  alongFactorQ30: i64;
+  isRound: bool;
 
-function form(axis: i32): LinearForm {
-  return changetype<LinearForm>(forms + axis * offsetof<LinearForm>());
+  @inline form(axis: i32): LinearForm {
+    return changetype<LinearForm>(tailOf(this) + axis * offsetof<LinearForm>());
+  }
 }
 
+export const POINT_SCREEN_BYTES = <i32>offsetof<PointScreen>() + TAIL_PADDING + 3 * <i32>offsetof<LinearForm>();
+
 /** `levelMm` is the shifted shape's radius, or the plane's height. */
-export function preparePoints(member: Member, round: bool, levelMm: f64, withPlaces: bool): bool {
-  const set = member.samples;
-  origin.setDifference(changetype<Vector>(set), base);
-  frame.toLocal(origin, origin);
+export function preparePoints(
+  screen: PointScreen,
+  model: Model,
+  set: SampleSet,
+  round: bool,
+  levelMm: f64,
+  withPlaces: bool,
+): bool {
+  const origin = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
+  origin.setDifference(changetype<Vector>(set), model.base);
+  model.frame.toLocal(origin, origin);
   if (!round) origin.z -= levelMm;
   const awayMm = max(max(abs(origin.x), abs(origin.y)), abs(origin.z));
   const unitMm = max(2 * set.stepMm, (awayMm + REACH_STEPS * set.stepMm) * (1 / Q30));
   const perUnit = 1 / unitMm;
   const coefficient = set.stepMm * perUnit * Q32;
   for (let axis = round || withPlaces ? 0 : 2; axis < 3; axis++) {
-    const direction = frame.axis(axis);
-    const linear = form(axis);
+    const direction = model.frame.axis(axis);
+    const linear = screen.form(axis);
     // Each product is rounded down by half a count on average.
     linear.constant = roundToInt(origin.components[axis] * perUnit + (set.third.present ? 1.5 : 1));
     linear.xQ32 = roundToInt(direction.x * coefficient);
     linear.yQ32 = roundToInt(direction.y * coefficient);
     linear.zQ32 = set.third.present ? roundToInt(direction.z * coefficient) : 0;
   }
-  isRound = round;
-  acrossFactorQ30 = alongFactorQ30 = <i64>(unitMm * perLever * (Q27 * Q30));
+  screen.isRound = round;
+  screen.acrossFactorQ30 = screen.alongFactorQ30 = <i64>(unitMm * model.perLever * (Q27 * Q30));
   block.unitMm = unitMm;
   block.margin = COORDINATE_MARGIN;
   if (!round) return true;
   const radius = levelMm / unitMm;
   if (!(radius > 65536 && radius < 1.4 * Q30)) return false;
-  radiusSquare = <i64>(radius * radius);
-  scoreShift = 32 - clz(<i32>radius);
-  acrossFactorQ30 = <i64>((Q27 * Q30) / radius);
-  block.unitMm = (unitMm * <f64>((<i64>1) << scoreShift) * 0.5) / radius;
+  screen.radiusSquare = <i64>(radius * radius);
+  screen.scoreShift = 32 - clz(<i32>radius);
+  screen.acrossFactorQ30 = <i64>((Q27 * Q30) / radius);
+  block.unitMm = (unitMm * <f64>((<i64>1) << screen.scoreShift) * 0.5) / radius;
   // Two coordinates, a count that may be half a unit, and points up to half as far again as the radius.
   block.margin = 5 * COORDINATE_MARGIN;
   return true;
 }
 
 /** Also leaves the coordinate's extremes in `block`. */
-function project(set: SampleSet, first: i32, count: i32, axis: i32, target: Ints): void {
+function project(linear: LinearForm, set: SampleSet, first: i32, count: i32, target: Ints): void {
   let xs = set.first.from(first);
   let ys = set.second.from(first);
   let zs = set.third.present ? set.third.from(first) : ys;
-  const linear = form(axis);
   const constant = linear.constant;
   const alongX = linear.xQ32;
   const alongY = linear.yQ32;
@@ -93,13 +101,16 @@ function project(set: SampleSet, first: i32, count: i32, axis: i32, target: Ints
   block.highest = highest;
 }
 
-function scoreRound(count: i32): void {
+function scoreRound(screen: PointScreen, count: i32): void {
   let lowest = i32.MAX_VALUE;
   let highest = i32.MIN_VALUE;
+  const radiusSquare = screen.radiusSquare;
+  const scoreShift = screen.scoreShift;
   for (let i = 0; i < count; i++) {
-    const square = <i64>localU[i] * localU[i] + <i64>localV[i] * localV[i];
-    const score = <i32>min<i64>((square - radiusSquare) >> scoreShift, SCORE_LIMIT);
-    scores[i] = score;
+    const u = <i64>block.localU[i];
+    const v = <i64>block.localV[i];
+    const score = <i32>min<i64>((u * u + v * v - radiusSquare) >> scoreShift, SCORE_LIMIT);
+    block.scores[i] = score;
     if (score < lowest) lowest = score;
     if (score > highest) highest = score;
   }
@@ -107,19 +118,21 @@ function scoreRound(count: i32): void {
   block.highest = highest;
 }
 
-export function screenPoints(set: SampleSet, first: i32, count: i32, detail: Detail): void {
+export function screenPoints(screen: PointScreen, set: SampleSet, first: i32, count: i32, detail: Detail): void {
   const withPlaces = detail == Detail.Places;
-  if (isRound || withPlaces) {
-    project(set, first, count, 0, localU);
-    project(set, first, count, 1, localV);
+  if (screen.isRound || withPlaces) {
+    project(screen.form(0), set, first, count, block.localU);
+    project(screen.form(1), set, first, count, block.localV);
   }
-  if (isRound && withPlaces) project(set, first, count, 2, localW);
-  if (isRound) scoreRound(count);
-  else project(set, first, count, 2, scores);
+  if (screen.isRound && withPlaces) project(screen.form(2), set, first, count, block.localW);
+  if (screen.isRound) scoreRound(screen, count);
+  else project(screen.form(2), set, first, count, block.scores);
   if (!withPlaces) return;
+  const acrossQ30 = screen.acrossFactorQ30;
+  const alongQ30 = screen.alongFactorQ30;
   for (let i = 0; i < count; i++) {
-    localU[i] = mulQ30(localU[i], acrossFactorQ30);
-    localV[i] = mulQ30(localV[i], acrossFactorQ30);
-    localW[i] = mulQ30(localW[i], alongFactorQ30);
+    block.localU[i] = mulQ30(block.localU[i], acrossQ30);
+    block.localV[i] = mulQ30(block.localV[i], acrossQ30);
+    block.localW[i] = mulQ30(block.localW[i], alongQ30);
   }
 }

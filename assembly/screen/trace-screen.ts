@@ -5,13 +5,12 @@
 // Cost: 1 or 3 multiplications a sample on even rings, about 20 otherwise. Error: a few times 2⁻¹⁸ of the readings'
 // range, whatever the radius. A pose that is far from the readings is declined, and the caller works in f64.
 import { SetKind } from "../../protocol/operations";
-import { Member } from "../geometry/member";
-import { base, frame, perLever } from "../geometry/model";
+import { Model } from "../geometry/model";
 import { BLOCK } from "../limits";
 import { Q27, Q30, Q32, mulHigh, mulHighWide, mulQ30, roundToInt } from "../math/fixed";
 import { Bearing, bearingAt, cosineOf, sineOf } from "../math/trig";
 import { SampleSet } from "../store/sample-set";
-import { Detail, block, localU, localV, localW, scores } from "./block";
+import { Detail, block } from "./block";
 
 /** The readings' offset from R stays below this many steps, and each coordinate of c below twice as many. */
 const REACH_STEPS = 1.9 * Q27;
@@ -26,35 +25,46 @@ const NEGLIGIBLE_SAG_MM = 5e-7;
 /** Up to 1/16 turn the recurrence's factor fits Q32. */
 const WIDEST_SPACING: u32 = 1 << 28;
 
-let readingShift = 0;
-let centreX = 0;
-let centreY = 0;
-let centreSlopeXQ32 = 0;
-let centreSlopeYQ32 = 0;
-/** The step over 2R. */
-let halfCurvatureQ60 = 0;
-/** The tilt times √(R / 2 step), in Q18. */
-let ellipseX = 0;
-let ellipseY = 0;
-/** 2 − 2 cos(spacing), or 0 where the recurrence is not used. */
-let recurrenceQ32 = 0;
-let sagIsSteady = false;
-// For least squares: a sample's level, the frame's origin and R times the tilt, as shares of the lever.
-let levelFactorQ30: i64 = 0;
-let levelConstantQ27 = 0;
-let leanXQ29 = 0;
-let leanYQ29 = 0;
+@unmanaged
+export class TraceScreen {
+  // For least squares: a sample's level, the frame's origin and R times the tilt, as shares of the lever.
+  levelFactorQ30: i64;
+  levelConstantQ27: i32;
+  leanXQ29: i32;
+  leanYQ29: i32;
+  // For the scores.
+  readingShift: i32;
+  centreX: i32;
+  centreY: i32;
+  centreSlopeXQ32: i32;
+  centreSlopeYQ32: i32;
+  /** The step over 2R. */
+  halfCurvatureQ60: i32;
+  /** The tilt times √(R / 2 step), in Q18. */
+  ellipseX: i32;
+  ellipseY: i32;
+  /** 2 − 2 cos(spacing), or 0 where the recurrence is not used. */
+  recurrenceQ32: i32;
+  sagIsSteady: bool;
+}
 
-function prepareRecurrence(set: SampleSet): void {
+function prepareRecurrence(screen: TraceScreen, set: SampleSet): void {
   const spacing = <u32>(set.spacingQ32 >> 32);
   if (!set.isEven || set.kind == SetKind.Profile || set.period < BLOCK || spacing > WIDEST_SPACING) return;
   const sine = sineOf(bearingAt(spacing >> 1));
-  recurrenceQ32 = <i32>((<i64>sine * sine + (1 << 25)) >> 26);
+  screen.recurrenceQ32 = <i32>((<i64>sine * sine + (1 << 25)) >> 26);
 }
 
 /** `levelMm` is the shifted shape's radius, or the plane's height. */
-export function prepareTrace(member: Member, round: bool, levelMm: f64, withPlaces: bool): bool {
-  const set = member.samples;
+export function prepareTrace(
+  screen: TraceScreen,
+  model: Model,
+  set: SampleSet,
+  round: bool,
+  levelMm: f64,
+  withPlaces: bool,
+): bool {
+  const frame = model.frame;
   const axis = frame.z;
   if (round != (set.kind == SetKind.RadialTrace) || !(axis.z > LEAST_AXIS_COSINE)) return false;
   if (withPlaces && !(abs(frame.x.y) < 1e-4 && frame.x.x > 0)) return false;
@@ -62,9 +72,9 @@ export function prepareTrace(member: Member, round: bool, levelMm: f64, withPlac
   const perAxis = 1 / axis.z;
   const tiltX = axis.x * perAxis;
   const tiltY = axis.y * perAxis;
-  const originX = frame.origin.x + base.x;
-  const originY = frame.origin.y + base.y;
-  const originZ = frame.origin.z + base.z;
+  const originX = frame.origin.x + model.base.x;
+  const originY = frame.origin.y + model.base.y;
+  const originZ = frame.origin.z + model.base.z;
   const isProfile = set.kind == SetKind.Profile;
   const levelOriginMm = (isProfile ? set.firstOriginMm : set.secondOriginMm) - (round ? originZ : 0);
   const levelStepMm = isProfile ? set.firstStepMm : set.secondStepMm;
@@ -79,49 +89,52 @@ export function prepareTrace(member: Member, round: bool, levelMm: f64, withPlac
   const reachX = abs(atX) + abs(acrossX);
   const reachY = abs(atY) + abs(acrossY);
   if (!(max(reachX, reachY) < 2 * REACH_STEPS && abs(shift) < REACH_STEPS)) return false;
-  readingShift = roundToInt(shift);
-  centreX = roundToInt(atX);
-  centreY = roundToInt(atY);
-  centreSlopeXQ32 = roundToInt(acrossX * 4);
-  centreSlopeYQ32 = roundToInt(acrossY * 4);
+  screen.readingShift = roundToInt(shift);
+  screen.centreX = roundToInt(atX);
+  screen.centreY = roundToInt(atY);
+  screen.centreSlopeXQ32 = roundToInt(acrossX * 4);
+  screen.centreSlopeYQ32 = roundToInt(acrossY * 4);
 
-  halfCurvatureQ60 = ellipseX = ellipseY = recurrenceQ32 = 0;
+  screen.halfCurvatureQ60 = screen.ellipseX = screen.ellipseY = screen.recurrenceQ32 = 0;
   let margin = TABLE_MARGIN;
   let ellipseMm: f64 = 0;
   if (round) {
     const halfCurvature = (set.stepMm * (0.5 * Q30 * Q30)) / levelMm;
     if (!(halfCurvature > 0 && halfCurvature < 1.9 * Q30)) return false;
-    halfCurvatureQ60 = roundToInt(halfCurvature);
+    screen.halfCurvatureQ60 = roundToInt(halfCurvature);
     // The square is rounded to 2³² steps² three times, and the errors of g and w grow with g / R.
-    margin += (halfCurvatureQ60 >> 23) + 4;
+    margin += (screen.halfCurvatureQ60 >> 23) + 4;
     const tiltSquare = tiltX * tiltX + tiltY * tiltY;
     if (tiltSquare > 0) {
       ellipseMm = 0.5 * levelMm * tiltSquare;
       if (!(ellipseMm * perStep < Q27)) return false;
       const scale = sqrt(0.5 * levelMm * perStep) * <f64>(1 << 18);
-      ellipseX = roundToInt(axis.x * scale);
-      ellipseY = roundToInt(axis.y * scale);
+      screen.ellipseX = roundToInt(axis.x * scale);
+      screen.ellipseY = roundToInt(axis.y * scale);
       margin += <i32>(tiltSquare * (2 * Q30));
     }
   }
-  if (!withPlaces && ellipseMm < NEGLIGIBLE_ELLIPSE_MM) prepareRecurrence(set);
-  if (recurrenceQ32 != 0) {
-    margin += RECURRENCE_MARGIN * (1 + (halfCurvatureQ60 >> 29)) + <i32>(ellipseMm * perStep);
+  if (!withPlaces && ellipseMm < NEGLIGIBLE_ELLIPSE_MM) prepareRecurrence(screen, set);
+  if (screen.recurrenceQ32 != 0) {
+    margin += RECURRENCE_MARGIN * (1 + (screen.halfCurvatureQ60 >> 29)) + <i32>(ellipseMm * perStep);
     // w² changes by at most c² a radian. The radius must exceed every g − w, so that the score rises with it.
     const blockTurnsQ32 = <f64>(<u32>(set.spacingQ32 >> 32)) * BLOCK;
     const sag =
-      (reachX * reachX + reachY * reachY) * halfCurvatureQ60 * blockTurnsQ32 * ((2 * Math.PI) / (Q30 * Q30 * Q32));
-    sagIsSteady = sag * set.stepMm < NEGLIGIBLE_SAG_MM && halfCurvatureQ60 < 1 << 28;
-    if (sagIsSteady) margin += <i32>sag;
+      (reachX * reachX + reachY * reachY) *
+      screen.halfCurvatureQ60 *
+      blockTurnsQ32 *
+      ((2 * Math.PI) / (Q30 * Q30 * Q32));
+    screen.sagIsSteady = sag * set.stepMm < NEGLIGIBLE_SAG_MM && screen.halfCurvatureQ60 < 1 << 28;
+    if (screen.sagIsSteady) margin += <i32>sag;
   }
   block.margin = margin;
   block.unitMm = round ? set.stepMm : set.stepMm * axis.z;
   if (withPlaces) {
-    const toQ27 = perLever * Q27;
-    levelFactorQ30 = <i64>(levelStepMm * toQ27 * Q30);
-    levelConstantQ27 = roundToInt(levelOriginMm * toQ27);
-    leanXQ29 = roundToInt((round ? levelMm * axis.x : originX) * toQ27 * 4);
-    leanYQ29 = roundToInt((round ? levelMm * axis.y : originY) * toQ27 * 4);
+    const toQ27 = model.perLever * Q27;
+    screen.levelFactorQ30 = <i64>(levelStepMm * toQ27 * Q30);
+    screen.levelConstantQ27 = roundToInt(levelOriginMm * toQ27);
+    screen.leanXQ29 = roundToInt((round ? levelMm * axis.x : originX) * toQ27 * 4);
+    screen.leanYQ29 = roundToInt((round ? levelMm * axis.y : originY) * toQ27 * 4);
   }
   return true;
 }
@@ -132,32 +145,33 @@ function alongBearing(bearing: Bearing, x: i32, y: i32): i32 {
 }
 
 /** `squareQ32` is in units of 2³² steps². */
-function overTwoRadii(squareQ32: i32): i32 {
+function overTwoRadii(squareQ32: i32, halfCurvatureQ60: i32): i32 {
   return <i32>((<i64>squareQ32 * halfCurvatureQ60) >> 28);
 }
 
 /** The same score from g − w, since g (g − 2w) = (g − w)² − w². */
-function steadyScore(beyond: i32, sagQ32: i32): i32 {
-  return beyond + overTwoRadii(mulHigh(beyond, beyond) + sagQ32);
+function steadyScore(beyond: i32, sagQ32: i32, halfCurvatureQ60: i32): i32 {
+  return beyond + overTwoRadii(mulHigh(beyond, beyond) + sagQ32, halfCurvatureQ60);
 }
 
 /** The block lies within one ring. With a `steady` sag, only the extremes of g − w need to be turned into scores. */
-function screenRing(set: SampleSet, first: i32, count: i32, withScores: bool, steady: bool): void {
+function screenRing(screen: TraceScreen, set: SampleSet, first: i32, count: i32, withScores: bool, steady: bool): void {
   const level = set.level(first);
-  const x = centreX + mulHigh(centreSlopeXQ32, level);
-  const y = centreY + mulHigh(centreSlopeYQ32, level);
+  const x = screen.centreX + mulHigh(screen.centreSlopeXQ32, level);
+  const y = screen.centreY + mulHigh(screen.centreSlopeYQ32, level);
   const angle = set.abscissa(first);
   let w = alongBearing(bearingAt(angle), x, y);
   let change = alongBearing(bearingAt(angle + <u32>(set.spacingQ32 >> 32)), x, y) - w;
-  const shift = readingShift;
-  const recurrence = <i64>recurrenceQ32;
+  const shift = screen.readingShift;
+  const recurrence = <i64>screen.recurrenceQ32;
+  const halfCurvatureQ60 = screen.halfCurvatureQ60;
   const curvature = <i64>halfCurvatureQ60;
   const offsetSquare = mulHigh(x, x) + mulHigh(y, y);
   const sagQ32 = offsetSquare - mulHigh(w, w);
-  const constant = overTwoRadii(offsetSquare);
+  const constant = overTwoRadii(offsetSquare, halfCurvatureQ60);
   let lowest = i32.MAX_VALUE;
   let highest = i32.MIN_VALUE;
-  let target = scores;
+  let target = block.scores;
   let reading = set.readings.from(first);
   const end = reading.from(count);
   do {
@@ -165,7 +179,7 @@ function screenRing(set: SampleSet, first: i32, count: i32, withScores: bool, st
     let score = g - w;
     if (!steady) score += mulHighWide(mulHigh(g, score - w), curvature) << 4;
     if (withScores) {
-      target.value = steady ? steadyScore(score, sagQ32) : score + constant;
+      target.value = steady ? steadyScore(score, sagQ32, halfCurvatureQ60) : score + constant;
       target = target.next;
     }
     if (score < lowest) lowest = score;
@@ -174,52 +188,64 @@ function screenRing(set: SampleSet, first: i32, count: i32, withScores: bool, st
     change -= mulHighWide(w, recurrence);
     reading = reading.next;
   } while (reading != end);
-  block.lowest = steady ? steadyScore(lowest, sagQ32) : lowest + constant;
-  block.highest = steady ? steadyScore(highest, sagQ32) : highest + constant;
+  block.lowest = steady ? steadyScore(lowest, sagQ32, halfCurvatureQ60) : lowest + constant;
+  block.highest = steady ? steadyScore(highest, sagQ32, halfCurvatureQ60) : highest + constant;
 }
 
-function placeSample(i: i32, round: bool, bearing: Bearing, level: i32, reading: i32, x: i32, y: i32): void {
+function placeSample(
+  screen: TraceScreen,
+  i: i32,
+  round: bool,
+  bearing: Bearing,
+  level: i32,
+  reading: i32,
+  x: i32,
+  y: i32,
+): void {
   const cosine = cosineOf(bearing);
   const sine = sineOf(bearing);
-  const levelQ27 = mulQ30(level, levelFactorQ30) + levelConstantQ27;
+  const levelQ27 = mulQ30(level, screen.levelFactorQ30) + screen.levelConstantQ27;
   if (round) {
     // In Q27, steps over R are steps times halfCurvatureQ60 / 2³².
-    const reachQ27 = (1 << 27) + mulHigh(reading, halfCurvatureQ60);
-    localU[i] = mulQ30(reachQ27, cosine) - mulHigh(x, halfCurvatureQ60);
-    localV[i] = mulQ30(reachQ27, sine) - mulHigh(y, halfCurvatureQ60);
-    localW[i] = levelQ27 + mulHigh(leanXQ29, cosine) + mulHigh(leanYQ29, sine);
+    const reachQ27 = (1 << 27) + mulHigh(reading, screen.halfCurvatureQ60);
+    block.localU[i] = mulQ30(reachQ27, cosine) - mulHigh(x, screen.halfCurvatureQ60);
+    block.localV[i] = mulQ30(reachQ27, sine) - mulHigh(y, screen.halfCurvatureQ60);
+    block.localW[i] = levelQ27 + mulHigh(screen.leanXQ29, cosine) + mulHigh(screen.leanYQ29, sine);
   } else {
-    localU[i] = mulQ30(levelQ27, cosine) - (leanXQ29 >> 2);
-    localV[i] = mulQ30(levelQ27, sine) - (leanYQ29 >> 2);
+    block.localU[i] = mulQ30(levelQ27, cosine) - (screen.leanXQ29 >> 2);
+    block.localV[i] = mulQ30(levelQ27, sine) - (screen.leanYQ29 >> 2);
   }
 }
 
-export function screenTrace(set: SampleSet, first: i32, count: i32, detail: Detail): void {
-  if (recurrenceQ32 != 0) {
+export function screenTrace(screen: TraceScreen, set: SampleSet, first: i32, count: i32, detail: Detail): void {
+  if (screen.recurrenceQ32 != 0) {
+    const steady = screen.sagIsSteady;
     // Copies of the loop, so that the usual ones have no tests inside.
-    if (detail != Detail.Extremes) inline.always(screenRing(set, first, count, true, sagIsSteady));
-    else if (sagIsSteady) inline.always(screenRing(set, first, count, false, true));
-    else inline.always(screenRing(set, first, count, false, false));
+    if (detail != Detail.Extremes) inline.always(screenRing(screen, set, first, count, true, steady));
+    else if (steady) inline.always(screenRing(screen, set, first, count, false, true));
+    else inline.always(screenRing(screen, set, first, count, false, false));
     return;
   }
   const isProfile = set.kind == SetKind.Profile;
   let bearing: Bearing = isProfile ? bearingAt(0) : 0;
-  block.lowest = i32.MAX_VALUE;
-  block.highest = i32.MIN_VALUE;
+  let lowest = i32.MAX_VALUE;
+  let highest = i32.MIN_VALUE;
   for (let i = 0; i < count; i++) {
     const abscissa = set.abscissa(first + i);
     if (!isProfile) bearing = bearingAt(abscissa);
     const level = isProfile ? <i32>abscissa : set.level(first + i);
-    const x = centreX + mulHigh(centreSlopeXQ32, level);
-    const y = centreY + mulHigh(centreSlopeYQ32, level);
+    const x = screen.centreX + mulHigh(screen.centreSlopeXQ32, level);
+    const y = screen.centreY + mulHigh(screen.centreSlopeYQ32, level);
     const w = alongBearing(bearing, x, y);
-    const g = set.readings[first + i] + readingShift;
-    const ellipse = mulHigh(ellipseX, cosineOf(bearing)) + mulHigh(ellipseY, sineOf(bearing));
+    const g = set.readings[first + i] + screen.readingShift;
+    const ellipse = mulHigh(screen.ellipseX, cosineOf(bearing)) + mulHigh(screen.ellipseY, sineOf(bearing));
     const square = mulHigh(g, g - 2 * w) + mulHigh(x, x) + mulHigh(y, y);
-    const score = g - w + overTwoRadii(square) - mulHigh(ellipse, ellipse);
-    scores[i] = score;
-    block.lowest = min(block.lowest, score);
-    block.highest = max(block.highest, score);
-    if (detail == Detail.Places) placeSample(i, set.kind == SetKind.RadialTrace, bearing, level, g, x, y);
+    const score = g - w + overTwoRadii(square, screen.halfCurvatureQ60) - mulHigh(ellipse, ellipse);
+    block.scores[i] = score;
+    lowest = min(lowest, score);
+    highest = max(highest, score);
+    if (detail == Detail.Places) placeSample(screen, i, set.kind == SetKind.RadialTrace, bearing, level, g, x, y);
   }
+  block.lowest = lowest;
+  block.highest = highest;
 }

@@ -5,32 +5,13 @@
 // Cost: two or three passes on an ordinary form. Fails at the step bound, and says when samples leave it undetermined.
 import { Limit } from "../../protocol/operations";
 import { Status } from "../../protocol/wire";
-import {
-  POSE_DOUBLES,
-  leverMm,
-  memberAt,
-  memberCount,
-  motionMm,
-  moveModel,
-  noiseMm,
-  pose,
-  sampleTotal,
-  unknowns,
-} from "../geometry/model";
+import { Model, POSE_BYTES } from "../geometry/model";
 import { INTEGER_ERROR_MM, MAX_INTEGER_STEPS, MAX_LEAST_SQUARES_STEPS, MAX_SUBSET_STEPS } from "../limits";
-import { Doubles, Ints, NO_INTS } from "../memory/views";
-import {
-  addSample,
-  clearSums,
-  roundingMm,
-  sampleCount,
-  sumExactly,
-  sumInIntegers,
-  sumOfSquares,
-} from "./normal-equations";
-import { basisWeights, hessian, slope, solution, solveQuadratic, useHessian } from "./quadratic";
+import { Doubles, Ints, NO_INTS, TAIL_PADDING, tailOf } from "../memory/views";
+import { Sums, addSample, clearSums, openSums, sumExactly, sumInIntegers } from "./normal-equations";
+import { solveQuadratic, useHessian } from "./quadratic";
 import { addViolators } from "./scan";
-import { clearRows, lineariseRows } from "./working-set";
+import { Solver } from "./solver";
 
 /** So few points cost less in f64 than the integer passes and a check of their error would. */
 const HANDFUL = 32;
@@ -41,114 +22,153 @@ const LONGEST_STEP = 0.5;
 /** One-sided steps have no test of progress, so after this many they are shortened to stop any swinging. */
 const FULL_STEPS = 30;
 
-const bestPose = changetype<Doubles>(memory.data(POSE_DOUBLES * 8, 8));
+/** Past this, a nanometre in the data moves the feature by a millimetre. */
+const GREATEST_MAGNIFICATION = 1e6;
 
-/** By how much the last solution magnifies an error in the deviations. */
-export let magnification: f64 = 0;
+@unmanaged
+class Fit {
+  /** By how much the last solution magnifies an error in the deviations. */
+  magnification: f64;
+  solver: Solver;
+  sums: Sums;
 
-function isOneSided(): bool {
-  for (let m = 0; m < memberCount; m++) {
-    if (memberAt(m).above == Limit.Zero || memberAt(m).below == Limit.Zero) return true;
+  @inline get bestPose(): Doubles {
+    return changetype<Doubles>(tailOf(this));
+  }
+}
+
+function openFit(solver: Solver): Fit {
+  const fit = changetype<Fit>(memory.data(<i32>offsetof<Fit>() + TAIL_PADDING + POSE_BYTES, 8));
+  fit.magnification = 0;
+  fit.solver = solver;
+  fit.sums = openSums(solver);
+  return fit;
+}
+
+function isOneSided(model: Model): bool {
+  for (let m = 0; m < model.memberCount; m++) {
+    if (model.memberAt(m).above == Limit.Zero || model.memberAt(m).below == Limit.Zero) return true;
   }
   return false;
 }
 
-function factorDamped(damping: f64): bool {
+function factorDamped(fit: Fit, damping: f64): bool {
+  const sums = fit.sums;
+  const program = fit.solver.program;
+  const unknowns = fit.solver.model.unknowns;
   for (let i = 0; i < unknowns; i++) {
-    for (let j = 0; j < i; j++) hessian[j * unknowns + i] = hessian[i * unknowns + j];
-    hessian[i * unknowns + i] += damping * sampleCount;
+    for (let j = 0; j < i; j++) program.hessian[j * unknowns + i] = program.hessian[i * unknowns + j];
+    program.hessian[i * unknowns + i] += damping * sums.sampleCount;
   }
-  if (!useHessian(unknowns)) return false;
-  let leastWeight = sampleCount;
-  for (let i = 0; i < unknowns; i++) leastWeight = min(leastWeight, basisWeights[i]);
-  magnification = sqrt(sampleCount / leastWeight);
+  if (!useHessian(program, unknowns)) return false;
+  let leastWeight = sums.sampleCount;
+  for (let i = 0; i < unknowns; i++) leastWeight = min(leastWeight, program.basisWeights[i]);
+  fit.magnification = sqrt(sums.sampleCount / leastWeight);
   return true;
 }
 
 /** Carries the slope along with the step, and returns the root mean square of what it does to the deviations. */
-function takeStep(share: f64): f64 {
-  solution.setScaled(solution, min(share, (LONGEST_STEP * leverMm) / motionMm(solution)), unknowns);
+function takeStep(fit: Fit, share: f64): f64 {
+  const sums = fit.sums;
+  const model = fit.solver.model;
+  const program = fit.solver.program;
+  const solution = fit.solver.program.solution;
+  const unknowns = fit.solver.model.unknowns;
+  solution.setScaled(solution, min(share, (LONGEST_STEP * model.leverMm) / model.motionMm(solution)), unknowns);
   let square: f64 = 0;
   for (let i = 0; i < unknowns; i++) {
-    const change = hessian.from(i * unknowns).dot(solution, unknowns);
-    slope[i] += change;
+    const change = program.hessian.from(i * unknowns).dot(solution, unknowns);
+    program.slope[i] += change;
     square += change * solution[i];
   }
-  moveModel(solution);
-  return sqrt(abs(square) / sampleCount);
+  model.move(solution);
+  return sqrt(abs(square) / sums.sampleCount);
 }
 
 /** With the sums settled, only the contacts can still change, and that needs scans alone. */
-function settleContacts(): Status {
+function settleContacts(fit: Fit): Status {
+  const solver = fit.solver;
+  const model = fit.solver.model;
   for (let step = 0; step < MAX_LEAST_SQUARES_STEPS; step++) {
-    lineariseRows();
-    const added = addViolators(1024 * noiseMm, Infinity, false);
-    useHessian(unknowns);
-    const status = solveQuadratic(16 * noiseMm);
+    solver.rows.linearise();
+    const added = addViolators(solver.scan, 1024 * model.noiseMm, Infinity, false);
+    useHessian(solver.program, model.unknowns);
+    const status = solveQuadratic(solver.program, 16 * model.noiseMm);
     if (status != Status.Ok) return status;
-    if (takeStep(1) <= 1024 * noiseMm && !added) return Status.Ok;
+    if (takeStep(fit, 1) <= 1024 * model.noiseMm && !added) return Status.Ok;
   }
   return Status.NotConverged;
 }
 
-function iterate(subset: Ints, subsetCount: i32, maxSteps: i32): Status {
-  const oneSided = isOneSided();
-  let exact = subset.present || sampleTotal() <= HANDFUL;
+function iterate(fit: Fit, subset: Ints, subsetCount: i32, maxSteps: i32): Status {
+  const solver = fit.solver;
+  const model = fit.solver.model;
+  const sums = fit.sums;
+  const oneSided = isOneSided(model);
+  let exact = subset.present || model.sampleTotal() <= HANDFUL;
   let damping = LEAST_DAMPING;
   let leastSum = Infinity;
   let wasExact = exact;
-  clearRows();
+  solver.rows.clear();
   for (let step = 0; step < maxSteps; step++) {
-    const inIntegers = !exact && step < MAX_INTEGER_STEPS && sumInIntegers();
+    const inIntegers = !exact && step < MAX_INTEGER_STEPS && sumInIntegers(sums);
     if (subset.present) {
-      clearSums();
-      for (let i = 0; i < subsetCount; i++) addSample(memberAt(0), subset[i]);
-    } else if (!inIntegers) sumExactly();
-    if (unknowns == 0) return Status.Ok;
+      clearSums(sums);
+      for (let i = 0; i < subsetCount; i++) addSample(sums, model.memberAt(0), subset[i]);
+    } else if (!inIntegers) sumExactly(sums);
+    if (model.unknowns == 0) return Status.Ok;
     if (!inIntegers && !wasExact) leastSum = Infinity;
     wasExact = !inIntegers;
 
-    const blurMm = 32 * roundingMm;
+    const blurMm = 32 * sums.roundingMm;
     if (oneSided) {
-      lineariseRows();
-      addViolators(1024 * noiseMm, Infinity, false);
-    } else if (sumOfSquares <= leastSum + blurMm * (sqrt(leastSum * sampleCount) + blurMm * sampleCount)) {
-      if (sumOfSquares < leastSum && isFinite(leastSum)) damping = max(damping * 0.05, LEAST_DAMPING);
-      leastSum = sumOfSquares;
-      bestPose.copy(pose, POSE_DOUBLES);
+      solver.rows.linearise();
+      addViolators(solver.scan, 1024 * model.noiseMm, Infinity, false);
+    } else if (
+      sums.sumOfSquares <=
+      leastSum + blurMm * (sqrt(leastSum * sums.sampleCount) + blurMm * sums.sampleCount)
+    ) {
+      if (sums.sumOfSquares < leastSum && isFinite(leastSum)) damping = max(damping * 0.05, LEAST_DAMPING);
+      leastSum = sums.sumOfSquares;
+      model.savePose(fit.bestPose);
     } else {
-      pose.copy(bestPose, POSE_DOUBLES);
+      model.restorePose(fit.bestPose);
       damping = max(damping * 40, FIRST_DAMPING);
       leastSum = Infinity;
       continue;
     }
 
-    if (!factorDamped(damping)) {
+    if (!factorDamped(fit, damping)) {
       damping *= 100;
       continue;
     }
-    const status = solveQuadratic(16 * noiseMm);
+    const status = solveQuadratic(solver.program, 16 * model.noiseMm);
     if (status != Status.Ok) return status;
-    const changeMm = takeStep(oneSided && step > FULL_STEPS ? 0.5 : 1);
+    const changeMm = takeStep(fit, oneSided && step > FULL_STEPS ? 0.5 : 1);
     if (!isFinite(changeMm)) return Status.NotConverged;
-    if (changeMm > (inIntegers ? 4 * roundingMm : (subset.present ? 1e6 : 64) * noiseMm)) continue;
-    if (!inIntegers || roundingMm * magnification <= INTEGER_ERROR_MM) return oneSided ? settleContacts() : Status.Ok;
+    if (changeMm > (inIntegers ? 4 * sums.roundingMm : (subset.present ? 1e6 : 64) * model.noiseMm)) continue;
+    if (!inIntegers || sums.roundingMm * fit.magnification <= INTEGER_ERROR_MM)
+      return oneSided ? settleContacts(fit) : Status.Ok;
     exact = true;
   }
   return Status.NotConverged;
 }
 
-export function solveLeastSquares(): Status {
-  return iterate(NO_INTS, 0, MAX_LEAST_SQUARES_STEPS);
+export function solveLeastSquares(solver: Solver, mustBeDetermined: bool): Status {
+  const fit = openFit(solver);
+  const status = iterate(fit, NO_INTS, 0, MAX_LEAST_SQUARES_STEPS);
+  return mustBeDetermined && fit.magnification > GREATEST_MAGNIFICATION ? Status.Undetermined : status;
 }
 
 /** Fits the one member to a few of its samples, to improve a start. Returns their root mean square deviation. */
-export function fitSubset(subset: Ints, count: i32): f64 {
-  iterate(subset, count, MAX_SUBSET_STEPS);
-  return sqrt(sumOfSquares / sampleCount);
+export function fitSubset(solver: Solver, subset: Ints, count: i32): f64 {
+  const fit = openFit(solver);
+  iterate(fit, subset, count, MAX_SUBSET_STEPS);
+  return fit.sums.rootMeanSquareMm;
 }
 
-export function rootMeanSquareMm(): f64 {
-  if (!sumInIntegers() || roundingMm > INTEGER_ERROR_MM) sumExactly();
-  return sqrt(sumOfSquares / sampleCount);
+export function rootMeanSquareMm(solver: Solver): f64 {
+  const sums = openSums(solver);
+  if (!sumInIntegers(sums) || sums.roundingMm > INTEGER_ERROR_MM) sumExactly(sums);
+  return sums.rootMeanSquareMm;
 }

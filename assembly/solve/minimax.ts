@@ -5,41 +5,14 @@
 // Cost: typically four to six integer passes, and f64 work that does not grow with the samples.
 // It finds the local optimum nearest the start (search.ts looks further), and fails rather than stop short of one.
 import { Status } from "../../protocol/wire";
-import {
-  POSE_DOUBLES,
-  distanceFromMm,
-  freedomCount,
-  leverMm,
-  motionMm,
-  moveModel,
-  noiseMm,
-  perLever,
-  pose,
-  unknowns,
-} from "../geometry/model";
+import { Model, POSE_BYTES, POSE_DOUBLES } from "../geometry/model";
 import { MAX_MINIMAX_STEPS, RESOLUTION_MM } from "../limits";
-import { Doubles } from "../memory/views";
+import { Doubles, TAIL_PADDING, tailOf } from "../memory/views";
 import { useCurvature } from "./curvature";
-import {
-  FREE,
-  activeCount,
-  basisVector,
-  owners,
-  slope,
-  solution,
-  solveQuadratic,
-  useUniformCurvature,
-} from "./quadratic";
-import { addViolators, doubtMm } from "./scan";
-import {
-  breachMm,
-  dropInactiveRows,
-  largestExcessMm,
-  levelMm,
-  lineariseRows,
-  rowAt,
-  weightedLevelMm,
-} from "./working-set";
+import { FREE, Quadratic, solveQuadratic, useUniformCurvature } from "./quadratic";
+import { Scan, addViolators } from "./scan";
+import { Solver } from "./solver";
+import { WorkingSet } from "./working-set";
 
 // Damping is in units of 1 / lever. The usual value is too small to move a vertex and too large to cost digits.
 const USUAL_DAMPING = 1.0 / 256;
@@ -64,108 +37,235 @@ const PRUNING_STEPS = 6;
 /** What a breach of a side that zero bounds costs, against the level. It must exceed any such side's weight. */
 const BREACH_PENALTY = 256;
 
-const bestPose = changetype<Doubles>(memory.data(POSE_DOUBLES * 8, 8));
+@unmanaged
+export class Descent {
+  /** Samples may end this far beyond the level. */
+  slackMm: f64;
+  /** A model that gets this far from `home` is not enclosed by its samples. */
+  roamMm: f64;
+  longestStepMm: f64;
+  damping: f64;
+  /** The least merit met, whether or not the descent converges. */
+  leastLevelMm: f64;
 
-/** The least slope at which the level rises along an edge out of the solution, and that edge's basis vector. */
-export let sharpness: f64 = 0;
-export let softestEdge = FREE;
-/** The least level that the last descent met, whether or not it converged. */
-export let leastLevelMm: f64 = 0;
+  // The present pose.
+  /** The level and the cost of any breach: among the rows held before the scan, and among all samples. */
+  heldMm: f64;
+  meritMm: f64;
+  /** A merit above this is a rise. */
+  allowedMm: f64;
+  /** The most that a deviation has changed since the last scan. */
+  unscannedMm: f64;
 
-function measureSharpness(): void {
+  // The last step.
+  stepMm: f64;
+  /** The least slope at which the level rises along an edge out of its solution, and that edge's basis vector. */
+  sharpness: f64;
+  softestEdge: i32;
+
+  model: Model;
+  rows: WorkingSet;
+  program: Quadratic;
+  scan: Scan;
+  /** Steps in a row that rose, and that promised nothing. */
+  rises: i32;
+  idleSteps: i32;
+  /** Whether the last scan added rows, and whether it only skimmed. */
+  added: bool;
+  skimmed: bool;
+  /** Whether steps allow for curvature. */
+  curved: bool;
+  atVertex: bool;
+  stationary: bool;
+
+  @inline get home(): Doubles {
+    return changetype<Doubles>(tailOf(this));
+  }
+
+  @inline get bestPose(): Doubles {
+    return this.home.from(POSE_DOUBLES);
+  }
+}
+
+/** There is one at a time. */
+export function openDescent(solver: Solver, slackMm: f64): Descent {
+  const descent = changetype<Descent>(memory.data(<i32>offsetof<Descent>() + TAIL_PADDING + 2 * POSE_BYTES, 8));
+  descent.model = solver.model;
+  descent.rows = solver.rows;
+  descent.program = solver.program;
+  descent.scan = solver.scan;
+  descent.slackMm = slackMm;
+  return descent;
+}
+
+/** Forgets the steps that led to the present pose. */
+function startAfresh(descent: Descent): void {
+  descent.leastLevelMm = descent.unscannedMm = Infinity;
+  descent.stationary = descent.atVertex = false;
+  descent.stepMm = 0;
+}
+
+function begin(descent: Descent, roamMm: f64): void {
+  descent.roamMm = roamMm;
+  // One long step could carry an inscribed cylinder through the wall of a slender one.
+  descent.longestStepMm = LONGEST_STEP * min(descent.model.leverMm, 0.5 * roamMm);
+  descent.damping = USUAL_DAMPING;
+  descent.rises = descent.idleSteps = 0;
+  descent.curved = descent.skimmed = false;
+  startAfresh(descent);
+}
+
+/** Linearises the rows at the present pose, adds the samples that lie beyond them, and rates the pose. */
+function survey(descent: Descent, step: i32): void {
+  const rows = descent.rows;
+  if (descent.program.activeCount > descent.model.unknowns && descent.stepMm > 0 && step <= PRUNING_STEPS)
+    rows.dropInactive();
+  rows.linearise();
+  descent.heldMm = rows.levelMm + BREACH_PENALTY * rows.breachMm;
+  // Both the level and a sample may have moved by that much.
+  const scanning = descent.skimmed || 2 * descent.unscannedMm > descent.slackMm;
+  descent.added =
+    scanning && addViolators(descent.scan, descent.slackMm, descent.unscannedMm, descent.roamMm == Infinity);
+  if (scanning) descent.unscannedMm = 0;
+  descent.skimmed = descent.scan.doubtMm == Infinity;
+  descent.meritMm = descent.added
+    ? rows.levelMm + BREACH_PENALTY * rows.breachMm + descent.scan.doubtMm
+    : descent.heldMm;
+  descent.allowedMm = descent.leastLevelMm + descent.model.noiseMm * (rows.breachMm > 0 ? 64 * BREACH_PENALTY : 16);
+}
+
+/** Whether the contacts' weights show that no nearby pose is better. */
+function isProven(descent: Descent): bool {
+  if (!descent.atVertex) return false;
+  const gapMm = descent.heldMm - descent.rows.weightedLevelMm();
+  return gapMm <= RESOLUTION_MM * descent.sharpness + 64 * descent.model.noiseMm;
+}
+
+function hasArrived(descent: Descent): bool {
+  if (descent.added || !(descent.stationary || isProven(descent))) return false;
+  return descent.meritMm <= descent.allowedMm + descent.slackMm;
+}
+
+/** Takes the present pose as the best so far, and eases the damping if it gained. */
+function keepPose(descent: Descent): void {
+  const model = descent.model;
+  const creeping = !descent.atVertex && descent.stepMm > CREEPING_STEP * model.leverMm;
+  if (descent.meritMm < descent.leastLevelMm) {
+    descent.damping = max(descent.damping * 0.25, creeping ? LEAST_DAMPING : USUAL_DAMPING);
+  }
+  descent.leastLevelMm = min(descent.leastLevelMm, descent.meritMm);
+  model.savePose(descent.bestPose);
+  descent.rises = 0;
+}
+
+function hasEscaped(descent: Descent): bool {
+  const model = descent.model;
+  return descent.stepMm > CREEPING_STEP * model.leverMm && model.distanceFromMm(descent.home) > descent.roamMm;
+}
+
+/** After a rise, goes back to the best pose unless the next steps may still make up for it. True if it went back. */
+function retreat(descent: Descent): bool {
+  // A rise among the rows that the step knew is due to their curvature.
+  const overshot = !(descent.heldMm <= descent.allowedMm);
+  if (overshot) {
+    descent.curved = true;
+    descent.rises++;
+  }
+  if (descent.rises <= ALLOWED_RISES && descent.stepMm <= 2 * FAR_STEP * descent.longestStepMm) return false;
+  if (overshot) descent.damping = max(descent.damping * 32, USUAL_DAMPING);
+  descent.model.restorePose(descent.bestPose);
+  startAfresh(descent);
+  return true;
+}
+
+/** A damping for this step alone, or 0. */
+function restraintAt(descent: Descent, step: i32): f64 {
+  const model = descent.model;
+  let restraint: f64 = 0;
+  // The first few rows may leave the model all but free, so at first no step goes far beyond the deviations.
+  if (descent.added && step < RESTRAINED_STEPS) {
+    restraint = model.leverMm / (RESTRAINED_WIDTHS * descent.rows.largestExcessMm() + model.noiseMm);
+  }
+  // After a rise, drop back into the valley instead of running on along it.
+  if (descent.rises > 0 && descent.stepMm > 0) restraint = max(restraint, min(CORRECTING_FACTOR * descent.damping, 1));
+  return restraint;
+}
+
+/** Leaves the step in the program's solution. */
+function solveStep(descent: Descent, restraint: f64): Status {
+  const model = descent.model;
+  const program = descent.program;
+  const damping = max(descent.damping, restraint);
+  if (!descent.curved) useUniformCurvature(program, model.unknowns + 1, damping * model.perLever);
+  else if (!useCurvature(program, damping * model.perLever)) return Status.NotConverged;
+  program.slope.clear(model.unknowns);
+  program.slope[model.unknowns] = 1;
+  // The program starts 1 / damping away from its solution, and keeps the rounding of that distance.
+  const status = solveQuadratic(program, model.noiseMm * (8 + 0.25 / damping));
+  if (status != Status.Ok) return status;
+  descent.stepMm = model.motionMm(program.solution);
+  return isFinite(descent.stepMm) ? Status.Ok : Status.NotConverged;
+}
+
+function measureSharpness(descent: Descent): void {
+  const model = descent.model;
+  const program = descent.program;
   let leastSquare = Infinity;
-  softestEdge = FREE;
-  for (let j = 0; j <= unknowns && freedomCount > 0; j++) {
-    if (owners[j] == FREE) continue;
-    const weight = rowAt(owners[j]).weight;
-    const square = (weight * weight) / basisVector(j).dot(basisVector(j), freedomCount);
+  descent.softestEdge = FREE;
+  for (let j = 0; j <= model.unknowns && model.freedomCount > 0; j++) {
+    if (program.owners[j] == FREE) continue;
+    const weight = program.rows.at(program.owners[j]).weight;
+    const edge = program.basisVector(j);
+    const square = (weight * weight) / edge.dot(edge, model.freedomCount);
     if (!(square < leastSquare)) continue;
     leastSquare = square;
-    softestEdge = j;
+    descent.softestEdge = j;
   }
-  sharpness = min(sqrt(leastSquare), 1);
+  descent.sharpness = min(sqrt(leastSquare), 1);
 }
 
-function solveStep(curved: bool, damping: f64): Status {
-  if (!curved) useUniformCurvature(unknowns + 1, damping * perLever);
-  else if (!useCurvature(damping * perLever)) return Status.NotConverged;
-  slope.clear(unknowns);
-  slope[unknowns] = 1;
-  // The program starts 1 / damping away from its solution, and keeps the rounding of that distance.
-  return solveQuadratic(noiseMm * (8 + 0.25 / damping));
+/** Notes whether the solved step could be the last: it ends on a vertex, or gets nowhere. */
+function judgeStep(descent: Descent, restraint: f64): void {
+  const model = descent.model;
+  const program = descent.program;
+  const isIdle = !descent.added && abs(program.solution[model.unknowns]) <= IDLE_GAIN_MM + 16 * model.noiseMm;
+  descent.idleSteps = isIdle ? descent.idleSteps + 1 : 0;
+  measureSharpness(descent);
+  // Damping and curvature shift the weights by the step times their size: too little to matter on a sharp vertex.
+  let wholeStepMm: f64 = 0;
+  for (let i = 0; i <= model.unknowns; i++) wholeStepMm += abs(program.solution[i]);
+  const weightShift = wholeStepMm * model.perLever * (1 + descent.damping + restraint);
+  descent.atVertex = program.activeCount > model.unknowns && descent.sharpness > weightShift;
+  descent.stationary =
+    restraint == 0 && (descent.stepMm <= FINAL_STEP * model.leverMm || descent.idleSteps >= IDLE_STEPS);
 }
 
-/** Samples may end `slackMm` beyond the level. A model that gets `roamMm` from `home` is not enclosed by them. */
-export function descend(slackMm: f64, home: Doubles, roamMm: f64): Status {
-  let damping = USUAL_DAMPING;
-  let curved = false;
-  // One long step could carry an inscribed cylinder through the wall of a slender one.
-  const longestMm = LONGEST_STEP * min(leverMm, 0.5 * roamMm);
-  let rises = 0;
-  let idleSteps = 0;
-  let stepMm: f64 = 0;
-  let unscannedMm = Infinity;
-  let stationary = false;
-  let atVertex = false;
-  let skimmed = false;
-  leastLevelMm = Infinity;
+function takeStep(descent: Descent): void {
+  const model = descent.model;
+  const solution = descent.program.solution;
+  if (descent.stepMm > descent.longestStepMm)
+    solution.setScaled(solution, descent.longestStepMm / descent.stepMm, model.unknowns);
+  for (let i = 0; i < model.unknowns; i++) descent.unscannedMm += LEVER_MARGIN * abs(solution[i]);
+  // After a long step that margin does not hold.
+  if (descent.stepMm > FAR_STEP * model.leverMm) descent.unscannedMm = Infinity;
+  model.move(solution);
+}
+
+/** From the model's present pose. The caller has saved the descent's home. */
+export function descend(descent: Descent, roamMm: f64): Status {
+  begin(descent, roamMm);
   for (let step = 0; step < MAX_MINIMAX_STEPS; step++) {
-    if (activeCount > unknowns && stepMm > 0 && step <= PRUNING_STEPS) dropInactiveRows();
-    lineariseRows();
-    const heldMm = levelMm + BREACH_PENALTY * breachMm;
-    // Both the level and a sample may have moved by that much.
-    const scanning = skimmed || 2 * unscannedMm > slackMm;
-    const added = scanning && addViolators(slackMm, unscannedMm, roamMm == Infinity);
-    if (scanning) unscannedMm = 0;
-    skimmed = doubtMm == Infinity;
-    const meritMm = added ? levelMm + BREACH_PENALTY * breachMm + doubtMm : heldMm;
-    const allowedMm = leastLevelMm + noiseMm * (breachMm > 0 ? 64 * BREACH_PENALTY : 16);
-    const proven = !added && atVertex && heldMm - weightedLevelMm() <= RESOLUTION_MM * sharpness + 64 * noiseMm;
-    if (!added && (stationary || proven) && meritMm <= allowedMm + slackMm) return Status.Ok;
-
-    if (meritMm <= allowedMm) {
-      const creeping = !atVertex && stepMm > CREEPING_STEP * leverMm;
-      if (meritMm < leastLevelMm) damping = max(damping * 0.25, creeping ? LEAST_DAMPING : USUAL_DAMPING);
-      leastLevelMm = min(leastLevelMm, meritMm);
-      bestPose.copy(pose, POSE_DOUBLES);
-      rises = 0;
-      if (stepMm > CREEPING_STEP * leverMm && distanceFromMm(home) > roamMm) return Status.NotEnclosed;
-    } else {
-      const overshot = !(heldMm <= allowedMm);
-      if (overshot) {
-        curved = true;
-        rises++;
-      }
-      if (rises > ALLOWED_RISES || stepMm > 2 * FAR_STEP * longestMm) {
-        if (overshot) damping = max(damping * 32, USUAL_DAMPING);
-        pose.copy(bestPose, POSE_DOUBLES);
-        leastLevelMm = unscannedMm = Infinity;
-        stationary = atVertex = false;
-        stepMm = 0;
-        continue;
-      }
-    }
-
-    // The first few rows may leave the model all but free, so at first no step goes far beyond the deviations.
-    let restraint = added && step < RESTRAINED_STEPS ? leverMm / (RESTRAINED_WIDTHS * largestExcessMm() + noiseMm) : 0;
-    // After a rise, drop back into the valley instead of running on along it.
-    if (rises > 0 && stepMm > 0) restraint = max(restraint, min(CORRECTING_FACTOR * damping, 1));
-    const status = solveStep(curved, max(damping, restraint));
+    survey(descent, step);
+    if (hasArrived(descent)) return Status.Ok;
+    if (descent.meritMm <= descent.allowedMm) {
+      keepPose(descent);
+      if (hasEscaped(descent)) return Status.NotEnclosed;
+    } else if (retreat(descent)) continue;
+    const restraint = restraintAt(descent, step);
+    const status = solveStep(descent, restraint);
     if (status != Status.Ok) return status;
-    stepMm = motionMm(solution);
-    if (!isFinite(stepMm)) return Status.NotConverged;
-    idleSteps = !added && abs(solution[unknowns]) <= IDLE_GAIN_MM + 16 * noiseMm ? idleSteps + 1 : 0;
-    measureSharpness();
-    // Damping and curvature shift the weights by the step times their size: too little to matter on a sharp vertex.
-    let wholeStepMm: f64 = 0;
-    for (let i = 0; i <= unknowns; i++) wholeStepMm += abs(solution[i]);
-    atVertex = activeCount > unknowns && sharpness > wholeStepMm * perLever * (1 + damping + restraint);
-    stationary = restraint == 0 && (stepMm <= FINAL_STEP * leverMm || idleSteps >= IDLE_STEPS);
-    if (stepMm > longestMm) solution.setScaled(solution, longestMm / stepMm, unknowns);
-    for (let i = 0; i < unknowns; i++) unscannedMm += LEVER_MARGIN * abs(solution[i]);
-    // After a long step that margin does not hold.
-    if (stepMm > FAR_STEP * leverMm) unscannedMm = Infinity;
-    moveModel(solution);
+    judgeStep(descent, restraint);
+    takeStep(descent);
   }
   return Status.NotConverged;
 }

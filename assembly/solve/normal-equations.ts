@@ -3,15 +3,15 @@
 // a root; or in f64, point by point. Cost: about 200 integer instructions a sample, or 50 times that.
 // The integer way declines poses at which its series would not hold, and reports its error.
 import { Freedom, Shape } from "../../protocol/operations";
-import { deviationAt, gradientOfLast } from "../geometry/deviation";
+import { linearisedDeviation } from "../geometry/deviation";
 import { Member, NO_OFFSET } from "../geometry/member";
-import { freedomCount, freedoms, memberAt, memberCount, noiseMm, unknowns } from "../geometry/model";
 import { BLOCK } from "../limits";
 import { Q27, mulHigh } from "../math/fixed";
-import { Doubles, Ints, NO_INTS } from "../memory/views";
-import { Detail, block, localU, localV, localW, scores } from "../screen/block";
+import { VECTOR_BYTES, Vector } from "../math/vector";
+import { Doubles, Ints, NO_INTS, TAIL_PADDING, tailOf } from "../memory/views";
+import { Detail, block } from "../screen/block";
 import { blockEnd, prepareScreen, screenBlock } from "../screen/screen";
-import { hessian, slope, solution } from "./quadratic";
+import { Solver } from "./solver";
 
 const LARGEST_SCORE = 1 << 28;
 /** s/R beyond which the series is not tried. */
@@ -20,39 +20,67 @@ const LARGEST_BEND = 1.0 / 128;
 const SYSTEMATIC_SHARE = 0.125;
 const MOST_FACTORS = 8;
 
+// Two more arrays beside the block's, at fixed addresses for the same reason.
 const ones = changetype<Ints>(memory.data(BLOCK * 4, 4));
 const vTimesW = changetype<Ints>(memory.data(BLOCK * 4, 4));
-/** For each unknown, the block that holds its slopes in Q27, or none; and the sign that they take. */
-const factors = changetype<Ints>(memory.data(MOST_FACTORS * 4, 4));
-const signs = changetype<Doubles>(memory.data(MOST_FACTORS * 8, 8));
 
-export let sumOfSquares: f64 = 0;
-export let sampleCount: f64 = 0;
-/** About how far rounding may have shifted the deviations in the last sums. */
-export let roundingMm: f64 = 0;
+/** The sums of one pass. JᵀJ and Jᵀd go into the solver's program: its `slope`, and its `hessian`'s lower triangle. */
+@unmanaged
+export class Sums {
+  sumOfSquares: f64;
+  sampleCount: f64;
+  /** About how far rounding may have shifted the deviations. */
+  roundingMm: f64;
+  solver: Solver;
 
-export function clearSums(): void {
-  hessian.clear(unknowns * unknowns);
-  slope.clear(unknowns);
-  sumOfSquares = sampleCount = 0;
-  roundingMm = noiseMm;
+  /** For each unknown, the sign that its slopes take, and the block that holds them in Q27, or none. */
+  @inline get signs(): Doubles {
+    return changetype<Doubles>(tailOf(this));
+  }
+
+  @inline get factors(): Ints {
+    return changetype<Ints>(this.signs.from(MOST_FACTORS));
+  }
+
+  get rootMeanSquareMm(): f64 {
+    return sqrt(this.sumOfSquares / this.sampleCount);
+  }
 }
 
-/** Only the lower triangle of `hessian` is summed. */
-export function addSample(member: Member, index: i32): void {
-  const deviationMm = deviationAt(member, index);
-  gradientOfLast(member, solution);
-  for (let i = 0; i < unknowns; i++) hessian.from(i * unknowns).addScaled(solution, solution[i], i + 1);
-  slope.addScaled(solution, deviationMm, unknowns);
-  sumOfSquares += deviationMm * deviationMm;
-  sampleCount += 1;
+export function openSums(solver: Solver): Sums {
+  const sums = changetype<Sums>(memory.data(<i32>offsetof<Sums>() + TAIL_PADDING + 12 * MOST_FACTORS, 8));
+  sums.solver = solver;
+  return sums;
 }
 
-export function sumExactly(): void {
-  clearSums();
-  for (let m = 0; m < memberCount; m++) {
-    const member = memberAt(m);
-    for (let i = 0; i < member.count; i++) addSample(member, member.first + i);
+export function clearSums(sums: Sums): void {
+  const model = sums.solver.model;
+  sums.solver.program.hessian.clear(model.unknowns * model.unknowns);
+  sums.solver.program.slope.clear(model.unknowns);
+  sums.sumOfSquares = sums.sampleCount = 0;
+  sums.roundingMm = model.noiseMm;
+}
+
+export function addSample(sums: Sums, member: Member, index: i32): void {
+  const point = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
+  const model = sums.solver.model;
+  const program = sums.solver.program;
+  const unknowns = model.unknowns;
+  const gradient = program.solution;
+  member.samples.pointAt(index, model.base, point);
+  const deviationMm = linearisedDeviation(model, member, point, gradient);
+  for (let i = 0; i < unknowns; i++) program.hessian.from(i * unknowns).addScaled(gradient, gradient[i], i + 1);
+  program.slope.addScaled(gradient, deviationMm, unknowns);
+  sums.sumOfSquares += deviationMm * deviationMm;
+  sums.sampleCount += 1;
+}
+
+export function sumExactly(sums: Sums): void {
+  const model = sums.solver.model;
+  clearSums(sums);
+  for (let m = 0; m < model.memberCount; m++) {
+    const member = model.memberAt(m);
+    for (let i = 0; i < member.count; i++) addSample(sums, member, member.first + i);
   }
 }
 
@@ -64,59 +92,69 @@ function sumOfProducts(a: Ints, b: Ints, count: i32): f64 {
 
 /** The block that a freedom's slopes are proportional to, or none if it changes nothing. */
 function factorOf(freedom: Freedom, round: bool): Ints {
-  if (freedom == Freedom.MoveX) return round ? localU : NO_INTS;
-  if (freedom == Freedom.MoveY) return round ? localV : NO_INTS;
+  if (freedom == Freedom.MoveX) return round ? block.localU : NO_INTS;
+  if (freedom == Freedom.MoveY) return round ? block.localV : NO_INTS;
   if (freedom == Freedom.MoveZ) return round ? NO_INTS : ones;
-  if (freedom == Freedom.TurnX) return round ? vTimesW : localV;
-  if (freedom == Freedom.TurnY) return round ? localW : localU;
+  if (freedom == Freedom.TurnX) return round ? vTimesW : block.localV;
+  if (freedom == Freedom.TurnY) return round ? block.localW : block.localU;
   return NO_INTS;
 }
 
-function chooseFactors(member: Member, round: bool): void {
+function chooseFactors(sums: Sums, member: Member, round: bool): void {
+  const model = sums.solver.model;
   let unknown = 0;
-  for (let freedom = 1; unknown < freedomCount; freedom <<= 1) {
-    if (!(freedoms & freedom)) continue;
-    factors[unknown] = changetype<i32>(factorOf(freedom, round));
-    signs[unknown++] = (freedom == (round ? Freedom.TurnX : Freedom.TurnY) ? member.sign : -member.sign) / Q27;
+  for (let freedom = 1; unknown < model.freedomCount; freedom <<= 1) {
+    if (!(model.freedoms & freedom)) continue;
+    sums.factors[unknown] = changetype<i32>(factorOf(freedom, round));
+    sums.signs[unknown++] = (freedom == (round ? Freedom.TurnX : Freedom.TurnY) ? member.sign : -member.sign) / Q27;
   }
-  if (unknown == unknowns) return;
-  factors[unknown] = member.offsetIndex == NO_OFFSET ? 0 : changetype<i32>(ones);
-  signs[unknown] = -1 / Q27;
+  if (unknown == model.unknowns) return;
+  sums.factors[unknown] = member.offsetIndex == NO_OFFSET ? 0 : changetype<i32>(ones);
+  sums.signs[unknown] = -1 / Q27;
 }
 
 /** Turns scores into distances, u and v into the unit normal, and w into its product with u. */
 function straightenBlock(count: i32, bendQ48: i32): void {
   for (let i = 0; i < count; i++) {
-    const bendQ32 = <i32>((<i64>scores[i] * bendQ48) >> 16);
-    scores[i] -= mulHigh(scores[i], bendQ32) >> 1;
-    localU[i] -= mulHigh(localU[i], bendQ32);
-    localV[i] -= mulHigh(localV[i], bendQ32);
-    vTimesW[i] = <i32>((<i64>localV[i] * localW[i]) >> 27);
-    localW[i] = <i32>((<i64>localU[i] * localW[i]) >> 27);
+    const score = block.scores[i];
+    const bendQ32 = <i32>((<i64>score * bendQ48) >> 16);
+    const u = block.localU[i] - mulHigh(block.localU[i], bendQ32);
+    const v = block.localV[i] - mulHigh(block.localV[i], bendQ32);
+    const w = <i64>block.localW[i];
+    block.scores[i] = score - (mulHigh(score, bendQ32) >> 1);
+    block.localU[i] = u;
+    block.localV[i] = v;
+    block.localW[i] = <i32>((<i64>u * w) >> 27);
+    vTimesW[i] = <i32>((<i64>v * w) >> 27);
   }
 }
 
-function addBlock(count: i32): void {
+function addBlock(sums: Sums, count: i32): void {
+  const program = sums.solver.program;
+  const unknowns = sums.solver.model.unknowns;
   for (let i = 0; i < unknowns; i++) {
-    const factor = changetype<Ints>(factors[i]);
+    const factor = changetype<Ints>(sums.factors[i]);
     for (let j = 0; j <= i; j++)
-      hessian[i * unknowns + j] += sumOfProducts(factor, changetype<Ints>(factors[j]), count);
-    slope[i] += sumOfProducts(factor, scores, count);
+      program.hessian[i * unknowns + j] += sumOfProducts(factor, changetype<Ints>(sums.factors[j]), count);
+    program.slope[i] += sumOfProducts(factor, block.scores, count);
   }
-  sumOfSquares += sumOfProducts(scores, scores, count);
+  sums.sumOfSquares += sumOfProducts(block.scores, block.scores, count);
 }
 
 /** False if this model or pose needs `sumExactly`. */
-export function sumInIntegers(): bool {
-  const member = memberAt(0);
-  if (memberCount > 1 || unknowns > freedomCount + 1 || !prepareScreen(member, true)) return false;
+export function sumInIntegers(sums: Sums): bool {
+  const model = sums.solver.model;
+  const program = sums.solver.program;
+  const unknowns = model.unknowns;
+  const member = model.memberAt(0);
+  if (model.memberCount > 1 || unknowns > model.freedomCount + 1 || !prepareScreen(model, member, true)) return false;
   const round = member.shape == Shape.Cylinder;
   const bendPerScore = block.curvaturePerMm * block.unitMm;
   const largestScore = <i32>min<f64>(LARGEST_SCORE, LARGEST_BEND / bendPerScore);
   const bendQ48 = <i32>(bendPerScore * 281474976710656.0);
   if (bendQ48 == i32.MAX_VALUE) return false;
-  clearSums();
-  chooseFactors(member, round);
+  clearSums(sums);
+  chooseFactors(sums, member, round);
   for (let i = 0; i < BLOCK; i++) ones[i] = 1 << 27;
   let largest = 0;
   for (let first = member.first, end = first + member.count; first < end;) {
@@ -125,16 +163,16 @@ export function sumInIntegers(): bool {
     largest = max(largest, max(block.highest, -block.lowest));
     if (largest > largestScore) return false;
     if (round) straightenBlock(count, bendQ48);
-    addBlock(count);
+    addBlock(sums, count);
     first += count;
   }
   for (let i = 0; i < unknowns; i++) {
-    for (let j = 0; j <= i; j++) hessian[i * unknowns + j] *= signs[i] * signs[j];
-    slope[i] *= signs[i] * member.sign * block.unitMm;
+    for (let j = 0; j <= i; j++) program.hessian[i * unknowns + j] *= sums.signs[i] * sums.signs[j];
+    program.slope[i] *= sums.signs[i] * member.sign * block.unitMm;
   }
-  sumOfSquares *= block.unitMm * block.unitMm;
-  sampleCount = member.count;
+  sums.sumOfSquares *= block.unitMm * block.unitMm;
+  sums.sampleCount = member.count;
   const bend = largest * bendPerScore;
-  roundingMm += block.unitMm * (SYSTEMATIC_SHARE * block.margin + 2 * bend * bend * largest);
+  sums.roundingMm += block.unitMm * (SYSTEMATIC_SHARE * block.margin + 2 * bend * bend * largest);
   return true;
 }

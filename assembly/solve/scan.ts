@@ -5,12 +5,13 @@
 import { Limit } from "../../protocol/operations";
 import { deviationAt } from "../geometry/deviation";
 import { Member } from "../geometry/member";
-import { memberAt, memberCount, unknowns } from "../geometry/model";
+import { Model } from "../geometry/model";
 import { BLOCK, MAX_SCREENED_PASSES } from "../limits";
-import { Detail, block, scores } from "../screen/block";
-import { blockEnd, prepareScreen, scoreOf, screenBlock } from "../screen/screen";
-import { advanceClock, forgetClearances, isAsleep, putToSleep } from "./clearance";
-import { addRow, breachMm, clearRows, holdsRow, levelMm } from "./working-set";
+import { TAIL_PADDING, tailOf } from "../memory/views";
+import { Detail, block } from "../screen/block";
+import { blockEnd, prepareScreen, screenBlock } from "../screen/screen";
+import { Clearances, openClearances } from "./clearance";
+import { WorkingSet } from "./working-set";
 
 const NONE = -1;
 /** A skim looks at this many blocks of a sector, or samples without a screen, or up to twice as many. */
@@ -31,33 +32,54 @@ class Side {
   worstIndex: i32;
 }
 
-const outer = changetype<Side>(memory.data(<i32>offsetof<Side>(), 8));
-const inner = changetype<Side>(memory.data(<i32>offsetof<Side>(), 8));
-let screened = false;
-let keepsClearances = false;
-let blockNumber = 0;
-/** A skim takes only the blocks or samples whose number in their sector has none of these bits. */
-let skimMask = 0;
+@unmanaged
+export class Scan {
+  /** How much worse than the samples that it picked the true worst ones may be. Infinite if it only skimmed. */
+  doubtMm: f64;
+  model: Model;
+  rows: WorkingSet;
+  clearances: Clearances;
+  member: Member;
+  blockNumber: i32;
+  /** A skim takes only the blocks or samples whose number in their sector has none of these bits. */
+  skimMask: i32;
+  screened: bool;
+  keepsClearances: bool;
 
-/** How much worse than the samples that the last scan picked the true worst ones may be. Infinite if it only skimmed. */
-export let doubtMm: f64 = 0;
+  @inline get outer(): Side {
+    return changetype<Side>(tailOf(this));
+  }
 
-function prepareSide(side: Side, material: i32, limitMm: f64, direction: f64): void {
+  @inline get inner(): Side {
+    return changetype<Side>(tailOf(this) + offsetof<Side>());
+  }
+}
+
+export function openScan(rows: WorkingSet): Scan {
+  const scan = changetype<Scan>(memory.data(<i32>offsetof<Scan>() + TAIL_PADDING + 2 * <i32>offsetof<Side>(), 8));
+  scan.model = rows.model;
+  scan.rows = rows;
+  scan.clearances = openClearances();
+  return scan;
+}
+
+function prepareSide(scan: Scan, side: Side, material: i32, limitMm: f64, direction: f64): void {
   side.material = material;
   side.limitMm = limitMm;
-  if (!screened) return;
-  const score = <i32>direction * scoreOf(direction * limitMm);
+  if (!scan.screened) return;
+  const score = <i32>direction * block.scoreOf(direction * limitMm);
   side.clearScore = score + block.margin;
   side.doubtfulScore = score - block.margin;
 }
 
-function prepareScan(member: Member, aboveMm: f64, belowMm: f64): void {
-  screened = prepareScreen(member, false);
-  keepsClearances = false;
-  skimMask = blockNumber = 0;
+function prepareScan(scan: Scan, member: Member, aboveMm: f64, belowMm: f64): void {
+  scan.member = member;
+  scan.screened = prepareScreen(scan.model, member, false);
+  scan.keepsClearances = false;
+  scan.skimMask = scan.blockNumber = 0;
   const outwards = member.sign > 0;
-  prepareSide(outer, outwards ? 1 : -1, outwards ? aboveMm : belowMm, 1);
-  prepareSide(inner, outwards ? -1 : 1, outwards ? belowMm : aboveMm, -1);
+  prepareSide(scan, scan.outer, outwards ? 1 : -1, outwards ? aboveMm : belowMm, 1);
+  prepareSide(scan, scan.inner, outwards ? -1 : 1, outwards ? belowMm : aboveMm, -1);
 }
 
 function consider(side: Side, index: i32, deviationMm: f64): void {
@@ -67,27 +89,31 @@ function consider(side: Side, index: i32, deviationMm: f64): void {
   side.worstIndex = index;
 }
 
-function examineBlock(member: Member, side: Side, direction: i32, extreme: i32, first: i32, end: i32): void {
+function examineBlock(scan: Scan, side: Side, direction: i32, extreme: i32, first: i32, end: i32): void {
+  const member = scan.member;
   if (extreme > side.worstScore) {
     side.worstScore = extreme;
     side.worstBlock = first;
-    if (doubtMm == 0) doubtMm = 2 * block.margin * block.unitMm;
-  } else if (doubtMm == 0) {
+    if (scan.doubtMm == 0) scan.doubtMm = 2 * block.margin * block.unitMm;
+  } else if (scan.doubtMm == 0) {
     screenBlock(member, first, end, Detail.Scores);
     for (let i = first; i < end; i++) {
-      if (scores[i - first] * direction <= side.doubtfulScore || holdsRow(member, i, side.material)) continue;
-      consider(side, i, deviationAt(member, i));
+      if (block.scores[i - first] * direction <= side.doubtfulScore || scan.rows.holds(member, i, side.material))
+        continue;
+      consider(side, i, deviationAt(scan.model, member, i));
     }
   }
 }
 
-function pinpoint(member: Member, side: Side, direction: i32, end: i32): void {
+function pinpoint(scan: Scan, side: Side, direction: i32, end: i32): void {
+  const member = scan.member;
   const first = side.worstBlock;
   if (first == NONE) return;
   end = blockEnd(member, first, end);
   screenBlock(member, first, end, Detail.Scores);
   side.worstIndex = first;
-  while (side.worstIndex + 1 < end && scores[side.worstIndex - first] * direction != side.worstScore) side.worstIndex++;
+  while (side.worstIndex + 1 < end && block.scores[side.worstIndex - first] * direction != side.worstScore)
+    side.worstIndex++;
 }
 
 function resetSide(side: Side): void {
@@ -96,53 +122,65 @@ function resetSide(side: Side): void {
   side.worstIndex = side.worstBlock = NONE;
 }
 
-function scanRun(member: Member, first: i32, end: i32): void {
-  resetSide(outer);
-  resetSide(inner);
-  if (!screened) {
-    for (let i = first; i < end; i += skimMask + 1) {
-      const deviationMm = deviationAt(member, i);
-      consider(outer, i, deviationMm);
-      consider(inner, i, deviationMm);
-    }
-    return;
+function scanExactly(scan: Scan, first: i32, end: i32): void {
+  for (let i = first; i < end; i += scan.skimMask + 1) {
+    const deviationMm = deviationAt(scan.model, scan.member, i);
+    consider(scan.outer, i, deviationMm);
+    consider(scan.inner, i, deviationMm);
   }
-  for (let next = 0, rank = 0; first < end; first = next, rank++, blockNumber++) {
+}
+
+function scanBlocks(scan: Scan, first: i32, end: i32): void {
+  const member = scan.member;
+  const clearances = scan.clearances;
+  const keepsClearances = scan.keepsClearances;
+  const skimMask = scan.skimMask;
+  const outerDoubt = scan.outer.doubtfulScore;
+  const innerDoubt = scan.inner.doubtfulScore;
+  let number = scan.blockNumber;
+  for (let next = 0, rank = 0; first < end; first = next, rank++, number++) {
     next = blockEnd(member, first, end);
-    if ((rank & skimMask) != 0 || (keepsClearances && isAsleep(blockNumber))) continue;
+    if ((rank & skimMask) != 0 || (keepsClearances && clearances.isAsleep(number))) continue;
     screenBlock(member, first, next, Detail.Extremes);
     const highest = block.highest;
     const lowest = block.lowest;
-    if (highest > outer.doubtfulScore) examineBlock(member, outer, 1, highest, first, next);
-    if (-lowest > inner.doubtfulScore) examineBlock(member, inner, -1, -lowest, first, next);
+    if (highest > outerDoubt) examineBlock(scan, scan.outer, 1, highest, first, next);
+    if (-lowest > innerDoubt) examineBlock(scan, scan.inner, -1, -lowest, first, next);
     if (!keepsClearances) continue;
-    putToSleep(
-      blockNumber,
-      min((outer.doubtfulScore >> 1) - (highest >> 1), (inner.doubtfulScore >> 1) + (lowest >> 1)),
-    );
+    clearances.putToSleep(number, min((outerDoubt >> 1) - (highest >> 1), (innerDoubt >> 1) + (lowest >> 1)));
   }
-  pinpoint(member, outer, 1, end);
-  pinpoint(member, inner, -1, end);
+  scan.blockNumber = number;
+  pinpoint(scan, scan.outer, 1, end);
+  pinpoint(scan, scan.inner, -1, end);
+}
+
+function scanRun(scan: Scan, first: i32, end: i32): void {
+  resetSide(scan.outer);
+  resetSide(scan.inner);
+  if (scan.screened) scanBlocks(scan, first, end);
+  else scanExactly(scan, first, end);
 }
 
 function boundOf(limit: Limit, level: f64, breach: f64): f64 {
   return limit == Limit.Level ? level : limit == Limit.Zero ? breach : Infinity;
 }
 
-function adopt(member: Member, side: Side): bool {
-  if (side.worstIndex == NONE || holdsRow(member, side.worstIndex, side.material)) return false;
-  addRow(member, side.worstIndex, side.material);
+function adopt(scan: Scan, side: Side): bool {
+  const member = scan.member;
+  if (side.worstIndex == NONE || scan.rows.holds(member, side.worstIndex, side.material)) return false;
+  scan.rows.add(member, side.worstIndex, side.material);
   return true;
 }
 
-function scanSectors(member: Member, sectors: i32): bool {
+function scanSectors(scan: Scan, sectors: i32): bool {
+  const member = scan.member;
   const length = (member.count + sectors - 1) / sectors;
   const end = member.first + member.count;
   let added = false;
   for (let first = member.first; first < end; first += length) {
-    scanRun(member, first, min(first + length, end));
-    if (adopt(member, outer)) added = true;
-    if (adopt(member, inner)) added = true;
+    scanRun(scan, first, min(first + length, end));
+    if (adopt(scan, scan.outer)) added = true;
+    if (adopt(scan, scan.inner)) added = true;
   }
   return added;
 }
@@ -151,46 +189,46 @@ function scanSectors(member: Member, sectors: i32): bool {
  * Adds to the working set the worst sample of each sector and side that exceeds it by more than `slackMm`.
  * Since the last scan, no deviation has changed by more than `travelMm`. A skim may miss the worst samples.
  */
-export function addViolators(slackMm: f64, travelMm: f64, maySkim: bool): bool {
-  const level = levelMm + slackMm;
-  const breach = breachMm + slackMm;
-  const sectors = max((unknowns + 1) / memberCount, 1);
+export function addViolators(scan: Scan, slackMm: f64, travelMm: f64, maySkim: bool): bool {
+  const model = scan.model;
+  const level = scan.rows.levelMm + slackMm;
+  const breach = scan.rows.breachMm + slackMm;
+  const sectors = max((model.unknowns + 1) / model.memberCount, 1);
   let added = false;
-  doubtMm = 0;
-  for (let m = 0; m < memberCount; m++) {
-    const member = memberAt(m);
-    prepareScan(member, boundOf(member.above, level, breach), boundOf(member.below, level, breach));
-    if (screened) keepsClearances = advanceClock(travelMm, level);
-    else forgetClearances();
+  scan.doubtMm = 0;
+  for (let m = 0; m < model.memberCount; m++) {
+    const member = model.memberAt(m);
+    prepareScan(scan, member, boundOf(member.above, level, breach), boundOf(member.below, level, breach));
+    if (scan.screened) scan.keepsClearances = scan.clearances.advance(travelMm, level);
+    else scan.clearances.forget();
     // In f64 a skim is always worth a try. In integers it is only while there are no limits yet.
     const mayEndEarly =
-      maySkim && member.above != Limit.Zero && member.below != Limit.Zero && (!screened || level == -Infinity);
-    const skimmed = screened ? 2 * SKIMMED_BLOCKS * BLOCK : 2 * SKIMMED_SAMPLES;
-    skimMask = mayEndEarly ? (1 << (32 - clz(member.count / (sectors * skimmed)))) - 1 : 0;
-    if (skimMask != 0 && scanSectors(member, sectors)) {
-      doubtMm = Infinity;
+      maySkim && member.above != Limit.Zero && member.below != Limit.Zero && (!scan.screened || level == -Infinity);
+    const skimmed = scan.screened ? 2 * SKIMMED_BLOCKS * BLOCK : 2 * SKIMMED_SAMPLES;
+    scan.skimMask = mayEndEarly ? (1 << (32 - clz(member.count / (sectors * skimmed)))) - 1 : 0;
+    if (scan.skimMask != 0 && scanSectors(scan, sectors)) {
+      scan.doubtMm = Infinity;
       added = true;
       continue;
     }
-    skimMask = blockNumber = 0;
-    if (scanSectors(member, sectors)) added = true;
+    scan.skimMask = scan.blockNumber = 0;
+    if (scanSectors(scan, sectors)) added = true;
   }
   return added;
 }
 
 @unmanaged
-class Extremes {
+export class Extremes {
   peakMm: f64;
   valleyMm: f64;
   peakIndex: i32;
   valleyIndex: i32;
 }
 
-export const extremes = changetype<Extremes>(memory.data(<i32>offsetof<Extremes>(), 8));
-
-function noteExtreme(member: Member, index: i32): void {
+function noteExtreme(scan: Scan, extremes: Extremes, index: i32): void {
+  const member = scan.member;
   if (index == NONE) return;
-  const deviationMm = deviationAt(member, index);
+  const deviationMm = deviationAt(scan.model, member, index);
   if (deviationMm > extremes.peakMm) {
     extremes.peakMm = deviationMm;
     extremes.peakIndex = index;
@@ -202,18 +240,18 @@ function noteExtreme(member: Member, index: i32): void {
 }
 
 /** Fills `extremes` with the member's largest and least deviation, to within `slackMm`. Empties the working set. */
-export function findExtremes(member: Member, slackMm: f64): void {
-  clearRows();
+export function findExtremes(scan: Scan, member: Member, slackMm: f64, extremes: Extremes): void {
+  scan.rows.clear();
   extremes.peakMm = -Infinity;
   extremes.valleyMm = Infinity;
   // The first pass brings the limits within the margin and the next is exact, unless scores saturate.
   for (let pass = 0; pass <= MAX_SCREENED_PASSES; pass++) {
-    doubtMm = 0;
-    prepareScan(member, extremes.peakMm + slackMm, slackMm - extremes.valleyMm);
-    if (pass == MAX_SCREENED_PASSES) screened = false;
-    scanRun(member, member.first, member.first + member.count);
-    noteExtreme(member, outer.worstIndex);
-    noteExtreme(member, inner.worstIndex);
-    if (doubtMm == 0) return;
+    scan.doubtMm = 0;
+    prepareScan(scan, member, extremes.peakMm + slackMm, slackMm - extremes.valleyMm);
+    if (pass == MAX_SCREENED_PASSES) scan.screened = false;
+    scanRun(scan, member.first, member.first + member.count);
+    noteExtreme(scan, extremes, scan.outer.worstIndex);
+    noteExtreme(scan, extremes, scan.inner.worstIndex);
+    if (scan.doubtMm == 0) return;
   }
 }

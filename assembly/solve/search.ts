@@ -5,26 +5,12 @@
 // Cost: nothing for most data, otherwise up to MAX_RESTARTS descents. It is a search and not a proof.
 import { Limit } from "../../protocol/operations";
 import { Status } from "../../protocol/wire";
-import {
-  POSE_DOUBLES,
-  distanceFromMm,
-  freedomCount,
-  leverMm,
-  memberAt,
-  memberCount,
-  motionMm,
-  moveModel,
-  noiseMm,
-  pose,
-  sampleTotal,
-  unknowns,
-} from "../geometry/model";
+import { Model, POSE_BYTES } from "../geometry/model";
 import { MAX_RESTARTS, RESOLUTION_MM } from "../limits";
 import { Doubles } from "../memory/views";
-import { allocateClearances } from "./clearance";
-import { descend, leastLevelMm, sharpness, softestEdge } from "./minimax";
-import { FREE, basisVector, solution } from "./quadratic";
-import { clearRows, levelMm } from "./working-set";
+import { Descent, descend, openDescent } from "./minimax";
+import { FREE } from "./quadratic";
+import { Solver } from "./solver";
 
 /** Rivals lie within this many zone widths on dense data, and within the second figure on any. */
 const NEAR_WIDTHS = 2;
@@ -36,86 +22,96 @@ const DENSE_SAMPLES = 2000;
 /** One-sided solutions sit on nearly flat edges, where a slack in the level is a far larger slack in position. */
 const ONE_SIDED_SLACK_MM = 1e-10;
 
-const home = changetype<Doubles>(memory.data(POSE_DOUBLES * 8, 8));
-const champion = changetype<Doubles>(memory.data(POSE_DOUBLES * 8, 8));
-let seed: u32 = 0;
+/** The next of a fixed sequence, so that every controller gives the same bits. */
+function nextSeed(seed: u32): u32 {
+  return seed * 1664525 + 1013904223;
+}
 
-/** How far beyond the level the last association may have left a sample. */
-export let slackMm: f64 = 0;
-
-/** A fixed sequence in (−1, 1), so that every controller gives the same bits. */
-function scatter(): f64 {
-  seed = seed * 1664525 + 1013904223;
+/** In (−1, 1). */
+function scatterOf(seed: u32): f64 {
   return <f64>((<i32>seed) | 1) * (1.0 / 2147483648);
 }
 
-function isTwoSided(): bool {
-  for (let m = 0; m < memberCount; m++) {
-    if (memberAt(m).above != Limit.Level || memberAt(m).below != Limit.Level) return false;
+function isTwoSided(model: Model): bool {
+  for (let m = 0; m < model.memberCount; m++) {
+    if (model.memberAt(m).above != Limit.Level || model.memberAt(m).below != Limit.Level) return false;
   }
   return true;
 }
 
-function moveBy(distanceMm: f64): void {
-  solution.setScaled(solution, distanceMm / motionMm(solution), unknowns);
-  moveModel(solution);
+/** How far beyond the level an association may leave a sample. */
+export function minimaxSlackMm(model: Model): f64 {
+  return (isTwoSided(model) ? 2 * RESOLUTION_MM : ONE_SIDED_SLACK_MM) + 64 * model.noiseMm;
 }
 
-function searchAround(restarts: i32, widthMm: f64, furthestMm: f64, roamMm: f64): Status {
-  let championMm = levelMm;
+function moveBy(model: Model, solution: Doubles, distanceMm: f64): void {
+  solution.setScaled(solution, distanceMm / model.motionMm(solution), model.unknowns);
+  model.move(solution);
+}
+
+function searchAround(descent: Descent, restarts: i32, widthMm: f64, furthestMm: f64, roamMm: f64): Status {
+  const model = descent.model;
+  const solution = descent.program.solution;
+  const champion = changetype<Doubles>(memory.data(POSE_BYTES, 8));
+  let championMm = descent.rows.levelMm;
   let unsettledMm = Infinity;
   let atChampion = true;
   // Contacts in one section of a cylinder leave a polygon of tilts whose sizes differ by picometres. Among such ties
   // the one reached from the start stands, for the others are no better than the data's rounding.
-  const tieMm = freedomCount > 2 ? -10 * RESOLUTION_MM : 16 * noiseMm;
+  const tieMm = model.freedomCount > 2 ? -10 * RESOLUTION_MM : 16 * model.noiseMm;
   const nearestMm = min(NEAR_WIDTHS * widthMm, 0.125 * roamMm);
   let distanceMm = nearestMm;
-  champion.copy(pose, POSE_DOUBLES);
-  seed = 1;
+  model.savePose(champion);
+  let seed: u32 = 1;
   for (let restart = 0; restart < restarts; restart++) {
-    pose.copy(champion, POSE_DOUBLES);
-    solution.clear(unknowns);
-    for (let i = 0; i < freedomCount; i++) solution[i] = restart == 0 ? -basisVector(softestEdge)[i] : scatter();
-    moveBy(distanceMm);
+    model.restorePose(champion);
+    solution.clear(model.unknowns);
+    for (let i = 0; i < model.freedomCount; i++) {
+      if (restart == 0) solution[i] = -descent.program.basisVector(descent.softestEdge)[i];
+      else solution[i] = scatterOf((seed = nextSeed(seed)));
+    }
+    moveBy(model, solution, distanceMm);
     distanceMm = distanceMm >= furthestMm ? nearestMm : min(distanceMm * 3, furthestMm);
-    const settled = descend(slackMm, home, roamMm) == Status.Ok;
-    const inReach = distanceFromMm(home) <= roamMm;
-    atChampion = settled && inReach && levelMm <= championMm + tieMm;
-    if (inReach && !settled) unsettledMm = min(unsettledMm, leastLevelMm);
+    const settled = descend(descent, roamMm) == Status.Ok;
+    const inReach = model.distanceFromMm(descent.home) <= roamMm;
+    atChampion = settled && inReach && descent.rows.levelMm <= championMm + tieMm;
+    if (inReach && !settled) unsettledMm = min(unsettledMm, descent.leastLevelMm);
     if (!atChampion) continue;
-    championMm = levelMm;
-    champion.copy(pose, POSE_DOUBLES);
+    championMm = descent.rows.levelMm;
+    model.savePose(champion);
   }
   // A descent that got clearly lower without settling shows that the champion is not the optimum.
-  if (isTwoSided() && unsettledMm < championMm - 100 * RESOLUTION_MM) return Status.NotConverged;
+  if (isTwoSided(model) && unsettledMm < championMm - 100 * RESOLUTION_MM) return Status.NotConverged;
   if (atChampion) return Status.Ok;
-  pose.copy(champion, POSE_DOUBLES);
-  return descend(slackMm, home, Infinity);
+  model.restorePose(champion);
+  return descend(descent, Infinity);
 }
 
 /** `formMm` is roughly the range of the deviations, for a one-sided association. Rivals are sought within `roamMm`. */
-export function solveMinimax(formMm: f64, roamMm: f64, mustStay: bool): Status {
-  const twoSided = isTwoSided();
-  slackMm = (twoSided ? 2 * RESOLUTION_MM : ONE_SIDED_SLACK_MM) + 64 * noiseMm;
-  home.copy(pose, POSE_DOUBLES);
-  clearRows();
-  allocateClearances();
-  const status = descend(slackMm, home, mustStay ? roamMm : Infinity);
-  if (status != Status.Ok || softestEdge == FREE || !(roamMm > 0)) return status;
-  home.copy(pose, POSE_DOUBLES);
-  const widthMm = twoSided ? 2 * levelMm : formMm;
+export function solveMinimax(solver: Solver, formMm: f64, roamMm: f64, mustStay: bool): Status {
+  const model = solver.model;
+  const twoSided = isTwoSided(model);
+  const descent = openDescent(solver, minimaxSlackMm(model));
+  model.savePose(descent.home);
+  solver.rows.clear();
+  solver.scan.clearances.allocateFor(model);
+  const status = descend(descent, mustStay ? roamMm : Infinity);
+  if (status != Status.Ok || descent.softestEdge == FREE || !(roamMm > 0)) return status;
+  model.savePose(descent.home);
+  const widthMm = twoSided ? 2 * solver.rows.levelMm : formMm;
   if (!(widthMm > 50 * RESOLUTION_MM)) return status;
   // A slender cylinder bends over its radius, which `roamMm` follows, and not over its length.
-  const bendMm = min(leverMm, 1.5 * roamMm);
-  const certainMm = sharpness * bendMm;
-  const samples = sampleTotal();
+  const bendMm = min(model.leverMm, 1.5 * roamMm);
+  const certainMm = descent.sharpness * bendMm;
+  const samples = model.sampleTotal();
   const coarse = widthMm > FINE_FORM * bendMm && certainMm < FAR_WIDTHS * widthMm;
   if (coarse || (mustStay && samples <= SPARSE_SAMPLES)) {
-    return searchAround(samples > DENSE_SAMPLES ? MAX_RESTARTS / 4 : MAX_RESTARTS, widthMm, 0.7 * roamMm, roamMm);
+    const restarts = samples > DENSE_SAMPLES ? MAX_RESTARTS / 4 : MAX_RESTARTS;
+    return searchAround(descent, restarts, widthMm, 0.7 * roamMm, roamMm);
   }
   // A near rival can lower the level only by the square of its distance, over the lever. That is nothing to a zone's
   // width, but a one-sided feature's place matters too.
   const nearMm = NEAR_WIDTHS * widthMm;
   if (certainMm >= nearMm || (twoSided && nearMm * nearMm < 10 * RESOLUTION_MM * bendMm)) return status;
-  return searchAround(freedomCount, widthMm, nearMm, roamMm);
+  return searchAround(descent, model.freedomCount, widthMm, nearMm, roamMm);
 }

@@ -1,9 +1,8 @@
 // The few points that a solver holds in f64. Each is one side of one sample: a row of the linearised problem.
 import { Limit } from "../../protocol/operations";
-import { deviationOf, gradientOfLast } from "../geometry/deviation";
+import { linearisedDeviation } from "../geometry/deviation";
 import { Member } from "../geometry/member";
-import { base, unknowns } from "../geometry/model";
-import { ROWS_PER_UNKNOWN } from "../limits";
+import { Model } from "../geometry/model";
 import { VECTOR_BYTES, Vector } from "../math/vector";
 import { allocate } from "../memory/arena";
 import { Doubles } from "../memory/views";
@@ -33,109 +32,123 @@ export class Row {
   }
 
   /** Returns the excess at the model's present pose, and writes its gradient. */
-  evaluate(gradient: Doubles): f64 {
-    const deviation = deviationOf(this.member, this.point);
-    gradientOfLast(this.member, gradient);
+  evaluate(model: Model, gradient: Doubles): f64 {
+    const deviation = linearisedDeviation(model, this.member, this.point, gradient);
     if (this.side > 0) return deviation;
-    for (let i = 0; i < unknowns; i++) gradient[i] = -gradient[i];
+    for (let i = 0; i < model.unknowns; i++) gradient[i] = -gradient[i];
     return -deviation;
   }
 }
 
-let rows: usize = 0;
-let rowBytes = 0;
-let capacity = 0;
-export let rowCount = 0;
-/** The largest excess among the rows that the level bounds, and among those that zero bounds (at least 0). */
-export let levelMm: f64 = 0;
-export let breachMm: f64 = 0;
+@unmanaged
+export class WorkingSet {
+  /** The largest excess among the rows that the level bounds, and among those that zero bounds (at least 0). */
+  levelMm: f64;
+  breachMm: f64;
+  model: Model;
+  first: usize;
+  rowBytes: i32;
+  capacity: i32;
+  count: i32;
 
-export function allocateRows(): void {
-  rowBytes = <i32>offsetof<Row>() + VECTOR_BYTES + 8 * (unknowns + 1);
-  capacity = ROWS_PER_UNKNOWN * (unknowns + 1);
-  rows = allocate(capacity * rowBytes);
-}
-
-/** @inline */
-export function rowAt(index: i32): Row {
-  return changetype<Row>(rows + index * rowBytes);
-}
-
-function linearise(row: Row): void {
-  row.excessMm = row.evaluate(row.slopes);
-  if (row.levelled) levelMm = max(levelMm, row.excessMm);
-  else breachMm = max(breachMm, row.excessMm);
-}
-
-export function lineariseRows(): void {
-  levelMm = -Infinity;
-  breachMm = 0;
-  for (let i = 0; i < rowCount; i++) linearise(rowAt(i));
-}
-
-/** Of the contacts that the level bounds. It is 1 but for damping. */
-export function levelledWeight(): f64 {
-  let sum: f64 = 0;
-  for (let i = 0; i < rowCount; i++) if (rowAt(i).active && rowAt(i).levelled) sum += rowAt(i).weight;
-  return sum;
-}
-
-/** The contacts' excesses, averaged by their weights. No nearby pose has a lower level. */
-export function weightedLevelMm(): f64 {
-  let sumMm: f64 = 0;
-  for (let i = 0; i < rowCount; i++) if (rowAt(i).active) sumMm += rowAt(i).weight * rowAt(i).excessMm;
-  return sumMm / levelledWeight();
-}
-
-export function largestExcessMm(): f64 {
-  let largest: f64 = 0;
-  for (let i = 0; i < rowCount; i++) largest = max(largest, abs(rowAt(i).excessMm));
-  return largest;
-}
-
-export function clearRows(): void {
-  rowCount = 0;
-}
-
-export function holdsRow(member: Member, index: i32, side: i32): bool {
-  for (let i = 0; i < rowCount; i++) {
-    const row = rowAt(i);
-    if (row.index == index && row.member == member && row.side == side) return true;
+  @inline at(index: i32): Row {
+    return changetype<Row>(this.first + index * this.rowBytes);
   }
-  return false;
-}
 
-/** There is always one: the set holds more rows than can be active. */
-function slackestRow(): Row {
-  let slackest = rowAt(0);
-  let mostSlackMm = -Infinity;
-  for (let i = 0; i < rowCount; i++) {
-    const row = rowAt(i);
-    const slackMm = (row.levelled ? levelMm : 0) - row.excessMm;
-    if (row.active || slackMm < mostSlackMm) continue;
-    slackest = row;
-    mostSlackMm = slackMm;
+  private lineariseRow(row: Row): void {
+    row.excessMm = row.evaluate(this.model, row.slopes);
+    if (row.levelled) this.levelMm = max(this.levelMm, row.excessMm);
+    else this.breachMm = max(this.breachMm, row.excessMm);
   }
-  return slackest;
-}
 
-export function addRow(member: Member, index: i32, side: i32): void {
-  const row = rowCount < capacity ? rowAt(rowCount++) : slackestRow();
-  row.member = member;
-  row.index = index;
-  row.side = <i16>side;
-  row.levelled = member.limit(side) == Limit.Level;
-  row.active = false;
-  row.weight = 0;
-  row.slopes[unknowns] = row.levelled ? -1 : 0;
-  member.samples.pointAt(index, base, row.point);
-  linearise(row);
-}
-
-export function dropInactiveRows(): void {
-  let kept = 0;
-  for (let i = 0; i < rowCount; i++) {
-    if (rowAt(i).active) memory.copy(changetype<usize>(rowAt(kept++)), changetype<usize>(rowAt(i)), rowBytes);
+  linearise(): void {
+    this.levelMm = -Infinity;
+    this.breachMm = 0;
+    for (let i = 0; i < this.count; i++) this.lineariseRow(this.at(i));
   }
-  rowCount = kept;
+
+  /** Of the contacts that the level bounds. It is 1 but for damping. */
+  levelledWeight(): f64 {
+    let sum: f64 = 0;
+    for (let i = 0; i < this.count; i++) {
+      const row = this.at(i);
+      if (row.active && row.levelled) sum += row.weight;
+    }
+    return sum;
+  }
+
+  /** The contacts' excesses, averaged by their weights. No nearby pose has a lower level. */
+  weightedLevelMm(): f64 {
+    let sumMm: f64 = 0;
+    for (let i = 0; i < this.count; i++) {
+      const row = this.at(i);
+      if (row.active) sumMm += row.weight * row.excessMm;
+    }
+    return sumMm / this.levelledWeight();
+  }
+
+  largestExcessMm(): f64 {
+    let largest: f64 = 0;
+    for (let i = 0; i < this.count; i++) largest = max(largest, abs(this.at(i).excessMm));
+    return largest;
+  }
+
+  clear(): void {
+    this.count = 0;
+  }
+
+  holds(member: Member, index: i32, side: i32): bool {
+    for (let i = 0; i < this.count; i++) {
+      const row = this.at(i);
+      if (row.index == index && row.member == member && row.side == side) return true;
+    }
+    return false;
+  }
+
+  /** There is always one: the set holds more rows than can be active. */
+  private slackest(): Row {
+    let slackest = this.at(0);
+    let mostSlackMm = -Infinity;
+    for (let i = 0; i < this.count; i++) {
+      const row = this.at(i);
+      const slackMm = (row.levelled ? this.levelMm : 0) - row.excessMm;
+      if (row.active || slackMm < mostSlackMm) continue;
+      slackest = row;
+      mostSlackMm = slackMm;
+    }
+    return slackest;
+  }
+
+  add(member: Member, index: i32, side: i32): void {
+    const row = this.count < this.capacity ? this.at(this.count++) : this.slackest();
+    row.member = member;
+    row.index = index;
+    row.side = <i16>side;
+    row.levelled = member.limit(side) == Limit.Level;
+    row.active = false;
+    row.weight = 0;
+    row.slopes[this.model.unknowns] = row.levelled ? -1 : 0;
+    member.samples.pointAt(index, this.model.base, row.point);
+    this.lineariseRow(row);
+  }
+
+  dropInactive(): void {
+    let kept = 0;
+    for (let i = 0; i < this.count; i++) {
+      const row = this.at(i);
+      if (row.active) memory.copy(changetype<usize>(this.at(kept++)), changetype<usize>(row), this.rowBytes);
+    }
+    this.count = kept;
+  }
+}
+
+/** The caller checks the arena for a refusal. */
+export function openWorkingSet(model: Model, capacity: i32): WorkingSet {
+  const rows = changetype<WorkingSet>(memory.data(<i32>offsetof<WorkingSet>(), 8));
+  rows.model = model;
+  rows.rowBytes = <i32>offsetof<Row>() + VECTOR_BYTES + 8 * (model.unknowns + 1);
+  rows.capacity = capacity;
+  rows.first = allocate(capacity * rows.rowBytes);
+  rows.count = 0;
+  return rows;
 }

@@ -1,12 +1,10 @@
 // Builds samples and models directly in the module's memory.
-import { addMember, frame, openModel } from "../../assembly/geometry/model";
 import { Member } from "../../assembly/geometry/member";
 import { initCrc } from "../../assembly/link/crc";
 import { initTrig } from "../../assembly/math/trig";
 import { allocateInts, initArena, keepAllocations, releaseFrom } from "../../assembly/memory/arena";
 import { Ints } from "../../assembly/memory/views";
-import { allocateQuadratic } from "../../assembly/solve/quadratic";
-import { allocateRows } from "../../assembly/solve/working-set";
+import { openSolver, theSolver } from "../../assembly/solve/solver";
 import { SampleSet, setAt } from "../../assembly/store/sample-set";
 import { Limit, SetKind, Shape } from "../../protocol/operations";
 
@@ -15,6 +13,9 @@ const arena = memory.data(1 << 20, 8);
 /** Readings reach ±33 µm within their 27 bits. */
 export const READING_STEP_MM = 2.5e-10;
 export const POINT_STEP_MM = 1e-7;
+
+export const solver = theSolver();
+export const model = solver.model;
 
 let started = false;
 let seed: u32 = 1;
@@ -76,13 +77,13 @@ export function points(count: i32, place: (index: i32, axis: i32) => f64): Sampl
 
 /** A model of one member on the z axis, with one free offset. */
 export function modelOf(set: SampleSet, shape: Shape, sizeMm: f64, freedoms: i32, leverMm: f64, limit: Limit): Member {
+  const frame = model.frame;
   frame.origin.set(0, 0, 0);
   frame.z.set(0, 0, 1);
   frame.squareAboutZ();
-  openModel(freedoms, 1, leverMm, 1);
-  allocateRows();
-  allocateQuadratic();
-  const member = addMember();
+  model.open(freedoms, 1, leverMm, 1);
+  openSolver(solver, true);
+  const member = model.addMember();
   member.samples = set;
   member.count = set.count;
   member.shape = shape;

@@ -1,20 +1,19 @@
 // A scan is a proof only if every score lies within its margin of the exact one.
 import { deviationAt } from "../../assembly/geometry/deviation";
 import { Member } from "../../assembly/geometry/member";
-import { frame } from "../../assembly/geometry/model";
-import { Detail, block, scores } from "../../assembly/screen/block";
-import { blockEnd, prepareScreen, scoreOf, screenBlock } from "../../assembly/screen/screen";
+import { Detail, block } from "../../assembly/screen/block";
+import { blockEnd, prepareScreen, screenBlock } from "../../assembly/screen/screen";
 import { Limit, SetKind, Shape } from "../../protocol/operations";
-import { column, evenTrace, modelOf, noise, points, reset } from "./fixtures";
+import { column, evenTrace, model, modelOf, noise, points, reset } from "./fixtures";
 
 const POSES = 25;
 
 function expectWithinMargin(member: Member, shiftMm: f64, tilt: f64): void {
   for (let pose = 0; pose < POSES; pose++) {
-    frame.origin.set(shiftMm * noise(), shiftMm * noise(), shiftMm * noise());
-    frame.z.set(tilt * noise(), tilt * noise(), 1);
-    frame.squareAboutZ();
-    expect(prepareScreen(member, false)).toBe(true);
+    model.frame.origin.set(shiftMm * noise(), shiftMm * noise(), shiftMm * noise());
+    model.frame.z.set(tilt * noise(), tilt * noise(), 1);
+    model.frame.squareAboutZ();
+    expect(prepareScreen(model, member, false)).toBe(true);
     let worst = 0;
     for (let first = 0, end = 0; first < member.count; first = end) {
       end = blockEnd(member, first, member.count);
@@ -22,8 +21,8 @@ function expectWithinMargin(member: Member, shiftMm: f64, tilt: f64): void {
       let lowest = i32.MAX_VALUE;
       let highest = i32.MIN_VALUE;
       for (let i = first; i < end; i++) {
-        const exact = scoreOf(deviationAt(member, i));
-        worst = max(worst, abs(scores[i - first] - exact));
+        const exact = block.scoreOf(deviationAt(model, member, i));
+        worst = max(worst, abs(block.scores[i - first] - exact));
         lowest = min(lowest, exact);
         highest = max(highest, exact);
       }

@@ -1,11 +1,9 @@
 import { NO_OFFSET } from "../../assembly/geometry/member";
-import { frame, offsets } from "../../assembly/geometry/model";
 import { rootMeanSquareMm, solveLeastSquares } from "../../assembly/solve/least-squares";
 import { solveMinimax } from "../../assembly/solve/search";
-import { levelMm } from "../../assembly/solve/working-set";
 import { Freedom, Limit, Shape } from "../../protocol/operations";
 import { Status } from "../../protocol/wire";
-import { evenTrace, expectNear, modelOf, points, reset } from "./fixtures";
+import { evenTrace, expectNear, model, modelOf, points, reset, solver } from "./fixtures";
 
 const SHIFTS = Freedom.MoveX | Freedom.MoveY;
 const TILTS = Freedom.TurnX | Freedom.TurnY;
@@ -21,9 +19,9 @@ describe("the solvers", () => {
 
   it("find no form in a true circle that is far off centre", () => {
     modelOf(evenTrace(3600, 0.5, offCentre), Shape.Cylinder, 0.5, SHIFTS, 0.5, Limit.Level);
-    expect(solveMinimax(0, 0.35, false)).toBe(Status.Ok);
-    expectNear(levelMm, 0, 0.1 * NANOMETRE);
-    expectNear(frame.origin.x, 0.03, 0.1 * NANOMETRE);
+    expect(solveMinimax(solver, 0, 0.35, false)).toBe(Status.Ok);
+    expectNear(solver.rows.levelMm, 0, 0.1 * NANOMETRE);
+    expectNear(model.frame.origin.x, 0.03, 0.1 * NANOMETRE);
   });
 
   it("give a saddle's height as its flatness", () => {
@@ -33,8 +31,8 @@ describe("the solvers", () => {
       return axis == 0 ? 80 * u : axis == 1 ? 50 * v : 0.003 * u * v + 0.008 * u;
     });
     modelOf(saddle, Shape.Plane, 0, TILTS, 100, Limit.Level);
-    expect(solveMinimax(0, 200, false)).toBe(Status.Ok);
-    expectNear(2 * levelMm, 0.006, 0.1 * NANOMETRE);
+    expect(solveMinimax(solver, 0, 200, false)).toBe(Status.Ok);
+    expectNear(2 * solver.rows.levelMm, 0.006, 0.1 * NANOMETRE);
   });
 
   it("circumscribe an oval on its two far points", () => {
@@ -48,10 +46,10 @@ describe("the solvers", () => {
     );
     member.below = Limit.None;
     member.offsetIndex = NO_OFFSET;
-    frame.origin.set(0.004, 0.007, 0);
-    expect(solveMinimax(0.04, 7, true)).toBe(Status.Ok);
-    expectNear(levelMm, 0.02, 0.01 * NANOMETRE);
-    expectNear(frame.origin.y, 0, 0.1 * NANOMETRE);
+    model.frame.origin.set(0.004, 0.007, 0);
+    expect(solveMinimax(solver, 0.04, 7, true)).toBe(Status.Ok);
+    expectNear(solver.rows.levelMm, 0.02, 0.01 * NANOMETRE);
+    expectNear(model.frame.origin.y, 0, 0.1 * NANOMETRE);
   });
 
   it("refuse to inscribe a circle in a third of one", () => {
@@ -66,7 +64,7 @@ describe("the solvers", () => {
     member.count = 120;
     member.above = Limit.None;
     member.offsetIndex = NO_OFFSET;
-    expect(solveMinimax(0, 7, true)).toBe(Status.NotEnclosed);
+    expect(solveMinimax(solver, 0, 7, true)).toBe(Status.NotEnclosed);
   });
 
   it("leave a lobe's amplitude over √2 as the least-squares residual", () => {
@@ -78,10 +76,10 @@ describe("the solvers", () => {
       10,
       Limit.None,
     );
-    frame.origin.set(0.01, -0.02, 0);
-    expect(solveLeastSquares()).toBe(Status.Ok);
-    expectNear(frame.origin.y, 0, 0.1 * NANOMETRE);
-    expectNear(offsets[0], 0.001, 0.1 * NANOMETRE);
-    expectNear(rootMeanSquareMm(), 0.003 * Math.SQRT1_2, 0.1 * NANOMETRE);
+    model.frame.origin.set(0.01, -0.02, 0);
+    expect(solveLeastSquares(solver, true)).toBe(Status.Ok);
+    expectNear(model.frame.origin.y, 0, 0.1 * NANOMETRE);
+    expectNear(model.offsets[0], 0.001, 0.1 * NANOMETRE);
+    expectNear(rootMeanSquareMm(solver), 0.003 * Math.SQRT1_2, 0.1 * NANOMETRE);
   });
 });
