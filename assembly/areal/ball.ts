@@ -3,22 +3,28 @@
 // Cost: about log n nodes a sample, whatever the radius.
 import { Status } from "../../protocol/wire";
 import { roundToInt } from "../math/fixed";
-import { allocateInts } from "../memory/arena";
-import { count, heightStepMm, heights, period, placeStepMm, xs, ys } from "./surface";
-import { Node, buildTree, nodeAt, order } from "./tree";
+import { allocateInts, hasRefused } from "../memory/arena";
+import { Surface } from "./surface";
+import { Node, Tree, buildTree } from "./tree";
 
-let side = 0;
-let radius: f64 = 0;
-let scale: f64 = 0;
-let centreX: f64 = 0;
-let centreY: f64 = 0;
-let highest: f64 = 0;
-let contact = 0;
+@unmanaged
+class Ball {
+  /** In the places' steps, each of which is as long as `scale` steps of a height. */
+  radius: f64;
+  scale: f64;
+  centreX: f64;
+  centreY: f64;
+  /** The highest rest found so far, and the sample that gives it. */
+  highest: f64;
+  contact: i32;
+  side: i32;
+  tree: Tree;
+}
 
 /** How high the ball's lowest point is when it rests on this height, at this squared distance from its axis. */
-function restingOn(height: f64, square: f64): f64 {
-  const rest = radius * radius - square;
-  return rest < 0 ? -Infinity : height - (scale * square) / (radius + sqrt(rest));
+function restingOn(ball: Ball, height: f64, square: f64): f64 {
+  const rest = ball.radius * ball.radius - square;
+  return rest < 0 ? -Infinity : height - (ball.scale * square) / (ball.radius + sqrt(rest));
 }
 
 /** The most that a roof gains on a parabola along one side of a box, which runs `from` and `to` the ball's axis. */
@@ -27,63 +33,68 @@ function gainAlong(slope: f64, bend: f64, from: f64, to: f64): f64 {
   return slope * (best - from) - bend * best * best;
 }
 
-function boundOf(node: Node): f64 {
-  const apartX = max(max(node.leastX - centreX, centreX - node.greatestX), 0);
-  const apartY = max(max(node.leastY - centreY, centreY - node.greatestY), 0);
+function boundOf(ball: Ball, node: Node): f64 {
+  const apartX = max(max(node.leastX - ball.centreX, ball.centreX - node.greatestX), 0);
+  const apartY = max(max(node.leastY - ball.centreY, ball.centreY - node.greatestY), 0);
   const nearest = apartX * apartX + apartY * apartY;
-  const level = restingOn(node.highest, nearest);
-  if (!(level > highest) || nearest >= radius * radius) return level;
+  const level = restingOn(ball, node.highest, nearest);
+  if (!(level > ball.highest) || nearest >= ball.radius * ball.radius) return level;
   // Further out, the ball rises at least as fast as the paraboloid that touches it at the box's nearest place.
-  const bend = scale / (2 * sqrt(radius * radius - nearest));
+  const bend = ball.scale / (2 * sqrt(ball.radius * ball.radius - nearest));
   const gain =
-    gainAlong(node.slopeX, bend, node.leastX - centreX, node.greatestX - centreX) +
-    gainAlong(node.slopeY, bend, node.leastY - centreY, node.greatestY - centreY);
+    gainAlong(node.slopeX, bend, node.leastX - ball.centreX, node.greatestX - ball.centreX) +
+    gainAlong(node.slopeY, bend, node.leastY - ball.centreY, node.greatestY - ball.centreY);
   return min(level, level - node.highest + node.roof + bend * nearest + gain);
 }
 
-function tryContact(i: i32): void {
-  const apartX = xs[i] - centreX;
-  const apartY = ys[i] - centreY;
-  const height = restingOn(side * heights[i], apartX * apartX + apartY * apartY);
-  if (!(height > highest)) return;
-  highest = height;
-  contact = i;
+function tryContact(ball: Ball, i: i32): void {
+  const surface = ball.tree.surface;
+  const apartX = surface.xs[i] - ball.centreX;
+  const apartY = surface.ys[i] - ball.centreY;
+  const height = restingOn(ball, ball.side * surface.heights[i], apartX * apartX + apartY * apartY);
+  if (!(height > ball.highest)) return;
+  ball.highest = height;
+  ball.contact = i;
 }
 
-function search(number: i32, bound: f64): void {
-  if (!(bound > highest + 0.5)) return;
-  const node = nodeAt(number);
+function search(ball: Ball, number: i32, bound: f64): void {
+  const tree = ball.tree;
+  if (!(bound > ball.highest + 0.5)) return;
+  const node = tree.nodeAt(number);
   if (node.isLeaf) {
-    for (let k = node.first; k < node.end; k++) tryContact(order[k]);
+    for (let k = node.first; k < node.end; k++) tryContact(ball, tree.order[k]);
     return;
   }
-  const lower = boundOf(nodeAt(2 * number));
-  const upper = boundOf(nodeAt(2 * number + 1));
-  search(2 * number + <i32>(upper > lower), max(lower, upper));
-  search(2 * number + <i32>(upper <= lower), min(lower, upper));
+  const lower = boundOf(ball, tree.nodeAt(2 * number));
+  const upper = boundOf(ball, tree.nodeAt(2 * number + 1));
+  search(ball, 2 * number + <i32>(upper > lower), max(lower, upper));
+  search(ball, 2 * number + <i32>(upper <= lower), min(lower, upper));
 }
 
-export function sweepBall(radiusMm: f64, sign: i32): Status {
-  const swept = allocateInts(count);
-  if (!buildTree(sign)) return Status.OutOfMemory;
-  side = sign;
-  radius = radiusMm / placeStepMm;
-  scale = placeStepMm / heightStepMm;
-  contact = 0;
-  const turns = <i32>(period > 0);
-  for (let k = 0; k < count; k++) {
-    const i = order[k];
-    centreX = xs[i];
-    centreY = ys[i];
-    highest = -Infinity;
-    tryContact(contact);
-    tryContact(i);
+export function sweepBall(surface: Surface, radiusMm: f64, sign: i32): Status {
+  const swept = allocateInts(surface.count);
+  const tree = buildTree(surface, sign);
+  if (hasRefused()) return Status.OutOfMemory;
+  const ball = changetype<Ball>(memory.data(<i32>offsetof<Ball>(), 8));
+  ball.tree = tree;
+  ball.side = sign;
+  ball.radius = radiusMm / surface.placeStepMm;
+  ball.scale = surface.placeStepMm / surface.heightStepMm;
+  ball.contact = 0;
+  const turns = <i32>(surface.period > 0);
+  for (let k = 0; k < surface.count; k++) {
+    const i = tree.order[k];
+    ball.centreX = surface.xs[i];
+    ball.centreY = surface.ys[i];
+    ball.highest = -Infinity;
+    tryContact(ball, ball.contact);
+    tryContact(ball, i);
     for (let turn = -turns; turn <= turns; turn++) {
-      centreY = ys[i] + turn * period;
-      search(1, boundOf(nodeAt(1)));
+      ball.centreY = surface.ys[i] + turn * surface.period;
+      search(ball, 1, boundOf(ball, tree.nodeAt(1)));
     }
-    swept[i] = sign * roundToInt(highest);
+    swept[i] = sign * roundToInt(ball.highest);
   }
-  heights.copy(swept, count);
+  surface.heights.copy(swept, surface.count);
   return Status.Ok;
 }

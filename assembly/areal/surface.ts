@@ -2,21 +2,24 @@
 import { Ints } from "../memory/views";
 import { SampleSet } from "../store/sample-set";
 
-export let xs = changetype<Ints>(0);
-export let ys = changetype<Ints>(0);
-export let heights = changetype<Ints>(0);
-export let count = 0;
-export let placeStepMm: f64 = 0;
-export let heightStepMm: f64 = 0;
-/** Of y, or 0 on a plane. */
-export let period: f64 = 0;
+@unmanaged
+export class Surface {
+  placeStepMm: f64;
+  heightStepMm: f64;
+  /** Of y, or 0 on a plane. */
+  period: f64;
+  xs: Ints;
+  ys: Ints;
+  heights: Ints;
+  count: i32;
 
-export function selectSurface(places: SampleSet, values: SampleSet, periodMm: f64): void {
-  xs = places.first;
-  ys = places.second;
-  heights = values.readings;
-  count = places.count;
-  placeStepMm = places.stepMm;
-  heightStepMm = values.stepMm;
-  period = periodMm / placeStepMm;
+  select(places: SampleSet, values: SampleSet, periodMm: f64): void {
+    this.xs = places.first;
+    this.ys = places.second;
+    this.heights = values.readings;
+    this.count = places.count;
+    this.placeStepMm = places.stepMm;
+    this.heightStepMm = values.stepMm;
+    this.period = periodMm / places.stepMm;
+  }
 }

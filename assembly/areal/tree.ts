@@ -5,7 +5,7 @@
 import { MAX_SELECT_ROUNDS } from "../limits";
 import { allocate, allocateInts, hasRefused } from "../memory/arena";
 import { Ints } from "../memory/views";
-import { count, heights, xs, ys } from "./surface";
+import { Surface } from "./surface";
 
 const LEAF_SAMPLES = 8;
 /** Levels the roof of samples that lie on one line. */
@@ -33,15 +33,19 @@ export class Node {
   }
 }
 
-/** The samples, so ordered that each node's lie together. */
-export let order = changetype<Ints>(0);
-let nodes: usize = 0;
+@unmanaged
+export class Tree {
+  surface: Surface;
+  /** The samples, so ordered that each node's lie together. */
+  order: Ints;
+  nodes: usize;
 
-export function nodeAt(number: i32): Node {
-  return changetype<Node>(nodes + <usize>number * offsetof<Node>());
+  @inline nodeAt(number: i32): Node {
+    return changetype<Node>(this.nodes + <usize>number * offsetof<Node>());
+  }
 }
 
-function splitAt(keys: Ints, low: i32, high: i32, middle: i32): void {
+function splitAt(order: Ints, keys: Ints, low: i32, high: i32, middle: i32): void {
   for (let round = 0; low < high && round < MAX_SELECT_ROUNDS; round++) {
     const pivot = keys[order[middle]];
     let i = low;
@@ -60,7 +64,11 @@ function splitAt(keys: Ints, low: i32, high: i32, middle: i32): void {
 }
 
 /** The least-squares plane, raised to the highest sample. */
-function fitRoof(node: Node, sign: i32): void {
+function fitRoof(tree: Tree, node: Node, sign: i32): void {
+  const order = tree.order;
+  const xs = tree.surface.xs;
+  const ys = tree.surface.ys;
+  const heights = tree.surface.heights;
   const share = 1 / <f64>(node.end - node.first);
   let meanX: f64 = 0;
   let meanY: f64 = 0;
@@ -95,8 +103,12 @@ function fitRoof(node: Node, sign: i32): void {
   }
 }
 
-function grow(number: i32, first: i32, end: i32, sign: i32): void {
-  const node = nodeAt(number);
+function grow(tree: Tree, number: i32, first: i32, end: i32, sign: i32): void {
+  const order = tree.order;
+  const xs = tree.surface.xs;
+  const ys = tree.surface.ys;
+  const heights = tree.surface.heights;
+  const node = tree.nodeAt(number);
   node.first = first;
   node.end = end;
   node.leastX = node.leastY = i32.MAX_VALUE;
@@ -109,20 +121,29 @@ function grow(number: i32, first: i32, end: i32, sign: i32): void {
     node.greatestY = max(node.greatestY, ys[i]);
     node.highest = max(node.highest, sign * heights[i]);
   }
-  fitRoof(node, sign);
+  fitRoof(tree, node, sign);
   if (node.isLeaf) return;
   const middle = (first + end) >> 1;
-  splitAt(<i64>node.greatestX - node.leastX > <i64>node.greatestY - node.leastY ? xs : ys, first, end - 1, middle);
-  grow(2 * number, first, middle, sign);
-  grow(2 * number + 1, middle, end, sign);
+  splitAt(
+    order,
+    <i64>node.greatestX - node.leastX > <i64>node.greatestY - node.leastY ? xs : ys,
+    first,
+    end - 1,
+    middle,
+  );
+  grow(tree, 2 * number, first, middle, sign);
+  grow(tree, 2 * number + 1, middle, end, sign);
 }
 
-/** False if there is no room. */
-export function buildTree(sign: i32): bool {
-  order = allocateInts(count);
-  nodes = allocate(((<u64>2) << (32 - clz(count / LEAF_SAMPLES))) * offsetof<Node>());
-  if (hasRefused()) return false;
-  for (let i = 0; i < count; i++) order[i] = i;
-  grow(1, 0, count, sign);
-  return true;
+/** The caller checks the arena for a refusal. */
+export function buildTree(surface: Surface, sign: i32): Tree {
+  const tree = changetype<Tree>(memory.data(<i32>offsetof<Tree>(), 8));
+  const count = surface.count;
+  tree.surface = surface;
+  tree.order = allocateInts(count);
+  tree.nodes = allocate(((<u64>2) << (32 - clz(count / LEAF_SAMPLES))) * offsetof<Node>());
+  if (hasRefused()) return tree;
+  for (let i = 0; i < count; i++) tree.order[i] = i;
+  grow(tree, 1, 0, count, sign);
+  return tree;
 }

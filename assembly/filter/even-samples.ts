@@ -7,93 +7,119 @@
 import { BLOCK } from "../limits";
 import { decay } from "../math/decay";
 import { mulHigh, roundToInt } from "../math/fixed";
-import { Doubles, Ints } from "../memory/views";
-import { LARGEST_FILTERED, closed, count, even, positionAt, readingAt, readings, span } from "./profile";
+import { Doubles, Ints, TAIL_PADDING, tailOf } from "../memory/views";
+import { LARGEST_FILTERED, Profile } from "./profile";
 
 /** An end's line is fitted over this many standard deviations. */
 const END_REACH = 4;
 /** A step this many times shorter than the next is too noisy to give a slope of its own. */
 const LIKE_STEPS = 3;
 
-export let evenCount = 0;
-/** In the abscissa's counts. */
-export let evenSpacing: f64 = 0;
+@unmanaged
+export class EvenSamples {
+  /** In the abscissa's counts. */
+  spacing: f64;
+  spacingQ16: i64;
+  // The interval that interpolation is in, and its cubic about the interval's middle.
+  intervalStart: i64;
+  intervalEnd: i64;
+  perLengthQ62: i64;
+  interval: i32;
+  constant: i32;
+  linear: i32;
+  quadratic: i32;
+  cubic: i32;
 
-const buffer = changetype<Ints>(memory.data(BLOCK * 4, 4));
-/** For each end, the line's value there and its rise for each sample inwards. */
-const endLines = changetype<Doubles>(memory.data(4 * 8, 8));
-let spacingQ16: i64 = 0;
+  profile: Profile;
+  count: i32;
+  /** A copy of all of them, once `takeEvenValues` has made it. */
+  values: Ints;
 
-// The interval that interpolation is in, and its cubic about the interval's middle.
-let interval = 0;
-let intervalStart: i64 = 0;
-let intervalEnd: i64 = 0;
-let perLengthQ62: i64 = 0;
-let constant = 0;
-let linear = 0;
-let quadratic = 0;
-let cubic = 0;
+  /** For each end, the line's value there and its rise for each sample inwards. */
+  @inline get endLines(): Doubles {
+    return changetype<Doubles>(tailOf(this));
+  }
+}
 
-/** An even profile is taken as it is, whatever `wantedCount` says. */
-export function spaceEvenly(wantedCount: i32): void {
-  evenCount = even ? count : wantedCount;
-  evenSpacing = span / (closed ? evenCount : evenCount - 1);
-  spacingQ16 = <i64>(evenSpacing * 65536);
-  interval = 0;
-  intervalStart = intervalEnd = 0;
+/** An even profile is taken as it is, whatever `wantedCount` says. There is one such view at a time. */
+export function spaceEvenly(profile: Profile, wantedCount: i32): EvenSamples {
+  const samples = changetype<EvenSamples>(memory.data(<i32>offsetof<EvenSamples>() + TAIL_PADDING + 4 * 8, 8));
+  samples.profile = profile;
+  samples.count = profile.even ? profile.count : wantedCount;
+  samples.spacing = profile.span / (profile.closed ? samples.count : samples.count - 1);
+  samples.spacingQ16 = <i64>(samples.spacing * 65536);
+  samples.interval = 0;
+  samples.intervalStart = samples.intervalEnd = 0;
+  return samples;
 }
 
 /** The slope's rise over `length`, at the end of the current interval that the interval `beside` adjoins. */
-function riseAt(beside: i32, rise: i32, length: i64): i32 {
-  const otherLength = positionAt(beside + 1) - positionAt(beside);
-  const otherRise = <i64>(readingAt(beside + 1) - readingAt(beside));
+function riseAt(profile: Profile, beside: i32, rise: i32, length: i64): i32 {
+  const otherLength = profile.positionAt(beside + 1) - profile.positionAt(beside);
+  const otherRise = <i64>(profile.readingAt(beside + 1) - profile.readingAt(beside));
   if (otherLength * LIKE_STEPS < length) return <i32>(((otherRise + rise) * length) / (otherLength + length));
   return <i32>((rise * otherLength + ((otherRise * length) / otherLength) * length) / (otherLength + length));
 }
 
-function enterInterval(position: i64): void {
-  while (positionAt(interval) > position) interval--;
-  while (positionAt(interval + 1) <= position) interval++;
-  intervalStart = positionAt(interval);
-  intervalEnd = positionAt(interval + 1);
-  const length = intervalEnd - intervalStart;
-  const rise = readingAt(interval + 1) - readingAt(interval);
-  const startRise = riseAt(interval - 1, rise, length);
-  const endRise = riseAt(interval + 1, rise, length);
-  perLengthQ62 = ((<i64>1) << 62) / length;
-  cubic = startRise + endRise - 2 * rise;
-  quadratic = (endRise - startRise) >> 1;
-  linear = rise - (cubic >> 2);
-  constant = readingAt(interval) + (rise >> 1) - (quadratic >> 2);
+function enterInterval(samples: EvenSamples, position: i64): void {
+  const profile = samples.profile;
+  let interval = samples.interval;
+  let start = profile.positionAt(interval);
+  while (start > position) start = profile.positionAt(--interval);
+  let end = profile.positionAt(interval + 1);
+  while (end <= position) {
+    start = end;
+    end = profile.positionAt(++interval + 1);
+  }
+  const length = end - start;
+  const reading = profile.readingAt(interval);
+  const rise = profile.readingAt(interval + 1) - reading;
+  const startRise = riseAt(profile, interval - 1, rise, length);
+  const endRise = riseAt(profile, interval + 1, rise, length);
+  samples.interval = interval;
+  samples.intervalStart = start;
+  samples.intervalEnd = end;
+  samples.perLengthQ62 = ((<i64>1) << 62) / length;
+  samples.cubic = startRise + endRise - 2 * rise;
+  samples.quadratic = (endRise - startRise) >> 1;
+  samples.linear = rise - (samples.cubic >> 2);
+  samples.constant = reading + (rise >> 1) - (samples.quadratic >> 2);
 }
 
 /** The reading at any position of an uneven profile, in counts from its first sample. */
-export function interpolate(position: i64): i32 {
-  if (!closed && position >= positionAt(count - 1)) return readings[count - 1];
-  if (position < intervalStart || position >= intervalEnd) enterInterval(position);
-  const t = (<i32>(((position - intervalStart) * perLengthQ62) >> 30)) ^ i32.MIN_VALUE;
-  return constant + mulHigh(t, linear + mulHigh(t, quadratic + mulHigh(t, cubic)));
+export function interpolate(samples: EvenSamples, position: i64): i32 {
+  if (position < samples.intervalStart || position >= samples.intervalEnd) {
+    const profile = samples.profile;
+    const last = profile.count - 1;
+    if (!profile.closed && position >= profile.positionAt(last)) return profile.readings[last];
+    enterInterval(samples, position);
+  }
+  const t = (<i32>(((position - samples.intervalStart) * samples.perLengthQ62) >> 30)) ^ i32.MIN_VALUE;
+  return samples.constant + mulHigh(t, samples.linear + mulHigh(t, samples.quadratic + mulHigh(t, samples.cubic)));
 }
 
-export function evenSample(index: i32): i32 {
-  if (closed || (index >= 0 && index < evenCount))
-    return even ? readingAt(index) : interpolate((<i64>index * spacingQ16) >> 16);
-  const line = endLines.from(index < 0 ? 0 : 2);
-  const value = roundToInt(line[0] + line[1] * (index < 0 ? index : evenCount - 1 - index));
+export function evenSample(samples: EvenSamples, index: i32): i32 {
+  const profile = samples.profile;
+  if (profile.closed || <u32>index < <u32>samples.count) {
+    return profile.even ? profile.readingAt(index) : interpolate(samples, (<i64>index * samples.spacingQ16) >> 16);
+  }
+  const line = samples.endLines.from(index < 0 ? 0 : 2);
+  const value = roundToInt(line[0] + line[1] * (index < 0 ? index : samples.count - 1 - index));
   return min(max(value, -LARGEST_FILTERED), LARGEST_FILTERED);
 }
 
 /** Up to BLOCK samples from `first`. The view is good until the next call. */
-export function evenSamples(first: i32, length: i32): Ints {
-  for (let i = 0; i < length; i++) buffer[i] = evenSample(first + i);
+export function evenBlock(samples: EvenSamples, first: i32, length: i32): Ints {
+  const buffer = changetype<Ints>(memory.data(BLOCK * 4, 4));
+  for (let i = 0; i < length; i++) buffer[i] = evenSample(samples, first + i);
   return buffer;
 }
 
 /** Prepares an open profile's continuation for a filter with this standard deviation, in even samples. */
-export function fitEnds(sigma: f64): void {
-  if (closed) return;
+export function fitEnds(samples: EvenSamples, sigma: f64): void {
+  if (samples.profile.closed) return;
   sigma = max(sigma, 1);
-  const reach = min(<i32>(END_REACH * sigma) + 1, evenCount);
+  const reach = min(<i32>(END_REACH * sigma) + 1, samples.count);
   const ratioChange = decay(1 / (sigma * sigma));
   for (let end = 0; end < 2; end++) {
     let weight: f64 = 1;
@@ -105,7 +131,7 @@ export function fitEnds(sigma: f64): void {
     let sumXY: f64 = 0;
     for (let i = 0; i < reach; i++) {
       const x = <f64>i;
-      const weighted = weight * evenSample(end == 0 ? i : evenCount - 1 - i);
+      const weighted = weight * evenSample(samples, end == 0 ? i : samples.count - 1 - i);
       total += weight;
       sumX += weight * x;
       sumXX += weight * x * x;
@@ -115,7 +141,7 @@ export function fitEnds(sigma: f64): void {
       ratio *= ratioChange;
     }
     const rise = (total * sumXY - sumX * sumY) / (total * sumXX - sumX * sumX);
-    endLines[2 * end] = (sumY - rise * sumX) / total;
-    endLines[2 * end + 1] = rise;
+    samples.endLines[2 * end] = (sumY - rise * sumX) / total;
+    samples.endLines[2 * end + 1] = rise;
   }
 }

@@ -7,9 +7,9 @@ import { BLOCK } from "../limits";
 import { Q32, mulHigh, mulHighWide } from "../math/fixed";
 import { allocateInts, hasRefused } from "../memory/arena";
 import { Ints } from "../memory/views";
-import { evenCount, evenSample, evenSamples, evenSpacing, fitEnds, spaceEvenly } from "./even-samples";
-import { complementKernel, convolve, designKernel, halfWidth } from "./kernel";
-import { count, even, positionAt, readings, spacing, span } from "./profile";
+import { EvenSamples, evenBlock, evenSample, fitEnds, spaceEvenly } from "./even-samples";
+import { KERNEL_BYTES, Kernel, complementKernel, convolve, designKernel } from "./kernel";
+import { Profile } from "./profile";
 
 /** √(ln 2 / 2) / π. */
 export const SIGMA_PER_CUTOFF = 0.1873906251292776;
@@ -19,32 +19,36 @@ const CHUNK = 128;
 const SIXTH_Q32 = 715827883;
 const FORTY_EIGHTH_Q32 = 89478485;
 
-function convolveDirectly(sigma: f64, shortWave: bool): Status {
-  designKernel(sigma, false, 0);
-  const reach = halfWidth;
+function convolveDirectly(samples: EvenSamples, sigma: f64, shortWave: bool): Status {
+  const readings = samples.profile.readings;
+  const count = samples.profile.count;
+  const kernel = changetype<Kernel>(memory.data(KERNEL_BYTES, 4));
+  designKernel(kernel, sigma, false, 0);
+  const reach = kernel.halfWidth;
   const window = allocateInts(CHUNK + 2 * reach);
   const beyond = allocateInts(reach);
   if (hasRefused()) return Status.OutOfMemory;
-  if (shortWave) complementKernel();
-  for (let i = 0; i < reach; i++) beyond[i] = evenSample(count + i);
-  for (let i = 0; i < 2 * reach; i++) window[i] = evenSample(i - reach);
+  if (shortWave) complementKernel(kernel);
+  for (let i = 0; i < reach; i++) beyond[i] = evenSample(samples, count + i);
+  for (let i = 0; i < 2 * reach; i++) window[i] = evenSample(samples, i - reach);
   for (let first = 0; first < count; first += CHUNK) {
     const length = min(CHUNK, count - first);
     for (let i = 0, index = first + reach; i < length; i++, index++) {
       window[2 * reach + i] = index < count ? readings[index] : beyond[index - count];
     }
-    convolve(window, readings.from(first), length);
+    convolve(kernel, window, readings.from(first), length);
     window.copy(window.from(length), 2 * reach);
   }
   return Status.Ok;
 }
 
 /** A cell holds `width` samples, at t from −½ to ½, and feeds the four nodes around it through their moments in t. */
-function spread(nodes: Ints, firstCell: i32, cells: i32, width: i32): void {
+function spread(samples: EvenSamples, nodes: Ints, firstCell: i32, cells: i32, width: i32): void {
+  const readings = samples.profile.readings;
   const tStep = <i32>(<u32>(Q32 / width));
   const meanQ31 = tStep >>> 1;
   const wideMeanQ31 = <i64>meanQ31;
-  const ownCount = even ? count : 0;
+  const ownCount = samples.profile.even ? samples.count : 0;
   let first = firstCell * width;
   // The sums so far of the three nodes that later cells still feed.
   let behind = 0;
@@ -58,7 +62,7 @@ function spread(nodes: Ints, firstCell: i32, cells: i32, width: i32): void {
     let m3 = m0;
     for (let remaining = width; remaining > 0; remaining -= BLOCK) {
       const length = min(remaining, BLOCK);
-      let sample = first >= 0 && first + length <= ownCount ? readings.from(first) : evenSamples(first, length);
+      let sample = first >= 0 && first + length <= ownCount ? readings.from(first) : evenBlock(samples, first, length);
       const end = sample.from(length);
       do {
         const wideT = <i64>t;
@@ -83,34 +87,40 @@ function spread(nodes: Ints, firstCell: i32, cells: i32, width: i32): void {
   }
 }
 
-// The cubic in t across one cell.
-let c0 = 0;
-let c1 = 0;
-let c2 = 0;
-let c3 = 0;
+// The cubic in t across the cell between the second and third of four nodes.
 
-function enterCell(nodes: Ints): void {
-  const innerSum = nodes[1] + nodes[2];
-  const innerRise = nodes[2] - nodes[1];
-  const bend = nodes[0] + nodes[3] - innerSum;
-  const twist = nodes[3] - nodes[0] - 3 * innerRise;
-  c0 = (innerSum >> 1) + mulHigh(bend, FORTY_EIGHTH_Q32) + 1;
-  c1 = innerRise + (twist >> 3);
-  c2 = bend >> 2;
-  c3 = mulHigh(twist, SIXTH_Q32);
+/** @inline */
+function bendOf(nodes: Ints): i32 {
+  return nodes[0] + nodes[3] - nodes[1] - nodes[2];
 }
 
-function gatherEven(nodes: Ints, width: i32, shortWave: bool): void {
+/** @inline */
+function twistOf(nodes: Ints): i32 {
+  return nodes[3] - nodes[0] - 3 * (nodes[2] - nodes[1]);
+}
+
+/** @inline */
+function constantOf(nodes: Ints, bend: i32): i32 {
+  return ((nodes[1] + nodes[2]) >> 1) + mulHigh(bend, FORTY_EIGHTH_Q32) + 1;
+}
+
+/** @inline */
+function linearOf(nodes: Ints, twist: i32): i32 {
+  return nodes[2] - nodes[1] + (twist >> 3);
+}
+
+function gatherEven(profile: Profile, nodes: Ints, width: i32, shortWave: bool): void {
   const tStep = <i32>(<u32>(Q32 / width));
   const kept = shortWave ? -1 : 0;
   const sign = shortWave ? -1 : 1;
-  let reading = readings;
-  for (let remaining = count; remaining > 0; remaining -= width, nodes = nodes.next) {
-    inline.always(enterCell(nodes));
-    const constant = sign * c0;
-    const linear = sign * c1;
-    const quadratic = sign * c2;
-    const cubic = sign * c3;
+  let reading = profile.readings;
+  for (let remaining = profile.count; remaining > 0; remaining -= width, nodes = nodes.next) {
+    const bend = bendOf(nodes);
+    const twist = twistOf(nodes);
+    const constant = sign * constantOf(nodes, bend);
+    const linear = sign * linearOf(nodes, twist);
+    const quadratic = sign * (bend >> 2);
+    const cubic = sign * mulHigh(twist, SIXTH_Q32);
     const end = reading.from(min(width, remaining));
     let t = i32.MIN_VALUE + (tStep >>> 1);
     do {
@@ -123,40 +133,50 @@ function gatherEven(nodes: Ints, width: i32, shortWave: bool): void {
   }
 }
 
-function gatherUneven(nodes: Ints, width: i32, shortWave: bool): void {
-  const cellsPerTurn = Q32 / (evenSpacing * width);
+function gatherUneven(samples: EvenSamples, nodes: Ints, width: i32, shortWave: bool): void {
+  const profile = samples.profile;
+  const readings = samples.profile.readings;
+  const count = samples.profile.count;
+  const cellsPerTurn = Q32 / (samples.spacing * width);
   const whole = <u64>cellsPerTurn;
   const fractionQ32 = <u64>((cellsPerTurn - <f64>whole) * Q32);
   const startQ32 = <u64>((0.5 * Q32) / width);
   for (let i = 0; i < count; i++) {
-    const position = <u64>positionAt(i);
+    const position = <u64>profile.positionAt(i);
     const placeQ32 = startQ32 + position * whole + ((position * fractionQ32) >> 32);
-    enterCell(nodes.from(<i32>(placeQ32 >> 32)));
+    const cell = nodes.from(<i32>(placeQ32 >> 32));
+    const bend = bendOf(cell);
+    const twist = twistOf(cell);
     const t = (<i32>placeQ32) ^ i32.MIN_VALUE;
-    const smooth = c0 + mulHigh(t, c1 + mulHigh(t, c2 + mulHigh(t, c3)));
+    const slope = linearOf(cell, twist) + mulHigh(t, (bend >> 2) + mulHigh(t, mulHigh(twist, SIXTH_Q32)));
+    const smooth = constantOf(cell, bend) + mulHigh(t, slope);
     readings[i] = shortWave ? readings[i] - smooth : smooth;
   }
 }
 
 /** `cutoff` is a wavelength in the abscissa's counts, no longer than the profile. */
-export function filterGaussian(cutoff: f64, shortWave: bool): Status {
+export function filterGaussian(profile: Profile, cutoff: f64, shortWave: bool): Status {
   // Far below the spacing a cut-off changes nothing, but would make the nodes countless.
-  const sigmaCounts = max(cutoff * SIGMA_PER_CUTOFF, even ? 0 : spacing * 0.125);
-  spaceEvenly(<i32>max(max(2.0 * count, (4.01 * span) / sigmaCounts), 2 * FEWEST_NODES) + 2);
-  const sigma = sigmaCounts / evenSpacing;
-  const width = min(<i32>(sigma * 0.5), evenCount / FEWEST_NODES);
-  fitEnds(sigma);
-  if (width < 2) return convolveDirectly(sigma, shortWave);
+  const sigmaCounts = max(cutoff * SIGMA_PER_CUTOFF, profile.even ? 0 : profile.spacing * 0.125);
+  const samples = spaceEvenly(
+    profile,
+    <i32>max(max(2.0 * profile.count, (4.01 * profile.span) / sigmaCounts), 2 * FEWEST_NODES) + 2,
+  );
+  const sigma = sigmaCounts / samples.spacing;
+  const width = min(<i32>(sigma * 0.5), samples.count / FEWEST_NODES);
+  fitEnds(samples, sigma);
+  if (width < 2) return convolveDirectly(samples, sigma, shortWave);
 
-  designKernel(sigma / width, true, even ? 0 : spacing / (evenSpacing * width));
+  const kernel = changetype<Kernel>(memory.data(KERNEL_BYTES, 4));
+  designKernel(kernel, sigma / width, true, profile.even ? 0 : profile.spacing / (samples.spacing * width));
   // The gather reads one node before its cells and two after; a node is complete three cells after the spread starts.
-  const smoothed = evenCount / width + 4;
-  const cells = smoothed + 2 * halfWidth + 3;
+  const smoothed = samples.count / width + 4;
+  const cells = smoothed + 2 * kernel.halfWidth + 3;
   const nodes = allocateInts(cells);
   if (hasRefused()) return Status.OutOfMemory;
-  spread(nodes, -halfWidth - 3, cells, width);
-  convolve(nodes.from(3), nodes, smoothed);
-  if (even) gatherEven(nodes, width, shortWave);
-  else gatherUneven(nodes, width, shortWave);
+  spread(samples, nodes, -kernel.halfWidth - 3, cells, width);
+  convolve(kernel, nodes.from(3), nodes, smoothed);
+  if (profile.even) gatherEven(profile, nodes, width, shortWave);
+  else gatherUneven(samples, nodes, width, shortWave);
   return Status.Ok;
 }

@@ -15,9 +15,14 @@ const UNDERSAMPLED_REACH = 96;
 /** The variance of two cubic B-splines, in their nodes' spacing. */
 const SPLINE_VARIANCE = 2.0 / 3;
 
-/** In Q30, from the middle outwards. */
-let taps = changetype<Ints>(0);
-export let halfWidth = 0;
+@unmanaged
+export class Kernel {
+  /** In Q30, from the middle outwards. */
+  taps: Ints;
+  halfWidth: i32;
+}
+
+export const KERNEL_BYTES = <i32>offsetof<Kernel>();
 
 /** The bearing π f, for a frequency f of at most ½. */
 function halfCycleAt(frequency: f64): Bearing {
@@ -41,11 +46,13 @@ function interpolationGain(frequency: f64): f64 {
  * `sigma` is in the spacing of the values to be convolved. `splined` undoes a B-spline on each side of the convolution,
  * and a nonzero `sampleSpacing` the interpolation of samples that far apart. The caller checks the arena for a refusal.
  */
-export function designKernel(sigma: f64, splined: bool, sampleSpacing: f64): void {
+export function designKernel(kernel: Kernel, sigma: f64, splined: bool, sampleSpacing: f64): void {
   const ownSigma = splined ? sqrt(sigma * sigma - SPLINE_VARIANCE) : sigma;
-  halfWidth = sigma < UNDERSAMPLED_SIGMA ? UNDERSAMPLED_REACH : <i32>(REACH * ownSigma + 0.5) + (splined ? 0 : 1);
+  const halfWidth = sigma < UNDERSAMPLED_SIGMA ? UNDERSAMPLED_REACH : <i32>(REACH * ownSigma + 0.5) + (splined ? 0 : 1);
   const length = 2 * halfWidth + 1;
-  taps = allocateInts(halfWidth + 1);
+  const taps = allocateInts(halfWidth + 1);
+  kernel.taps = taps;
+  kernel.halfWidth = halfWidth;
   if (hasRefused()) return;
   taps.clear(halfWidth + 1);
   const turnPerTap = <u32>(Q32 / length);
@@ -72,13 +79,16 @@ export function designKernel(sigma: f64, splined: bool, sampleSpacing: f64): voi
   }
 }
 
-export function complementKernel(): void {
+export function complementKernel(kernel: Kernel): void {
+  const taps = kernel.taps;
+  const halfWidth = kernel.halfWidth;
   for (let k = 0; k <= halfWidth; k++) taps[k] = (k == 0 ? 1 << 30 : 0) - taps[k];
 }
 
 /** target[i] is the result centred on source[i + halfWidth], so `target` may be `source`. */
-export function convolve(source: Ints, target: Ints, count: i32): void {
-  const reach = halfWidth;
+export function convolve(kernel: Kernel, source: Ints, target: Ints, count: i32): void {
+  const taps = kernel.taps;
+  const reach = kernel.halfWidth;
   const middleTap = taps[0];
   const lastTap = taps.from(reach);
   // Each product is rounded down by half a count on average.

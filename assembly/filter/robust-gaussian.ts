@@ -9,9 +9,8 @@ import { decay } from "../math/decay";
 import { Q30, mulQ30, roundToInt } from "../math/fixed";
 import { allocateDoubles, allocateInts, hasRefused } from "../memory/arena";
 import { Doubles, Ints } from "../memory/views";
-import { evenCount } from "./even-samples";
-import { values, wrapped } from "./even-values";
-import { closed, stepMm } from "./profile";
+import { EvenSamples } from "./even-samples";
+import { wrapped } from "./even-values";
 
 /** γ / √(2π), with the standard's γ = 0.7309134. */
 const SIGMA_PER_CUTOFF = 0.29159226;
@@ -23,13 +22,21 @@ const POWERS = 5;
 const WING = 2;
 const SUM_SHIFT = 16;
 
-/** For each distance, the Gaussian times the powers of distance / 2σ, in Q30. */
-let kernel = changetype<Ints>(0);
-let weights = changetype<Ints>(0);
-let weighted = changetype<Ints>(0);
-let reach = 0;
+@unmanaged
+class Window {
+  /** For each distance, the Gaussian times the powers of distance / 2σ, in Q30. */
+  kernel: Ints;
+  reach: i32;
+  /** For each value, its weight and their product. */
+  weights: Ints;
+  weighted: Ints;
+  count: i32;
+  closed: bool;
+}
 
-function tabulate(sigma: f64): void {
+function tabulate(window: Window, sigma: f64): void {
+  const kernel = window.kernel;
+  const reach = window.reach;
   for (let k = 0; k <= reach; k++) {
     const x = k / (2 * sigma);
     // The middle sample is met from both sides.
@@ -43,11 +50,17 @@ function product(factor: i32, value: i32): i64 {
 }
 
 /** An open profile's samples beyond its ends are the extra entry, which weighs nothing. */
-function sourceOf(index: i32): i32 {
-  return <u32>index < <u32>evenCount ? index : closed ? wrapped(index) : evenCount;
+function sourceOf(index: i32, count: i32, closed: bool): i32 {
+  return <u32>index < <u32>count ? index : closed ? wrapped(index, count) : count;
 }
 
-function regressAt(centre: i32): f64 {
+function regressAt(window: Window, centre: i32): f64 {
+  const kernel = window.kernel;
+  const reach = window.reach;
+  const weights = window.weights;
+  const weighted = window.weighted;
+  const count = window.count;
+  const closed = window.closed;
   let w0: i64 = 0;
   let w1: i64 = 0;
   let w2: i64 = 0;
@@ -58,8 +71,8 @@ function regressAt(centre: i32): f64 {
   let y2: i64 = 0;
   for (let k = 0; k <= reach; k++) {
     const factors = kernel.from(k * POWERS);
-    const right = sourceOf(centre + k);
-    const left = sourceOf(centre - k);
+    const right = sourceOf(centre + k, count, closed);
+    const left = sourceOf(centre - k, count, closed);
     const sum = weights[right] + weights[left];
     const difference = weights[right] - weights[left];
     w0 += product(factors[0], sum);
@@ -92,59 +105,59 @@ function joinNodes(nodes: Doubles, differences: Doubles, smooth: Ints, length: i
   }
 }
 
-function smoothOnce(smooth: Ints, nodes: Doubles, nodeCount: i32, width: i32): void {
+function smoothOnce(window: Window, smooth: Ints, nodes: Doubles, nodeCount: i32, width: i32): void {
+  const count = window.count;
   if (width == 1) {
-    for (let i = 0; i < evenCount; i++) smooth[i] = roundToInt(regressAt(i));
+    for (let i = 0; i < count; i++) smooth[i] = roundToInt(regressAt(window, i));
     return;
   }
-  for (let node = 0; node < nodeCount; node++) nodes[node] = regressAt((node - WING) * width);
-  for (let first = 0; first < evenCount; first += width) {
-    joinNodes(
-      nodes.from(first / width),
-      nodes.from(nodeCount),
-      smooth.from(first),
-      min(width, evenCount - first),
-      width,
-    );
+  for (let node = 0; node < nodeCount; node++) nodes[node] = regressAt(window, (node - WING) * width);
+  for (let first = 0; first < count; first += width) {
+    joinNodes(nodes.from(first / width), nodes.from(nodeCount), smooth.from(first), min(width, count - first), width);
   }
 }
 
 /** `wavelength` is in samples. */
-export function filterRobustGaussian(wavelength: f64): Status {
+export function filterRobustGaussian(samples: EvenSamples, wavelength: f64): Status {
+  const values = samples.values;
+  const count = samples.count;
   const sigma = wavelength * SIGMA_PER_CUTOFF;
   if (sigma < LEAST_SIGMA) return Status.Ok;
-  const width = max(min(<i32>(sigma / 3), evenCount / 48), 1);
-  const nodeCount = evenCount / width + 2 * WING + 2;
-  reach = <i32>(REACH * sigma);
-  kernel = allocateInts((reach + 1) * POWERS);
-  weights = allocateInts(evenCount + 1);
-  weighted = allocateInts(evenCount + 1);
-  const smooth = allocateInts(evenCount);
-  const residuals = allocateInts(evenCount);
+  const width = max(min(<i32>(sigma / 3), count / 48), 1);
+  const nodeCount = count / width + 2 * WING + 2;
+  const window = changetype<Window>(memory.data(<i32>offsetof<Window>(), 8));
+  window.count = count;
+  window.closed = samples.profile.closed;
+  window.reach = <i32>(REACH * sigma);
+  window.kernel = allocateInts((window.reach + 1) * POWERS);
+  const weights = (window.weights = allocateInts(count + 1));
+  const weighted = (window.weighted = allocateInts(count + 1));
+  const smooth = allocateInts(count);
+  const residuals = allocateInts(count);
   const nodes = allocateDoubles(nodeCount + 6);
   if (hasRefused()) return Status.OutOfMemory;
-  tabulate(sigma);
-  residuals.clear(evenCount);
-  weights[evenCount] = weighted[evenCount] = 0;
+  tabulate(window, sigma);
+  residuals.clear(count);
+  weights[count] = weighted[count] = 0;
   let limit = Infinity;
   for (let pass = 0; pass < MAX_ROBUST_PASSES; pass++) {
     const perLimit = 1 / limit;
-    for (let i = 0; i < evenCount; i++) {
+    for (let i = 0; i < count; i++) {
       // In Q29, so that two weights add up within 32 bits.
       weights[i] = roundToInt(biweight(residuals[i] * perLimit) * (0.5 * Q30));
       weighted[i] = mulQ30(values[i], 2 * <i64>weights[i]);
     }
-    smoothOnce(smooth, nodes, nodeCount, width);
+    smoothOnce(window, smooth, nodes, nodeCount, width);
     let change = 0;
-    for (let i = 0; i < evenCount; i++) {
+    for (let i = 0; i < count; i++) {
       change = max(change, abs(values[i] - smooth[i] - residuals[i]));
       residuals[i] = values[i] - smooth[i];
     }
     if (pass > 0 && change <= SETTLED_SHARE * limit) {
-      values.copy(smooth, evenCount);
+      values.copy(smooth, count);
       return Status.Ok;
     }
-    limit = nextLimit(pass, limit, residuals, evenCount, stepMm);
+    limit = nextLimit(pass, limit, residuals, count, samples.profile.stepMm);
   }
   return Status.NotConverged;
 }

@@ -9,9 +9,8 @@ import { nextLimit } from "../math/biweight";
 import { roundToInt } from "../math/fixed";
 import { allocate, allocateInts, hasRefused } from "../memory/arena";
 import { Ints } from "../memory/views";
-import { evenCount } from "./even-samples";
-import { values, wrapped } from "./even-values";
-import { closed, stepMm } from "./profile";
+import { EvenSamples } from "./even-samples";
+import { wrapped } from "./even-values";
 
 /** An end's influence falls by e every √2 a samples or sooner, so this many a leave 1e-9 of it. */
 const CONTINUATION = 30;
@@ -28,16 +27,26 @@ class Pivot {
   target: f64;
 }
 
-let pivots: usize = 0;
+@unmanaged
+class Spline {
+  /** The weights of second and first differences. */
+  stiffness: f64;
+  tautness: f64;
+  samples: EvenSamples;
+  /** Values by which a closed profile is continued at each end. */
+  margin: i32;
+  pivots: usize;
+  residuals: Ints;
+}
 
-function pivotAt(index: i32): Pivot {
+function pivotAt(pivots: usize, index: i32): Pivot {
   return changetype<Pivot>(pivots + <usize>index * offsetof<Pivot>());
 }
 
 /** Adds the equation x₀ w[i] + x₁ w[i+1] + x₂ w[i+2] = target. Equations come in the order of i. */
-function include(index: i32, x0: f64, x1: f64, x2: f64, target: f64, weight: f64): void {
+function include(pivots: usize, index: i32, x0: f64, x1: f64, x2: f64, target: f64, weight: f64): void {
   for (const end = index + 3; index < end && weight > 0; index++) {
-    const pivot = pivotAt(index);
+    const pivot = pivotAt(pivots, index);
     const lead = x0;
     const second = x1;
     const third = x2;
@@ -58,21 +67,26 @@ function include(index: i32, x0: f64, x1: f64, x2: f64, target: f64, weight: f64
   }
 }
 
-/** Replaces `residuals` by those of a new solution, and returns the most that one changed. */
-function solve(residuals: Ints, usual: f64, margin: i32, stiffness: f64, tautness: f64): i32 {
-  const length = evenCount + 2 * margin;
+/** Replaces the residuals by those of a new solution, and returns the most that one changed. */
+function solve(spline: Spline, usual: f64): i32 {
+  const values = spline.samples.values;
+  const count = spline.samples.count;
+  const margin = spline.margin;
+  const pivots = spline.pivots;
+  const residuals = spline.residuals;
+  const length = count + 2 * margin;
   memory.fill(pivots, 0, <usize>(length + 2) * offsetof<Pivot>());
   for (let i = 0; i < length; i++) {
-    const source = wrapped(i - margin);
-    include(i, 1, 0, 0, values[source], min(usual / abs(<f64>residuals[source]), 1));
-    if (i + 1 < length) include(i, -1, 1, 0, 0, tautness);
-    if (i + 2 < length) include(i, 1, -2, 1, 0, stiffness);
+    const source = wrapped(i - margin, count);
+    include(pivots, i, 1, 0, 0, values[source], min(usual / abs(<f64>residuals[source]), 1));
+    if (i + 1 < length) include(pivots, i, -1, 1, 0, 0, spline.tautness);
+    if (i + 2 < length) include(pivots, i, 1, -2, 1, 0, spline.stiffness);
   }
   let change = 0;
   for (let i = length - 1; i >= margin; i--) {
-    const pivot = pivotAt(i);
-    pivot.target -= pivot.next * pivotAt(i + 1).target + pivot.afterNext * pivotAt(i + 2).target;
-    if (i >= margin + evenCount) continue;
+    const pivot = pivotAt(pivots, i);
+    pivot.target -= pivot.next * pivotAt(pivots, i + 1).target + pivot.afterNext * pivotAt(pivots, i + 2).target;
+    if (i >= margin + count) continue;
     const residual = values[i - margin] - roundToInt(pivot.target);
     change = max(change, abs(residual - residuals[i - margin]));
     residuals[i - margin] = residual;
@@ -81,22 +95,30 @@ function solve(residuals: Ints, usual: f64, margin: i32, stiffness: f64, tautnes
 }
 
 /** `wavelength` is in samples. */
-export function filterSpline(wavelength: f64, tension: f64, robust: bool): Status {
+export function filterSpline(samples: EvenSamples, wavelength: f64, tension: f64, robust: bool): Status {
+  const values = samples.values;
+  const count = samples.count;
   const a = 0.5 / Math.sin(Math.PI / max(wavelength, 2));
-  const margin = closed ? <i32>(CONTINUATION * a) + 16 : 0;
-  const residuals = allocateInts(evenCount);
-  pivots = allocate((<u64>evenCount + 2 * <u64>margin + 2) * offsetof<Pivot>());
+  const margin = samples.profile.closed ? <i32>(CONTINUATION * a) + 16 : 0;
+  const residuals = allocateInts(count);
+  const spline = changetype<Spline>(memory.data(<i32>offsetof<Spline>(), 8));
+  spline.stiffness = (1 - tension) * a * a * a * a;
+  spline.tautness = tension * a * a;
+  spline.samples = samples;
+  spline.margin = margin;
+  spline.residuals = residuals;
+  spline.pivots = allocate((<u64>count + 2 * <u64>margin + 2) * offsetof<Pivot>());
   if (hasRefused()) return Status.OutOfMemory;
-  residuals.clear(evenCount);
+  residuals.clear(count);
   let limit = Infinity;
   for (let pass = 0; pass < MAX_ROBUST_PASSES; pass++) {
     const usual = USUAL_PER_LIMIT * limit;
-    const change = solve(residuals, usual, margin, (1 - tension) * a * a * a * a, tension * a * a);
+    const change = solve(spline, usual);
     if (!robust || (pass > 0 && change <= SETTLED_SHARE * usual + 2)) {
-      for (let i = 0; i < evenCount; i++) values[i] -= residuals[i];
+      for (let i = 0; i < count; i++) values[i] -= residuals[i];
       return Status.Ok;
     }
-    limit = nextLimit(pass, limit, residuals, evenCount, stepMm);
+    limit = nextLimit(pass, limit, residuals, count, samples.profile.stepMm);
   }
   return Status.NotConverged;
 }

@@ -8,8 +8,7 @@ import { MAX_WAVELET_LEVELS } from "../limits";
 import { roundToInt } from "../math/fixed";
 import { allocateDoubles, hasRefused } from "../memory/arena";
 import { Doubles } from "../memory/views";
-import { evenCount, evenSample, fitEnds } from "./even-samples";
-import { values } from "./even-values";
+import { EvenSamples, evenSample, fitEnds } from "./even-samples";
 import { SIGMA_PER_CUTOFF } from "./gaussian";
 
 /** The transform there and back reaches nine of its coarsest steps. */
@@ -24,20 +23,20 @@ function lift(line: Doubles, length: i32, first: i32, step: i32, share: f64, kee
 }
 
 /** `wavelength` is in samples. */
-export function filterWavelet(wavelength: f64): Status {
+export function filterWavelet(samples: EvenSamples, wavelength: f64): Status {
   let coarsest = 1;
   for (let level = 0; level < MAX_WAVELET_LEVELS && 2 * Math.SQRT2 * coarsest < wavelength; level++) coarsest *= 2;
   const margin = MARGIN_STEPS * coarsest;
-  const length = evenCount + 2 * margin;
+  const length = samples.count + 2 * margin;
   const line = allocateDoubles(length);
   if (hasRefused()) return Status.OutOfMemory;
-  fitEnds(wavelength * SIGMA_PER_CUTOFF);
-  for (let i = 0; i < length; i++) line[i] = evenSample(i - margin);
+  fitEnds(samples, wavelength * SIGMA_PER_CUTOFF);
+  for (let i = 0; i < length; i++) line[i] = evenSample(samples, i - margin);
   for (let step = 1; step < coarsest; step *= 2) {
     lift(line, length, 3 * step, step, -1.0 / 16, true);
     lift(line, length, 4 * step, step, 1.0 / 32, true);
   }
   for (let step = coarsest >> 1; step >= 1; step >>= 1) lift(line, length, 3 * step, step, 1.0 / 16, false);
-  for (let i = 0; i < evenCount; i++) values[i] = roundToInt(line[margin + i]);
+  for (let i = 0; i < samples.count; i++) samples.values[i] = roundToInt(line[margin + i]);
   return Status.Ok;
 }

@@ -4,14 +4,19 @@
 import { allocateDoubles, hasRefused } from "../memory/arena";
 import { Doubles } from "../memory/views";
 
-/** Real and imaginary components in turn. The caller fills the first `length` pairs, and finds the transform there. */
-export let signal = changetype<Doubles>(0);
+@unmanaged
+export class Transform {
+  /** Real and imaginary components in turn. The caller fills the first `length` pairs, and finds the transform there. */
+  signal: Doubles;
+  chirp: Doubles;
+  response: Doubles;
+  roots: Doubles;
+  length: i32;
+  /** Of the radix-2 transforms. */
+  size: i32;
+}
 
-let chirp = changetype<Doubles>(0);
-let response = changetype<Doubles>(0);
-let roots = changetype<Doubles>(0);
-let length = 0;
-let size = 0;
+export const TRANSFORM_BYTES = <i32>offsetof<Transform>();
 
 function multiply(target: Doubles, real: f64, imaginary: f64): void {
   const was = target[0];
@@ -20,7 +25,9 @@ function multiply(target: Doubles, real: f64, imaginary: f64): void {
 }
 
 /** Leaves the spectrum in bit-reversed order, which `backward` expects, so no reordering is needed. */
-function forward(data: Doubles): void {
+function forward(fft: Transform, data: Doubles): void {
+  const size = fft.size;
+  const roots = fft.roots;
   for (let half = size >> 1, stride = 2; half >= 1; half >>= 1, stride <<= 1) {
     for (let i = 0; i < size; i++) {
       if (i & half) continue;
@@ -37,7 +44,9 @@ function forward(data: Doubles): void {
   }
 }
 
-function backward(data: Doubles): void {
+function backward(fft: Transform, data: Doubles): void {
+  const size = fft.size;
+  const roots = fft.roots;
   for (let half = 1, stride = size; half < size; half <<= 1, stride >>= 1) {
     for (let i = 0; i < size; i++) {
       if (i & half) continue;
@@ -55,13 +64,13 @@ function backward(data: Doubles): void {
 }
 
 /** False if there is no room. */
-export function prepareTransform(count: i32): bool {
-  length = count;
-  size = 1 << (32 - clz(2 * count - 1));
-  signal = allocateDoubles(2 * size);
-  response = allocateDoubles(2 * size);
-  roots = allocateDoubles(size);
-  chirp = allocateDoubles(2 * count);
+export function prepareTransform(fft: Transform, count: i32): bool {
+  fft.length = count;
+  const size = (fft.size = 1 << (32 - clz(2 * count - 1)));
+  fft.signal = allocateDoubles(2 * size);
+  const response = (fft.response = allocateDoubles(2 * size));
+  const roots = (fft.roots = allocateDoubles(size));
+  const chirp = (fft.chirp = allocateDoubles(2 * count));
   if (hasRefused() || count > 1 << 26) return false;
   for (let i = 0; i < size; i += 2) {
     roots[i] = Math.cos((Math.PI * i) / size);
@@ -76,15 +85,20 @@ export function prepareTransform(count: i32): bool {
     response[2 * i] = response[mirror] = chirp[2 * i] / size;
     response[2 * i + 1] = response[mirror + 1] = -chirp[2 * i + 1] / size;
   }
-  forward(response);
+  forward(fft, response);
   return true;
 }
 
-export function transform(): void {
+export function transform(fft: Transform): void {
+  const signal = fft.signal;
+  const chirp = fft.chirp;
+  const response = fft.response;
+  const length = fft.length;
+  const size = fft.size;
   signal.from(2 * length).clear(2 * (size - length));
   for (let i = 0; i < 2 * length; i += 2) multiply(signal.from(i), chirp[i], chirp[i + 1]);
-  forward(signal);
+  forward(fft, signal);
   for (let i = 0; i < 2 * size; i += 2) multiply(signal.from(i), response[i], response[i + 1]);
-  backward(signal);
+  backward(fft, signal);
   for (let i = 0; i < 2 * length; i += 2) multiply(signal.from(i), chirp[i], chirp[i + 1]);
 }

@@ -4,13 +4,12 @@ import { Status } from "../../protocol/wire";
 import { sweepBall } from "../areal/ball";
 import { takeSurfaceHull } from "../areal/hull";
 import { smoothSurface } from "../areal/regression";
-import { selectSurface } from "../areal/surface";
-import { evenSpacing } from "../filter/even-samples";
+import { Surface } from "../areal/surface";
 import { returnEvenValues, takeEvenValues } from "../filter/even-values";
 import { filterFourier } from "../filter/fourier";
 import { filterGaussian } from "../filter/gaussian";
 import { sweepDisc, sweepSegment, takeHull } from "../filter/morphology";
-import { LARGEST_FILTERED, countsPerUnit, selectProfile, span } from "../filter/profile";
+import { LARGEST_FILTERED, PROFILE_BYTES, Profile } from "../filter/profile";
 import { filterRobustGaussian } from "../filter/robust-gaussian";
 import { filterSpline } from "../filter/spline";
 import { BY_WAVELENGTH, Trait, UNKNOWN_FILTER, arealTraits, hasTrait, profileTraits, sideOf } from "../filter/traits";
@@ -18,27 +17,29 @@ import { filterWavelet } from "../filter/wavelet";
 import { isWellFormed, readDouble, readUpTo, readWord } from "../link/request";
 import { Q30 } from "../math/fixed";
 import { bearingAt, cosineOf, sineOf } from "../math/trig";
-import { dropScratch } from "../memory/arena";
+import { dropScratch, hasRefused } from "../memory/arena";
 import { setAt, setCount } from "../store/sample-set";
 import { RUN_BYTES, Run, readTraceRun } from "./run";
 
 /** A cut-off may exceed the profile by this factor: a turn with a gap still takes 1 UPR. */
 const LONGEST_CUTOFF = 1.5;
 
-function filterByWavelength(traits: i32, cutoff: f64, tension: f64, shortWave: bool): Status {
-  if (!(cutoff >= 1 && (hasTrait(traits, Trait.Fourier) || cutoff <= LONGEST_CUTOFF * span))) return Status.BadRequest;
+function filterByWavelength(profile: Profile, traits: i32, cutoff: f64, tension: f64, shortWave: bool): Status {
+  if (!(cutoff >= 1 && (hasTrait(traits, Trait.Fourier) || cutoff <= LONGEST_CUTOFF * profile.span)))
+    return Status.BadRequest;
   const robust = hasTrait(traits, Trait.Robust);
-  if (hasTrait(traits, Trait.Gaussian) && !robust) return filterGaussian(cutoff, shortWave);
+  if (hasTrait(traits, Trait.Gaussian) && !robust) return filterGaussian(profile, cutoff, shortWave);
   if (!FULL_BUILD) return Status.Unsupported;
   if (!(tension >= 0 && tension <= 1)) return Status.BadRequest;
-  if (!takeEvenValues()) return Status.OutOfMemory;
-  const wavelength = cutoff / evenSpacing;
+  const samples = takeEvenValues(profile);
+  if (hasRefused()) return Status.OutOfMemory;
+  const wavelength = cutoff / samples.spacing;
   let status = Status.Ok;
-  if (hasTrait(traits, Trait.Gaussian)) status = filterRobustGaussian(wavelength);
-  else if (hasTrait(traits, Trait.Wavelet)) status = filterWavelet(wavelength);
-  else if (hasTrait(traits, Trait.Spline)) status = filterSpline(wavelength, tension, robust);
-  else status = filterFourier(wavelength, hasTrait(traits, Trait.SingleWave));
-  return status != Status.Ok || returnEvenValues(shortWave) ? status : Status.Overflow;
+  if (hasTrait(traits, Trait.Gaussian)) status = filterRobustGaussian(samples, wavelength);
+  else if (hasTrait(traits, Trait.Wavelet)) status = filterWavelet(samples, wavelength);
+  else if (hasTrait(traits, Trait.Spline)) status = filterSpline(samples, wavelength, tension, robust);
+  else status = filterFourier(samples, wavelength, hasTrait(traits, Trait.SingleWave));
+  return status != Status.Ok || returnEvenValues(samples, shortWave) ? status : Status.Overflow;
 }
 
 export function filter(): Status {
@@ -50,17 +51,18 @@ export function filter(): Status {
   const parameter = readDouble();
   const isClosed = (flags & FilterFlag.Closed) != 0;
   if (!isWellFormed() || traits == UNKNOWN_FILTER) return Status.BadRequest;
-  if (!selectProfile(run.set, run.first, run.count, isClosed)) return Status.BadRequest;
+  const profile = changetype<Profile>(memory.data(PROFILE_BYTES, 8));
+  if (!profile.select(run.set, run.first, run.count, isClosed)) return Status.BadRequest;
   dropScratch();
-  const size = index * countsPerUnit;
+  const size = index * profile.countsPerUnit;
   const shortWave = (flags & FilterFlag.ShortWave) != 0;
-  if (hasTrait(traits, BY_WAVELENGTH)) return filterByWavelength(traits, size, parameter, shortWave);
+  if (hasTrait(traits, BY_WAVELENGTH)) return filterByWavelength(profile, traits, size, parameter, shortWave);
   if (!FULL_BUILD) return Status.Unsupported;
   const side = sideOf(traits);
-  if (hasTrait(traits, Trait.Hull)) return takeHull(side, parameter / run.set.stepMm);
+  if (hasTrait(traits, Trait.Hull)) return takeHull(profile, side, parameter / run.set.stepMm);
   if (!(size >= 0 && parameter > 0)) return Status.BadRequest;
-  if (hasTrait(traits, Trait.Segment)) return sweepSegment(size, side);
-  return sweepDisc(size, parameter / (countsPerUnit * run.set.stepMm), side);
+  if (hasTrait(traits, Trait.Segment)) return sweepSegment(profile, size, side);
+  return sweepDisc(profile, size, parameter / (profile.countsPerUnit * run.set.stepMm), side);
 }
 
 export function arealFilter(): Status {
@@ -73,12 +75,13 @@ export function arealFilter(): Status {
   const paired = places.kind == SetKind.Points && heights.kind != SetKind.Points && places.count == heights.count;
   if (!isWellFormed() || traits == UNKNOWN_FILTER || !paired || !(periodMm >= 0)) return Status.BadRequest;
   dropScratch();
-  selectSurface(places, heights, periodMm);
-  if (hasTrait(traits, Trait.Hull)) return takeSurfaceHull(sideOf(traits));
+  const surface = changetype<Surface>(memory.data(<i32>offsetof<Surface>(), 8));
+  surface.select(places, heights, periodMm);
+  if (hasTrait(traits, Trait.Hull)) return takeSurfaceHull(surface, sideOf(traits));
   if (!(alongMm > 0)) return Status.BadRequest;
-  if (hasTrait(traits, Trait.Disc)) return sweepBall(alongMm, sideOf(traits));
+  if (hasTrait(traits, Trait.Disc)) return sweepBall(surface, alongMm, sideOf(traits));
   if (!(acrossMm > 0) || (periodMm > 0 && acrossMm > 1.001 * periodMm)) return Status.BadRequest;
-  return smoothSurface(alongMm, acrossMm, hasTrait(traits, Trait.Robust));
+  return smoothSurface(surface, alongMm, acrossMm, hasTrait(traits, Trait.Robust));
 }
 
 /** Adds constant + a · cos θ + b · sin θ, so that eccentricity can be set aside while a gapped trace is filtered. */

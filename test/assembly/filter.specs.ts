@@ -1,10 +1,11 @@
 import { filterGaussian } from "../../assembly/filter/gaussian";
-import { selectProfile } from "../../assembly/filter/profile";
+import { PROFILE_BYTES, Profile } from "../../assembly/filter/profile";
 import { Q32 } from "../../assembly/math/fixed";
 import { Status } from "../../protocol/wire";
 import { READING_STEP_MM, evenTrace, expectNear, reset } from "./fixtures";
 
 const AMPLITUDE_MM = 0.01;
+const profile = changetype<Profile>(memory.data(PROFILE_BYTES, 8));
 let upr: f64 = 0;
 
 function expectGain(count: i32, cutoffUpr: f64, shortWave: bool): void {
@@ -13,8 +14,8 @@ function expectGain(count: i32, cutoffUpr: f64, shortWave: bool): void {
     reset();
     upr = ceil(shares[s] * cutoffUpr);
     const trace = evenTrace(count, 10, (angle) => AMPLITUDE_MM * Math.cos(upr * angle + 1));
-    expect(selectProfile(trace, 0, count, true)).toBe(true);
-    expect(filterGaussian(Q32 / cutoffUpr, shortWave)).toBe(Status.Ok);
+    expect(profile.select(trace, 0, count, true)).toBe(true);
+    expect(filterGaussian(profile, Q32 / cutoffUpr, shortWave)).toBe(Status.Ok);
     const longWaveGain = Math.pow(2, -Math.pow(upr / cutoffUpr, 2));
     const gain = shortWave ? 1 - longWaveGain : longWaveGain;
     let worst: f64 = 0;
