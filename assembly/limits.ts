@@ -30,10 +30,12 @@ export const MAX_JACOBI_SWEEPS: i32 = 12;
 /** A guess picks so many points, from among so many. */
 export const MAX_PICKS: i32 = 32;
 export const MAX_CANDIDATES: i32 = 512;
-/** Directions over a hemisphere that the search for an axis may try. */
-export const SPREAD_DIRECTIONS: i32 = 96;
-/** Of those, how many are refined when there are enough points to trust a good fit. */
+/** Directions in each of the two grids that the search for an axis may try. */
+export const GRID_DIRECTIONS: i32 = 96;
+/** Of a grid, how many are refined when there are enough points to trust a good fit. */
 export const USUAL_REFINEMENTS: i32 = 12;
+/** Fits about different axes that the search compares. */
+export const MAX_CONTENDERS: i32 = 12;
 /** Least-squares steps in one refinement. */
 export const MAX_SUBSET_STEPS: i32 = 40;
 

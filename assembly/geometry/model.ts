@@ -51,8 +51,7 @@ export class Model {
   /** Starts at the frame that is already in `frame`. The caller checks the arena for a refusal. */
   open(freedoms: i32, offsetCount: i32, leverMm: f64, plannedMembers: i32): void {
     dropScratch();
-    this.base.copy(this.frame.origin);
-    this.frame.origin.components.clear(POSE_DOUBLES - 9);
+    this.rebase();
     this.freedoms = freedoms;
     this.freedomCount = popcnt(freedoms);
     this.unknowns = this.freedomCount + offsetCount;
@@ -63,6 +62,12 @@ export class Model {
     this.plannedMembers = plannedMembers;
     this.members = allocate(plannedMembers * MEMBER_BYTES);
     this.epoch = scratchEpoch;
+  }
+
+  /** Takes the frame's origin, given outright, as the base, and clears the offsets. */
+  rebase(): void {
+    this.base.copy(this.frame.origin);
+    this.frame.origin.components.clear(POSE_DOUBLES - 9);
   }
 
   close(): void {

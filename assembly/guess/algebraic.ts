@@ -14,13 +14,21 @@ import { hasSection } from "./traits";
 export class Candidate {
   sizeMm: f64;
   extra: f64;
+  /** Of a geometric fit to the subset. */
+  rmsMm: f64;
+  /** Whether the points touch it only on two opposite strips, which two planes would fit as well. */
+  isPinched: bool;
 
   @inline get frame(): Frame {
     return changetype<Frame>(tailOf(this));
   }
+
+  copy(other: Candidate): void {
+    memory.copy(changetype<usize>(this), changetype<usize>(other), CANDIDATE_BYTES);
+  }
 }
 
-export const CANDIDATE_BYTES = <i32>offsetof<Candidate>() + TAIL_PADDING + FRAME_BYTES;
+export const CANDIDATE_BYTES = ((<i32>offsetof<Candidate>() + TAIL_PADDING) & ~TAIL_PADDING) + FRAME_BYTES;
 
 /** In the frame and in units of the longest spread, so that all terms are of order 1. Returns x² + y². */
 function loadPoint(subset: Subset, pick: i32, frame: Frame, point: Vector): f64 {

@@ -26,7 +26,7 @@ const FULL_STEPS = 30;
 const GREATEST_MAGNIFICATION = 1e6;
 
 @unmanaged
-class Fit {
+export class Fit {
   /** By how much the last solution magnifies an error in the deviations. */
   magnification: f64;
   solver: Solver;
@@ -160,11 +160,11 @@ export function solveLeastSquares(solver: Solver, mustBeDetermined: bool): Statu
   return mustBeDetermined && fit.magnification > GREATEST_MAGNIFICATION ? Status.Undetermined : status;
 }
 
-/** Fits the one member to a few of its samples, to improve a start. Returns their root mean square deviation. */
-export function fitSubset(solver: Solver, subset: Ints, count: i32): f64 {
+/** Fits the one member to a few of its samples, to improve a start. The result is good until the next fit. */
+export function fitSubset(solver: Solver, subset: Ints, count: i32): Fit {
   const fit = openFit(solver);
   iterate(fit, subset, count, MAX_SUBSET_STEPS);
-  return fit.sums.rootMeanSquareMm;
+  return fit;
 }
 
 export function rootMeanSquareMm(solver: Solver): f64 {
