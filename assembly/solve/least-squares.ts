@@ -5,7 +5,7 @@
 // Cost: two or three passes on an ordinary form. Fails at the step bound, and says when samples leave it undetermined.
 import { Limit } from "../../protocol/operations";
 import { Status } from "../../protocol/wire";
-import { Model, POSE_BYTES } from "../geometry/model";
+import { Model, POSE_BYTES, POSE_DOUBLES } from "../geometry/model";
 import { INTEGER_ERROR_MM, MAX_INTEGER_STEPS, MAX_LEAST_SQUARES_STEPS, MAX_SUBSET_STEPS } from "../limits";
 import { Doubles, Ints, NO_INTS, TAIL_PADDING, tailOf } from "../memory/views";
 import { Sums, addSample, clearSums, openSums, sumExactly, sumInIntegers } from "./normal-equations";
@@ -21,6 +21,9 @@ const FIRST_DAMPING = 1e-7;
 const LONGEST_STEP = 0.5;
 /** One-sided steps have no test of progress, so after this many they are shortened to stop any swinging. */
 const FULL_STEPS = 30;
+/** After those, one step in so many leaps to where the steps tend. The others let all but the slowest motion die out. */
+const LEAP_PERIOD = 8;
+const LONGEST_LEAP = 64;
 
 /** Past this, a nanometre in the data moves the feature by a millimetre. */
 const GREATEST_MAGNIFICATION = 1e6;
@@ -35,12 +38,18 @@ export class Fit {
   @inline get bestPose(): Doubles {
     return changetype<Doubles>(tailOf(this));
   }
+
+  /** As it was solved, before any share of it was taken. A pose has room for every unknown. */
+  @inline get lastStep(): Doubles {
+    return this.bestPose.from(POSE_DOUBLES);
+  }
 }
 
 function openFit(solver: Solver): Fit {
-  const fit = changetype<Fit>(memory.data(<i32>offsetof<Fit>() + TAIL_PADDING + POSE_BYTES, 8));
+  const fit = changetype<Fit>(memory.data(<i32>offsetof<Fit>() + TAIL_PADDING + 2 * POSE_BYTES, 8));
   fit.magnification = 0;
   fit.solver = solver;
+  fit.lastStep.clear(POSE_DOUBLES);
   fit.sums = openSums(solver);
   return fit;
 }
@@ -83,6 +92,20 @@ function takeStep(fit: Fit, share: f64): f64 {
   }
   model.move(solution);
   return sqrt(abs(square) / sums.sampleCount);
+}
+
+/**
+ * Gauss-Newton leaves out the curvature of deviations and contacts. Where that matters, as with a stray point, each step
+ * is nearly the same multiple of the last, and the sum of that series is the way to go.
+ */
+function lateShare(fit: Fit, step: i32, usualShare: f64): f64 {
+  const unknowns = fit.solver.model.unknowns;
+  const solution = fit.solver.program.solution;
+  const last = fit.lastStep;
+  const leaps = step % LEAP_PERIOD == 0;
+  const shrinkage = leaps ? 1 - solution.dot(last, unknowns) / last.dot(last, unknowns) : 1;
+  last.copy(solution, unknowns);
+  return isFinite(shrinkage) ? usualShare / max(shrinkage, 1.0 / LONGEST_LEAP) : usualShare;
 }
 
 /** With the sums settled, only the contacts can still change, and that needs scans alone. */
@@ -144,7 +167,7 @@ function iterate(fit: Fit, subset: Ints, subsetCount: i32, maxSteps: i32): Statu
     }
     const status = solveQuadratic(solver.program, 16 * model.noiseMm);
     if (status != Status.Ok) return status;
-    const changeMm = takeStep(fit, oneSided && step > FULL_STEPS ? 0.5 : 1);
+    const changeMm = takeStep(fit, step > FULL_STEPS ? lateShare(fit, step, oneSided ? 0.5 : 1) : 1);
     if (!isFinite(changeMm)) return Status.NotConverged;
     if (changeMm > (inIntegers ? 4 * sums.roundingMm : (subset.present ? 1e6 : 64) * model.noiseMm)) continue;
     if (!inIntegers || sums.roundingMm * fit.magnification <= INTEGER_ERROR_MM)

@@ -24,7 +24,9 @@ const CREEPING_STEP = 1e-6;
 const FINAL_STEP = 1e-11;
 /** A Newton step along curved contacts may rise before it falls, so this many rises in a row are allowed. */
 const ALLOWED_RISES = 2;
+/** The steps after a rise are damped this much more: by the first factor up to a damping of 1, but by the second at least. */
 const CORRECTING_FACTOR = 1024;
+const LEAST_CORRECTING_FACTOR = 32;
 /** A frame that has moved may be a little further from a sample than the lever. */
 const LEVER_MARGIN = 1.1;
 const RESTRAINED_STEPS = 3;
@@ -32,6 +34,14 @@ const RESTRAINED_WIDTHS = 8;
 /** Where contacts tie, the optimum is a flat valley. So many steps that promise less than this end the descent there. */
 const IDLE_STEPS = 8;
 const IDLE_GAIN_MM = 2e-11;
+/** A longer descent is creeping however short its last step: down a curved valley, every other one is a correction. */
+const BRISK_STEPS = 60;
+/**
+ * Steps can circle an optimum for ever, led by rounding or by rows that come and go. After this many without that gain,
+ * each is damped more than the last, until one gains again or they come to rest.
+ */
+const STALLED_STEPS = 24;
+const WORTHWHILE_GAIN_MM = 0.1 * RESOLUTION_MM;
 /** After this many steps every row is kept, which rules out cycles. */
 const PRUNING_STEPS = 6;
 /** What a breach of a side that zero bounds costs, against the level. It must exceed any such side's weight. */
@@ -47,6 +57,8 @@ export class Descent {
   damping: f64;
   /** The least merit met, whether or not the descent converges. */
   leastLevelMm: f64;
+  /** The merit at the last worthwhile gain, which came at `markStep`. */
+  markMm: f64;
 
   // The present pose.
   /** The level and the cost of any breach: among the rows held before the scan, and among all samples. */
@@ -63,6 +75,7 @@ export class Descent {
   sharpness: f64;
   softestEdge: i32;
 
+  markStep: i32;
   model: Model;
   rows: WorkingSet;
   program: Quadratic;
@@ -110,7 +123,8 @@ function begin(descent: Descent, roamMm: f64): void {
   // One long step could carry an inscribed cylinder through the wall of a slender one.
   descent.longestStepMm = LONGEST_STEP * min(descent.model.leverMm, 0.5 * roamMm);
   descent.damping = USUAL_DAMPING;
-  descent.rises = descent.idleSteps = 0;
+  descent.markMm = Infinity;
+  descent.markStep = descent.rises = descent.idleSteps = 0;
   descent.curved = descent.skimmed = false;
   startAfresh(descent);
 }
@@ -146,11 +160,19 @@ function hasArrived(descent: Descent): bool {
   return descent.meritMm <= descent.allowedMm + descent.slackMm;
 }
 
+function isStalled(descent: Descent, step: i32): bool {
+  return step > BRISK_STEPS && step - descent.markStep > STALLED_STEPS;
+}
+
 /** Takes the present pose as the best so far, and eases the damping if it gained. */
-function keepPose(descent: Descent): void {
+function keepPose(descent: Descent, step: i32): void {
   const model = descent.model;
-  const creeping = !descent.atVertex && descent.stepMm > CREEPING_STEP * model.leverMm;
-  if (descent.meritMm < descent.leastLevelMm) {
+  if (descent.meritMm < descent.markMm - WORTHWHILE_GAIN_MM) {
+    descent.markMm = descent.meritMm;
+    descent.markStep = step;
+  }
+  if (descent.meritMm < descent.leastLevelMm && !isStalled(descent, step)) {
+    const creeping = !descent.atVertex && (step > BRISK_STEPS || descent.stepMm > CREEPING_STEP * model.leverMm);
     descent.damping = max(descent.damping * 0.25, creeping ? LEAST_DAMPING : USUAL_DAMPING);
   }
   descent.leastLevelMm = min(descent.leastLevelMm, descent.meritMm);
@@ -164,14 +186,16 @@ function hasEscaped(descent: Descent): bool {
 }
 
 /** After a rise, goes back to the best pose unless the next steps may still make up for it. True if it went back. */
-function retreat(descent: Descent): bool {
+function retreat(descent: Descent, step: i32): bool {
   // A rise among the rows that the step knew is due to their curvature.
   const overshot = !(descent.heldMm <= descent.allowedMm);
   if (overshot) {
     descent.curved = true;
     descent.rises++;
   }
-  if (descent.rises <= ALLOWED_RISES && descent.stepMm <= 2 * FAR_STEP * descent.longestStepMm) return false;
+  // A long step is seldom worth correcting, but a creeping descent cannot do without such steps.
+  const isCorrectable = descent.stepMm <= 2 * FAR_STEP * descent.longestStepMm || (overshot && step > BRISK_STEPS);
+  if (descent.rises <= ALLOWED_RISES && isCorrectable) return false;
   if (overshot) descent.damping = max(descent.damping * 32, USUAL_DAMPING);
   descent.model.restorePose(descent.bestPose);
   startAfresh(descent);
@@ -187,7 +211,10 @@ function restraintAt(descent: Descent, step: i32): f64 {
     restraint = model.leverMm / (RESTRAINED_WIDTHS * descent.rows.largestExcessMm() + model.noiseMm);
   }
   // After a rise, drop back into the valley instead of running on along it.
-  if (descent.rises > 0 && descent.stepMm > 0) restraint = max(restraint, min(CORRECTING_FACTOR * descent.damping, 1));
+  if (descent.rises > 0 && descent.stepMm > 0) {
+    const damping = descent.damping;
+    restraint = max(restraint, max(min(CORRECTING_FACTOR * damping, 1), LEAST_CORRECTING_FACTOR * damping));
+  }
   return restraint;
 }
 
@@ -258,9 +285,10 @@ export function descend(descent: Descent, roamMm: f64): Status {
     survey(descent, step);
     if (hasArrived(descent)) return Status.Ok;
     if (descent.meritMm <= descent.allowedMm) {
-      keepPose(descent);
+      keepPose(descent, step);
       if (hasEscaped(descent)) return Status.NotEnclosed;
-    } else if (retreat(descent)) continue;
+    } else if (retreat(descent, step)) continue;
+    if (isStalled(descent, step)) descent.damping *= 2;
     const restraint = restraintAt(descent, step);
     const status = solveStep(descent, restraint);
     if (status != Status.Ok) return status;

@@ -49,7 +49,14 @@ function moveBy(model: Model, solution: Doubles, distanceMm: f64): void {
   model.move(solution);
 }
 
-function searchAround(descent: Descent, restarts: i32, widthMm: f64, furthestMm: f64, roamMm: f64): Status {
+function searchAround(
+  descent: Descent,
+  restarts: i32,
+  widthMm: f64,
+  furthestMm: f64,
+  roamMm: f64,
+  mustStay: bool,
+): Status {
   const model = descent.model;
   const solution = descent.program.solution;
   const champion = changetype<Doubles>(memory.data(POSE_BYTES, 8));
@@ -83,8 +90,10 @@ function searchAround(descent: Descent, restarts: i32, widthMm: f64, furthestMm:
   // A descent that got clearly lower without settling shows that the champion is not the optimum.
   if (isTwoSided(model) && unsettledMm < championMm - 100 * RESOLUTION_MM) return Status.NotConverged;
   if (atChampion) return Status.Ok;
+  // The rows are those of another pose and may leave the model free, so it needs the same leash as at first.
   model.restorePose(champion);
-  return descend(descent, Infinity);
+  model.savePose(descent.home);
+  return descend(descent, mustStay ? roamMm : Infinity);
 }
 
 /** `formMm` is roughly the range of the deviations, for a one-sided association. Rivals are sought within `roamMm`. */
@@ -107,11 +116,11 @@ export function solveMinimax(solver: Solver, formMm: f64, roamMm: f64, mustStay:
   const coarse = widthMm > FINE_FORM * bendMm && certainMm < FAR_WIDTHS * widthMm;
   if (coarse || (mustStay && samples <= SPARSE_SAMPLES)) {
     const restarts = samples > DENSE_SAMPLES ? MAX_RESTARTS / 4 : MAX_RESTARTS;
-    return searchAround(descent, restarts, widthMm, 0.7 * roamMm, roamMm);
+    return searchAround(descent, restarts, widthMm, 0.7 * roamMm, roamMm, mustStay);
   }
   // A near rival can lower the level only by the square of its distance, over the lever. That is nothing to a zone's
   // width, but a one-sided feature's place matters too.
   const nearMm = NEAR_WIDTHS * widthMm;
   if (certainMm >= nearMm || (twoSided && nearMm * nearMm < 10 * RESOLUTION_MM * bendMm)) return status;
-  return searchAround(descent, model.freedomCount, widthMm, nearMm, roamMm);
+  return searchAround(descent, model.freedomCount, widthMm, nearMm, roamMm, mustStay);
 }
