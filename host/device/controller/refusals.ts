@@ -27,7 +27,7 @@ const MEANINGS: Partial<Record<Status, [ErrorCode, string, string]>> = {
   [Status.Ambiguous]: [
     "degenerate",
     "The points fit features about quite different axes.",
-    "Give the axis's rough direction with --axis X,Y,Z, or as nominal direction in a plan; or probe more points.",
+    "Give or check the axis's rough direction with --axis X,Y,Z, or as nominal direction in a plan; or probe more points.",
   ],
   [Status.NotEnclosed]: [
     "degenerate",

@@ -81,7 +81,7 @@ const made = {
 };
 
 test("the file is what the document's rules give (`vitest -u` writes it)", () =>
-  expect(`${JSON.stringify(made, null, 2)}\n`).toMatchFileSnapshot(`../../${PATH}`));
+  expect(`${JSON.stringify(made, null, 2)}\n`).toMatchFileSnapshot(`../../../${PATH}`));
 
 test("the document's lines are in the file, and it has every operation and status", () => {
   const document = readFileSync("protocol/README.md", "utf8");
