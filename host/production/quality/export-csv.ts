@@ -6,7 +6,7 @@ import { selectedParts, type Selection } from "../store/selection.js";
 const FORMULA = /^\s*[=+\-@]|^[\t\r]/;
 
 function toLines(rows: unknown[][]): Buffer {
-  return Buffer.from(`${Papa.unparse(rows, { escapeFormulae: FORMULA })}\r\n`);
+  return Buffer.from(rows.length > 0 ? `${Papa.unparse(rows, { escapeFormulae: FORMULA })}\r\n` : "");
 }
 
 /** One row for each part, and three columns for each name of a check. */

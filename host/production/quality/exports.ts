@@ -8,7 +8,7 @@ import { exportDfq } from "./export-dfq.js";
 /** The file in pieces, so that memory stays level and other work goes on between them. */
 export async function* exportParts(store: Store, format: "csv" | "dfq", period: Period): AsyncGenerator<Buffer> {
   for (const piece of (format === "csv" ? exportCsv : exportDfq)(store, await selectPeriod(store, period))) {
-    yield piece;
+    if (piece.length > 0) yield piece;
     await setImmediate();
   }
 }

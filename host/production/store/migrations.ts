@@ -86,4 +86,41 @@ export const MIGRATIONS: readonly string[] = [
   CREATE TABLE inbox (database TEXT PRIMARY KEY, received_through INTEGER NOT NULL) STRICT;
   `,
   `CREATE TABLE memory (key TEXT PRIMARY KEY, fact TEXT NOT NULL) STRICT, WITHOUT ROWID;`,
+  `
+  ALTER TABLE parts ADD COLUMN order_key INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE parts ADD COLUMN steady_ms INTEGER;
+  DROP INDEX parts_by_series;
+
+  UPDATE parts SET order_key = measured_at;
+  -- The greater of the time and the last key plus one, unrolled. A monitor's parts came in any order, and keep their time.
+  UPDATE parts SET order_key = keyed.order_key FROM (
+    SELECT number, place + max(measured_at - place) OVER (PARTITION BY station ORDER BY number) AS order_key FROM (
+      SELECT number, station, measured_at, row_number() OVER (PARTITION BY station ORDER BY number) AS place
+      FROM parts JOIN series ON series.id = parts.series
+      WHERE number NOT IN (
+        SELECT part FROM origins WHERE substr(name, 33, 1) = '/' AND substr(name, 1, 32) NOT GLOB '*[^0-9a-f]*'
+      )
+    )
+  ) AS keyed WHERE keyed.number = parts.number AND keyed.order_key > parts.order_key;
+
+  UPDATE parts SET steady_ms = aged.steady_ms FROM (
+    SELECT number, sum(iif(gap_ms BETWEEN 0 AND 3600000, gap_ms, 0)) OVER (ORDER BY number) AS steady_ms FROM (
+      SELECT number, measured_at - lag(measured_at) OVER (ORDER BY number) AS gap_ms FROM parts WHERE has_traces
+    )
+  ) AS aged WHERE aged.number = parts.number;
+
+  CREATE INDEX parts_in_order ON parts (order_key);
+  CREATE INDEX parts_by_series ON parts (series, order_key);
+  CREATE INDEX traces_by_age ON parts (steady_ms) WHERE has_traces;
+
+  CREATE TABLE hours (hour INTEGER PRIMARY KEY, least_key INTEGER NOT NULL, greatest_key INTEGER NOT NULL) STRICT;
+  INSERT INTO hours SELECT measured_at / 3600000, min(order_key), max(order_key) FROM parts GROUP BY 1;
+
+  CREATE TABLE numberings (after_number INTEGER PRIMARY KEY, database TEXT NOT NULL) STRICT;
+  INSERT INTO numberings SELECT 0, database FROM outbox;
+
+  CREATE TABLE publishers (station TEXT PRIMARY KEY, published_through INTEGER NOT NULL) STRICT, WITHOUT ROWID;
+  ALTER TABLE outbox ADD COLUMN witnessed INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE outbox ADD COLUMN lost_part TEXT;
+  `,
 ];

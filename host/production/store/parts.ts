@@ -2,12 +2,16 @@
 import { createHash, randomUUID } from "node:crypto";
 import { deflateSync, inflateSync } from "node:zlib";
 import type { Store } from "./database.js";
+import { renumberIfRestored } from "./numberings.js";
+import { nextOrderKey, noteOrderKey } from "./order.js";
+import { HOUR_MS } from "./period.js";
 import type { Outcome, PartHeading, PartRecord, SeriesName } from "./records.js";
-import { type Traces, writeTraces } from "./traces.js";
+import { steadyTimeMs, type Traces, writeTraces } from "./traces.js";
 
-export const HOUR_MS = 3_600_000;
+export { HOUR_MS };
 
-export const HEADING_COLUMNS = "number, parts.id, station, series.part, simulated, serial, measured_at, parts.verdict";
+export const HEADING_COLUMNS =
+  "number, parts.id, station, series.part, simulated, serial, measured_at, order_key, parts.verdict";
 /** CROSS keeps SQLite from walking the series first, which would lose the parts' order. */
 export const PARTS_IN_SERIES = "parts CROSS JOIN series ON series.id = parts.series";
 
@@ -19,7 +23,21 @@ export interface HeadingRow {
   simulated: number;
   serial: string | null;
   measured_at: number;
+  order_key: number;
   verdict: Outcome;
+}
+
+export interface NumberedPart {
+  number: number;
+  orderKey: number;
+  part: PartRecord;
+}
+
+interface Extras {
+  traces?: Traces;
+  origins?: string[];
+  /** Of a part that was measured elsewhere. */
+  orderKey?: number;
 }
 
 export interface StoredPlan {
@@ -53,12 +71,16 @@ export function readPlan(store: Store, digest: string): StoredPlan | undefined {
   return store.get("SELECT text, folder FROM plans WHERE digest = ?", digest);
 }
 
+export function findSeries(store: Store, { station, part, simulated }: SeriesName): number | undefined {
+  const sql = "SELECT id FROM series WHERE station = ? AND part = ? AND simulated = ?";
+  return store.get<{ id: number }>(sql, station, part, Number(simulated))?.id;
+}
+
 /** Adds the series if it is new. */
-export function seriesId(store: Store, { station, part, simulated }: SeriesName): number {
-  const key = [station, part, Number(simulated)];
+export function seriesId(store: Store, name: SeriesName): number {
   return (
-    store.get<{ id: number }>("SELECT id FROM series WHERE station = ? AND part = ? AND simulated = ?", ...key)?.id ??
-    store.run("INSERT INTO series VALUES (NULL, ?, ?, ?)", ...key)
+    findSeries(store, name) ??
+    store.run("INSERT INTO series VALUES (NULL, ?, ?, ?)", name.station, name.part, Number(name.simulated))
   );
 }
 
@@ -71,16 +93,20 @@ export function outcomeOfOrigin(store: Store, origin: string): Outcome | undefin
 }
 
 /** Stores all of a part or none of it. A part whose id is already there is left as it is. */
-export function savePart(store: Store, part: PartRecord, extras: { traces?: Traces; origins?: string[] } = {}): void {
+export function savePart(store: Store, part: PartRecord, extras: Extras = {}): void {
   const { traces = new Map(), origins = [] } = extras;
   const { results, refusedChecks, request, error, controller } = part;
   const report = deflateSync(JSON.stringify({ results, refusedChecks, request, error, controller }));
   const measuredAtMs = Date.parse(part.measuredAt);
   store.transaction(() => {
     if (store.get("SELECT 1 FROM parts WHERE id = ?", part.id)) return;
+    renumberIfRestored(store);
     const series = seriesId(store, part);
+    const orderKey = extras.orderKey ?? nextOrderKey(store, part.station, measuredAtMs);
+    const steadyMs = traces.size > 0 ? steadyTimeMs(store, measuredAtMs) : null;
     const row = [part.id, series, part.serial ?? null, measuredAtMs, part.verdict, Number(traces.size > 0)];
-    const number = store.run("INSERT INTO parts VALUES (NULL, ?, ?, ?, ?, ?, ?)", ...row);
+    const number = store.run("INSERT INTO parts VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", ...row, orderKey, steadyMs);
+    noteOrderKey(store, measuredAtMs, orderKey);
     for (const origin of origins) store.run("INSERT OR IGNORE INTO origins VALUES (?, ?)", origin, number);
     store.run("INSERT INTO details VALUES (?, ?, ?, ?)", number, part.planDigest, controller?.moduleId ?? null, report);
     results.forEach(({ name, spec, characteristic, value, tolerance, lowerLimit = null, verdict }, position) => {
@@ -122,7 +148,11 @@ export function readPart(store: Store, id: string): PartRecord | undefined {
 }
 
 /** Parts are numbered from 1 without gaps, in the order in which they were stored. */
-export function readPartsAfter(store: Store, number: number, count: number): { number: number; part: PartRecord }[] {
+export function readPartsAfter(store: Store, number: number, count: number): NumberedPart[] {
   const rows = store.all<RecordRow>(`${RECORDS} WHERE number > ? ORDER BY number LIMIT ?`, number, count);
-  return rows.map((row) => ({ number: row.number, part: toRecord(row) }));
+  return rows.map((row) => ({ number: row.number, orderKey: row.order_key, part: toRecord(row) }));
+}
+
+export function idOfPart(store: Store, number: number): string | undefined {
+  return store.get<{ id: string }>("SELECT id FROM parts WHERE number = ?", number)?.id;
 }

@@ -1,11 +1,12 @@
 import { GaugeError } from "../../common/errors.js";
 import type { Period } from "./records.js";
 
-const LAST_DATE_MS = 8.64e15;
+export const HOUR_MS = 3_600_000;
+export const ALL_TIME: Period = { fromMs: 0, toMs: 8.64e15 };
 
 /** Reads ISO 8601 dates or times, local unless they name a zone. A bare `to` date includes its whole day. */
 export function parsePeriod(from?: string, to?: string): Period {
-  return { fromMs: from ? parseMoment(from, 0) : 0, toMs: to ? parseMoment(to, 1) : LAST_DATE_MS };
+  return { fromMs: from ? parseMoment(from, 0) : ALL_TIME.fromMs, toMs: to ? parseMoment(to, 1) : ALL_TIME.toMs };
 }
 
 function parseMoment(text: string, daysAfterBareDate: number): number {

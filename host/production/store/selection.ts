@@ -1,6 +1,8 @@
 // The parts of an export, read a stretch at a time so that a running station is not held up.
 import { setImmediate } from "node:timers/promises";
 import type { Store } from "./database.js";
+import { lastPartNumber } from "./numberings.js";
+import { keysOfPeriod } from "./order.js";
 import type { HeadingRow } from "./parts.js";
 import { HEADINGS, listCharacteristics, withValues } from "./queries.js";
 import type { Characteristic, PartValues, Period } from "./records.js";
@@ -27,7 +29,7 @@ export interface Selection extends Period {
 }
 
 export async function selectPeriod(store: Store, period: Period): Promise<Selection> {
-  const throughNumber = store.get<{ last: number }>("SELECT max(number) AS last FROM parts")?.last ?? 0;
+  const throughNumber = lastPartNumber(store);
   const limits = new Map<number, Limits>();
   let wideSerials = false;
   for (let after = 0; after < throughNumber; after += SURVEYED_PARTS_PER_CALL) {
@@ -53,18 +55,21 @@ export async function selectPeriod(store: Store, period: Period): Promise<Select
   return { ...period, throughNumber, characteristics, wideSerials };
 }
 
-/** Oldest first, in batches, holding nothing open between them. */
+/** Oldest first, in batches, holding nothing open between them. A batch may be empty. */
 export function* selectedParts(store: Store, selection: Selection, series?: number): Generator<PartValues[]> {
-  const { toMs, throughNumber } = selection;
-  for (let [fromMs, afterNumber] = [selection.fromMs, 0]; ;) {
+  const { fromMs, toMs, throughNumber } = selection;
+  const { leastKey, greatestKey } = keysOfPeriod(store, selection);
+  const isSelected = ({ number, measured_at }: HeadingRow): boolean =>
+    number <= throughNumber && measured_at >= fromMs && measured_at < toMs;
+  for (let [fromKey, afterNumber] = [leastKey, 0]; ;) {
     const rows = store.all<HeadingRow>(
-      `${HEADINGS} WHERE measured_at >= @fromMs AND measured_at < @toMs AND +number <= @throughNumber
-       AND (measured_at > @fromMs OR number > @afterNumber) ${series === undefined ? "" : "AND parts.series = @series"}
-       ORDER BY measured_at, number LIMIT ${READ_PARTS_PER_CALL}`,
-      { fromMs, toMs, afterNumber, throughNumber, series },
+      `${HEADINGS} WHERE order_key BETWEEN @fromKey AND @greatestKey
+       AND (order_key > @fromKey OR number > @afterNumber) ${series === undefined ? "" : "AND parts.series = @series"}
+       ORDER BY order_key, number LIMIT ${READ_PARTS_PER_CALL}`,
+      { fromKey, greatestKey, afterNumber, series },
     );
-    if (rows.length === 0) return;
-    yield rows.map((row) => withValues(store, row));
-    ({ measured_at: fromMs, number: afterNumber } = rows[rows.length - 1]);
+    yield rows.filter(isSelected).map((row) => withValues(store, row));
+    if (rows.length < READ_PARTS_PER_CALL) return;
+    ({ order_key: fromKey, number: afterNumber } = rows[rows.length - 1]);
   }
 }

@@ -9,6 +9,8 @@ export const DAY_MS = 86_400_000;
 
 const COLUMNS = ["x", "y", "z", "angle", "radius", "deviation"] as const;
 const PARTS_PER_PRUNING = 200;
+/** A longer pause between parts cannot be told from a jump of the clock. */
+const LONGEST_TRUSTED_GAP_MS = 3_600_000;
 
 export function writeTraces(store: Store, partNumber: number, traces: Traces): void {
   for (const [feature, data] of traces) {
@@ -37,18 +39,23 @@ export function readTraces(store: Store, id: string): Traces {
   return traces;
 }
 
-/**
- * Drops the traces of a few parts measured before this time, so that a running station is not held up. Returns how
- * many: 0 when done, and while another program has the lock.
- */
-export function pruneSomeTraces(store: Store, beforeMs: number): number {
-  const parts = store.all<{ number: number }>(
-    "SELECT number FROM parts INDEXED BY parts_with_traces WHERE has_traces AND measured_at < ? LIMIT ?",
-    beforeMs,
-    PARTS_PER_PRUNING,
+/** The time by which traces age. It follows the clock from part to part, and stands still over a gap or a jump. */
+export function steadyTimeMs(store: Store, clockMs: number): number {
+  const last = store.get<{ steady_ms: number; measured_at: number }>(
+    `SELECT steady_ms, measured_at FROM parts INDEXED BY traces_by_age WHERE has_traces
+     ORDER BY steady_ms DESC, number DESC LIMIT 1`,
   );
-  if (parts.length === 0) return 0;
+  if (!last) return 0;
+  const gapMs = clockMs - last.measured_at;
+  return last.steady_ms + (gapMs >= 0 && gapMs <= LONGEST_TRUSTED_GAP_MS ? gapMs : 0);
+}
+
+/** Takes only a few parts, so that a running station is not held up, and looks before it asks for the lock. */
+function dropSomeTraces(store: Store, selectSql: string, beforeMs: number): number {
+  const select = (): { number: number }[] => store.all(`${selectSql} LIMIT ${PARTS_PER_PRUNING}`, beforeMs);
+  if (select().length === 0) return 0;
   const drop = (): number => {
+    const parts = select();
     for (const { number } of parts) {
       store.run("DELETE FROM traces WHERE part = ?", number);
       store.run("UPDATE parts SET has_traces = 0 WHERE number = ?", number);
@@ -58,7 +65,14 @@ export function pruneSomeTraces(store: Store, beforeMs: number): number {
   return store.ifFree(drop) ?? 0;
 }
 
-/** A station's upkeep. */
+/** By the clock. Returns how many parts lost their traces: 0 when done, and while another program has the lock. */
+export function pruneSomeTraces(store: Store, beforeMs: number): number {
+  const sql = "SELECT number FROM parts INDEXED BY parts_with_traces WHERE has_traces AND measured_at < ?";
+  return dropSomeTraces(store, sql, beforeMs);
+}
+
+/** The same by steady time, for a station's upkeep: nobody is there to see that the clock is wrong. */
 export function pruneOldTraces(store: Store, keepDays: number): number {
-  return pruneSomeTraces(store, Date.now() - keepDays * DAY_MS);
+  const sql = "SELECT number FROM parts INDEXED BY traces_by_age WHERE has_traces AND steady_ms < ?";
+  return dropSomeTraces(store, sql, steadyTimeMs(store, Date.now()) - keepDays * DAY_MS);
 }

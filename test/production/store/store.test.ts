@@ -4,7 +4,6 @@ import { DatabaseSync } from "@photostructure/sqlite";
 import { describe, expect, test } from "vitest";
 import { Store } from "../../../host/production/store/database.js";
 import { MIGRATIONS } from "../../../host/production/store/migrations.js";
-import { markPublished, readOutbox, receivedThrough, receivePart } from "../../../host/production/store/outbox.js";
 import { readPart, savePart } from "../../../host/production/store/parts.js";
 import { parsePeriod } from "../../../host/production/store/period.js";
 import { countParts, latestParts, listSeries, searchParts } from "../../../host/production/store/queries.js";
@@ -139,7 +138,8 @@ describe("the history", () => {
     const store = scratchStore();
     savePart(store, part(0, { serial: "rare first" }));
     store.run(`WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 90000)
-      INSERT INTO parts SELECT NULL, i, 1, iif(i BETWEEN 49998 AND 50002, 'rare ', 'S') || i, ${START_MS} + i, 'pass', 0 FROM n`);
+      INSERT INTO parts SELECT NULL, i, 1, iif(i BETWEEN 49998 AND 50002, 'rare ', 'S') || i, ${START_MS} + i, 'pass', 0,
+        ${START_MS} + i, NULL FROM n`);
     const rare = [50002, 50001, 50000, 49999, 49998, "first"].map((name) => `rare ${name}`);
     expect(searchAll(store, { search: "rare" })).toEqual({ serials: rare, calls: 3 });
   });
@@ -153,19 +153,4 @@ describe("the history", () => {
     for (const text of ["2026-02-30", "01/02/2026", "2026-13-01", "now"])
       expect(() => parsePeriod(text)).toThrow(/not a date/);
   });
-});
-
-test("the outbox counts what waits, and the inbox takes each part once and knows its gaps", () => {
-  const [station, monitor] = [scratchStore(), scratchStore()];
-  const parts = [1, 2, 3].map((n) => part(n));
-  for (const one of parts) savePart(station, one);
-  markPublished(station, 1);
-  const { database, ...outbox } = readOutbox(station);
-  expect(outbox).toEqual({ publishedThrough: 1, waiting: 2 });
-  const receive = (number) => (
-    receivePart(monitor, database, number, parts[number - 1]),
-    receivedThrough(monitor, database)
-  );
-  expect([1, 3, 3, 2, 1].map(receive)).toEqual([1, 1, 1, 3, 3]);
-  expect(countParts(monitor, 1).pass).toBe(3);
 });

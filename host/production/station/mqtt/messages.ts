@@ -1,5 +1,6 @@
 // Topics and payloads. Whatever comes from the broker is checked before use. docs/station-interfaces.md describes them.
 import { z } from "zod";
+import { ALL_TIME } from "../../store/period.js";
 import type { PartRecord } from "../../store/records.js";
 import type { StationStatus } from "../status.js";
 
@@ -70,10 +71,17 @@ const status = z.object({
 const database = z.string().regex(/^[0-9a-f]{32}$/);
 const svg = z.string().optional();
 
-export const partMessage = z.object({ database, number: count, part: part.transform((known) => known as PartRecord) });
+export const partMessage = z.object({
+  database,
+  number: count,
+  orderKey: count.max(ALL_TIME.toMs).optional(),
+  previousId: z.uuid().optional(),
+  part: part.transform((known) => known as PartRecord),
+});
 export const statusMessage = z.object({
   database,
   publishedThrough: count,
+  publishedId: z.uuid().optional(),
   status: status.transform((known) => known as StationStatus),
 });
 export const askMessage = z.union([z.object({ database, partsAfter: count }), z.object({ picturesOf: z.uuid() })]);
