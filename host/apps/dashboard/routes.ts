@@ -10,10 +10,10 @@ import { describeTrends } from "../../production/quality/trends.js";
 import type { Monitor } from "../../production/station/mqtt/monitor.js";
 import { Station } from "../../production/station/station.js";
 import type { Store } from "../../production/store/database.js";
-import { HOUR_MS, readPart } from "../../production/store/parts.js";
+import { readPart } from "../../production/store/parts.js";
 import { parsePeriod } from "../../production/store/period.js";
 import {
-  countParts,
+  countDay,
   latestHeadings,
   latestParts,
   listCharacteristics,
@@ -100,7 +100,7 @@ export function overview(backend: Backend): Overview {
   const { store, origin } = backend;
   const series = seriesWithStatus(backend).map((one) => ({
     ...one,
-    day: countParts(store, one.id, Date.now() - 23 * HOUR_MS),
+    day: countDay(store, one.id),
     recent: latestHeadings(store, { series: one.id, count: RECENT_PARTS, lastId: one.status?.lastPartId }).map(toMark),
   }));
   if (origin instanceof Station) return { version: 1, role: "station", series };
