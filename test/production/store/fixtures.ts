@@ -1,6 +1,7 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
 import { DatabaseSync } from "@photostructure/sqlite";
 import { onTestFinished } from "vitest";
 import { Store } from "../../../host/production/store/database.js";
@@ -18,6 +19,14 @@ export function scratchStore(path = ":memory:") {
   const store = Store.open(path);
   onTestFinished(() => store.close());
   return store;
+}
+
+export const version1File = (name) => gunzipSync(readFileSync(new URL(`version-1/${name}.gz`, import.meta.url)));
+
+/** Puts the "station" or "monitor" database of the first release at this path. */
+export function copyVersion1(name, path) {
+  writeFileSync(path, version1File(`${name}.db`));
+  return path;
 }
 
 /** Takes the write lock as another program would. Returns what releases it. */
