@@ -1,6 +1,7 @@
 // Runs the known-answer cases in this process, and on the emulated board with each build.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { dirname, join } from "node:path";
 import { buildFirmware } from "../hardware/rv32/build.mjs";
 import { startEmulator } from "../hardware/rv32/emulate.mjs";
 
@@ -20,5 +21,7 @@ async function runOnBoard(full, ...groups) {
 }
 
 await runCases("in-process");
+const traps = join(dirname(process.argv[2]), "traps");
+await runCases("that are traps", "--cases", traps, "material", "sense", "tie", "sampling", "slip", "file");
 await runOnBoard(false, "form", "runout", "gaussian", "nist", "published");
 await runOnBoard(true, "datum", "profile", "filter", "analysis");

@@ -11,7 +11,10 @@ function importsUnder(folder) {
     .map((file) => {
       const paths = ts.preProcessFile(readFileSync(file, "utf8")).importedFiles.map(({ fileName }) => fileName);
       const own = paths.filter((path) => path.startsWith("."));
-      return [file.replace(".d.ts", ".ts"), own.map((path) => posix.join(posix.dirname(file), path).replace(/(\.js)?$/, ".ts"))];
+      return [
+        file.replace(".d.ts", ".ts"),
+        own.map((path) => posix.join(posix.dirname(file), path).replace(/(\.js)?$/, ".ts")),
+      ];
     });
 }
 

@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, describe, expect, it } from "vitest";
+import { DOUBT_CODES } from "../../host/common/types/doubts.js";
 
 const COMMAND = resolve(JSON.parse(readFileSync("package.json", "utf8")).bin.formgauge);
 const PAGES = [
@@ -51,6 +52,11 @@ describe("the manual", () => {
       const { status, stderr } = await node([COMMAND, ...args]);
       expect([0, 1], `${args.join(" ")}: ${stderr}`).toContain(status);
     }
+  });
+
+  it("explains every doubt's code, and no other", () => {
+    const codes = [...readFileSync("docs/doubts.md", "utf8").matchAll(/^\| `([a-z-]+)` /gm)].map(([, code]) => code);
+    expect(codes).toEqual(DOUBT_CODES);
   });
 
   it("shows programs that run", async () => {
