@@ -5,7 +5,7 @@ import { GaugeError } from "../../common/errors.js";
 import type { Plan } from "../../common/types/plan.js";
 import type { LoadedPlan, PlanDocument } from "../../reading/plan/load.js";
 import type { Store } from "../store/database.js";
-import { savePlan, seriesId } from "../store/parts.js";
+import { findSeries, keepPlan, seriesId } from "../store/parts.js";
 import { countParts, listSeries } from "../store/queries.js";
 import type { SeriesName } from "../store/records.js";
 import { FolderSource } from "./folder-source.js";
@@ -140,7 +140,7 @@ export async function setUpStation(
   const features = liveFeatures(loaded);
   requireLiveChecks(loaded);
   const name = options.name ?? document.station?.name ?? hostname();
-  const planDigest = await store.whenFree(() => savePlan(store, { text, folder: dirname(resolve(options.planPath)) }));
+  const planDigest = await keepPlan(store, { text, folder: dirname(resolve(options.planPath)) });
   const base = {
     name,
     plan,
@@ -153,6 +153,6 @@ export async function setUpStation(
   };
   const setup = { ...base, ...sourceOf(features, base, store) };
   // A station is shown from its start, not from its first part.
-  await store.whenFree(() => seriesId(store, seriesOf(setup)));
+  if (findSeries(store, seriesOf(setup)) === undefined) await store.whenFree(() => seriesId(store, seriesOf(setup)));
   return setup;
 }

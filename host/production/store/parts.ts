@@ -67,6 +67,13 @@ export function savePlan(store: Store, { text, folder }: StoredPlan): string {
   return digest;
 }
 
+/** As `savePlan`, but waits for another program's lock if the plan is new. */
+export async function keepPlan(store: Store, plan: StoredPlan): Promise<string> {
+  const known = "SELECT digest FROM plans WHERE text = ? AND folder = ?";
+  const digest = store.get<{ digest: string }>(known, plan.text, plan.folder)?.digest;
+  return digest ?? store.whenFree(() => savePlan(store, plan));
+}
+
 export function readPlan(store: Store, digest: string): StoredPlan | undefined {
   return store.get("SELECT text, folder FROM plans WHERE digest = ?", digest);
 }
