@@ -6,7 +6,10 @@ import { fileURLToPath } from "node:url";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 if (!existsSync("node_modules/.package-lock.json") || !existsSync("node_modules/assemblyscript")) {
   // The shell finds npm.cmd on Windows.
-  const { status } = spawnSync("npm ci --include=dev --ignore-scripts --no-audit --no-fund", { shell: true, stdio: "inherit" });
+  const { status } = spawnSync("npm ci --include=dev --ignore-scripts --no-audit --no-fund", {
+    shell: true,
+    stdio: "inherit",
+  });
   if (status !== 0) process.exit(1);
 }
 await import("./build.mjs");

@@ -4,7 +4,11 @@ import type { ReadOptions } from "../../reading/input/types.js";
 /** The flags that say what a data file leaves unsaid. */
 export function addInputOptions(command: Command): Command {
   return command
-    .option("--columns <names>", "name the file's columns, such as angle,deviation; _ skips one; z for a grid", parseColumns)
+    .option(
+      "--columns <names>",
+      "name the file's columns, such as angle,deviation; _ skips one; z for a grid",
+      parseColumns,
+    )
     .option("--unit <unit>", "unit of the file's lengths where it states none: mm, um, nm, cm, m, in, thou, uin")
     .option("--angle-unit <unit>", "unit of the file's angles where it states none: deg, rad, mrad, gon")
     .addOption(new Option("--decimal <mark>", "the file's decimal mark, if in doubt").choices(["point", "comma"]))

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { BLOCK, Y, Z, circle, cylinder, shifted, slab, sphere, tilted, useGauge } from "../../support/parts.js";
 
 const bench = useGauge();
-const { inspect, value, refusal } = bench;
+const { inspect, value } = bench;
 const { A } = BLOCK;
 const sized = (feature, size, internal = false) => ({ ...feature, size, internal });
 const bore = (at, diameter, by = [0, 0, 0]) => sized(shifted(cylinder(at, Z, diameter), by), [10, 10.1], true);

@@ -1,4 +1,4 @@
-import { expect, it } from "vitest";
+import { it } from "vitest";
 import { BLOCK, DEGREE, Z, cylinder, plane, seeded, shifted, useGauge } from "../../support/parts.js";
 
 const { value } = useGauge();
