@@ -100,6 +100,8 @@ function localTime(isoTime: string): string {
 
 /** Every value has the same keys, because some readers begin a new value whenever a key repeats. */
 function describeValues(part: PartValues, columns: Column[]): string {
+  // The checks that gave a value would read as a whole part that passed.
+  if (part.verdict === "no-result") return "";
   const shared = {
     K0002: 0,
     K0004: localTime(part.measuredAt),

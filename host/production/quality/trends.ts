@@ -16,7 +16,7 @@ const BINS = 30;
 
 /** A trend for each check of the newest judged part. `parts` are of one series, oldest first. */
 export function describeTrends(parts: PartValues[], characteristics: Characteristic[]): Trend[] {
-  const current = parts.findLast((part) => part.values.length > 0)?.values ?? [];
+  const current = parts.findLast(({ verdict }) => verdict !== "no-result")?.values ?? [];
   return current.flatMap((latest) => {
     const characteristic = characteristics.find(({ id }) => id === latest.characteristic);
     return characteristic ? [describeTrend(parts, characteristic, latest)] : [];

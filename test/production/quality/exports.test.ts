@@ -30,6 +30,12 @@ test("CSV has a row for each part, unrounded, whatever its checks", async () => 
   expect(rows[2]).toMatchObject({ "round (mm)": "", "other limit (mm)": "0.01", "other verdict": "fail" });
 });
 
+test("a part with no result keeps its other checks' values in CSV, and stays out of DFQ", async () => {
+  const parts = [part(1), part(2, { verdict: "no-result", results: [check(0.005)] })];
+  expect(csvRows(await exported(parts, "csv"))[1]).toMatchObject({ verdict: "no-result", "round (mm)": "0.005" });
+  expect(valuesOf(await exported(parts, "dfq"), "K0014/1")).toEqual(["P1"]);
+});
+
 test("CSV keeps names as text in a spreadsheet", async () => {
   const serials = ["=1+1", "+1", "-1", "@A1", " =2\n3", 'a,"b"\r\nc'];
   const parts = serials.map((serial, n) => part(n, { serial, results: [check(0, { name: "=x" })] }));

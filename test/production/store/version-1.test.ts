@@ -1,18 +1,20 @@
-// The files in version-1/ were all written by formgauge 0.1.0, in /tmp/line4 with TZ=UTC, and then gzipped:
+// The files in version-1/ were all written by formgauge 0.1.0, with TZ=UTC, and then gzipped:
 //   station.db    `station shaft.yaml --simulate 3 --mqtt …`, one more part without --mqtt, and a ring gauge's mastering
 //   monitor.db    `monitor`, which heard the first three parts
 //   *.csv, *.dfq  `export` of each
 //   replays.json  `replay --json` of each part
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { DatabaseSync } from "@photostructure/sqlite";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { Mastering } from "../../../host/production/station/probes/mastering.js";
 import { Store } from "../../../host/production/store/database.js";
 import { MIGRATIONS } from "../../../host/production/store/migrations.js";
+import { savePart } from "../../../host/production/store/parts.js";
 import { parsePeriod } from "../../../host/production/store/period.js";
 import { searchParts } from "../../../host/production/store/queries.js";
-import { formgauge } from "../station/harness.js";
-import { copyVersion1, scratchFolder, scratchStore, START_MS, version1File } from "./fixtures.js";
+import { exportedRows, formgauge, stationArgs } from "../station/harness.js";
+import { copyVersion1, part, scratchFolder, scratchStore, START_MS, version1File } from "./fixtures.js";
 
 function readTables(path) {
   const database = new DatabaseSync(path);
@@ -52,6 +54,27 @@ test("a station's parts replay to the values that they did, within 5 nm", () => 
       results: results.map(({ name, value, verdict }) => ({ name, value: expect.closeTo(value, 5), verdict })),
     });
   }
+});
+
+test("a station goes on with its plan and its database", () => {
+  const folder = scratchFolder();
+  const db = copyVersion1("station", join(folder, "old.db"));
+  writeFileSync(join(folder, "shaft.yaml"), readTables(db).tables.plans[0].text);
+  expect(formgauge(...stationArgs(join(folder, "shaft.yaml"), db, "--simulate", "1")).status).toBe(0);
+  expect(exportedRows(db).map(({ serial, verdict }) => `${serial} ${verdict}`)).toEqual(
+    [1, 2, 3, 4, 5].map((n) => `SIM-00000${n} pass`),
+  );
+});
+
+test("a mastering, which names no part, holds only where no other plan can have made it", () => {
+  const store = scratchStore(copyVersion1("station", join(scratchFolder(), "old.db")));
+  const [shaft, ring] = store.all("SELECT digest FROM plans ORDER BY text").map(({ digest }) => digest);
+  const channel = { probe: "head", channel: 1, radius: 20, master: { values: [0] } };
+  const corrected = (planDigest) =>
+    new Mastering([channel], store, { station: "Grinder 1", part: "Ring", planDigest }).correct(channel, 0.25);
+  expect(corrected(ring)).toBe(0.25);
+  savePart(store, part(1, { station: "Grinder 1", planDigest: ring, measuredAt: "2027-01-01T00:00:00.000Z" }));
+  expect([corrected(ring), corrected(shaft)]).toEqual([0, 0.25]);
 });
 
 test("parts from a clock that jumped are put in order, and a monitor's keep their time", () => {
