@@ -5,33 +5,41 @@ import { type Member, referenceOf } from "../association/ideal.js";
 import { type Mobility, SHIFTING } from "../association/mobility.js";
 import { valuesOf } from "../association/model.js";
 import type { Feature } from "../features/feature.js";
-import { frameAlong } from "../../common/geometry/frame.js";
-import { middleOf, pick, spanOf } from "../../common/geometry/series.js";
+import { type Frame, frameAlong } from "../../common/geometry/frame.js";
+import { middleOf } from "../../common/geometry/series.js";
+import { areParallel, turned } from "../../common/geometry/vector.js";
 import { GaugeError } from "../../common/errors.js";
 import type { FeatureType } from "../../common/types/plan.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import type { Extent } from "../../common/types/specification.js";
 import { settled } from "../samples/hold.js";
-import { LocalPlaces, lacksRadius, subsetOf } from "../samples/samples.js";
+import { LocalPlaces, lacksRadius, pointAt, subsetOf } from "../samples/samples.js";
 import { type MeasuredValue, measuredValueOf } from "./measured-value.js";
 import { perimeterOf } from "./nominal-shape.js";
 import type { Callout } from "./callout.js";
 import { doubtSpacing } from "./spacing.js";
+import { type Windows, rowRadians, showsFormSomewhere, widenedWindows } from "./window-cover.js";
 import { type Dimension, worstWindow } from "./window-search.js";
 
 /** So few points may fit a shape exactly. */
 const MOST_PARAMETERS = 5;
-/** Points that span less than this share of a window are one row. */
-const ROW_SHARE = 0.01;
+/** A smooth bow grows with the square of a window's size. Beyond this factor that excuses nothing. */
+const MOST_BOW_GROWTH = 3;
+
+function windowFrame(member: Member, { firstDirection }: WindowSetting): Frame {
+  const { frame } = referenceOf(member);
+  return firstDirection ? frameAlong(frame.origin, frame.z, firstDirection) : frame;
+}
 
 async function dimensionsOf(
   callout: Callout,
   member: Member,
   extent: Extent,
-  { feature, layout, firstDirection: first }: WindowSetting,
+  setting: WindowSetting,
 ): Promise<Dimension[] | undefined> {
-  const { shape, frame, sizeMm } = referenceOf(member);
-  const local = new LocalPlaces(member.samples, first ? frameAlong(frame.origin, frame.z, first) : frame);
+  const { feature, layout } = setting;
+  const { shape, sizeMm } = referenceOf(member);
+  const local = new LocalPlaces(member.samples, windowFrame(member, setting));
   const { u, v, w } = local;
   const angles = (size: number): Dimension => ({ places: local.angles(), size, period: 360 });
   const stretch = (member.samples.kind === "trace" && member.samples.stretch) || 1;
@@ -80,11 +88,29 @@ interface WindowSetting {
   firstDirection?: Vector;
 }
 
+const tooSparse = (reason: string): GaugeError => new GaugeError("degenerate", reason, "Probe more densely.");
+
+/** Where the points are too sparse for a window, a pass must hold over the wider stretch that they do show. */
+async function requireCover(
+  windows: Windows,
+  { samples }: Member,
+  { toleranceMm, worstMm }: { toleranceMm: number; worstMm: number },
+  judge: (indices: number[]) => Promise<MeasuredValue>,
+): Promise<void> {
+  for (const { index, indices, scale } of widenedWindows(windows)) {
+    const { value } = await judge(indices);
+    if (value <= Math.max(toleranceMm, worstMm * Math.min(scale ** 2, MOST_BOW_GROWTH))) continue;
+    const place = pointAt(samples, index).map((mm) => Number(mm.toFixed(1)) + 0);
+    const finding = `over a wider stretch the value is ${Number(value.toPrecision(3))} mm`;
+    throw tooSparse(`Near ${place.join(", ")} the points are too sparse for the restricted extent, and ${finding}.`);
+  }
+}
+
 /** The whole feature's value, or with a restricted extent its worst window's. */
 export async function judgeExtent(callout: Callout, whole: Fit, setting: WindowSetting): Promise<MeasuredValue> {
   const { feature, layout, mobility } = setting;
   const { job, conventions } = callout.logbook;
-  const { association = "C", parameter = "T" } = callout.spec;
+  const { association = "C", parameter = "T", toleranceMm } = callout.spec;
   const stated = whole.members.length === 1 ? callout.take("extent") : undefined;
   if (!stated) {
     const measured = await measuredValueOf(callout, whole, layout);
@@ -109,19 +135,28 @@ export async function judgeExtent(callout: Callout, whole: Fit, setting: WindowS
       feature,
       "Give a length on a line, an area on a plane, an angle on a round feature.",
     );
-  const worst = await worstWindow(dimensions, extent.kind === "circle", async (indices) => {
+  const frame = windowFrame(member, setting);
+  const { turns } = mobility;
+  const leans =
+    (layout === "plane" || layout === "line") && (turns === "all" || (!!turns && !areParallel(turns, frame.z)));
+  const windows = { dimensions, round: extent.kind === "circle", leans };
+  const rowOf = (indices: number[]): number | undefined =>
+    layout === "plane" && turns === "all" ? rowRadians(windows, indices) : undefined;
+  const judge = async (indices: number[]): Promise<MeasuredValue> => {
     const window = { ...member, samples: subsetOf(member.samples, indices) };
-    return measuredValueOf(callout, await associate(job, [window], mobility, "C"), layout);
-  });
-  const fitsExactly = worst.indices.length <= MOST_PARAMETERS && worst.measured.value < 1e-6;
-  // A zone that may turn holds one row of a plane's points edge-on, whatever their form.
-  const isRow = dimensions.some(({ places, size }) => spanOf(pick(places, worst.indices)) < ROW_SHARE * size);
-  if ((fitsExactly || (isRow && layout === "plane" && mobility.turns === "all")) && whole.peakMm > 1e-6) {
-    throw new GaugeError(
-      "degenerate",
-      "No window of the restricted extent holds enough points to show any form.",
-      "Probe more densely.",
-    );
+    // A zone that may roll about a row would hold it edge-on, whatever its form.
+    const radians = rowOf(indices);
+    const allowed = radians === undefined ? mobility : { ...mobility, turns: turned(frame.y, frame.z, radians) };
+    return measuredValueOf(callout, await associate(job, [window], allowed, "C"), layout);
+  };
+  const worst = await worstWindow(dimensions, windows.round, judge);
+  if (worst.measured.value <= toleranceMm && whole.peakMm > 1e-6) {
+    const fitsExactly = worst.indices.length <= MOST_PARAMETERS && worst.measured.value < 1e-6;
+    if ((fitsExactly || rowOf(worst.indices) !== undefined) && !showsFormSomewhere(windows))
+      throw tooSparse("No window of the restricted extent holds enough points to show any form.");
+    // No window is worse than the whole.
+    if ((await measuredValueOf(callout, whole, layout)).value > toleranceMm)
+      await requireCover(windows, member, { toleranceMm, worstMm: worst.measured.value }, judge);
   }
   conventions.add("Restricted extent: every window gets its own zone, and the worst counts.");
   return worst.measured;

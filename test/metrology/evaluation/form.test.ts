@@ -203,3 +203,35 @@ describe("a plane's map", () => {
     expect(range(plot.v)).toBeCloseTo(20, 3);
   });
 });
+
+describe("a restricted extent where the points are sparse", () => {
+  const random = seeded(8);
+  const face = (places, height) => ({
+    f: { type: "plane", points: places.map(([x, y]) => [x, y, height(x, y) + 1e-4 * random()]) },
+  });
+  const lattice = (xs, ys) => grid(xs, ys, (x, y) => [x, y]);
+  const SPEC = "flatness | 0.02/25";
+  const mixed = [...lattice(steps(0, 20, 5), steps(0, 40, 9)), ...lattice([40, 60, 80], [0, 20, 40])];
+
+  it("gives no pass to a bump that no window shows", () =>
+    refusal(
+      SPEC,
+      face(mixed, (x, y) => (x === 60 && y === 20 ? 0.2 : 0)),
+      /too sparse/,
+    ));
+  it("fails a bump on a lone scan line", () =>
+    value(
+      SPEC,
+      face(lattice(steps(0, 60, 31), [0, 30, 60]), (x, y) => (x === 30 && y === 30 ? 0.2 : 0)),
+      0.2,
+      { withinMm: 2e-4 },
+    ));
+  it.each([
+    ["a grid with a sparse half", mixed, 0],
+    ["a grid", lattice(steps(0, 50, 6), steps(0, 50, 6)), 0.015],
+    ["scatter", steps(1, 80, 80).map(() => [50 * random(), 50 * random()]), 0.015],
+  ])("passes a good face, probed as %s", async (_, places, bowMm) => {
+    const bowed = face(places, (x) => bowMm * (x / 12.5) ** 2);
+    expect(await inspect(SPEC, bowed)).toMatchObject({ verdict: "pass", warnings: [] });
+  });
+});
