@@ -1,73 +1,120 @@
 // Problem: a point is compared with the nearest piece of a drawn shape. On a thin wall, a face that has moved past the
 // wall's middle is compared with the other face, and reads as better than it is.
 // Method: the deviations' gradient tells which way each point's piece faces. Where both faces of a thin wall were really
-// probed, points on one have neighbours on the other; where one face wanders across, the two groups lie side by side.
-// Cost: four passes over a few hundred points, for a part that would pass. A face that lies wholly on the other is missed.
-import { indicesTo, largest, spreadIndices } from "../../common/geometry/series.js";
+// probed, one group lies over or among the other, a wall apart. Where one face wanders across, they lie side by side.
+// Cost: four passes over a few hundred points, for a part that would pass, and four more where opposed faces lie close.
+// A face that lies wholly on the other is missed: only the feature's outward direction can tell them apart.
+import { largest, spreadIndices } from "../../common/geometry/series.js";
 import { X_AXIS, Y_AXIS, ZERO, Z_AXIS, across, dot, length, minus, plus, unit } from "../../common/geometry/vector.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import { type Member, hasPieces } from "../association/ideal.js";
 import { valuesOf } from "../association/model.js";
-import { cloudFrom, countOf, pointAt } from "../samples/samples.js";
+import { boundsOf, cloudFrom, countOf, pointAt } from "../samples/samples.js";
 import type { Callout } from "./callout.js";
 import type { MeasuredValue } from "./measured-value.js";
 
 const MOST_POINTS = 300;
 const NUDGE_MM = 1e-3;
-/** A face that crosses a thicker wall than this many tolerances leaves the zone on its way. */
+/** A wall is thin up to this many tolerances, or up to this share of the probed radius, within which sheets bend. */
 const THIN_TOLERANCES = 3;
-const OPPOSED_COSINE = -0.7;
+const THIN_SHARE = 0.06;
 const ALIKE_COSINE = 0.7;
-/** A point is alone on its face if the other's nearest is this many times as far off as its own nearest. */
-const ALONE_RATIO = 1.5;
-const ALONE_SHARE = 0.25;
+/** A point lies among others if it is nearer to one than this share of their step. A grid's own next point is not. */
+const AMONG_SHARE = 0.8;
+/** A step may pass over one point of the other face, as where the two are probed by turns, but not over two. */
+const MOST_STEP_RATIO = 2.5;
+/** Neighbours on opposite faces that are closer than this share of the wall lie on one surface. */
+const LEAST_WALL_SHARE = 0.4;
 
 interface Foot {
+  probed: Vector;
+  /** On the drawn shape. */
   point: Vector;
   normal: Vector;
 }
 
-async function feetOf({ logbook, spec }: Callout, member: Member): Promise<Foot[]> {
-  const points = Array.from(spreadIndices(countOf(member.samples), MOST_POINTS), (i) => pointAt(member.samples, i));
+/** A foot and the nearest one that faces the other way. */
+interface Pair {
+  foot: Foot;
+  opposite: Foot;
+  /** How far the opposite face lies along the foot's normal. */
+  wallMm: number;
+}
+
+async function feetOf({ logbook, spec }: Callout, member: Member, points: Vector[]): Promise<Foot[]> {
   const nudged = cloudFrom(
     [ZERO, X_AXIS, Y_AXIS, Z_AXIS].flatMap((axis) => points.map((point) => plus(point, axis, NUDGE_MM))),
   );
   const reachMm = 4 * Math.max(spec.toleranceMm, spec.endToleranceMm ?? 0) + 1;
   const deviations = await valuesOf(logbook.job, [{ ...member, samples: nudged }], "deviation", reachMm);
-  return points.map((point, i) => {
+  return points.map((probed, i) => {
     const [x, y, z] = [1, 2, 3].map((axis) => deviations[axis * points.length + i] - deviations[i]);
     const normal = unit([x, y, z]);
-    return { point: plus(point, normal, -(deviations[i] + member.biasMm + member.tipMm)), normal };
+    const point = plus(probed, normal, -(deviations[i] + member.biasMm + member.tipMm));
+    return { probed: plus(probed, normal, -member.tipMm), point, normal };
   });
 }
 
-function wandersAcross(feet: Foot[], thinMm: number): boolean {
-  const sidewaysMm = (from: Foot, to: Foot): number => length(across(minus(to.point, from.point), from.normal));
-  const nearest = (from: Foot, among: Foot[]): Foot | undefined =>
-    among.length > 0 ? largest(among, (to) => -length(minus(to.point, from.point))) : undefined;
-  const onThinWall = indicesTo(feet.length).flatMap((i) => {
-    const foot = feet[i];
-    const opposed = nearest(
-      foot,
-      feet.filter(({ normal }) => dot(normal, foot.normal) < OPPOSED_COSINE),
-    );
-    if (!opposed || Math.abs(dot(minus(opposed.point, foot.point), foot.normal)) > thinMm) return [];
-    const alike = nearest(
-      foot,
-      feet.filter(({ normal }, k) => k !== i && dot(normal, foot.normal) > ALIKE_COSINE),
-    );
-    return { isAlone: !alike || sidewaysMm(foot, opposed) > ALONE_RATIO * sidewaysMm(foot, alike) };
+const areAlike = (a: Foot, b: Foot): boolean => dot(a.normal, b.normal) > ALIKE_COSINE;
+const areOpposed = (a: Foot, b: Foot): boolean => dot(a.normal, b.normal) < -ALIKE_COSINE;
+const sideways = (from: Foot, to: Foot): Vector => across(minus(to.point, from.point), from.normal);
+const stepMm = (from: Foot, among: Foot[]): number => Math.min(...among.map((to) => length(sideways(from, to))));
+
+async function pairsAcrossWalls(callout: Callout, member: Member, feet: Foot[], thinMm: number): Promise<Pair[]> {
+  const pairs = feet.flatMap((foot) => {
+    const opposed = feet.filter((other) => areOpposed(foot, other));
+    if (opposed.length === 0) return [];
+    const opposite = largest(opposed, ({ point }) => -length(minus(point, foot.point)));
+    const wallMm = dot(minus(opposite.point, foot.point), foot.normal);
+    return Math.abs(wallMm) <= thinMm ? { foot, opposite, wallMm } : [];
   });
-  return onThinWall.filter(({ isAlone }) => isAlone).length > ALONE_SHARE * onThinWall.length;
+  if (pairs.length === 0) return [];
+  // Opposed faces at one level need not be one wall, as on a step.
+  const through = pairs.map(({ foot, wallMm }) => plus(foot.point, foot.normal, wallMm));
+  const behind = await feetOf(callout, member, through);
+  return pairs.filter(({ foot }, i) => areOpposed(foot, behind[i]));
+}
+
+function liesAmongOpposed({ foot, opposite }: Pair, feet: Foot[]): boolean {
+  const way = sideways(foot, opposite);
+  const others = feet.filter((other) => other !== foot && other !== opposite);
+  const [own, opposed] = [foot, opposite].map((side) => others.filter((other) => areAlike(side, other)));
+  // Scan lines are dense one way and sparse the other, so the step that counts is the next one in the same direction.
+  const stepAlongMm = (among: Foot[], sense: number): number =>
+    stepMm(
+      opposite,
+      among.filter((other) => sense * dot(unit(sideways(opposite, other)), unit(way)) > ALIKE_COSINE),
+    );
+  const [sameFaceMm, otherFaceMm] = [stepAlongMm(opposed, 1), stepAlongMm(own, 1)];
+  const nextMm = sameFaceMm < MOST_STEP_RATIO * otherFaceMm ? sameFaceMm : otherFaceMm;
+  if (Number.isFinite(nextMm)) return length(way) < AMONG_SHARE * nextMm;
+  // On the rim there is only the step back, which a patch that has crossed the wall would span as well.
+  const backMm = [stepAlongMm(opposed, -1), stepMm(opposite, opposed)].find(Number.isFinite) ?? Infinity;
+  return length(way) < AMONG_SHARE * Math.min(backMm, stepMm(foot, own));
+}
+
+function wandersAcross(pairs: Pair[], feet: Foot[]): boolean {
+  const closesUp = ({ foot, opposite, wallMm }: Pair): boolean =>
+    dot(minus(opposite.probed, foot.probed), foot.normal) / wallMm < LEAST_WALL_SHARE;
+  if (pairs.some(closesUp)) return true;
+  const among = new Set(pairs.filter((pair) => liesAmongOpposed(pair, feet)));
+  const isMostlyAmong = (face: Pair[]): boolean => 2 * face.filter((pair) => among.has(pair)).length > face.length;
+  return pairs.some(({ foot }) =>
+    [areAlike, areOpposed].every((relates) => !isMostlyAmong(pairs.filter((pair) => relates(foot, pair.foot)))),
+  );
 }
 
 export async function doubtFarFace(callout: Callout, { fit, value }: MeasuredValue): Promise<void> {
   const { toleranceMm } = callout.spec;
   for (const member of value <= toleranceMm ? (fit?.members ?? []) : []) {
-    if (!hasPieces(member.ideal.shape) || !wandersAcross(await feetOf(callout, member), THIN_TOLERANCES * toleranceMm))
-      continue;
+    const { samples, ideal } = member;
+    if (!hasPieces(ideal.shape)) continue;
+    const points = Array.from(spreadIndices(countOf(samples), MOST_POINTS), (i) => pointAt(samples, i));
+    const feet = await feetOf(callout, member, points);
+    const thinMm = Math.max(THIN_TOLERANCES * toleranceMm, THIN_SHARE * boundsOf(samples).radiusMm);
+    if (!wandersAcross(await pairsAcrossWalls(callout, member, feet, thinMm), feet)) continue;
     const text =
       "The points are compared with both faces of a thin wall, but seem to lie on one that has moved across it.";
-    callout.logbook.doubt("far-face", `${text} Draw only the face that was probed.`);
+    callout.logbook.doubt("far-face", `${text} Give its outward direction, or draw only the face that was probed.`);
   }
 }

@@ -9,6 +9,7 @@ import { type Feature, titleOf } from "../features/feature.js";
 import type { Logbook } from "../features/logbook.js";
 import {
   type Frame,
+  directionToLocal,
   frameToLocal,
   frameToWorld,
   shifted,
@@ -17,7 +18,17 @@ import {
   turnedAbout,
 } from "../../common/geometry/frame.js";
 import { indicesTo, largest, pick, series, sortedBy, spanOf, spreadIndices } from "../../common/geometry/series.js";
-import { RADIANS_PER_DEGREE, X_AXIS, Y_AXIS, Z_AXIS, cross, length, minus } from "../../common/geometry/vector.js";
+import {
+  RADIANS_PER_DEGREE,
+  X_AXIS,
+  Y_AXIS,
+  Z_AXIS,
+  cross,
+  dot,
+  length,
+  minus,
+  unit,
+} from "../../common/geometry/vector.js";
 import { GaugeError } from "../../common/errors.js";
 import type { Mesh, Outline, Vector } from "../../common/types/probe-data.js";
 import { type Cloud, boundsOf, cloudFrom, cloudOf, countOf, pointAt, subsetOf } from "../samples/samples.js";
@@ -26,6 +37,9 @@ import { type Cloud, boundsOf, cloudFrom, cloudOf, countOf, pointAt, subsetOf } 
 export const ONE_SECTION_SHARE = 0.02;
 const TRIAL_POINTS = 150;
 const TRIAL_DEGREES = [15, -15, 30, -30, 45, -45];
+
+/** Faces further than this from the outward direction were not probed. It spares the walls, in a rough pose too. */
+const AWAY_COSINE = -0.7;
 
 interface Piece {
   from: Vector;
@@ -66,6 +80,16 @@ function orientedPieces(outline: Outline, outward: Vector = Y_AXIS): Piece[] {
   return pieces.map(({ from, to, bulge }) => ({ from: to, to: from, bulge: -bulge })).reverse();
 }
 
+const facesAway = (normal: Vector, outward?: Vector): boolean =>
+  outward !== undefined && dot(unit(normal), unit(outward)) < AWAY_COSINE;
+
+/** The pieces that do not face away. They start after a gap, so that the way along them is unbroken. */
+function piecesFacing(pieces: Piece[], outward?: Vector): Piece[] {
+  const isAway = ({ from, to }: Piece): boolean => facesAway(cross(minus(to, from), Z_AXIS), outward);
+  const first = pieces.findIndex(isAway) + 1;
+  return [...pieces.slice(first), ...pieces.slice(0, first)].filter((piece) => !isAway(piece));
+}
+
 /** Halves the triangles again and again along their longest spread, as the controller's tree does by count. */
 function inSpatialOrder(triangles: number[], centres: Float64Array[]): number[] {
   if (triangles.length <= 2) return triangles;
@@ -77,33 +101,39 @@ function inSpatialOrder(triangles: number[], centres: Float64Array[]): number[] 
   return inSpatialOrder(sorted.slice(0, half), centres).concat(inSpatialOrder(sorted.slice(half), centres));
 }
 
-function meshCorners({ corners }: Mesh): Cloud {
+function meshCorners({ corners }: Mesh, outward?: Vector): Cloud {
   const cornerOf = (triangle: number, k: number): Vector => {
     const at = 9 * triangle + 3 * k;
     return [corners[at], corners[at + 1], corners[at + 2]];
   };
   const count = corners.length / 9;
-  const hasArea = (t: number): boolean =>
-    length(cross(minus(cornerOf(t, 1), cornerOf(t, 0)), minus(cornerOf(t, 2), cornerOf(t, 0)))) > 1e-12;
+  const isUsed = (t: number): boolean => {
+    const normal = cross(minus(cornerOf(t, 1), cornerOf(t, 0)), minus(cornerOf(t, 2), cornerOf(t, 0)));
+    return length(normal) > 1e-12 && !facesAway(normal, outward);
+  };
   const centres = [0, 1, 2].map((axis) =>
     series(count, (t) => corners[9 * t + axis] + corners[9 * t + 3 + axis] + corners[9 * t + 6 + axis]),
   );
-  const order = inSpatialOrder(indicesTo(count).filter(hasArea), centres);
+  const order = inSpatialOrder(indicesTo(count).filter(isUsed), centres);
   return cloudOf(3 * order.length, (i) => cornerOf(order[Math.floor(i / 3)], i % 3));
 }
 
 export function drawnMember(feature: Feature, samples: Cloud, toGauge: Frame): Member {
   const shape = feature.nominal?.shape;
   if (!shape) throw missingNominal(feature, "file");
+  const outward = feature.outward && directionToLocal(toGauge, feature.outward);
   const pieces =
     shape.kind === "mesh"
-      ? meshCorners(shape)
+      ? meshCorners(shape, outward)
       : cloudFrom(
-          orientedPieces(shape, feature.outward).flatMap(({ from, to, bulge }): Vector[] => [
-            [from[0], from[1], bulge],
-            to,
-          ]),
+          piecesFacing(orientedPieces(shape, feature.outward), shape.closed ? outward : undefined).flatMap(
+            ({ from, to, bulge }): Vector[] => [[from[0], from[1], bulge], to],
+          ),
         );
+  if (countOf(pieces) === 0) {
+    const reason = `The whole nominal shape of ${titleOf(feature)} faces away from its outward direction.`;
+    throw new GaugeError("input", reason, "Turn the direction round, or leave it out.");
+  }
   const frame =
     shape.kind === "outline" ? shifted(toGauge, toGauge.z, toLocal(toGauge, boundsOf(samples).centre)[2]) : toGauge;
   const ideal = {

@@ -37,7 +37,7 @@ export function checkFeatureOptions(options: PlanFeature, data: ProbeData): void
   requireWithin("share of dirt", options.removeDirt, 0, MOST_DIRT);
   requireWithin("spline's tension", options.tension, 0, 1);
   requireDirection("outward direction", outward);
-  if (outward && !["line", "plane", "profile"].includes(type)) {
+  if (outward && !["line", "plane", "profile", "surface"].includes(type)) {
     refuse(`An outward direction means nothing for a ${type}.`, "Remove it. For a bore or a slot, use --internal.");
   }
   if (options.tipRadius && type === "point") {

@@ -229,3 +229,54 @@ describe("against a mesh", () => {
     await refusal("all over surface-profile | 0.1 | A | B | C", { ...BLOCK, f: box(() => 0, [0, 2, 4]) }, /much of/);
   });
 });
+
+describe("a thin sheet", () => {
+  const square = (z, order) => order.flatMap((k) => [(k & 1) * 100, (k >> 1) * 60, z]);
+  const sheet = {
+    kind: "mesh",
+    corners: Float64Array.from([...square(20, [0, 1, 3, 0, 3, 2]), ...square(18.5, [0, 3, 1, 0, 2, 3])]),
+  };
+  const rib = { kind: "outline", x: [0, 100, 100, 0], y: [5, 5, 6.5, 6.5], bulge: [0, 0, 0, 0], closed: true };
+  const face = (height, xs = steps(5, 95, 10), ys = steps(5, 55, 4)) => grid(xs, ys, (x, y) => [x, y, height(x)]);
+  const surface = (points, outward) => ({
+    ...BLOCK,
+    f: { type: "surface", nominal: { shape: sheet }, points, outward },
+  });
+  const SPEC = "surface-profile | 0.4 | A | B | C";
+
+  it.each([
+    ["a bent tip", (x) => (x > 90 ? 18.5 : 20)],
+    ["a sunken middle", (x) => (x > 30 && x < 70 ? 18.5 : 20)],
+    ["waves", (x) => (x % 30 === 5 ? 20 : 18.5)],
+  ])("is doubted where %s lands on the far face", async (_, height) => {
+    expect((await bench.inspect(SPEC, surface(face(height)))).doubts).toMatchObject([{ code: "far-face" }]);
+  });
+  it.each([
+    ["at its corners", [5, 95], [5, 55]],
+    ["at four places between the others", [12, 83], [14, 48]],
+    ["on a grid of its own", steps(8, 92, 7), steps(9, 51, 3)],
+  ])("passes quietly with its underside probed %s", async (_, xs, ys) => {
+    const points = [...face(() => 20.1), ...face(() => 18.6, xs, ys)];
+    expect(await bench.inspect(SPEC, surface(points))).toMatchObject({ verdict: "pass", warnings: [] });
+  });
+  it("is compared only with the face that its outward direction names", async () => {
+    await value(
+      SPEC,
+      surface(
+        face(() => 18.6),
+        Z,
+      ),
+      2.8,
+    );
+    await value(
+      SPEC,
+      surface(
+        face(() => 18.6),
+        [0, 0, -1],
+      ),
+      0.2,
+    );
+    const f = { type: "profile", nominal: { shape: rib }, points: steps(5, 95, 9).map((x) => [x, 5.1, 3]), outward: Y };
+    await value("line-profile | 0.4 | A | B | C", { ...BLOCK, f }, 2.8);
+  });
+});
