@@ -16,10 +16,12 @@ import type { MeasuredValue } from "./measured-value.js";
 
 const NOTABLE_SHARE = 0.1;
 const LINE_STATIONS = 2000;
-const STATIONS_A_SIDE = 40;
+const STATIONS_A_SIDE = 64;
+const HULL_DIRECTIONS = 32;
 const MOST_SEARCHED_POINTS = 5000;
 /** A station further than this share of the feature from any point lies in a hole or a gap. */
 const OFF_FEATURE_SHARE = 0.1;
+const SURFACE_REACH_SHARE = 3 * OFF_FEATURE_SHARE;
 const LEAST_CHANGE_MM = 1e-6;
 
 function evenAlongLine(places: Float64Array): number[] {
@@ -44,16 +46,30 @@ function evenOverSurface(...coordinates: [Float64Array, Float64Array]): number[]
     return places.map((place) => (place - least) / (greatest - least || 1));
   });
   const searched = spreadIndices(u.length, MOST_SEARCHED_POINTS);
-  return indicesTo(STATIONS_A_SIDE ** 2).flatMap((station) => {
-    const [atU, atV] = [station % STATIONS_A_SIDE, Math.floor(station / STATIONS_A_SIDE)].map(
-      (k) => (k + 0.5) / STATIONS_A_SIDE,
-    );
+  const nearestTo = (atU: number, atV: number): number => {
     let [nearest, leastSquare] = [0, Infinity];
     for (const i of searched) {
       const square = (u[i] - atU) ** 2 + (v[i] - atV) ** 2;
       if (square < leastSquare) [nearest, leastSquare] = [i, square];
     }
-    return Math.sqrt(leastSquare) > 3 * OFF_FEATURE_SHARE ? [] : nearest;
+    return nearest;
+  };
+  const hull = indicesTo(HULL_DIRECTIONS).map((k) => {
+    const [cos, sin] = [Math.cos, Math.sin].map((part) => part((Math.PI * k) / HULL_DIRECTIONS));
+    return { cos, sin, ...rangeOf(searched.map((i) => u[i] * cos + v[i] * sin)) };
+  });
+  return indicesTo(STATIONS_A_SIDE ** 2).flatMap((station) => {
+    const [atU, atV] = [station % STATIONS_A_SIDE, Math.floor(station / STATIONS_A_SIDE)].map(
+      (k) => ((k + 0.5) / STATIONS_A_SIDE) * (1 + 2 * SURFACE_REACH_SHARE) - SURFACE_REACH_SHARE,
+    );
+    const nearest = nearestTo(atU, atV);
+    if (Math.hypot(u[nearest] - atU, v[nearest] - atV) > SURFACE_REACH_SHARE) return [];
+    const isInside = hull.every(({ cos, sin, least, greatest }) => {
+      const place = atU * cos + atV * sin;
+      return place >= least && place <= greatest;
+    });
+    // A point on the rim stands for as much beyond it as within, so that an even grid's points all count alike.
+    return isInside || nearestTo(2 * u[nearest] - atU, 2 * v[nearest] - atV) === nearest ? nearest : [];
   });
 }
 
@@ -80,11 +96,9 @@ export async function doubtSpacing(
 ): Promise<void> {
   const { logbook, spec } = callout;
   const members: Member[] = [];
-  let onLine = true;
   for (const given of fit!.members) {
     const member = { ...given, samples: await settled(logbook.job, given.samples) };
     const [first, second] = await coordinatesOf(callout, member, layout);
-    onLine &&= !second;
     members.push({
       ...member,
       samples: subsetOf(member.samples, second ? evenOverSurface(first, second) : evenAlongLine(first)),
@@ -92,8 +106,7 @@ export async function doubtSpacing(
   }
   const even = await associate(logbook.job, members, mobility, spec.association ?? "C");
   const changeMm = (await rootMeanSquareMm(logbook.job, even.members)) - value;
-  // The rim of an even grid counts for less in an integral, which is no fault of the spacing and only lowers Q.
-  if ((onLine ? Math.abs(changeMm) : changeMm) <= NOTABLE_SHARE * value + LEAST_CHANGE_MM) return;
+  if (Math.abs(changeMm) <= NOTABLE_SHARE * value + LEAST_CHANGE_MM) return;
   const text = `The points are unevenly spaced, and weighted by their spacing Q is about ${(value + changeMm).toPrecision(2)} mm.`;
   logbook.doubt("uneven-spacing", `${text} Probe at even steps.`);
 }

@@ -150,6 +150,16 @@ it("Q is doubted where the points' spacing changes it by a tenth, and only there
   ).toEqual(["uneven-spacing"]);
 });
 
+it("Q is not doubted on a small even grid, nor on three even sections", async () => {
+  const faces = [3, 5].map((n) => plane([0, 0, 0], Z, (u, v) => (u === 0 && v === 0 ? 0.003 : 0), { counts: [n, n] }));
+  const form = (a, h) => (h === 10 ? 0.003 * Math.cos(3 * a * DEGREE) : 0);
+  const shaft = cylinder([0, 0, 0], Z, 20, { form, heights: [0, 10, 20] });
+  for (const seed of [1, 2, 3]) {
+    for (const f of faces) expect(codesOf(await inspect("flatness | 0.01 GQ", { f }, { seed }))).toEqual([]);
+    expect(codesOf(await inspect("cylindricity | 0.01 GQ", { f: shaft }, { seed }))).toEqual([]);
+  }
+});
+
 it("one length on a face is a circle of that diameter", () => {
   const f = plane([0, 0, 0], Z, (u) => (u * u) / 1e4, { half: [30, 15], counts: [25, 13] });
   return value("flatness | 0.02/20", { f }, 0.01);
