@@ -174,3 +174,15 @@ it("zeros where nothing was probed are doubted, and a perfect surface's are not"
   expect(await codes((u, v) => (u * v) / 1e4)).toEqual([]);
   expect(await codes((u, v) => (u === 0 && v === 0 ? 0.01 : 0))).toEqual([]);
 });
+
+it("zeros where a gauge was set are not doubted, and the same zero elsewhere is", async () => {
+  const codes = async (spec, data) => codesOf(await bench.gauge.evaluate(spec, data));
+  const x = steps(0, 400, 5);
+  expect(await codes("straightness | 0.02", { x, y: [0, 0.006, 0.008, 0.007, 0] })).toEqual([]);
+  expect(await codes("straightness | 0.02", { x, y: [0.006, 0.008, 0, 0.007, 0.006] })).toEqual(["unprobed-zeros"]);
+  const deviation = [0, 0.011, 0.015, 0.02, 0.018, 0.016, 0.014, 0.012];
+  expect(await codes("runout | 0.05 | A", { angle: turn(8), deviation })).toEqual([]);
+  const levelled = [0, 0.006, 0, 0.007, 0.011, 0.01, 0, 0.008, 0.009];
+  const plate = columns(grid([0, 1, 2], [0, 1, 2], (i, k) => [50 * i, 50 * k, levelled[3 * i + k]]));
+  expect(await codes("flatness | 0.05", plate)).toEqual([]);
+});
