@@ -42,7 +42,7 @@ export interface SpindleError {
 export interface FeatureOptions {
   /** A bore or a slot: the material is outside. */
   internal?: boolean;
-  /** Out of the material, for a line or a plane, in the gauge's frame. */
+  /** Out of the probed face's material, in the gauge's frame. */
   outward?: Vector;
   /** The part's radius at reading 0, for `deviation` data. */
   radius?: number;

@@ -58,7 +58,7 @@ const featureSchema = z.strictObject({
   sheet: name.optional().describe("Of a workbook with several."),
   pointSet: name.optional().describe("Of a QIF file with several."),
   internal: z.boolean().optional().describe("A bore or a slot."),
-  outward: vector.optional().describe("Out of the material, for a line or a plane, in the gauge's frame."),
+  outward: vector.optional().describe("Out of the probed face's material, in the gauge's frame."),
   size: z.array(length).length(2).optional().describe("The least and the greatest diameter or width."),
   nominal: nominalSchema.optional().describe("The theoretically exact geometry, in the drawing's frame."),
   radius: length.optional().describe("The part's radius at reading 0."),
