@@ -8,6 +8,7 @@ import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const COMMAND = "dist/formgauge.cjs";
+const TRANSFORMS = ["scripts/inline-transform.mjs", "scripts/singleton-transform.mjs"];
 const { resolve } = createRequire(import.meta.url);
 
 /** A digest of the sources that is the same on every system. */
@@ -41,8 +42,7 @@ function compileModule(target, digest) {
     resolve("assemblyscript/bin/asc.js"),
     "--target",
     target,
-    "--transform",
-    "./scripts/inline-transform.mjs",
+    ...TRANSFORMS.flatMap((path) => ["--transform", `./${path}`]),
     "--use",
     `MODULE_ID=${moduleId}`,
   );
@@ -88,7 +88,7 @@ try {
       "protocol/operations.ts",
       "protocol/wire.ts",
       "asconfig.json",
-      "scripts/inline-transform.mjs",
+      ...TRANSFORMS,
     ];
     await buildIfStale(`build/${target}.wasm`, sources, (digest) => compileModule(target, digest));
   }

@@ -7,6 +7,7 @@ import { allocateInts, hasRefused } from "../memory/arena";
 import { Surface } from "./surface";
 import { Node, Tree, buildTree } from "./tree";
 
+/** @singleton */
 @unmanaged
 class Ball {
   /** In the places' steps, each of which is as long as `scale` steps of a height. */

@@ -34,6 +34,7 @@ class Facet {
   }
 }
 
+/** @singleton */
 @unmanaged
 class Hull {
   // The surface's.

@@ -25,6 +25,7 @@ const NODES_PER_POINT = 64;
 /** Levels a plane that its neighbours leave free to roll. */
 const RIDGE = 1e-7;
 
+/** @singleton */
 @unmanaged
 class Grid {
   nodesPerX: f64;

@@ -2,6 +2,7 @@
 import { Ints } from "../memory/views";
 import { SampleSet } from "../store/sample-set";
 
+/** @singleton */
 @unmanaged
 export class Surface {
   placeStepMm: f64;

@@ -33,6 +33,7 @@ export class Node {
   }
 }
 
+/** @singleton */
 @unmanaged
 export class Tree {
   surface: Surface;

@@ -15,6 +15,7 @@ const END_REACH = 4;
 /** A step this many times shorter than the next is too noisy to give a slope of its own. */
 const LIKE_STEPS = 3;
 
+/** @singleton */
 @unmanaged
 export class EvenSamples {
   /** In the abscissa's counts. */

@@ -12,6 +12,7 @@ import { Profile } from "./profile";
 /** An element that reaches a sample but for rounding reaches it. */
 const ROUNDING = 1 + 1e-6;
 
+/** @singleton */
 @unmanaged
 class Disc {
   /** In the abscissa's counts, each of which is as long as `stepsPerCount` steps of a reading. */

@@ -22,6 +22,7 @@ const POWERS = 5;
 const WING = 2;
 const SUM_SHIFT = 16;
 
+/** @singleton */
 @unmanaged
 class Window {
   /** For each distance, the Gaussian times the powers of distance / 2σ, in Q30. */

@@ -27,6 +27,7 @@ class Pivot {
   target: f64;
 }
 
+/** @singleton */
 @unmanaged
 class Spline {
   /** The weights of second and first differences. */

@@ -16,6 +16,7 @@ export const POSE_BYTES = 8 * POSE_DOUBLES;
 /** Rounding in a distance, as a share of the lever: a few units in the last place. */
 const RELATIVE_NOISE = 2e-15;
 
+/** @singleton */
 @unmanaged
 export class Model {
   leverMm: f64;

@@ -18,7 +18,7 @@ const LENGTH_BEFORE = 4;
 /** Distances this close count as equal, and a point this close to the shape takes the piece's normal. */
 const TIE_MM = 1e-9;
 
-/** The search for the piece nearest to a point. */
+/** The search for the piece nearest to a point. @singleton */
 @unmanaged
 class Search {
   bestMm: f64;

@@ -35,6 +35,7 @@ enum Grid {
   Stretched,
 }
 
+/** @singleton */
 @unmanaged
 class AxisSearch {
   solver: Solver;

@@ -40,6 +40,7 @@ const IMPLAUSIBLE_RATIO = 2.5;
 
 const NO_CANDIDATE = changetype<Candidate>(0);
 
+/** @singleton */
 @unmanaged
 export class Contenders {
   subset: Subset;

@@ -9,6 +9,7 @@ import { Spread } from "./spread";
 /** Steps of the golden ratio cannot fall in step with rings or rows. */
 const GOLDEN_Q32: u32 = 0x9e3779b9;
 
+/** @singleton */
 @unmanaged
 export class Subset {
   set: SampleSet;

@@ -11,6 +11,7 @@ enum Stage {
   Check,
 }
 
+/** @singleton */
 @unmanaged
 export class PacketReader {
   stage: Stage;

@@ -17,6 +17,7 @@ export enum Detail {
   Places,
 }
 
+/** @singleton */
 @unmanaged
 class Block {
   /** What one count of a score is worth. */

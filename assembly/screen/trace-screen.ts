@@ -25,6 +25,7 @@ const NEGLIGIBLE_SAG_MM = 5e-7;
 /** Up to 1/16 turn the recurrence's factor fits Q32. */
 const WIDEST_SPACING: u32 = 1 << 28;
 
+/** @singleton */
 @unmanaged
 export class TraceScreen {
   // For least squares: a sample's level, the frame's origin and R times the tilt, as shares of the lever.

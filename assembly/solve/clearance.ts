@@ -14,6 +14,7 @@ const LONGEST_SLEEP = 1 << 28;
 const LONGEST_BEND = 1.0 / 16;
 const FEWEST_BLOCKS = 8;
 
+/** @singleton */
 @unmanaged
 export class Clearances {
   tickMm: f64;

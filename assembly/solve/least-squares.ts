@@ -28,6 +28,7 @@ const LONGEST_LEAP = 64;
 /** Past this, a nanometre in the data moves the feature by a millimetre. */
 const GREATEST_MAGNIFICATION = 1e6;
 
+/** @singleton */
 @unmanaged
 export class Fit {
   /** By how much the last solution magnifies an error in the deviations. */

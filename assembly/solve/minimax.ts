@@ -47,6 +47,7 @@ const PRUNING_STEPS = 6;
 /** What a breach of a side that zero bounds costs, against the level. It must exceed any such side's weight. */
 const BREACH_PENALTY = 256;
 
+/** @singleton */
 @unmanaged
 export class Descent {
   /** Samples may end this far beyond the level. */

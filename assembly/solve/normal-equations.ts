@@ -24,7 +24,10 @@ const MOST_FACTORS = 8;
 const ones = changetype<Ints>(memory.data(BLOCK * 4, 4));
 const vTimesW = changetype<Ints>(memory.data(BLOCK * 4, 4));
 
-/** The sums of one pass. JᵀJ and Jᵀd go into the solver's program: its `slope`, and its `hessian`'s lower triangle. */
+/**
+ * The sums of one pass. JᵀJ and Jᵀd go into the solver's program: its `slope`, and its `hessian`'s lower triangle.
+ * @singleton
+ */
 @unmanaged
 export class Sums {
   sumOfSquares: f64;

@@ -14,6 +14,7 @@ export const FREE = -1;
 /** Slopes are of order 1, so a product with a basis vector below this is rounding. */
 const NEGLIGIBLE_SLOPE = 1e-11;
 
+/** @singleton */
 @unmanaged
 export class Quadratic {
   /** Nonzero when H is this multiple of the identity. */

@@ -32,6 +32,7 @@ class Side {
   worstIndex: i32;
 }
 
+/** @singleton */
 @unmanaged
 export class Scan {
   /** How much worse than the samples that it picked the true worst ones may be. Infinite if it only skimmed. */

@@ -5,6 +5,7 @@ import { Quadratic, openQuadratic } from "./quadratic";
 import { Scan, openScan } from "./scan";
 import { WorkingSet, openWorkingSet } from "./working-set";
 
+/** @singleton */
 @unmanaged
 export class Solver {
   model: Model;

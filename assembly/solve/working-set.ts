@@ -40,6 +40,7 @@ export class Row {
   }
 }
 
+/** @singleton */
 @unmanaged
 export class WorkingSet {
   /** The largest excess among the rows that the level bounds, and among those that zero bounds (at least 0). */
