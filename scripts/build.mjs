@@ -36,7 +36,7 @@ async function buildIfStale(output, sources, build) {
   writeFileSync(stamp, digest);
 }
 
-function compileModule(target, digest) {
+async function compileModule(target, digest) {
   const moduleId = parseInt(digest.slice(0, 7), 16);
   runNode(
     resolve("assemblyscript/bin/asc.js"),
@@ -46,6 +46,8 @@ function compileModule(target, digest) {
     "--use",
     `MODULE_ID=${moduleId}`,
   );
+  const { mergeFunctions } = await import("./merge-functions.mjs");
+  mergeFunctions(`build/${target}.wasm`);
 }
 
 /**
@@ -88,6 +90,7 @@ try {
       "protocol/operations.ts",
       "protocol/wire.ts",
       "asconfig.json",
+      "scripts/merge-functions.mjs",
       ...TRANSFORMS,
     ];
     await buildIfStale(`build/${target}.wasm`, sources, (digest) => compileModule(target, digest));
