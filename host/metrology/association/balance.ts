@@ -3,9 +3,9 @@
 // Method: least squares on the same side of the material is the balanced fit. It replaces the extreme one where it loses
 // next to nothing by that criterion, for how far apart the two lie. Where only some freedoms are tied, least squares
 // gets only those: a plane's roll about its contacts, or whatever a common datum's worst member leaves to the others.
+// A cylinder whose taper would mislead least squares gets its upright envelope instead.
 // Cost: one or two more fits. If they fail, the extreme fit stands.
 import { Limit, Shape } from "../../../protocol/operations.js";
-import { GaugeError } from "../../common/errors.js";
 import { toLocal } from "../../common/geometry/frame.js";
 import { largest, spanOf, spreadIndices } from "../../common/geometry/series.js";
 import { across, length, minus, unit } from "../../common/geometry/vector.js";
@@ -18,7 +18,8 @@ import { associate, raised } from "./associate.js";
 import { type Ideal, isRoundZone, referenceOf } from "./ideal.js";
 import type { Mobility } from "./mobility.js";
 import { UNLIMITED, loadModel } from "./model.js";
-import { type Fit, measureAll, measureMembers } from "./solve.js";
+import { type Fit, measureAll, measureMembers, unlessUnsolved } from "./solve.js";
+import { uprightEnvelope } from "./upright.js";
 
 /** Two fits are tied if the criterion differs by less than this share of the distance between them. */
 const TIE_SLOPE = 0.05;
@@ -75,11 +76,6 @@ async function withinBand(job: ControllerJob, { members }: Fit, mobility: Mobili
   return measureMembers(job, touching);
 }
 
-function unlessUnsolved(error: unknown): undefined {
-  if (error instanceof GaugeError && ["not-converged", "degenerate"].includes(error.code)) return undefined;
-  throw error;
-}
-
 /** The balanced fit, if it is as good as `extreme`, which `association` gave. */
 export async function balancedFit(
   job: ControllerJob,
@@ -100,9 +96,12 @@ export async function balancedFit(
   };
   const criterionMm = (fit: Fit): number =>
     isEnvelope ? referenceOf(fit.members[0]).sizeMm : fit.peakMm - fit.valleyMm;
-  const isTied = (fit: Fit): boolean =>
-    Math.abs(criterionMm(fit) - criterionMm(extreme)) <= TIE_SLOPE * apartMm(fit, extreme);
+  const isTied = (fit: Fit, slackMm = 0): boolean =>
+    Math.abs(criterionMm(fit) - criterionMm(extreme)) <= TIE_SLOPE * apartMm(fit, extreme) + slackMm;
 
+  const upright = isEnvelope && (await uprightEnvelope(job, members[0], mobility, association).catch(unlessUnsolved));
+  if (upright && isTied(upright.fit, upright.liftMm))
+    return apartMm(upright.fit, extreme) < SAME_FIT_MM ? undefined : upright.fit;
   const free = await balance(mobility).catch(unlessUnsolved);
   if (!free || apartMm(free, extreme) < SAME_FIT_MM) return undefined;
   if (isTied(free)) return free;

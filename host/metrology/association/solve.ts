@@ -96,6 +96,12 @@ export function unlessUnsettled(error: unknown): Member[] {
   throw error;
 }
 
+/** For a fit that has another to fall back on. */
+export function unlessUnsolved(error: unknown): undefined {
+  if (error instanceof GaugeError && ["not-converged", "degenerate"].includes(error.code)) return undefined;
+  throw error;
+}
+
 interface LevelWishes {
   sensitive: boolean;
   /** About the range of the deviations, where only one side is bounded. */

@@ -1,5 +1,17 @@
-import { it } from "vitest";
-import { BLOCK, DEGREE, Z, cylinder, plane, seeded, shifted, useGauge } from "../../support/parts.js";
+import { describe, expect, it } from "vitest";
+import {
+  BLOCK,
+  DEGREE,
+  Z,
+  circle,
+  cylinder,
+  plane,
+  seeded,
+  shifted,
+  steps,
+  turn,
+  useGauge,
+} from "../../support/parts.js";
 
 const { value } = useGauge();
 const seat = cylinder([0, 0, 50], Z, 30);
@@ -19,6 +31,41 @@ it.each(Object.keys(JOURNALS))("a %s journal gives its axis of symmetry, also un
     await value("runout | 0.02 | A", { A: journal(0, internal), f: shifted(seat, [0.01, 0, 0]) }, 0.02);
     await value("runout | 0.02 | A", { A: journal(4e-4, internal), f: seat }, 0, { withinMm: 0.003 });
   }
+});
+
+describe("a journal that is not probed in full, even rings gives its axis of symmetry", () => {
+  const random = seeded(2);
+  const rings = (anglesOf) => [0, 10, 20].flatMap((height) => anglesOf().map((degrees) => [degrees, height]));
+  const PROBINGS = {
+    "beside a keyway": rings(() => steps(0, 300, 24)),
+    "by hand": rings(() => turn(6).map((degrees) => degrees + 30 * random())),
+    "on a helix": steps(0, 1, 200).map((share) => [2.4 * 360 * share, 20 * share]),
+    "at scattered points": steps(0, 1, 100).map(() => [360 * random(), 20 * random()]),
+  };
+  it.each(Object.keys(PROBINGS))("%s", async (probing) => {
+    const journal = (form, internal) => ({
+      ...cylinder([0, 0, 0], Z, 20),
+      internal,
+      points: PROBINGS[probing].flatMap(
+        ([degrees, height]) => cylinder([0, 0, 0], Z, 20, { form, angles: [degrees], heights: [height] }).points,
+      ),
+    });
+    for (const internal of [false, true]) {
+      for (const formAt of Object.values(JOURNALS)) {
+        const A = journal((_, h) => formAt(h), internal);
+        await value("runout | 0.02 | A", { A, f: shifted(seat, [0.01, 0, 0]) }, 0.02, { withinMm: 1e-4 });
+      }
+      const A = journal((_, h) => JOURNALS.tapered(h) + 4e-4 * (random() - 0.5), internal);
+      await value("runout | 0.02 | A", { A, f: seat }, 0, { withinMm: 0.003 });
+    }
+  });
+});
+
+it("a tapered journal with a keyway still bears on a high spot", () => {
+  // The circle on the spot and on the point opposite it lies half the spot's height off centre.
+  const form = (degrees, h) => JOURNALS.tapered(h) + (degrees === 60 && h === 20 ? 0.004 : 0);
+  const A = cylinder([0, 0, 0], Z, 20, { form, angles: steps(0, 300, 21) });
+  return value("concentricity | ⌀0.02 | A", { A, f: circle([0, 0, 20], 30) }, 0.004, { withinMm: 3e-4 });
 });
 
 it("the rounder of two journals does not wander within the other's form", () => {
