@@ -17,6 +17,7 @@ import type { Association } from "../../common/types/specification.js";
 import { cloudFrom, isPlanar } from "../samples/samples.js";
 import type { Alignment, Situation } from "./alignment.js";
 import { type Drawing, situationOf } from "./drawing.js";
+import { withPatternFilled } from "./pattern.js";
 import { placedAt, startingMember } from "./placing.js";
 
 /** A drawn situation and where the part has it. */
@@ -87,7 +88,8 @@ async function associateDatum(
   const offsetMembers = members.map((member, i) => ({ ...member, offsetIndex: offsetOf(features[i]) }));
   const letters = features.map(({ name }) => name).join("-");
   logbook.conventions.add(`Datum ${letters}: ${words}.`);
-  const extreme = await associate(logbook.job, offsetMembers, mobility, association, { roughStart: true });
+  const surfaces = await withPatternFilled(logbook, features, offsetMembers, mobility);
+  const extreme = await associate(logbook.job, surfaces, mobility, association, { roughStart: true });
   const balanced = await balancedFit(logbook.job, extreme, mobility, association);
   if (balanced) logbook.conventions.add(`Datum ${letters}: other fits are as good, so the balanced one is taken.`);
   return (balanced ?? extreme).members;

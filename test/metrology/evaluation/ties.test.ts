@@ -89,3 +89,13 @@ it("a plane that can rock about a ridge lies level", () => {
   const ridge = (u, v) => (v === 0 ? (Math.abs(u) === 20 ? 0.01 : u === 0 ? -0.01 : 0) : 0);
   return value("parallelism | 0.01 | A", { A: plane([0, 0, 0], [0, 0, -1], ridge), f: plane([0, 0, 30], Z) }, 0);
 });
+
+it.each([3, 4, 8])("two holes do not slip between their %i touch points", async (count) => {
+  const bore = (x, by, fromDeg) => {
+    const probing = { angles: turn(count).map((degrees) => degrees + fromDeg), heights: [2, 18] };
+    return { ...shifted(cylinder([x, 20, 0], Z, 10, probing), by), internal: true };
+  };
+  const datums = { A: BLOCK.A, D: bore(0, [-0.04, 0, 0], 10), E: bore(60, [0.04, 0, 0], 35) };
+  for (const offMm of [-0.035, 0.035])
+    await value("position | ⌀0.05 | A | D-E", { ...datums, f: bore(30, [0, offMm, 0], 0) }, 0.07, { withinMm: 1e-3 });
+});
