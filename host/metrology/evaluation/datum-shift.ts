@@ -4,15 +4,14 @@ import { frameAlong } from "../../common/geometry/frame.js";
 import { ZERO, areParallel, areSquare, cross, length, minus, unit } from "../../common/geometry/vector.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import type { MaterialCondition } from "../../common/types/specification.js";
-import { solveLevel } from "../association/associate.js";
+import { clearestFit, intrusionsOf } from "../association/clearance.js";
 import { type Mobility, singledOut, turnCount, within } from "../association/mobility.js";
-import { UNLIMITED } from "../association/model.js";
 import { Alignment } from "../datums/alignment.js";
 import type { Datum, DatumSystem } from "../datums/system.js";
 import { type Feature, unsupported } from "../features/feature.js";
 import { leastSquaresMember } from "../features/fit.js";
 import { type Callout, toleranceChecksOf } from "./callout.js";
-import { type Boundary, boundaryOf, intrusionsOf } from "./material.js";
+import { type Boundary, boundaryOf } from "./material.js";
 import { virtualSizeMm } from "./size-limits.js";
 import type { TolerancedFeature } from "./toleranced-feature.js";
 
@@ -128,10 +127,5 @@ export async function leastIntrusionMm(
     ...member,
     limits: { above: levelled(member.limits!.above), below: levelled(member.limits!.below) },
   }));
-  return Math.max(
-    ...intrusionsOf(
-      own,
-      await solveLevel(logbook.job, own, mobility, () => UNLIMITED, { sensitive: false, roamMm: 0 }),
-    ),
-  );
+  return Math.max(...intrusionsOf(own, await clearestFit(logbook.job, own, mobility)));
 }

@@ -5,11 +5,10 @@ import { toLocal } from "../../common/geometry/frame.js";
 import { indicesTo, largest } from "../../common/geometry/series.js";
 import type { MaterialCondition } from "../../common/types/specification.js";
 import { FORM } from "../../reading/language/vocabulary.js";
-import { associate, oneSided, solveLevel } from "../association/associate.js";
+import { associate, oneSided } from "../association/associate.js";
+import { clearestFit, intrusionsOf } from "../association/clearance.js";
 import { type Member, referenceOf } from "../association/ideal.js";
 import { FREE, type Mobility, SHIFTING } from "../association/mobility.js";
-import { UNLIMITED } from "../association/model.js";
-import type { Fit } from "../association/solve.js";
 import type { Alignment } from "../datums/alignment.js";
 import { placedAt } from "../datums/placing.js";
 import { extentOf } from "../features/derived.js";
@@ -61,10 +60,6 @@ export function hasLeft({ feature, ownShape }: Boundary, { ideal }: Member): boo
     return offsetMm > LEAVING_SHARE * referenceOf(ownShape).sizeMm;
   });
 }
-
-/** How far each of a fit's first members is crossed by its surface. A clearance is negative. */
-export const intrusionsOf = (members: Member[], { measurements }: Fit): number[] =>
-  members.map(({ limits }, i) => (limits!.above === Limit.None ? -measurements![i].valleyMm : measurements![i].peakMm));
 
 /** By how much the feature's size is outside its limits, which a material requirement includes. */
 export function sizeExcessMm({ part, logbook }: Callout, { feature, ownShape }: TolerancedFeature): number {
@@ -172,11 +167,7 @@ export async function judgeBoundaries(
     boundaries.map(({ feature }) => feature),
     members[0],
   );
-  // A distant rival would be a boundary that has left its feature.
-  const fit = await solveLevel(logbook.job, [...members, ...datumMembers], kept, () => UNLIMITED, {
-    sensitive: false,
-    roamMm: 0,
-  });
+  const fit = await clearestFit(logbook.job, [...members, ...datumMembers], kept);
   if (isAnyOutside(fit.members)) return undefined;
   const intrusions = intrusionsOf(members, fit);
   const worst = largest(indicesTo(members.length), (i) => intrusions[i]);

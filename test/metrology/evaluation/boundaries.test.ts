@@ -55,6 +55,16 @@ describe("a datum with Ⓜ", () => {
     };
     return value("position | ⌀0.1 | A | D Ⓜ | E", features, 0.11, { withinMm: 1e-4 });
   });
+  it.each([3, 4.5])("gives its clearance to a hole that is %d mm out of place", (offMm) => {
+    const probing = { angles: turn(8), heights: [2, 18] };
+    const features = {
+      A: BLOCK.A,
+      D: hole(10.02, [0, 0, 0], probing),
+      E: cylinder([90, 20, 0], Z, 6),
+      f: hole(10.04, [offMm, 0, 0], probing, [50, 20, 0]),
+    };
+    return value("position | ⌀0.1 Ⓜ | A | D Ⓜ | E", features, 2 * offMm - 0.02, { withinMm: 1e-3 });
+  });
   it("is not pulled through its wall by a distant feature", async () => {
     const { value: found } = await inspect("position | ⌀0.1 | A | D Ⓜ | B", {
       ...BLOCK,
