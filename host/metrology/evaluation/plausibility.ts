@@ -16,6 +16,7 @@ import type { Alignment } from "../datums/alignment.js";
 import { situationOf } from "../datums/drawing.js";
 import { startingMember } from "../datums/placing.js";
 import type { DatumSystem } from "../datums/system.js";
+import { isTurnedOver } from "../datums/turned-over.js";
 import { type Feature, titleOf } from "../features/feature.js";
 import { isOfSize, leastSquaresMember } from "../features/fit.js";
 import { LocalPlaces, boundsOf, countOf, lacksRadius, pointAt } from "../samples/samples.js";
@@ -235,9 +236,8 @@ export async function doubtPlacing(
     if (drawing.complete) doubtDirection(callout, each, alignment);
   }
   if (drawing.complete) doubtSides(callout, system, alignment, shaped);
-  doubtHeights(
-    callout,
-    system,
-    toleranced.map(({ feature }) => feature),
-  );
+  const features = toleranced.map(({ feature }) => feature);
+  if (drawing.complete && isTurnedOver(datums, features, alignment))
+    logbook.doubt("part-turned", "The axes lie on the wrong side of the datum plane, as if the part were turned over.");
+  doubtHeights(callout, system, features);
 }
