@@ -41,6 +41,8 @@ const LEAN_SHARE = 0.02;
 /** Points that scatter across their line by less than both of these are one row. */
 const ROW_MM = 0.03;
 const ROW_SHARE = 0.002;
+/** These take only an axis from a datum cone, whichever way it opens. */
+const AXIS_ONLY = ["circular-runout", "total-runout", "coaxiality", "concentricity"];
 
 interface Shaped {
   feature: Feature;
@@ -140,7 +142,12 @@ function isOtherShape({ feature: { type }, ownShape }: Shaped): boolean {
 }
 
 /** The axis or the median plane against its drawn direction, and a cone's taper against its drawn sense. */
-export function doubtDirection({ logbook }: Callout, { feature, ownShape }: Shaped, alignment: Alignment): void {
+export function doubtDirection(
+  { logbook }: Callout,
+  { feature, ownShape }: Shaped,
+  alignment: Alignment,
+  senseCounts = true,
+): void {
   const { shape, frame } = ownShape.ideal;
   if (!feature.nominal?.direction || shape === Shape.Plane || shape === Shape.Sphere || feature.type === "line") return;
   const cosine = dot(frame.z, alignment.direction(feature.nominal.direction));
@@ -150,7 +157,7 @@ export function doubtDirection({ logbook }: Callout, { feature, ownShape }: Shap
       "wrong-direction",
       `The direction of ${titleOf(feature)} is ${Math.round(degrees)}° from its nominal's.`,
     );
-  else if (shape === Shape.Cone && cosine < 0)
+  else if (shape === Shape.Cone && cosine < 0 && senseCounts)
     logbook.doubt(
       "wrong-direction",
       `Either ${titleOf(feature)} opens against its nominal direction, or the part is turned round.`,
@@ -207,6 +214,7 @@ export async function doubtPlacing(
   system: DatumSystem,
   alignment: Alignment,
   toleranced: Shaped[],
+  judgesCone = toleranced.some(({ feature }) => feature.type === "cone"),
 ): Promise<void> {
   const { logbook } = callout;
   const { datums, drawing } = system;
@@ -230,10 +238,11 @@ export async function doubtPlacing(
       "wrong-type",
       `The points of ${titleOf(feature)} lie in one row. Probe more rows, or type it a line.`,
     );
+  const senseCounts = judgesCone || !AXIS_ONLY.includes(callout.spec.characteristic);
   for (const each of shaped) {
     if (isOtherShape(each))
       logbook.doubt("wrong-type", `The points of ${titleOf(each.feature)} have another shape. Check its type.`);
-    if (drawing.complete) doubtDirection(callout, each, alignment);
+    if (drawing.complete) doubtDirection(callout, each, alignment, senseCounts);
   }
   if (drawing.complete) doubtSides(callout, system, alignment, shaped);
   const features = toleranced.map(({ feature }) => feature);

@@ -68,7 +68,7 @@ async function datumAxis(callout: Callout, feature: Feature): Promise<Frame> {
     toleranced: [],
   });
   const { datums, alignment } = system;
-  await doubtPlacing(callout, system, alignment, []);
+  await doubtPlacing(callout, system, alignment, [], feature.type === "cone");
   doubtHeights(callout, system, [feature]);
   if (feature.type === "cone" && system.drawing.complete)
     doubtDirection(callout, { feature, ownShape: await leastSquaresMember(callout.logbook, feature) }, alignment);

@@ -29,3 +29,15 @@ describe("a plane and two holes", () => {
       expect((await value(SPEC, part, 0)).warnings).toEqual([]);
   });
 });
+
+describe("a datum cone that opens against its nominal", () => {
+  const A = { ...cone([0, 0, 0], Z, 30, 10), points: cone([0, 0, 0], Z, 30, -10).points };
+  it.each(["runout | 0.02 | A", "total-runout | 0.02 | A", "coaxiality | ⌀0.02 | A"])("serves for %s", async (spec) => {
+    const f = shifted(cylinder([0, 0, 30], Z, 18), [0.005, 0, 0]);
+    expect((await value(spec, { A, f }, 0.01)).warnings).toEqual([]);
+  });
+  it("is doubted where another cone's sense rests on it", async () => {
+    const { doubts } = await inspect("total-runout | 0.02 | A", { A, f: cone([0, 0, 30], Z, 18, 10) });
+    expect(doubts).toMatchObject([{ code: "wrong-direction" }]);
+  });
+});
