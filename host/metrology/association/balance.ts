@@ -100,7 +100,7 @@ export async function balancedFit(
     Math.abs(criterionMm(fit) - criterionMm(extreme)) <= TIE_SLOPE * apartMm(fit, extreme) + slackMm;
 
   const upright = isEnvelope && (await uprightEnvelope(job, members[0], mobility, association).catch(unlessUnsolved));
-  if (upright && isTied(upright.fit, upright.liftMm))
+  if (upright && isTied(upright.fit, upright.slackMm + SAME_FIT_MM))
     return apartMm(upright.fit, extreme) < SAME_FIT_MM ? undefined : upright.fit;
   const free = await balance(mobility).catch(unlessUnsolved);
   if (!free || apartMm(free, extreme) < SAME_FIT_MM) return undefined;

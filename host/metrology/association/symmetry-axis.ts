@@ -1,7 +1,7 @@
 // Problem: unless a journal is probed in full, even rings, a least-squares cylinder turns its taper into a tilt and its
 // barrel into a shift.
-// Method: linear least squares about a near axis, for that axis and a radius that is a parabola along it.
-// Cost: no controller call, and some thirty passes over the samples.
+// Method: linear least squares about a near axis, for that axis and a radius that is a cubic along it.
+// Cost: no controller call, and some eighty passes over the samples.
 import { type Frame, directionToWorld, frameAlong, toWorld } from "../../common/geometry/frame.js";
 import { indicesTo, rangeOf, series } from "../../common/geometry/series.js";
 import { unit } from "../../common/geometry/vector.js";
@@ -11,6 +11,7 @@ import { LocalPlaces, type Samples } from "../samples/samples.js";
 const LEAST_OWN_SHARE = 0.15;
 /** The radius, and the axis's shift and tilt both ways. The profile's terms follow. */
 const CYLINDER_TERMS = 5;
+const POWERS = [1, 2, 3];
 
 export interface SymmetryAxis {
   frame: Frame;
@@ -53,16 +54,16 @@ export function symmetryAxisOf(samples: Samples, near: Frame): SymmetryAxis {
   const along = each((i) => (places.w[i] - middleMm) / halfMm);
   const ways = [places.u, places.v].map((mm) => each((i) => mm[i] / radii[i]));
   const tilts = ways.map((way) => each((i) => way[i] * along[i]));
-  const terms = [each(() => 1), ...ways, ...tilts, along, each((i) => along[i] ** 2)];
+  const terms = [each(() => 1), ...ways, ...tilts, ...POWERS.map((power) => along.map((share) => share ** power))];
   const deviationsMm = each((i) => radii[i] - radii[0]);
   const products = terms.map((term) => [...terms, deviationsMm].map((other) => inner(term, other)));
   const found = coefficientsOf(products, terms.length);
-  const [, x, y, tiltX, tiltY, taperMm, barrelMm] = found;
+  const [, x, y, tiltX, tiltY, ...profile] = found;
   const leak = coefficientsOf(products, CYLINDER_TERMS).map((mm, k) => mm - found[k]);
   const restsMm = each((i) => terms.reduce((mm, term, k) => mm - found[k] * term[i], deviationsMm[i]));
   return {
     frame: frameAlong(toWorld(near, [x, y, middleMm]), directionToWorld(near, unit([tiltX, tiltY, halfMm]))),
-    profileMm: along.map((share) => share * (taperMm + share * barrelMm)),
+    profileMm: along.map((share) => POWERS.reduce((mm, power, k) => mm + profile[k] * share ** power, 0)),
     leakMm: Math.max(...[-1, 1].map((end) => Math.hypot(leak[1] + end * leak[3], leak[2] + end * leak[4]))),
     restMm: Math.sqrt(inner(restsMm, restsMm) / radii.length),
   };

@@ -20,6 +20,8 @@ const EVEN_SHARE = 0.005;
 const LEAST_PROFILE_MM = 1e-5;
 /** Samples go round if they leave no wider gap than this, or than all the samples do. */
 const ROUND_GAP_DEG = 130;
+/** Form of up to this share of the profile counts as noise, which must not break a tie. */
+const NOISE_SHARE = 0.1;
 
 const isMisleading = ({ profileMm, leakMm, restMm }: SymmetryAxis): boolean =>
   spanOf(profileMm) > Math.max(restMm, LEAST_PROFILE_MM) && leakMm > EVEN_SHARE * spanOf(profileMm);
@@ -43,13 +45,13 @@ function grownBy(places: LocalPlaces, frame: Frame, growthsMm: Float64Array): Cl
   return cloudOf(u.length, (i) => toWorld(frame, [u[i] * scales[i], v[i] * scales[i], w[i]]));
 }
 
-/** `liftMm` is how much an envelope of the bare samples can gain on this one by sliding between them. */
+/** `member` is the extreme envelope, and `slackMm` what that can gain on this one by slipping between the samples. */
 export async function uprightEnvelope(
   job: ControllerJob,
   member: Member,
   mobility: Mobility,
   association: "N" | "X",
-): Promise<{ fit: Fit; liftMm: number } | undefined> {
+): Promise<{ fit: Fit; slackMm: number } | undefined> {
   const { ideal } = member;
   if (ideal.shape !== Shape.Cylinder || mobility.turns !== "all") return undefined;
   const rough = symmetryAxisOf(member.samples, ideal.frame);
@@ -64,9 +66,13 @@ export async function uprightEnvelope(
   const isOuter = association === "N";
   const depthsMm = profileMm.map((mm) => (isOuter ? greatest - mm : mm - least));
   const liftMm = bearingDepthMm(depthsMm, places.angles());
-  const growthsMm = depthsMm.map((mm) => (isOuter ? 1 : -1) * Math.min(mm, liftMm));
+  const outwards = isOuter ? 1 : -1;
+  const growthsMm = depthsMm.map((mm) => outwards * Math.min(mm, liftMm));
+  const [radii, extremeRadii] = [places.radii(), new LocalPlaces(samples, ideal.frame).radii()];
+  const slipMm = rangeOf(depthsMm.map((mm, i) => mm + outwards * (radii[i] - extremeRadii[i]))).least;
+  const slackMm = Math.max(liftMm, slipMm) + Math.min(2 * axis.restMm, NOISE_SHARE * (greatest - least));
   const lifted = { ...member, samples: grownBy(places, frame, growthsMm), ideal: { ...ideal, frame } };
   const [placed] = (await associate(job, [lifted], { ...mobility, turns: undefined }, association)).members;
   const fit = await measureMembers(job, [{ ...placed, samples: member.samples }], true);
-  return { fit: raised(fit, isOuter !== ideal.flipped ? fit.peakMm : fit.valleyMm), liftMm };
+  return { fit: raised(fit, isOuter !== ideal.flipped ? fit.peakMm : fit.valleyMm), slackMm };
 }
