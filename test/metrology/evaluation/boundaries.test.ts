@@ -1,5 +1,18 @@
 import { describe, expect, it } from "vitest";
-import { BLOCK, Y, Z, circle, cylinder, shifted, slab, sphere, steps, turn, useGauge } from "../../support/parts.js";
+import {
+  BLOCK,
+  DEGREE,
+  Y,
+  Z,
+  circle,
+  cylinder,
+  shifted,
+  slab,
+  sphere,
+  steps,
+  turn,
+  useGauge,
+} from "../../support/parts.js";
 
 const { inspect, value } = useGauge();
 const AT = [30, 20, 0];
@@ -64,6 +77,19 @@ describe("a datum with Ⓜ", () => {
       f: hole(10.04, [offMm, 0, 0], probing, [50, 20, 0]),
     };
     return value("position | ⌀0.1 Ⓜ | A | D Ⓜ | E", features, 2 * offMm - 0.02, { withinMm: 1e-3 });
+  });
+  it.each([85, 120, 260, 315])("keeps a later hole on its line when a hole is 3 mm off towards %i°", (degrees) => {
+    const [cos, sin] = [Math.cos(degrees * DEGREE), Math.sin(degrees * DEGREE)];
+    const probing = { angles: turn(4), heights: [2, 18] };
+    const features = {
+      A: BLOCK.A,
+      D: hole(10.02, [0, 0, 0], probing),
+      E: cylinder([90, 20, 0], Z, 6),
+      f: hole(10.04, [3 * cos, 3 * sin, 0], probing, [50, 20, 0]),
+    };
+    // A third of the way to E, two thirds of D's sideways play are left.
+    const gainMm = 0.02 * Math.hypot(cos, (2 / 3) * sin);
+    return value("position | ⌀0.1 Ⓜ | A | D Ⓜ | E", features, 6 - gainMm, { withinMm: 1e-3 });
   });
   it("is not pulled through its wall by a distant feature", async () => {
     const { value: found } = await inspect("position | ⌀0.1 | A | D Ⓜ | B", {
