@@ -46,7 +46,10 @@ export async function boundaryOf(
       `${symbolOf(material)} takes ${titleOf(feature)} as external. Say which it is, with internal: true or false.`,
     );
   const placed = placedAt(ownShape, feature, drawn, alignment);
-  const samples = await filledSurface(logbook, feature, placed.ideal.frame);
+  const samples = await filledSurface(logbook, feature, placed.ideal.frame, ({ message }) => {
+    // A datum's boundary has its direction from the datums before it.
+    if (limit === Limit.Level) logbook.doubt("wrong-type", message);
+  });
   const member = { ...placed, samples, offsetIndex: undefined, ideal: { ...placed.ideal, sizeMm } };
   return { ...toleranced, member: { ...member, limits: oneSided(member, boundsOuter(feature, material), limit) } };
 }

@@ -3,6 +3,7 @@
 // at a radius that changes evenly between its samples; on a sphere, as far out as the nearest sample. One more goes
 // exactly where the boundary, as placed, comes closest. A slab needs none, since planes clear all between their points.
 // Cost: about a thousand points. A boundary that then moves gains at most 0.02 % of its offset, or 0.4 % on over 27 sections.
+import type { GaugeError } from "../../common/errors.js";
 import { type Frame, directionToLocal, toLocal, toWorld } from "../../common/geometry/frame.js";
 import { unmeantFromDeg } from "../../common/geometry/gaps.js";
 import { indicesTo, largest, spreadIndices } from "../../common/geometry/series.js";
@@ -85,7 +86,12 @@ function pointsOnSphere(cloud: Cloud, own: Frame, boundary: Frame): Vector[] {
 }
 
 /** The samples, with the surface that they stand for. `boundary` is the frame of the shape that must clear it. */
-export async function filledSurface(logbook: Logbook, feature: Feature, boundary: Frame): Promise<Samples> {
+export async function filledSurface(
+  logbook: Logbook,
+  feature: Feature,
+  boundary: Frame,
+  onOneSection?: (fault: GaugeError) => void,
+): Promise<Samples> {
   if (feature.type === "slab") return feature.samples;
   const own = await leastSquaresMember(logbook, feature);
   let added: Vector[];
@@ -95,7 +101,7 @@ export async function filledSurface(logbook: Logbook, feature: Feature, boundary
     const stations =
       feature.type === "circle"
         ? [{ centre: own.ideal.frame.origin, circle: own }]
-        : await medianStations(logbook, feature);
+        : await medianStations(logbook, feature, onOneSection);
     added = await pointsOnRings(logbook, feature, stations, boundary);
   }
   if (added.length === 0) return feature.samples;

@@ -129,16 +129,19 @@ export interface Station {
   isEnd?: boolean;
 }
 
+/** `onOneSection` hears if the points are one section, which shows nothing of the feature's length. */
 export async function medianStations(
   logbook: Logbook,
   feature: Feature,
-  onOneSection = (reason: string): void =>
-    logbook.doubt("wrong-type", `${reason} Probe at least two, or type it a circle.`),
+  onOneSection?: (fault: GaugeError) => void,
 ): Promise<Station[]> {
   const whole = await leastSquaresMember(logbook, feature);
   const { frame } = whole.ideal;
   let sections = (await sectionsIfAny(logbook, feature, frame))?.map(({ samples }) => samples) ?? [];
-  if (sections.length === 1) onOneSection(`One section of ${titleOf(feature)} gives no median line.`);
+  if (sections.length === 1) {
+    const reason = `One section of ${titleOf(feature)} gives no median line.`;
+    onOneSection?.(new GaugeError("degenerate", reason, "Probe at least two, or type it a circle."));
+  }
   if (sections.length < 2) {
     sections = slicesOf(await settled(logbook.job, feature.samples), frame);
     logbook.conventions.add(
@@ -188,8 +191,8 @@ function countCentres(stations: Station[]): number {
 /** `centreCount` is how many of the points were measured apart from the others. */
 export async function medianLine(logbook: Logbook, feature: Feature): Promise<{ samples: Cloud; centreCount: number }> {
   logbook.conventions.add("Median line: the least-squares centres of sections square to the least-squares axis.");
-  const stations = await medianStations(logbook, feature, (reason) => {
-    throw new GaugeError("degenerate", reason, "Probe at least two, or type it a circle.");
+  const stations = await medianStations(logbook, feature, (fault) => {
+    throw fault;
   });
   if (stations.some(({ isEnd }) => isEnd)) logbook.conventions.add("The median line is carried on to the probed ends.");
   return { samples: cloudFrom(stations.map(({ centre }) => centre)), centreCount: countCentres(stations) };

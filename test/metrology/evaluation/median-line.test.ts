@@ -14,13 +14,17 @@ const bore = (places, centre, radius = () => 5) => ({
   },
 });
 
-it("one circle that was probed by hand gives none", () => {
+it("one circle that was probed by hand gives none, and under Ⓜ a doubt unless it is a datum", async () => {
   const random = seeded(1);
   const circle = bore(
     turn(12).map((a) => [a, 10 + 0.6 * random()]),
     (h) => [h / 100, 0],
   );
-  return refusal("perpendicularity | ⌀0.02 | A", circle, /One section/);
+  await refusal("perpendicularity | ⌀0.02 | A", circle, /One section/);
+  const sized = { ...circle.f, size: [9.9, 10.1], internal: true };
+  expect(codesOf(await inspect("perpendicularity | ⌀0.02 Ⓜ | A", { ...circle, f: sized }))).toEqual(["wrong-type"]);
+  const f = cylinder([30, 0, 0], Z, 10);
+  expect(codesOf(await inspect("position | ⌀1 | A | D Ⓜ | B", { ...BLOCK, D: sized, f }))).toEqual([]);
 });
 
 it("a sparse arc gives a centre, and one that is too short a doubt", async () => {
