@@ -6,7 +6,7 @@
 // on a trace that is little higher than its noise, looks like a level stretch.
 import { type Gap, unmeantGaps } from "../../common/geometry/gaps.js";
 import { meanOf, medianOf, spanOf } from "../../common/geometry/series.js";
-import { stepDegrees, wrapDegrees } from "../../common/geometry/vector.js";
+import { RADIANS_PER_DEGREE, stepDegrees, wrapDegrees } from "../../common/geometry/vector.js";
 import type { PlanFeature } from "../../common/types/plan.js";
 import type { Trace } from "./layout.js";
 
@@ -26,9 +26,11 @@ const CORRELATED_LAGS = [1, 2, 3];
 /** For noise alone, n times the blocks' share follows χ² with seven degrees of freedom. */
 const BLOCKS = 8;
 const LIKELY_BLOCKS = 22;
-const SURE_BLOCKS = 36;
+/** And n times one wave's share follows χ² with two. */
+const SURE_WAVE = 24;
+const LOWEST_UPRS = [1, 2, 3];
 /** Less may be a standing probe's drift. */
-const LEAST_BLOCK_SHARE = 0.3;
+const LEAST_WAVE_SHARE = 0.2;
 const SLIPPED_SHARES = [0.375, 0.55];
 const SLIP_WINDOWS = 24;
 /** A shape this many times as high as its noise is level for no three eighths of a turn. */
@@ -118,6 +120,14 @@ function scatterOf(readingsMm: number[]): Scatter {
   };
 }
 
+/** The share of the variance that one wave holds. */
+function waveShare({ angles, readingsMm }: Trace, upr: number, sigmaMm: number): number {
+  const meanMm = meanOf(readingsMm);
+  const along = (wave: (radians: number) => number): number =>
+    meanOf(readingsMm.map((mm, i) => (mm - meanMm) * wave(upr * angles[i] * RADIANS_PER_DEGREE)));
+  return (2 * (along(Math.cos) ** 2 + along(Math.sin) ** 2)) / sigmaMm ** 2;
+}
+
 const leastCorrelation = (count: number): number => Math.min(SHAPE_SIGMAS / Math.sqrt(count), 0.65);
 
 /** Where a stretch of this length begins that is only noise, and no more of it than `mostSigmaMm`. */
@@ -141,7 +151,9 @@ export function noiseFault({ angles, readingsMm }: Trace): TraceFault | undefine
   const whole = scatterOf(readingsMm);
   const isShape =
     whole.correlation >= leastCorrelation(count) ||
-    whole.blockShare >= Math.max(SURE_BLOCKS / count, LEAST_BLOCK_SHARE);
+    LOWEST_UPRS.some(
+      (upr) => waveShare({ angles, readingsMm }, upr, whole.sigmaMm) >= Math.max(SURE_WAVE / count, LEAST_WAVE_SHARE),
+    );
   if (!isShape || shapeMm === 0)
     return ["reads only noise, as in an empty gauge or on a part that stands still", remedy];
   const stepMm = stepOf(readingsMm);
