@@ -14,7 +14,9 @@ import type { Callout } from "./callout.js";
 import type { MeasuredValue } from "./measured-value.js";
 
 const MOST_POINTS = 300;
-const NUDGE_MM = 1e-3;
+/** A longer nudge could itself cross the middle of a thin wall. */
+const MOST_NUDGE_MM = 1e-3;
+const NUDGE_SHARE = 0.02;
 /** A wall is thin up to this many tolerances, or up to this share of the probed radius, within which sheets bend. */
 const THIN_TOLERANCES = 3;
 const THIN_SHARE = 0.06;
@@ -42,8 +44,9 @@ interface Pair {
 }
 
 async function feetOf({ logbook, spec }: Callout, member: Member, points: Vector[]): Promise<Foot[]> {
+  const nudgeMm = Math.min(MOST_NUDGE_MM, NUDGE_SHARE * spec.toleranceMm || Infinity);
   const nudged = cloudFrom(
-    [ZERO, X_AXIS, Y_AXIS, Z_AXIS].flatMap((axis) => points.map((point) => plus(point, axis, NUDGE_MM))),
+    [ZERO, X_AXIS, Y_AXIS, Z_AXIS].flatMap((axis) => points.map((point) => plus(point, axis, nudgeMm))),
   );
   const reachMm = 4 * Math.max(spec.toleranceMm, spec.endToleranceMm ?? 0) + 1;
   const deviations = await valuesOf(logbook.job, [{ ...member, samples: nudged }], "deviation", reachMm);
