@@ -37,6 +37,12 @@ async function faultOf(seed) {
     : `${value}, but ${twin.value} in another pose, order and unit. ${twin.warnings}`;
 }
 
+it.each([
+  ["a wall that is two micrometres thin", 3743],
+  ["barrelled journals among whose equal fits minimax strays", 20714],
+  ["barrelled journals on which minimax does not settle", 8254],
+])("%s", async (_, seed) => expect(await faultOf(seed)).toBeUndefined());
+
 it(
   `of ${PARTS} parts no bad one passes, no good one draws a word, and none depends on how it lay`,
   { timeout: 0 },

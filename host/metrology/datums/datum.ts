@@ -1,7 +1,8 @@
 // One datum of ISO 5459: its features associated together, outside the material, in the orientation that earlier
 // datums have fixed.
 import { Shape } from "../../../protocol/operations.js";
-import { associate } from "../association/associate.js";
+import { type Fit, associate } from "../association/associate.js";
+import { unlessUnsolved } from "../association/solve.js";
 import { balancedFit } from "../association/balance.js";
 import { type Member, isRoundZone, referenceOf } from "../association/ideal.js";
 import { ALL_MOVES, type Mobility } from "../association/mobility.js";
@@ -19,6 +20,9 @@ import type { Alignment, Situation } from "./alignment.js";
 import { type Drawing, situationOf } from "./drawing.js";
 import { withPatternFilled } from "./pattern.js";
 import { placedAt, startingMember } from "./placing.js";
+
+/** sin 20°, which no form error turns a datum by. */
+const STRAYED_SINE = 0.34;
 
 /** A drawn situation and where the part has it. */
 export interface Anchor {
@@ -67,6 +71,9 @@ async function noteAssumedSide(logbook: Logbook, feature: Feature, mode: DatumAs
   logbook.conventions.add(`Datum ${feature.name}: the outside of the material is towards ${outsideOf(start)}.`);
 }
 
+const hasStrayed = ({ ideal }: Member, start: Member): boolean =>
+  ideal.shape === Shape.Cylinder && length(cross(ideal.frame.z, start.ideal.frame.z)) > STRAYED_SINE;
+
 async function associateDatum(
   logbook: Logbook,
   features: Feature[],
@@ -89,7 +96,17 @@ async function associateDatum(
   const letters = features.map(({ name }) => name).join("-");
   logbook.conventions.add(`Datum ${letters}: ${words}.`);
   const surfaces = await withPatternFilled(logbook, features, offsetMembers, mobility);
-  const extreme = await associate(logbook.job, surfaces, mobility, association, { roughStart: true });
+  const fitBy = (criterion: Association): Promise<Fit> =>
+    associate(logbook.job, surfaces, mobility, criterion, { roughStart: true });
+  const mayWander = features.length > 1 && association === "CE";
+  const extreme = mayWander ? await fitBy(association).catch(unlessUnsolved) : await fitBy(association);
+  // Among a great many equal fits, as on two barrelled journals, the solver can lose its way.
+  if (!extreme || (mayWander && extreme.members.some((member, i) => hasStrayed(member, members[i])))) {
+    logbook.conventions.add(
+      `Datum ${letters}: minimax does not settle, so least squares outside the material is taken.`,
+    );
+    return (await fitBy("GE")).members;
+  }
   const balanced = await balancedFit(logbook.job, extreme, mobility, association);
   if (balanced) logbook.conventions.add(`Datum ${letters}: other fits are as good, so the balanced one is taken.`);
   return (balanced ?? extreme).members;
