@@ -92,7 +92,7 @@ test("a station's keys are in the document, and a live feature has no data", asy
     text,
     document: { station: { name: "7" }, features: { seat: { source: { folder: "in" } } } },
   });
-  expect(loaded.plan.features.get("seat")).toStrictEqual({ type: "circle" });
+  expect(loaded.plan.features.get("seat")).toStrictEqual({ type: "circle", live: "folder" });
 });
 
 describe("a plan is the same", () => {
