@@ -1,5 +1,5 @@
 // Uses the package as a stranger would, with no compiler: the README's first command in a fresh clone, and installs into
-// empty folders from `npm pack` and from a git URL.
+// empty folders from `npm pack` and, with FORMGAUGE_LONG=1, from a git URL.
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
@@ -90,11 +90,14 @@ try {
   const { installed, newest } = toolchains(scratch);
   const packed = installed.run(projectPath("."), "npm", "pack", "--silent", "--pack-destination", scratch);
   const tarball = join(scratch, packed.trim().split("\n").at(-1));
-  for (const toolchain of [installed, newest]) {
-    await checkFirstCommand(toolchain);
+  await checkFirstCommand(newest);
+  for (const toolchain of [installed, newest])
     await checkInstall(toolchain, "a tarball with scripts off", "--ignore-scripts", tarball);
+  // Each of these builds everything again, which takes minutes.
+  if (process.env.FORMGAUGE_LONG) {
+    await checkFirstCommand(installed);
+    await checkInstall(newest, "git", "--allow-git=root", `git+${pathToFileURL(projectPath("."))}`);
   }
-  await checkInstall(newest, "git", "--allow-git=root", `git+${pathToFileURL(projectPath("."))}`);
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

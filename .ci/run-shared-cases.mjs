@@ -20,8 +20,15 @@ async function runOnBoard(full, ...groups) {
   }
 }
 
-await runCases("in-process");
-const traps = join(dirname(process.argv[2]), "traps");
-await runCases("that are traps", "--cases", traps, "material", "sense", "tie", "sampling", "slip", "file");
-await runOnBoard(false, "form", "runout", "gaussian", "nist", "published");
-await runOnBoard(true, "datum", "profile", "filter", "analysis");
+async function runInProcess() {
+  await runCases("in-process");
+  const traps = join(dirname(process.argv[2]), "traps");
+  await runCases("that are traps", "--cases", traps, "material", "sense", "tie", "sampling", "slip", "file");
+}
+
+async function runOnBoards() {
+  await runOnBoard(false, "form", "runout", "gaussian", "nist", "published");
+  await runOnBoard(true, "datum", "profile", "filter", "analysis");
+}
+
+await Promise.all([runInProcess(), runOnBoards()]);
