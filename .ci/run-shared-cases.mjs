@@ -1,4 +1,4 @@
-// Runs the known-answer cases in this process, and on the emulated board with each build.
+// Runs each known-answer case once: on the emulated board with one of the builds, or else in this process.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { dirname, join } from "node:path";
@@ -20,15 +20,11 @@ async function runOnBoard(full, ...groups) {
   }
 }
 
-async function runInProcess() {
-  await runCases("in-process");
+async function runInProcessAndOnFullBoard() {
+  await runCases("in-process", "language", "input");
   const traps = join(dirname(process.argv[2]), "traps");
   await runCases("that are traps", "--cases", traps, "material", "sense", "tie", "sampling", "slip", "file");
-}
-
-async function runOnBoards() {
-  await runOnBoard(false, "form", "runout", "gaussian", "nist", "published");
   await runOnBoard(true, "datum", "profile", "filter", "analysis");
 }
 
-await Promise.all([runInProcess(), runOnBoards()]);
+await Promise.all([runOnBoard(false, "form", "runout", "gaussian", "nist", "published"), runInProcessAndOnFullBoard()]);
