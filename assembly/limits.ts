@@ -1,15 +1,15 @@
 // Every limit of the controller. A loop either runs over a sized collection (samples, unknowns, rows, a kernel's taps,
 // a packet's bytes, a word's bits, a tree's levels) or has its bound here.
+import { CORE_COLUMNS, CORE_RESULT_WORDS, FULL_COLUMNS, FULL_RESULT_WORDS } from "../protocol/wire";
 
-export const MAX_COLUMNS: i32 = FULL_BUILD ? 64 : 8;
+export const MAX_COLUMNS: i32 = FULL_BUILD ? FULL_COLUMNS : CORE_COLUMNS;
 export const MAX_SETS: i32 = FULL_BUILD ? 24 : 3;
 export const MAX_MEMBERS: i32 = FULL_BUILD ? 4096 : 1;
 export const MAX_OFFSETS: i32 = FULL_BUILD ? 8 : 1;
 /** Keeps every address below 2³¹. */
 export const MAX_PAGES: i32 = 30000;
 export const MAX_LINE_BYTES: i32 = 16384;
-/** With seven digits a word, a reply stays within the protocol's 1,024 bytes. */
-export const MAX_RESULT_WORDS: i32 = FULL_BUILD ? 128 : 56;
+export const MAX_RESULT_WORDS: i32 = FULL_BUILD ? FULL_RESULT_WORDS : CORE_RESULT_WORDS;
 /** A request's numbers stay below this, so that their products cannot overflow. */
 export const MAX_MAGNITUDE: f64 = 1e15;
 
@@ -25,6 +25,10 @@ export const MAX_LEAST_SQUARES_STEPS: i32 = 400;
 export const MAX_INTEGER_STEPS: i32 = 12;
 /** Integer passes in search of a member's extremes. One in f64 follows if they leave a doubt. */
 export const MAX_SCREENED_PASSES: i32 = 3;
+/** Steps that a fit or a zone may take on a few samples of a ring, before it looks at all of them. */
+export const MAX_SKIMMED_STEPS: i32 = 5;
+/** Exchanges among the candidates for a ring's first contacts. */
+export const MAX_RING_EXCHANGES: i32 = 24;
 export const MAX_JACOBI_SWEEPS: i32 = 12;
 
 /** A guess picks so many points, from among so many. */
@@ -51,3 +55,5 @@ export const MAX_DECAY_HALVINGS: i32 = 9;
 export const RESOLUTION_MM: f64 = 1e-8;
 /** The error that integer rounding may leave in a least-squares result before f64 takes over: 0.5 nm. */
 export const INTEGER_ERROR_MM: f64 = 5e-7;
+/** Where samples tie in great numbers, an integer pass may stand for f64 if it is in doubt by no more than this: 0.4 nm. */
+export const TOLERATED_BLUR_MM: f64 = 4e-7;

@@ -9,6 +9,9 @@ export const FINE_BITS = 10;
 /** A contact's weight is a multiple of 2^-WEIGHT_BITS. */
 export const WEIGHT_BITS = 24;
 
+/** AddCircle and a centred spectrum take a centre that is off the axis by up to this share of the radius. */
+export const MOST_ECCENTRICITY = 0.125;
+
 export enum SetKind {
   /** Columns x, y, z, fine. */
   Points = 0,
@@ -113,4 +116,6 @@ export enum AnalysisKind {
   Sector = 2,
   Resample = 3,
   Average = 4,
+  /** A spectrum by the angles about a centre of its own. */
+  CentredSpectrum = 5,
 }

@@ -1,6 +1,8 @@
 // The line protocol's framing, once for both ends. This folder compiles as TypeScript and as AssemblyScript.
 
 export const PROTOCOL_VERSION = 1;
+/** The greeting's last word. Each revision of a version adds operations, and keeps all earlier ones. */
+export const PROTOCOL_REVISION = 1;
 
 export const REQUEST_MARK = 0x24; // $
 export const REPLY_MARK = 0x21; // !
@@ -19,6 +21,11 @@ export const MAX_WORD_DIGITS = 7;
 
 export const MIN_LINE_BYTES = 256;
 export const MAX_REPLY_BYTES = 1024;
+/** With seven digits a word, the results of a reply stay within that. */
+export const CORE_RESULT_WORDS = 56;
+export const FULL_RESULT_WORDS = 128;
+export const CORE_COLUMNS = 8;
+export const FULL_COLUMNS = 64;
 
 /** A column's checksum starts at its count; each value makes it `(sum + value) * CHECKSUM_FACTOR`, modulo 2³². */
 export const CHECKSUM_FACTOR = 0x01000193;
@@ -34,11 +41,14 @@ export enum Op {
   Column = 0x43, // C
   Data = 0x44, // D
   Seal = 0x4b, // K
+  Copy = 0x4c, // L
+  Angles = 0x41, // A
   Set = 0x53, // S
   Release = 0x58, // X
   Filter = 0x46, // F
   ArealFilter = 0x55, // U
   AddTrend = 0x54, // T
+  AddCircle = 0x52, // R
   Model = 0x4d, // M
   Member = 0x4e, // N
   Place = 0x50, // P
@@ -50,6 +60,7 @@ export enum Op {
   Measure = 0x6d, // m
   Deviations = 0x64, // d
   Analyse = 0x68, // h
+  Widths = 0x77, // w
   Busy = 0x62, // b
   End = 0x65, // e
 }

@@ -24,6 +24,8 @@ export class EvenSamples {
   // The interval that interpolation is in, and its cubic about the interval's middle.
   intervalStart: i64;
   intervalEnd: i64;
+  /** Where the next interval ends. */
+  nextEnd: i64;
   perLengthQ62: i64;
   interval: i32;
   constant: i32;
@@ -50,37 +52,52 @@ export function spaceEvenly(profile: Profile, wantedCount: i32): EvenSamples {
   samples.spacing = profile.span / (profile.closed ? samples.count : samples.count - 1);
   samples.spacingQ16 = <i64>(samples.spacing * 65536);
   samples.interval = 0;
-  samples.intervalStart = samples.intervalEnd = 0;
+  samples.intervalStart = i64.MAX_VALUE;
   return samples;
 }
 
-/** The slope's rise over `length`, at the end of the current interval that the interval `beside` adjoins. */
-function riseAt(profile: Profile, beside: i32, rise: i32, length: i64): i32 {
-  const otherLength = profile.positionAt(beside + 1) - profile.positionAt(beside);
-  const otherRise = <i64>(profile.readingAt(beside + 1) - profile.readingAt(beside));
-  if (otherLength * LIKE_STEPS < length) return <i32>(((otherRise + rise) * length) / (otherLength + length));
-  return <i32>((rise * otherLength + ((otherRise * length) / otherLength) * length) / (otherLength + length));
+/** The slope's rise over `length`, at the end of an interval that the other one adjoins. */
+function riseAt(rise: i32, length: u32, otherRise: i32, otherLength: u32): i32 {
+  // The lengths' ratios need only 15 bits, which spares a division in 64.
+  const shift = max(16 - <i32>clz(length | otherLength), 0);
+  length >>= shift;
+  otherLength >>= shift;
+  const shareQ16 = <i64>((length << 16) / (length + otherLength));
+  if (otherLength * LIKE_STEPS < length) return <i32>(((otherRise + rise) * shareQ16) >> 16);
+  const otherOverLength = (<i64>otherRise * <i32>((length << 16) / otherLength)) >> 16;
+  return rise + <i32>(((otherOverLength - rise) * shareQ16) >> 16);
 }
 
 function enterInterval(samples: EvenSamples, position: i64): void {
   const profile = samples.profile;
   let interval = samples.interval;
-  let start = profile.positionAt(interval);
-  while (start > position) start = profile.positionAt(--interval);
-  let end = profile.positionAt(interval + 1);
-  while (end <= position) {
-    start = end;
-    end = profile.positionAt(++interval + 1);
+  let start = samples.intervalStart;
+  let end = samples.intervalEnd;
+  let nextEnd = samples.nextEnd;
+  if (position < start) {
+    while (profile.positionAt(interval) > position) interval--;
+    start = profile.positionAt(--interval);
+    end = profile.positionAt(interval + 1);
+    nextEnd = profile.positionAt(interval + 2);
   }
-  const length = end - start;
+  let lengthBefore: u32;
+  do {
+    lengthBefore = <u32>(end - start);
+    start = end;
+    end = nextEnd;
+    nextEnd = profile.positionAt(++interval + 2);
+  } while (end <= position);
+  const length = <u32>min(end - start, u32.MAX_VALUE);
   const reading = profile.readingAt(interval);
-  const rise = profile.readingAt(interval + 1) - reading;
-  const startRise = riseAt(profile, interval - 1, rise, length);
-  const endRise = riseAt(profile, interval + 1, rise, length);
+  const endReading = profile.readingAt(interval + 1);
+  const rise = endReading - reading;
+  const startRise = riseAt(rise, length, reading - profile.readingAt(interval - 1), lengthBefore);
+  const endRise = riseAt(rise, length, profile.readingAt(interval + 2) - endReading, <u32>(nextEnd - end));
   samples.interval = interval;
   samples.intervalStart = start;
   samples.intervalEnd = end;
-  samples.perLengthQ62 = ((<i64>1) << 62) / length;
+  samples.nextEnd = nextEnd;
+  samples.perLengthQ62 = ((<u64>1) << 62) / length;
   samples.cubic = startRise + endRise - 2 * rise;
   samples.quadratic = (endRise - startRise) >> 1;
   samples.linear = rise - (samples.cubic >> 2);

@@ -10,7 +10,7 @@ import { EvenSamples } from "./even-samples";
 const ROUNDING = 1 + 1e-8;
 
 /** Leaves the transform of the values, mirrored up to `period`, in the signal. False if there is no room. */
-export function transformValues(samples: EvenSamples, fft: Transform, period: i32): bool {
+function transformValues(samples: EvenSamples, fft: Transform, period: i32): bool {
   if (!prepareTransform(fft, period)) return false;
   const signal = fft.signal;
   for (let i = 0; i < period; i++) {

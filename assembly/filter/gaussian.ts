@@ -4,7 +4,8 @@
 // Cost: six multiplications a sample and a dozen a node. Error: aliasing, under 0.03 % of a wave's amplitude.
 import { Status } from "../../protocol/wire";
 import { BLOCK } from "../limits";
-import { Q32, mulHigh, mulHighWide } from "../math/fixed";
+import { FORTY_EIGHTH_Q32, innerEvenOf, innerOddOf, outerEvenOf, outerOddOf } from "../math/b-spline";
+import { Q32, SIXTH_Q32, mulHigh, mulHighWide } from "../math/fixed";
 import { allocateInts, hasRefused } from "../memory/arena";
 import { Ints } from "../memory/views";
 import { EvenSamples, evenBlock, evenSample, fitEnds, spaceEvenly } from "./even-samples";
@@ -16,8 +17,6 @@ export const SIGMA_PER_CUTOFF = 0.1873906251292776;
 /** With fewer, the splines would alias a visible share of the eccentricity. */
 const FEWEST_NODES = 64;
 const CHUNK = 128;
-const SIXTH_Q32 = 715827883;
-const FORTY_EIGHTH_Q32 = 89478485;
 
 function convolveDirectly(samples: EvenSamples, sigma: f64, shortWave: bool): Status {
   const readings = samples.profile.readings;
@@ -76,10 +75,10 @@ function spread(samples: EvenSamples, nodes: Ints, firstCell: i32, cells: i32, w
       } while (sample != end);
       first += length;
     }
-    const outerEven = mulHigh(m0, FORTY_EIGHTH_Q32) + (m2 >> 2);
-    const outerOdd = (m1 >> 3) + mulHigh(m3, SIXTH_Q32);
-    const innerEven = (m0 >> 1) - outerEven;
-    const innerOdd = m1 - 3 * outerOdd;
+    const outerEven = outerEvenOf(m0, m2);
+    const outerOdd = outerOddOf(m1, m3);
+    const innerEven = innerEvenOf(m0, outerEven);
+    const innerOdd = innerOddOf(m1, outerOdd);
     nodes[cell] = behind + outerEven - outerOdd;
     behind = left + innerEven - innerOdd;
     left = right + innerEven + innerOdd;

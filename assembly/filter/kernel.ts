@@ -30,16 +30,15 @@ function halfCycleAt(frequency: f64): Bearing {
 }
 
 /** sin(π f) / (π f). */
-function sinc(frequency: f64, halfCycle: Bearing): f64 {
-  return sineOf(halfCycle) / (frequency * (Math.PI * Q30));
+export function sinc(frequency: f64): f64 {
+  return sineOf(halfCycleAt(frequency)) / (frequency * (Math.PI * Q30));
 }
 
 /** The gain of the cubics that join uneven samples, at a frequency in cycles per sample. */
-function interpolationGain(frequency: f64): f64 {
+export function interpolationGain(frequency: f64): f64 {
   frequency = min(frequency, 0.5);
-  const halfCycle = halfCycleAt(frequency);
-  const s = sinc(frequency, halfCycle);
-  return s * s * s * (3 * s - cosineOf(halfCycle) * (2 / Q30));
+  const s = sinc(frequency);
+  return s * s * s * (3 * s - cosineOf(halfCycleAt(frequency)) * (2 / Q30));
 }
 
 /**
@@ -62,7 +61,7 @@ export function designKernel(kernel: Kernel, sigma: f64, splined: bool, sampleSp
     let gain = decay(exponent * frequency * frequency);
     if (gain < 1e-9) break;
     if (splined) {
-      let loss = sinc(frequency, halfCycleAt(frequency));
+      let loss = sinc(frequency);
       for (let squarings = 0; squarings < 3; squarings++) loss *= loss;
       gain /= sampleSpacing > 0 ? loss * interpolationGain(frequency * sampleSpacing) : loss;
     }

@@ -14,6 +14,7 @@ export class Profile {
   span: f64;
   /** The mean distance between samples, in counts. */
   spacing: f64;
+  spacingQ16: i64;
   /** Counts to a turn of a trace, or to a millimetre of a profile. */
   countsPerUnit: f64;
   stepMm: f64;
@@ -25,8 +26,9 @@ export class Profile {
   closed: bool;
   even: bool;
 
-  /** From the first sample. A closed profile repeats beyond its ends; an open one stops there. Uneven profiles only. */
+  /** From the first sample. A closed profile repeats beyond its ends; an open, uneven one stops there. */
   positionAt(index: i32): i64 {
+    if (FULL_BUILD && this.even) return (index * this.spacingQ16) >> 16;
     const count = this.count;
     let turns = 0;
     if (<u32>index >= <u32>count) {
@@ -36,9 +38,8 @@ export class Profile {
     return turns * TURN + <i64>(this.samples.abscissa(this.firstIndex + index) - this.firstAbscissa);
   }
 
-  /** `positionAt` for any profile, in counts. */
   placeAt(index: i32): f64 {
-    return this.even ? index * this.spacing : <f64>this.positionAt(index);
+    return <f64>this.positionAt(index);
   }
 
   readingAt(index: i32): i32 {
@@ -66,15 +67,16 @@ export class Profile {
       // An even arc that is taken as closed has one step unlike the others. A whole turn wraps to nearly nothing.
       if (closed) this.even = abs(<i64>(spacingQ32 * count)) < TURN << 12;
     } else {
-      let last: i64 = 0;
-      for (let i = 1; i < count; i++) {
-        const position = this.positionAt(i);
+      let last: u32 = 0;
+      for (let i = 1, start = this.firstAbscissa; i < count; i++) {
+        const position = set.abscissa(first + i) - start;
         if (position < last) return false;
         last = position;
       }
       this.span = closed ? Q32 : <f64>last;
     }
     this.spacing = this.span / (closed ? count : count - 1);
+    if (FULL_BUILD) this.spacingQ16 = <i64>(this.spacing * 65536 + 0.5);
     return this.spacing >= 1;
   }
 }

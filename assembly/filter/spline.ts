@@ -2,7 +2,7 @@
 // Method: as a least-squares problem, by root-free Givens rotations along the band. The normal equations would lose
 // a⁴ in precision, and this loses a². A closed profile is continued round until its ends no longer matter. The robust
 // variant reweights so that residuals beyond the usual size count by their size and not their square.
-// Cost: linear. The robust variant fails if its weights do not settle.
+// Cost: linear, in f64; steady-spline.ts takes the usual case. The robust variant fails if its weights do not settle.
 import { Status } from "../../protocol/wire";
 import { MAX_ROBUST_PASSES } from "../limits";
 import { nextLimit } from "../math/biweight";
@@ -11,6 +11,7 @@ import { allocate, allocateInts, hasRefused } from "../memory/arena";
 import { Ints } from "../memory/views";
 import { EvenSamples } from "./even-samples";
 import { wrapped } from "./even-values";
+import { filterSteadySpline } from "./steady-spline";
 
 /** An end's influence falls by e every √2 a samples or sooner, so this many a leave 1e-9 of it. */
 const CONTINUATION = 30;
@@ -100,11 +101,15 @@ export function filterSpline(samples: EvenSamples, wavelength: f64, tension: f64
   const values = samples.values;
   const count = samples.count;
   const a = 0.5 / Math.sin(Math.PI / max(wavelength, 2));
-  const margin = samples.profile.closed ? <i32>(CONTINUATION * a) + 16 : 0;
+  const stiffness = (1 - tension) * a * a * a * a;
+  const tautness = tension * a * a;
+  const reach = <i32>(CONTINUATION * a) + 16;
+  if (!robust && filterSteadySpline(samples, tautness, stiffness, reach)) return Status.Ok;
+  const margin = samples.profile.closed ? reach : 0;
   const residuals = allocateInts(count);
   const spline = changetype<Spline>(memory.data(<i32>offsetof<Spline>(), 8));
-  spline.stiffness = (1 - tension) * a * a * a * a;
-  spline.tautness = tension * a * a;
+  spline.stiffness = stiffness;
+  spline.tautness = tautness;
   spline.samples = samples;
   spline.margin = margin;
   spline.residuals = residuals;

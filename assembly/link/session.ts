@@ -1,6 +1,6 @@
 // The controller's end of a job: each step runs once and in order, however often or late its line arrives.
 import { Pin } from "../../protocol/board";
-import { Build, FIRST_QUERY, Op, PROTOCOL_VERSION, Status, VerdictCode } from "../../protocol/wire";
+import { Build, FIRST_QUERY, Op, PROTOCOL_REVISION, PROTOCOL_VERSION, Status, VerdictCode } from "../../protocol/wire";
 import { capacityBytes, refusedBytes } from "../memory/arena";
 import { runOperation } from "../operations/dispatch";
 import { releaseStore } from "../store/sample-set";
@@ -43,6 +43,7 @@ export function announce(op: i32, askingJob: u32, ticket: u32): void {
   writeWord(identity.windowBytes);
   writeWord(identity.lineBytes);
   writeWord(capacityBytes());
+  writeWord(PROTOCOL_REVISION);
   closeReply();
 }
 

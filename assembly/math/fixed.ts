@@ -4,6 +4,8 @@ export const Q27: f64 = 134217728;
 export const Q30: f64 = 1073741824;
 export const Q32: f64 = 4294967296;
 
+export const SIXTH_Q32 = 715827883;
+
 /** a · b / 2³², rounded down: one instruction on RV32 and Xtensa. @inline */
 export function mulHigh(a: i32, b: i32): i32 {
   return <i32>((<i64>a * <i64>b) >> 32);

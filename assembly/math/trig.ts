@@ -1,19 +1,15 @@
 // Problem: cosine and sine of an angle in units of 2⁻³² turn, without floating point.
 // Method: the nearest of 256 table entries, turned by the remainder δ through sin δ ≈ δ − δ³/6 and cos δ ≈ 1 − δ²/2.
 // Cost: eight multiplications. Error: δ⁴/24 and rounding, together under 6 · 2⁻³⁰.
-import { Ints } from "../memory/views";
-import { Q30, mulHigh, roundToInt } from "./fixed";
+import { Q30, SIXTH_Q32, mulHigh, roundToInt } from "./fixed";
 
 const ENTRIES = 256;
-const HALF_TURN = ENTRIES / 2;
 const QUARTER_TURN = ENTRIES / 4;
 const ENTRY_COSINE = 0.9996988186962042;
 const ENTRY_SINE = 0.024541228522912288;
 const TURN_RADIANS_Q28 = 1686629713;
-const SIXTH_Q32 = 715827883;
 
-/** Sines over half a turn; the other half is their negative. */
-const table = changetype<Ints>(memory.data(HALF_TURN * 4, 4));
+const sines = memory.data(ENTRIES * 4, 4);
 
 /** A cosine and a sine in Q30, as one value so that a function can return both in registers. */
 export type Bearing = u64;
@@ -31,8 +27,8 @@ export function sineOf(bearing: Bearing): i32 {
 export function initTrig(): void {
   let x = Q30;
   let y: f64 = 0;
-  for (let i = 0; i < HALF_TURN; i++) {
-    table[i] = roundToInt(y);
+  for (let i = 0; i < ENTRIES; i++) {
+    store<i32>(i << 2, roundToInt(y), sines);
     const turned = x * ENTRY_COSINE - y * ENTRY_SINE;
     y = x * ENTRY_SINE + y * ENTRY_COSINE;
     x = turned;
@@ -41,8 +37,7 @@ export function initTrig(): void {
 
 /** @inline */
 function tableSine(entry: i32): i32 {
-  const value = table[entry & (HALF_TURN - 1)];
-  return entry & HALF_TURN ? -value : value;
+  return load<i32>((entry & (ENTRIES - 1)) << 2, sines);
 }
 
 export function bearingAt(angle: u32): Bearing {

@@ -85,6 +85,21 @@ export class Ints {
   }
 }
 
+@unmanaged
+export class Longs {
+  @inline @operator("[]") get(index: i32): i64 {
+    return load<i64>(changetype<usize>(this) + ((<usize>index) << 3));
+  }
+
+  @inline @operator("[]=") set(index: i32, value: i64): void {
+    store<i64>(changetype<usize>(this) + ((<usize>index) << 3), value);
+  }
+
+  @inline clear(count: i32): void {
+    memory.fill(changetype<usize>(this), 0, (<usize>count) << 3);
+  }
+}
+
 export const NO_INTS = changetype<Ints>(0);
 
 /** The most that `tailOf` skips beyond a struct's fields. */

@@ -1,17 +1,15 @@
 // The Analyse operation: figures of one closed trace, and the mean of several turns.
-import { AnalysisKind } from "../../protocol/operations";
+import { AnalysisKind, MOST_ECCENTRICITY } from "../../protocol/operations";
 import { Status } from "../../protocol/wire";
 import { interpolate, spaceEvenly } from "../filter/even-samples";
-import { takeEvenValues } from "../filter/even-values";
-import { transformValues } from "../filter/fourier";
 import { extremesWithin } from "../filter/morphology";
 import { PROFILE_BYTES, Profile } from "../filter/profile";
+import { takeSpectrum } from "../filter/spectrum";
 import { isWellFormed, readDouble, readOneOf, readUpTo } from "../link/request";
 import { putDouble, putWord } from "../link/results";
-import { TRANSFORM_BYTES, Transform } from "../math/fft";
-import { Q30, Q32, roundToInt } from "../math/fixed";
-import { bearingAt, cosineOf, sineOf } from "../math/trig";
+import { Q32 } from "../math/fixed";
 import { allocateInts, dropScratch, hasRefused } from "../memory/arena";
+import { NO_INTS } from "../memory/views";
 import { RUN_BYTES, Run, readTraceRun } from "./run";
 
 const ANALYSES =
@@ -19,62 +17,35 @@ const ANALYSES =
   (1 << AnalysisKind.Slope) |
   (1 << AnalysisKind.Sector) |
   (1 << AnalysisKind.Resample) |
-  (1 << AnalysisKind.Average);
+  (1 << AnalysisKind.Average) |
+  (1 << AnalysisKind.CentredSpectrum);
 
-/** The mean step in turns, leaving gaps out. */
-function usualStep(profile: Profile): f64 {
-  let total: f64 = 0;
-  let steps = 0;
-  for (let i = 0; i < profile.count; i++) {
-    const step = profile.placeAt(i + 1) - profile.placeAt(i);
-    if (step > 4 * profile.spacing) continue;
-    total += step;
-    steps++;
-  }
-  return total / (steps * Q32);
-}
-
-/** What joining samples by cubics leaves of a wave, at a frequency in cycles a step. */
-function joiningGain(frequency: f64): f64 {
-  const angle = Math.PI * frequency;
-  const sinc = Math.sin(angle) / angle;
-  return angle > 0 ? sinc * sinc * sinc * (3 * sinc - 2 * Math.cos(angle)) : 1;
-}
-
-/** Replaces the first readings by the cosine and sine terms of harmonics 1, 2, … about angle 0. */
-function takeSpectrum(profile: Profile): Status {
+function spectrum(profile: Profile, centred: bool): Status {
   const harmonics = readUpTo((profile.count - 1) / 2);
-  if (!isWellFormed()) return Status.BadRequest;
-  const samples = takeEvenValues(profile);
-  const fft = changetype<Transform>(memory.data(TRANSFORM_BYTES, 4));
-  if (hasRefused() || !transformValues(samples, fft, samples.count)) return Status.OutOfMemory;
-  const signal = fft.signal;
-  const step = profile.even ? 0 : usualStep(profile);
-  for (let k = 1; k <= harmonics; k++) {
-    const scale = 2 / (Q30 * samples.count * joiningGain(k * step));
-    const bearing = bearingAt(profile.firstAbscissa * k);
-    const cosine = cosineOf(bearing);
-    const sine = sineOf(bearing);
-    profile.readings[2 * k - 2] = roundToInt((signal[2 * k] * cosine + signal[2 * k + 1] * sine) * scale);
-    profile.readings[2 * k - 1] = roundToInt((signal[2 * k] * sine - signal[2 * k + 1] * cosine) * scale);
-  }
-  return Status.Ok;
+  const x = centred ? readDouble() : 0;
+  const y = centred ? readDouble() : 0;
+  if (!isWellFormed() || x * x + y * y > MOST_ECCENTRICITY * MOST_ECCENTRICITY) return Status.BadRequest;
+  return takeSpectrum(profile, harmonics, x, y);
 }
 
 /** The steepest chord of at least half the mean spacing, in millimetres a turn, and the sample that it starts at. */
 function findSlope(profile: Profile): Status {
   if (!isWellFormed()) return Status.BadRequest;
-  let steepest: f64 = 0;
+  const shortest = <i64>(0.5 * profile.spacing) + 1;
+  let steepestRise: i64 = 0;
+  let steepestRun: i64 = 1;
   let start = 0;
   for (let i = 0, next = 1; i < profile.count; i++) {
-    while (profile.placeAt(next) - profile.placeAt(i) < 0.5 * profile.spacing) next++;
-    const slope =
-      abs(<f64>profile.readingAt(next) - profile.readings[i]) / (profile.placeAt(next) - profile.placeAt(i));
-    if (slope <= steepest) continue;
-    steepest = slope;
+    const position = profile.positionAt(i);
+    let run = profile.positionAt(next) - position;
+    while (run < shortest) run = profile.positionAt(++next) - position;
+    const rise = abs(<i64>profile.readingAt(next) - profile.readings[i]);
+    if (rise * steepestRun <= steepestRise * run) continue;
+    steepestRise = rise;
+    steepestRun = run;
     start = i;
   }
-  putDouble(steepest * Q32 * profile.stepMm);
+  putDouble((<f64>steepestRise / <f64>steepestRun) * Q32 * profile.stepMm);
   putWord(start);
   return Status.Ok;
 }
@@ -83,12 +54,8 @@ function findSlope(profile: Profile): Status {
 function findWorstSector(profile: Profile): Status {
   const turns = readDouble();
   if (!isWellFormed() || !(turns >= 0)) return Status.BadRequest;
-  const highest = extremesWithin(profile, turns * Q32, 1);
-  if (hasRefused()) return Status.OutOfMemory;
-  let range = 0;
-  for (let i = 0; i < profile.count; i++) range = max(range, highest[i] - profile.readings[i]);
-  putWord(range);
-  return Status.Ok;
+  putWord(extremesWithin(profile, turns * Q32, 1, NO_INTS));
+  return hasRefused() ? Status.OutOfMemory : Status.Ok;
 }
 
 /** Writes evenly spaced readings of this turn elsewhere in its set, which spoils the angles there. */
@@ -137,7 +104,8 @@ export function analyse(): Status {
   const profile = changetype<Profile>(memory.data(PROFILE_BYTES, 8));
   if (!profile.select(run.set, run.first, run.count, true)) return Status.BadRequest;
   dropScratch();
-  if (kind == AnalysisKind.Spectrum) return takeSpectrum(profile);
+  if (kind == AnalysisKind.Spectrum || kind == AnalysisKind.CentredSpectrum)
+    return spectrum(profile, kind == AnalysisKind.CentredSpectrum);
   return kind == AnalysisKind.Slope
     ? findSlope(profile)
     : kind == AnalysisKind.Sector

@@ -5,10 +5,12 @@ import { footAt } from "../geometry/deviation";
 import { FOOT_BYTES, Foot } from "../geometry/foot";
 import { MEMBER_BYTES, NO_OFFSET } from "../geometry/member";
 import { Model } from "../geometry/model";
-import { MAX_RESULT_WORDS, RESOLUTION_MM } from "../limits";
+import { MAX_RESULT_WORDS, RESOLUTION_MM, TOLERATED_BLUR_MM } from "../limits";
 import { isWellFormed, readDouble, readOneOf, readUpTo } from "../link/request";
 import { putDouble, putFrame, putSigned, putWord } from "../link/results";
-import { roundToInt } from "../math/fixed";
+import { Q30, roundToInt } from "../math/fixed";
+import { Detail, Purpose, block, straightened } from "../screen/block";
+import { blockEnd, prepareScreen, screenBlock, screenedDeviationMm } from "../screen/screen";
 import { rootMeanSquareMm, solveLeastSquares } from "../solve/least-squares";
 import { Extremes, findExtremes } from "../solve/scan";
 import { minimaxSlackMm, solveMinimax } from "../solve/search";
@@ -31,7 +33,7 @@ function putProof(solver: Solver): void {
   const totalWeight = rows.levelledWeight();
   putDouble(rows.levelMm);
   putDouble(min(rows.weightedLevelMm(), rows.levelMm) - slackMm);
-  putDouble(rows.levelMm + 2 * slackMm);
+  putDouble(rows.levelMm + 2 * slackMm + solver.scan.blurMm);
   for (let i = 0; i < rows.count; i++) {
     const row = rows.at(i);
     if (!row.active) continue;
@@ -83,6 +85,15 @@ export function measure(solver: Solver): Status {
   return Status.Ok;
 }
 
+/** Up to which score the prepared screen gives deviations well enough, and within range in this unit. It may be none. */
+function largestStraightScore(unitMm: f64): i32 {
+  const blurMm = 0.5 * TOLERATED_BLUR_MM;
+  if (block.margin * block.unitMm > blurMm || block.bendQ48 == i32.MAX_VALUE) return 0;
+  // What `straightened` leaves out is s³ / 2R², and s is below a sixty-fourth of R.
+  const seriesMm = sqrt((128 * blurMm) / block.curvaturePerMm);
+  return <i32>(min(min(seriesMm, 1 / (64 * block.curvaturePerMm)), unitMm * Q30) / block.unitMm);
+}
+
 /** As many of a member's deviations, or places along its shape, as a reply holds, as differences, in a unit that the host names. */
 export function deviations(solver: Solver): Status {
   const model = solver.model;
@@ -92,13 +103,29 @@ export function deviations(solver: Solver): Status {
   const unitMm = readDouble();
   const along = readUpTo(FULL_BUILD) == 1;
   if (!isWellFormed() || !(unitMm > 0)) return Status.BadRequest;
+  const end = member.first + min(member.count, first + MAX_RESULT_WORDS);
+  const screened = !along && prepareScreen(model, member, Purpose.Precision);
+  const factorQ30 = <i64>((member.sign * block.unitMm * Q30) / unitMm);
+  const bendQ48 = block.bendQ48;
+  const largestScore = largestStraightScore(unitMm);
   const foot = changetype<Foot>(memory.data(FOOT_BYTES, 8));
-  for (let i = first, previous = 0; i < min(member.count, first + MAX_RESULT_WORDS); i++) {
-    const deviationMm = footAt(model, member, member.first + i, foot);
-    const value = roundToInt((along ? foot.alongMm : deviationMm) / unitMm);
-    if (value == i32.MAX_VALUE || value == i32.MIN_VALUE) return Status.Overflow;
-    putSigned(value - previous);
-    previous = value;
+  for (let index = member.first + first, previous = 0; index < end;) {
+    const start = index;
+    const next = blockEnd(member, start, end);
+    let inIntegers = screened && largestScore > 0;
+    if (inIntegers) screenBlock(member, start, next, Detail.Scores);
+    inIntegers = inIntegers && max(block.highest, -block.lowest) < largestScore;
+    for (; index < next; index++) {
+      let value: i32;
+      if (inIntegers) value = <i32>((straightened(block.scores[index - start], bendQ48) * factorQ30 + (1 << 29)) >> 30);
+      else {
+        const deviationMm = screened ? screenedDeviationMm(model, member, index) : footAt(model, member, index, foot);
+        value = roundToInt((along ? foot.alongMm : deviationMm) / unitMm);
+        if (value == i32.MAX_VALUE || value == i32.MIN_VALUE) return Status.Overflow;
+      }
+      putSigned(value - previous);
+      previous = value;
+    }
   }
   return Status.Ok;
 }

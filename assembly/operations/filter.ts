@@ -9,14 +9,12 @@ import { returnEvenValues, takeEvenValues } from "../filter/even-values";
 import { filterFourier } from "../filter/fourier";
 import { filterGaussian } from "../filter/gaussian";
 import { sweepDisc, sweepSegment, takeHull } from "../filter/morphology";
-import { LARGEST_FILTERED, PROFILE_BYTES, Profile } from "../filter/profile";
+import { PROFILE_BYTES, Profile } from "../filter/profile";
 import { filterRobustGaussian } from "../filter/robust-gaussian";
 import { filterSpline } from "../filter/spline";
 import { BY_WAVELENGTH, Trait, UNKNOWN_FILTER, arealTraits, hasTrait, profileTraits, sideOf } from "../filter/traits";
 import { filterWavelet } from "../filter/wavelet";
 import { isWellFormed, readDouble, readUpTo, readWord } from "../link/request";
-import { Q30 } from "../math/fixed";
-import { bearingAt, cosineOf, sineOf } from "../math/trig";
 import { dropScratch, hasRefused } from "../memory/arena";
 import { setAt, setCount } from "../store/sample-set";
 import { RUN_BYTES, Run, readTraceRun } from "./run";
@@ -82,30 +80,4 @@ export function arealFilter(): Status {
   if (hasTrait(traits, Trait.Disc)) return sweepBall(surface, alongMm, sideOf(traits));
   if (!(acrossMm > 0) || (periodMm > 0 && acrossMm > 1.001 * periodMm)) return Status.BadRequest;
   return smoothSurface(surface, alongMm, acrossMm, hasTrait(traits, Trait.Robust));
-}
-
-/** Adds constant + a · cos θ + b · sin θ, so that eccentricity can be set aside while a gapped trace is filtered. */
-export function addTrend(): Status {
-  const run = changetype<Run>(memory.data(RUN_BYTES, 4));
-  if (!readTraceRun(run)) return Status.BadRequest;
-  const perStep = 1 / run.set.stepMm;
-  const constant = readDouble() * perStep;
-  const alongX = readDouble() * perStep;
-  const alongY = readDouble() * perStep;
-  if (!isWellFormed()) return Status.BadRequest;
-  if (!(abs(constant) + abs(alongX) + abs(alongY) < 4 * Q30)) return Status.Overflow;
-  const constantQ30 = <i64>((constant + 0.5) * Q30);
-  const stepsX = <i64>alongX;
-  const stepsY = <i64>alongY;
-  const set = run.set;
-  const readings = set.readings;
-  for (let i = run.first, end = i + run.count; i < end; i++) {
-    const bearing = bearingAt(set.abscissa(i));
-    const cosine = cosineOf(bearing);
-    const sine = sineOf(bearing);
-    const moved = readings[i] + ((constantQ30 + stepsX * cosine + stepsY * sine) >> 30);
-    if (abs(moved) > LARGEST_FILTERED) return Status.Overflow;
-    readings[i] = <i32>moved;
-  }
-  return Status.Ok;
 }

@@ -14,13 +14,12 @@ import {
 import { putSigned } from "../link/results";
 import { Q30, Q32 } from "../math/fixed";
 import { Ints, NO_INTS } from "../memory/views";
-import { Column, addColumn, columnAt, columnCount } from "../store/column";
+import { ANY_BITS, Column, addColumn, columnAt, columnCount } from "../store/column";
 import { acceptSet, releaseStore, setAt, setCount } from "../store/sample-set";
 import { RUN_BYTES, Run, readTraceRun } from "./run";
 
 const SET_KINDS =
   (1 << SetKind.Points) | (1 << SetKind.RadialTrace) | (1 << SetKind.AxialTrace) | (1 << SetKind.Profile);
-const ANY_BITS = 32;
 const NO_COLUMN = changetype<Column>(0);
 
 export function openColumn(): Status {
@@ -49,6 +48,34 @@ export function sealColumn(): Status {
   column.originMm = originMm;
   column.stepMm = stepMm;
   return count == column.count ? column.seal(checksum, shift) : Status.BadChecksum;
+}
+
+/** Into a new column, or over one while there is no set that has checked its range. */
+export function copyColumn(): Status {
+  const id = readUpTo(columnCount);
+  const source = columnAt(readUpTo(columnCount - 1));
+  if (!isWellFormed() || !source.sealed) return Status.BadRequest;
+  if (id == columnCount) {
+    const status = id < MAX_COLUMNS ? addColumn(source.count) : Status.Unsupported;
+    if (status != Status.Ok) return status;
+  } else if (setCount > 0 || columnAt(id).capacity < source.count) return Status.BadRequest;
+  columnAt(id).copy(source);
+  return Status.Ok;
+}
+
+/** A share of a turn from −½ to ½, in 2⁻⁶⁴ turn. */
+function readTurnsQ64(): u64 {
+  return <i64>(readDouble() * (Q32 * Q32));
+}
+
+export function unfoldAngles(): Status {
+  const column = columnAt(readUpTo(columnCount - 1));
+  const start = readTurnsQ64();
+  const spacing = readTurnsQ64();
+  const unit = readTurnsQ64();
+  if (!isWellFormed() || !column.sealed || isInUse(column, setCount)) return Status.BadRequest;
+  column.unfoldAngles(start, spacing, unit);
+  return Status.Ok;
 }
 
 function readOptionalColumn(): Column {
@@ -114,16 +141,23 @@ export function defineSet(): Status {
   return Status.Ok;
 }
 
-export function release(): Status {
-  const columns = readUpTo(columnCount);
-  const sets = readUpTo(setCount);
-  if (!isWellFormed()) return Status.BadRequest;
-  const freed = columns < columnCount ? changetype<usize>(columnAt(columns).values) : usize.MAX_VALUE;
+/** Whether one of the first `sets` sets has this column or a later one. */
+function isInUse(column: Column, sets: i32): bool {
   for (let i = 0; i < sets; i++) {
     const set = setAt(i);
     const highest = max(changetype<usize>(set.first), changetype<usize>(set.second));
-    if (max(highest, max(changetype<usize>(set.third), changetype<usize>(set.fine))) >= freed) return Status.BadRequest;
+    if (
+      max(highest, max(changetype<usize>(set.third), changetype<usize>(set.fine))) >= changetype<usize>(column.values)
+    )
+      return true;
   }
+  return false;
+}
+
+export function release(): Status {
+  const columns = readUpTo(columnCount);
+  const sets = readUpTo(setCount);
+  if (!isWellFormed() || (columns < columnCount && isInUse(columnAt(columns), sets))) return Status.BadRequest;
   releaseStore(columns, sets);
   return Status.Ok;
 }

@@ -2,6 +2,7 @@
 // A score stands for d + curvature · d² / 2, where d is the distance out of the shifted shape. That is (ρ² − R²) / 2R
 // on a round shape, which needs no root and orders points as d does.
 import { BLOCK } from "../limits";
+import { Q32, mulHigh } from "../math/fixed";
 import { Ints, TAIL_PADDING, tailOf } from "../memory/views";
 
 /** Scores stay within this, either way. */
@@ -14,6 +15,16 @@ export enum Detail {
   /** Every score, and the extremes. */
   Scores,
   /** Every score and place, and the extremes. */
+  Places,
+}
+
+/** What a screen is prepared for. */
+export enum Purpose {
+  /** The least work, at a margin of up to a thousand counts. */
+  Speed,
+  /** A margin of a few counts. */
+  Precision,
+  /** The same, and Detail.Places. */
   Places,
 }
 
@@ -48,12 +59,27 @@ class Block {
     return this.scores.from(3 * BLOCK);
   }
 
+  /** One count over the radius. It saturates. */
+  get bendQ48(): i32 {
+    return <i32>(this.curvaturePerMm * this.unitMm * (65536 * Q32));
+  }
+
   /** The score of a point this far out of the shape. An infinite distance gives one beyond all scores. */
   scoreOf(distanceMm: f64): i32 {
     const bend = distanceMm * this.curvaturePerMm;
     const score = (isFinite(distanceMm) && bend > -1 ? distanceMm * (1 + 0.5 * bend) : distanceMm) / this.unitMm;
     return <i32>min(max(score, -1.5 * SCORE_LIMIT), 1.5 * SCORE_LIMIT);
   }
+}
+
+/** The distance that a score stands for, in its counts. `bendQ48` is the curvature in those. @inline */
+export function straightened(score: i32, bendQ48: i32): i32 {
+  return score - (mulHigh(score, bendAt(score, bendQ48)) >> 1);
+}
+
+/** A score over the radius, in Q32. @inline */
+export function bendAt(score: i32, bendQ48: i32): i32 {
+  return <i32>((<i64>score * bendQ48) >> 16);
 }
 
 /** It is not passed: at a fixed address its arrays need no bounds checks, which cost a least-squares fit 6 %. */

@@ -4,7 +4,7 @@
 // radius, whichever is larger. A pose too far from the data is declined, and the caller works in f64.
 import { Model } from "../geometry/model";
 import { Q27, Q30, Q32, mulHigh, mulQ30, roundToInt } from "../math/fixed";
-import { VECTOR_BYTES, Vector } from "../math/vector";
+import { Vector } from "../math/vector";
 import { Ints, TAIL_PADDING, tailOf } from "../memory/views";
 import { SampleSet } from "../store/sample-set";
 import { Detail, SCORE_LIMIT, block } from "./block";
@@ -25,6 +25,11 @@ class LinearForm {
 
 @unmanaged
 export class PointScreen {
+  /** The set's origin in the model's frame, less a plane's height. This comes first, to serve as a Vector. */
+  originX: f64;
+  originY: f64;
+  originZ: f64;
+  radiusMm: f64;
   radiusSquare: i64;
   scoreShift: i64;
   acrossFactorQ30: i64;
@@ -47,7 +52,8 @@ export function preparePoints(
   levelMm: f64,
   withPlaces: bool,
 ): bool {
-  const origin = changetype<Vector>(memory.data(VECTOR_BYTES, 8));
+  const origin = changetype<Vector>(screen);
+  screen.radiusMm = levelMm;
   origin.setDifference(changetype<Vector>(set), model.base);
   model.frame.toLocal(origin, origin);
   if (!round) origin.z -= levelMm;
@@ -135,4 +141,19 @@ export function screenPoints(screen: PointScreen, set: SampleSet, first: i32, co
     block.localV[i] = mulQ30(block.localV[i], acrossQ30);
     block.localW[i] = mulQ30(block.localW[i], alongQ30);
   }
+}
+
+function coordinateMm(screen: PointScreen, model: Model, set: SampleSet, index: i32, axis: i32): f64 {
+  const direction = model.frame.axis(axis);
+  let steps = direction.x * set.first[index] + direction.y * set.second[index];
+  if (set.third.present) steps += direction.z * set.third[index];
+  return changetype<Vector>(screen).components[axis] + steps * set.stepMm;
+}
+
+/** How far a point with no fine bits lies out of the shifted shape, in f64. */
+export function distanceOfPointMm(screen: PointScreen, model: Model, set: SampleSet, index: i32): f64 {
+  if (!screen.isRound) return coordinateMm(screen, model, set, index, 2);
+  const u = coordinateMm(screen, model, set, index, 0);
+  const v = coordinateMm(screen, model, set, index, 1);
+  return sqrt(u * u + v * v) - screen.radiusMm;
 }

@@ -2,20 +2,21 @@
 // Method: with g the reading less the radius R, c the axis's offset at the sample's level and w = c · (cos θ, sin θ),
 //   (ρ² − R²) / 2R = g − w + (g (g − 2w) + c²) / 2R, less R (tilt · (cos θ, sin θ))² / 2 for the section's ellipse.
 // A plane is the same with 1/R = 0 and c its slope times the level. Along an even ring w obeys a recurrence.
-// Cost: 1 or 3 multiplications a sample on even rings, about 20 otherwise. Error: a few times 2⁻¹⁸ of the readings'
-// range, whatever the radius. A pose that is far from the readings is declined, and the caller works in f64.
+// Cost: 1 or 3 multiplications a sample that way, with an error of a few times 2⁻¹⁸ of the readings' range, whatever the
+// radius. Otherwise about 15, and a few steps. A pose that is far from the readings is declined, and the caller works in f64.
 import { SetKind } from "../../protocol/operations";
-import { Model } from "../geometry/model";
+import { Model, TURNS } from "../geometry/model";
 import { BLOCK } from "../limits";
 import { Q27, Q30, Q32, mulHigh, mulHighWide, mulQ30, roundToInt } from "../math/fixed";
 import { Bearing, bearingAt, cosineOf, sineOf } from "../math/trig";
 import { SampleSet } from "../store/sample-set";
-import { Detail, block } from "./block";
+import { Detail, Purpose, block } from "./block";
 
 /** The readings' offset from R stays below this many steps, and each coordinate of c below twice as many. */
 const REACH_STEPS = 1.9 * Q27;
 const LEAST_AXIS_COSINE = 0.99;
-const TABLE_MARGIN = 16;
+/** The roundings of g, c and w. The error of a bearing counts apart. */
+const TABLE_MARGIN = 6;
 /** The recurrence drifts by about one step times half the square of the block's length, and by its seed's error. */
 const RECURRENCE_MARGIN = (BLOCK * BLOCK) / 2 + 16 * BLOCK;
 /** An ellipse flatter than this is left in the margin, so that the recurrence can serve a slightly tilted axis. */
@@ -28,6 +29,8 @@ const WIDEST_SPACING: u32 = 1 << 28;
 /** @singleton */
 @unmanaged
 export class TraceScreen {
+  /** Whether least squares needs each sample's place along the axis. */
+  turns: bool;
   // For least squares: a sample's level, the frame's origin and R times the tilt, as shares of the lever.
   levelFactorQ30: i64;
   levelConstantQ27: i32;
@@ -63,8 +66,9 @@ export function prepareTrace(
   set: SampleSet,
   round: bool,
   levelMm: f64,
-  withPlaces: bool,
+  purpose: Purpose,
 ): bool {
+  const withPlaces = purpose == Purpose.Places;
   const frame = model.frame;
   const axis = frame.z;
   if (round != (set.kind == SetKind.RadialTrace) || !(axis.z > LEAST_AXIS_COSINE)) return false;
@@ -97,14 +101,14 @@ export function prepareTrace(
   screen.centreSlopeYQ32 = roundToInt(acrossY * 4);
 
   screen.halfCurvatureQ60 = screen.ellipseX = screen.ellipseY = screen.recurrenceQ32 = 0;
-  let margin = TABLE_MARGIN;
+  let margin = TABLE_MARGIN + <i32>((reachX + reachY) * (8 / Q30));
   let ellipseMm: f64 = 0;
   if (round) {
     const halfCurvature = (set.stepMm * (0.5 * Q30 * Q30)) / levelMm;
     if (!(halfCurvature > 0 && halfCurvature < 1.9 * Q30)) return false;
     screen.halfCurvatureQ60 = roundToInt(halfCurvature);
-    // The square is rounded to 2³² steps² three times, and the errors of g and w grow with g / R.
-    margin += (screen.halfCurvatureQ60 >> 23) + 4;
+    // The errors of g and w grow with g / R.
+    margin += 2 + (((screen.halfCurvatureQ60 >> 16) * margin) >> 14);
     const tiltSquare = tiltX * tiltX + tiltY * tiltY;
     if (tiltSquare > 0) {
       ellipseMm = 0.5 * levelMm * tiltSquare;
@@ -115,9 +119,13 @@ export function prepareTrace(
       margin += <i32>(tiltSquare * (2 * Q30));
     }
   }
-  if (!withPlaces && ellipseMm < NEGLIGIBLE_ELLIPSE_MM) prepareRecurrence(screen, set);
+  if (purpose == Purpose.Speed && ellipseMm < NEGLIGIBLE_ELLIPSE_MM) prepareRecurrence(screen, set);
   if (screen.recurrenceQ32 != 0) {
-    margin += RECURRENCE_MARGIN * (1 + (screen.halfCurvatureQ60 >> 29)) + <i32>(ellipseMm * perStep);
+    // Its square is rounded to 2³² steps² three times.
+    margin +=
+      (screen.halfCurvatureQ60 >> 23) +
+      RECURRENCE_MARGIN * (1 + (screen.halfCurvatureQ60 >> 29)) +
+      <i32>(ellipseMm * perStep);
     // w² changes by at most c² a radian. The radius must exceed every g − w, so that the score rises with it.
     const blockTurnsQ32 = <f64>(<u32>(set.spacingQ32 >> 32)) * BLOCK;
     const sag =
@@ -131,6 +139,7 @@ export function prepareTrace(
   block.margin = margin;
   block.unitMm = round ? set.stepMm : set.stepMm * axis.z;
   if (withPlaces) {
+    screen.turns = (model.freedoms & TURNS) != 0;
     const toQ27 = model.perLever * Q27;
     screen.levelFactorQ30 = <i64>(levelStepMm * toQ27 * Q30);
     screen.levelConstantQ27 = roundToInt(levelOriginMm * toQ27);
@@ -193,60 +202,65 @@ function screenRing(screen: TraceScreen, set: SampleSet, first: i32, count: i32,
   block.highest = steady ? steadyScore(highest, sagQ32, halfCurvatureQ60) : highest + constant;
 }
 
-function placeSample(
-  screen: TraceScreen,
-  i: i32,
-  round: bool,
-  bearing: Bearing,
-  level: i32,
-  reading: i32,
-  x: i32,
-  y: i32,
-): void {
-  const cosine = cosineOf(bearing);
-  const sine = sineOf(bearing);
-  const levelQ27 = mulQ30(level, screen.levelFactorQ30) + screen.levelConstantQ27;
-  if (round) {
-    // In Q27, steps over R are steps times halfCurvatureQ60 / 2³².
-    const reachQ27 = (1 << 27) + mulHigh(reading, screen.halfCurvatureQ60);
-    block.localU[i] = mulQ30(reachQ27, cosine) - mulHigh(x, screen.halfCurvatureQ60);
-    block.localV[i] = mulQ30(reachQ27, sine) - mulHigh(y, screen.halfCurvatureQ60);
-    block.localW[i] = levelQ27 + mulHigh(screen.leanXQ29, cosine) + mulHigh(screen.leanYQ29, sine);
-  } else {
-    block.localU[i] = mulQ30(levelQ27, cosine) - (screen.leanXQ29 >> 2);
-    block.localV[i] = mulQ30(levelQ27, sine) - (screen.leanYQ29 >> 2);
-  }
-}
-
-export function screenTrace(screen: TraceScreen, set: SampleSet, first: i32, count: i32, detail: Detail): void {
-  if (screen.recurrenceQ32 != 0) {
-    const steady = screen.sagIsSteady;
-    // Copies of the loop, so that the usual ones have no tests inside.
-    if (detail != Detail.Extremes) inline.always(screenRing(screen, set, first, count, true, steady));
-    else if (steady) inline.always(screenRing(screen, set, first, count, false, true));
-    else inline.always(screenRing(screen, set, first, count, false, false));
-    return;
-  }
+/** Any block, with a bearing from the table for each sample. */
+function screenSamples(screen: TraceScreen, set: SampleSet, first: i32, count: i32, withPlaces: bool): void {
   const isProfile = set.kind == SetKind.Profile;
-  let bearing: Bearing = isProfile ? bearingAt(0) : 0;
+  const round = set.kind == SetKind.RadialTrace;
+  const levelVaries = isProfile || (set.second.present && set.period < BLOCK);
+  const angles = set.abscissae(first, count);
+  const readings = set.readings.from(first);
+  const shift = screen.readingShift;
+  const halfCurvatureQ60 = screen.halfCurvatureQ60;
+  const leans = (screen.ellipseX | screen.ellipseY) != 0;
   let lowest = i32.MAX_VALUE;
   let highest = i32.MIN_VALUE;
+  let x = 0;
+  let y = 0;
+  let offsetSquare: i64 = 0;
+  let levelQ27 = 0;
   for (let i = 0; i < count; i++) {
-    const abscissa = set.abscissa(first + i);
-    if (!isProfile) bearing = bearingAt(abscissa);
-    const level = isProfile ? <i32>abscissa : set.level(first + i);
-    const x = screen.centreX + mulHigh(screen.centreSlopeXQ32, level);
-    const y = screen.centreY + mulHigh(screen.centreSlopeYQ32, level);
-    const w = alongBearing(bearing, x, y);
-    const g = set.readings[first + i] + screen.readingShift;
-    const ellipse = mulHigh(screen.ellipseX, cosineOf(bearing)) + mulHigh(screen.ellipseY, sineOf(bearing));
-    const square = mulHigh(g, g - 2 * w) + mulHigh(x, x) + mulHigh(y, y);
-    const score = g - w + overTwoRadii(square, screen.halfCurvatureQ60) - mulHigh(ellipse, ellipse);
+    let angle = angles[i];
+    if (i == 0 || levelVaries) {
+      const level = isProfile ? angle : set.level(first + i);
+      if (isProfile) angle = 0;
+      x = screen.centreX + mulHigh(screen.centreSlopeXQ32, level);
+      y = screen.centreY + mulHigh(screen.centreSlopeYQ32, level);
+      offsetSquare = <i64>x * x + <i64>y * y;
+      levelQ27 = mulQ30(level, screen.levelFactorQ30) + screen.levelConstantQ27;
+    }
+    const bearing = inline.always(bearingAt(angle));
+    const cosine = cosineOf(bearing);
+    const sine = sineOf(bearing);
+    const w = mulHigh(x << 2, cosine) + mulHigh(y << 2, sine) + 1;
+    const g = readings[i] + shift;
+    const square = <i64>g * (g - 2 * w) + offsetSquare;
+    const fineSag = mulHigh((<i32>square) >>> 1, halfCurvatureQ60) >> 27;
+    let score = g - w + overTwoRadii(<i32>(square >> 32), halfCurvatureQ60) + fineSag + 1;
+    if (leans) {
+      const ellipse = mulHigh(screen.ellipseX, cosine) + mulHigh(screen.ellipseY, sine);
+      score -= mulHigh(ellipse, ellipse);
+    }
     block.scores[i] = score;
-    lowest = min(lowest, score);
-    highest = max(highest, score);
-    if (detail == Detail.Places) placeSample(screen, i, set.kind == SetKind.RadialTrace, bearing, level, g, x, y);
+    if (score < lowest) lowest = score;
+    if (score > highest) highest = score;
+    if (!withPlaces) continue;
+    // In Q27, steps over R are steps times halfCurvatureQ60 / 2³².
+    const reachQ29 = (round ? (1 << 27) + mulHigh(g, halfCurvatureQ60) : levelQ27) << 2;
+    block.localU[i] = mulHigh(reachQ29, cosine) - (round ? mulHigh(x, halfCurvatureQ60) : screen.leanXQ29 >> 2);
+    block.localV[i] = mulHigh(reachQ29, sine) - (round ? mulHigh(y, halfCurvatureQ60) : screen.leanYQ29 >> 2);
+    if (screen.turns) block.localW[i] = levelQ27 + mulHigh(screen.leanXQ29, cosine) + mulHigh(screen.leanYQ29, sine);
   }
   block.lowest = lowest;
   block.highest = highest;
+}
+
+export function screenTrace(screen: TraceScreen, set: SampleSet, first: i32, count: i32, detail: Detail): void {
+  if (screen.recurrenceQ32 == 0) {
+    screenSamples(screen, set, first, count, detail == Detail.Places);
+    return;
+  }
+  const steady = screen.sagIsSteady;
+  // A copy of the loop, so that the usual one has no tests inside.
+  if (steady && detail == Detail.Extremes) inline.always(screenRing(screen, set, first, count, false, true));
+  else inline.always(screenRing(screen, set, first, count, true, steady));
 }

@@ -2,15 +2,23 @@
 // Method: Gauss-Newton on true Euclidean distances, damped after a step that fails. A one-sided condition makes each
 // step a quadratic program over a working set that scans fill. Sums are integer until they have converged; f64 passes
 // follow only if their rounding, magnified by the problem's condition, could reach INTEGER_ERROR_MM.
-// Cost: two or three passes on an ordinary form. Fails at the step bound, and says when samples leave it undetermined.
-import { Limit } from "../../protocol/operations";
+// A ring starts from a fit to a few of its samples. Cost: one or two passes on an ordinary form.
+// Fails at the step bound, and says when samples leave it undetermined.
+import { Limit, SetKind } from "../../protocol/operations";
 import { Status } from "../../protocol/wire";
 import { Model, POSE_BYTES, POSE_DOUBLES } from "../geometry/model";
-import { INTEGER_ERROR_MM, MAX_INTEGER_STEPS, MAX_LEAST_SQUARES_STEPS, MAX_SUBSET_STEPS } from "../limits";
+import {
+  INTEGER_ERROR_MM,
+  MAX_INTEGER_STEPS,
+  MAX_LEAST_SQUARES_STEPS,
+  MAX_SKIMMED_STEPS,
+  MAX_SUBSET_STEPS,
+} from "../limits";
 import { Doubles, Ints, NO_INTS, TAIL_PADDING, tailOf } from "../memory/views";
+import { block } from "../screen/block";
 import { Sums, addSample, clearSums, openSums, sumExactly, sumInIntegers } from "./normal-equations";
 import { solveQuadratic, useHessian } from "./quadratic";
-import { addViolators } from "./scan";
+import { addViolators, expectNoTies } from "./scan";
 import { Solver } from "./solver";
 
 /** So few points cost less in f64 than the integer passes and a check of their error would. */
@@ -24,6 +32,14 @@ const FULL_STEPS = 30;
 /** After those, one step in so many leaps to where the steps tend. The others let all but the slowest motion die out. */
 const LEAP_PERIOD = 8;
 const LONGEST_LEAP = 64;
+
+/** Of JᵀJ, when it is summed in integers. */
+const SUM_PRECISION = 1e-6;
+/** Up to this magnification of errors, a skim and that precision will do. */
+const WELL_DETERMINED = 30;
+/** A ring of this many samples is skimmed, until the next step would be below the second figure. */
+const FEWEST_SKIMMED = 256;
+const NEAR_MM = 2e-4;
 
 /** Past this, a nanometre in the data moves the feature by a millimetre. */
 const GREATEST_MAGNIFICATION = 1e6;
@@ -70,10 +86,12 @@ function factorDamped(fit: Fit, damping: f64): bool {
     for (let j = 0; j < i; j++) program.hessian[j * unknowns + i] = program.hessian[i * unknowns + j];
     program.hessian[i * unknowns + i] += damping * sums.sampleCount;
   }
+  sums.isDelicate = true;
   if (!useHessian(program, unknowns)) return false;
   let leastWeight = sums.sampleCount;
   for (let i = 0; i < unknowns; i++) leastWeight = min(leastWeight, program.basisWeights[i]);
   fit.magnification = sqrt(sums.sampleCount / leastWeight);
+  sums.isDelicate = fit.magnification > WELL_DETERMINED;
   return true;
 }
 
@@ -124,6 +142,29 @@ function settleContacts(fit: Fit): Status {
   return Status.NotConverged;
 }
 
+/** A bound on how far the optimum still is, after a step on integer sums that changed the deviations by `changeMm`. */
+function errorAfterMm(fit: Fit, changeMm: f64): f64 {
+  const magnification = fit.magnification;
+  const stepMm = magnification * changeMm;
+  const curvaturePerMm = max(block.curvaturePerMm, fit.solver.model.perLever);
+  return (
+    stepMm * magnification * magnification * (curvaturePerMm * (fit.sums.rootMeanSquareMm + stepMm) + SUM_PRECISION)
+  );
+}
+
+/** Brings a dense ring so near its fit that one pass over all its samples will do. */
+function skim(fit: Fit): void {
+  const model = fit.solver.model;
+  const member = model.memberAt(0);
+  if (member.samples.kind == SetKind.Points || member.count > member.samples.period || member.count < FEWEST_SKIMMED)
+    return;
+  for (let step = 0; step < MAX_SKIMMED_STEPS; step++) {
+    if (!sumInIntegers(fit.sums, true) || !factorDamped(fit, LEAST_DAMPING) || fit.sums.isDelicate) return;
+    solveQuadratic(fit.solver.program, 0);
+    if (!(errorAfterMm(fit, takeStep(fit, 1)) > NEAR_MM)) return;
+  }
+}
+
 function iterate(fit: Fit, subset: Ints, subsetCount: i32, maxSteps: i32): Status {
   const solver = fit.solver;
   const model = fit.solver.model;
@@ -134,8 +175,10 @@ function iterate(fit: Fit, subset: Ints, subsetCount: i32, maxSteps: i32): Statu
   let leastSum = Infinity;
   let wasExact = exact;
   solver.rows.clear();
+  expectNoTies(solver.scan);
+  if (!exact && model.unknowns > 0) skim(fit);
   for (let step = 0; step < maxSteps; step++) {
-    const inIntegers = !exact && step < MAX_INTEGER_STEPS && sumInIntegers(sums);
+    const inIntegers = !exact && step < MAX_INTEGER_STEPS && sumInIntegers(sums, false);
     if (subset.present) {
       clearSums(sums);
       for (let i = 0; i < subsetCount; i++) addSample(sums, model.memberAt(0), subset[i]);
@@ -170,7 +213,10 @@ function iterate(fit: Fit, subset: Ints, subsetCount: i32, maxSteps: i32): Statu
     if (status != Status.Ok) return status;
     const changeMm = takeStep(fit, step > FULL_STEPS ? lateShare(fit, step, oneSided ? 0.5 : 1) : 1);
     if (!isFinite(changeMm)) return Status.NotConverged;
-    if (changeMm > (inIntegers ? 4 * sums.roundingMm : (subset.present ? 1e6 : 64) * model.noiseMm)) continue;
+    const isLast =
+      inIntegers && !oneSided && damping == LEAST_DAMPING && errorAfterMm(fit, changeMm) < 0.25 * INTEGER_ERROR_MM;
+    if (!isLast && changeMm > (inIntegers ? 4 * sums.roundingMm : (subset.present ? 1e6 : 64) * model.noiseMm))
+      continue;
     if (!inIntegers || sums.roundingMm * fit.magnification <= INTEGER_ERROR_MM)
       return oneSided ? settleContacts(fit) : Status.Ok;
     exact = true;
@@ -193,6 +239,6 @@ export function fitSubset(solver: Solver, subset: Ints, count: i32): Fit {
 
 export function rootMeanSquareMm(solver: Solver): f64 {
   const sums = openSums(solver);
-  if (!sumInIntegers(sums) || sums.roundingMm > INTEGER_ERROR_MM) sumExactly(sums);
+  if (!sumInIntegers(sums, false) || sums.roundingMm > INTEGER_ERROR_MM) sumExactly(sums);
   return sums.rootMeanSquareMm;
 }

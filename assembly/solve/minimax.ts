@@ -2,7 +2,7 @@
 // minimum zone; one gives the circumscribed or inscribed feature.
 // Method: an exchange. Each step scans all samples for those beyond the working set, linearises that set with true
 // Euclidean distances, and solves it exactly. A step that makes things worse brings in curvature, then damping.
-// Cost: typically four to six integer passes, and f64 work that does not grow with the samples.
+// Cost: one integer pass after a good start (ring-start.ts), otherwise four to six, and f64 work that does not grow with the samples.
 // It finds the local optimum nearest the start (search.ts looks further), and fails rather than stop short of one.
 import { Status } from "../../protocol/wire";
 import { Model, POSE_BYTES, POSE_DOUBLES } from "../geometry/model";
@@ -87,6 +87,8 @@ export class Descent {
   /** Whether the last scan added rows, and whether it only skimmed. */
   added: bool;
   skimmed: bool;
+  /** Whether the rows are the likely contacts, which stand for a first skim. */
+  seeded: bool;
   /** Whether steps allow for curvature. */
   curved: bool;
   atVertex: bool;
@@ -139,9 +141,15 @@ function survey(descent: Descent, step: i32): void {
   descent.heldMm = rows.levelMm + BREACH_PENALTY * rows.breachMm;
   // Both the level and a sample may have moved by that much.
   const scanning = descent.skimmed || 2 * descent.unscannedMm > descent.slackMm;
-  descent.added =
-    scanning && addViolators(descent.scan, descent.slackMm, descent.unscannedMm, descent.roamMm == Infinity);
-  if (scanning) descent.unscannedMm = 0;
+  if (descent.seeded) {
+    descent.seeded = false;
+    descent.added = true;
+    descent.scan.doubtMm = Infinity;
+  } else {
+    descent.added =
+      scanning && addViolators(descent.scan, descent.slackMm, descent.unscannedMm, descent.roamMm == Infinity);
+    if (scanning) descent.unscannedMm = 0;
+  }
   descent.skimmed = descent.scan.doubtMm == Infinity;
   descent.meritMm = descent.added
     ? rows.levelMm + BREACH_PENALTY * rows.breachMm + descent.scan.doubtMm

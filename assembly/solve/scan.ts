@@ -1,15 +1,16 @@
 // Problem: find the samples that lie beyond given limits at the model's pose.
 // Method: integer scores decide where they are clear by more than their margin. Only when no sample is clearly beyond
-// are the doubtful ones checked in f64, so a scan that finds nothing is a proof.
-// Cost: one integer pass. Without a screen, or on data flatter than the margin, one f64 distance a sample.
+// are the doubtful ones checked in f64, so a scan that finds nothing is a proof. Perfect or coarsely rounded data has
+// thousands of them. It gets the precise screen, and if that is good to TOLERATED_BLUR_MM the proof is blurred by so much.
+// Cost: one integer pass. Without a screen, or on data flatter than a wider margin, one f64 distance a sample.
 import { Limit } from "../../protocol/operations";
 import { deviationAt } from "../geometry/deviation";
 import { Member } from "../geometry/member";
 import { Model } from "../geometry/model";
-import { BLOCK, MAX_SCREENED_PASSES } from "../limits";
+import { BLOCK, MAX_SCREENED_PASSES, TOLERATED_BLUR_MM } from "../limits";
 import { TAIL_PADDING, tailOf } from "../memory/views";
-import { Detail, block } from "../screen/block";
-import { blockEnd, prepareScreen, screenBlock } from "../screen/screen";
+import { Detail, Purpose, block } from "../screen/block";
+import { blockEnd, furthestIn, prepareScreen, screenBlock, screenedDeviationMm } from "../screen/screen";
 import { Clearances, openClearances } from "./clearance";
 import { WorkingSet } from "./working-set";
 
@@ -17,6 +18,9 @@ const NONE = -1;
 /** A skim looks at this many blocks of a sector, or samples without a screen, or up to twice as many. */
 const SKIMMED_BLOCKS = 3;
 const SKIMMED_SAMPLES = 12;
+/** A scan that checks more samples than this in f64, and this share of all, has met ties. */
+const USUAL_CHECKS = 24;
+const USUAL_CHECK_SHARE = 128;
 
 /** The search on one side of the shape: the outer one, or the inner one with its scores negated. */
 @unmanaged
@@ -37,6 +41,13 @@ class Side {
 export class Scan {
   /** How much worse than the samples that it picked the true worst ones may be. Infinite if it only skimmed. */
   doubtMm: f64;
+  /** How far beyond its limit a sample may lie that was never checked in f64. */
+  blurMm: f64;
+  checksLeft: i32;
+  /** Whether the precise screen is in use, and whether that has met ties too. */
+  precise: bool;
+  tied: bool;
+  gaveUp: bool;
   model: Model;
   rows: WorkingSet;
   clearances: Clearances;
@@ -64,6 +75,12 @@ export function openScan(rows: WorkingSet): Scan {
   return scan;
 }
 
+/** Before an association or a measurement. */
+export function expectNoTies(scan: Scan): void {
+  scan.precise = scan.tied = scan.gaveUp = false;
+  scan.blurMm = 0;
+}
+
 function prepareSide(scan: Scan, side: Side, material: i32, limitMm: f64, direction: f64): void {
   side.material = material;
   side.limitMm = limitMm;
@@ -75,7 +92,8 @@ function prepareSide(scan: Scan, side: Side, material: i32, limitMm: f64, direct
 
 function prepareScan(scan: Scan, member: Member, aboveMm: f64, belowMm: f64): void {
   scan.member = member;
-  scan.screened = prepareScreen(scan.model, member, false);
+  scan.screened = prepareScreen(scan.model, member, scan.precise ? Purpose.Precision : Purpose.Speed);
+  scan.checksLeft = scan.tied ? 0 : USUAL_CHECKS + member.count / USUAL_CHECK_SHARE;
   scan.keepsClearances = false;
   scan.skimMask = scan.blockNumber = 0;
   const outwards = member.sign > 0;
@@ -90,31 +108,42 @@ function consider(side: Side, index: i32, deviationMm: f64): void {
   side.worstIndex = index;
 }
 
+/** Whether a doubtful block may go unchecked: for good, or until the precise screen has had a look. */
+function mayPassOver(scan: Scan): bool {
+  if (scan.checksLeft > 0) return false;
+  if (!scan.precise) return (scan.gaveUp = true);
+  const blurMm = 2 * block.margin * block.unitMm;
+  if (blurMm > TOLERATED_BLUR_MM) return false;
+  scan.blurMm = max(scan.blurMm, blurMm);
+  return (scan.tied = true);
+}
+
+/** Whether the scan gave up on the quick screen, and must be made again. */
+function turnsPrecise(scan: Scan): bool {
+  if (!scan.gaveUp) return false;
+  scan.gaveUp = false;
+  return (scan.precise = true);
+}
+
 function examineBlock(scan: Scan, side: Side, direction: i32, extreme: i32, first: i32, end: i32): void {
   const member = scan.member;
   if (extreme > side.worstScore) {
     side.worstScore = extreme;
     side.worstBlock = first;
     if (scan.doubtMm == 0) scan.doubtMm = 2 * block.margin * block.unitMm;
-  } else if (scan.doubtMm == 0) {
+  } else if (scan.doubtMm == 0 && !mayPassOver(scan)) {
     screenBlock(member, first, end, Detail.Scores);
     for (let i = first; i < end; i++) {
       if (block.scores[i - first] * direction <= side.doubtfulScore || scan.rows.holds(member, i, side.material))
         continue;
-      consider(side, i, deviationAt(scan.model, member, i));
+      scan.checksLeft--;
+      consider(side, i, screenedDeviationMm(scan.model, member, i));
     }
   }
 }
 
 function pinpoint(scan: Scan, side: Side, direction: i32, end: i32): void {
-  const member = scan.member;
-  const first = side.worstBlock;
-  if (first == NONE) return;
-  end = blockEnd(member, first, end);
-  screenBlock(member, first, end, Detail.Scores);
-  side.worstIndex = first;
-  while (side.worstIndex + 1 < end && block.scores[side.worstIndex - first] * direction != side.worstScore)
-    side.worstIndex++;
+  if (side.worstBlock != NONE) side.worstIndex = furthestIn(scan.member, side.worstBlock, end, direction);
 }
 
 function resetSide(side: Side): void {
@@ -215,7 +244,8 @@ export function addViolators(scan: Scan, slackMm: f64, travelMm: f64, maySkim: b
     scan.skimMask = scan.blockNumber = 0;
     if (scanSectors(scan, sectors)) added = true;
   }
-  return added;
+  if (!turnsPrecise(scan)) return added;
+  return addViolators(scan, slackMm, Infinity, false) || added;
 }
 
 @unmanaged
@@ -243,6 +273,7 @@ function noteExtreme(scan: Scan, extremes: Extremes, index: i32): void {
 /** Fills `extremes` with the member's largest and least deviation, to within `slackMm`. Empties the working set. */
 export function findExtremes(scan: Scan, member: Member, slackMm: f64, extremes: Extremes): void {
   scan.rows.clear();
+  expectNoTies(scan);
   extremes.peakMm = -Infinity;
   extremes.valleyMm = Infinity;
   // The first pass brings the limits within the margin and the next is exact, unless scores saturate.
@@ -253,6 +284,7 @@ export function findExtremes(scan: Scan, member: Member, slackMm: f64, extremes:
     scanRun(scan, member.first, member.first + member.count);
     noteExtreme(scan, extremes, scan.outer.worstIndex);
     noteExtreme(scan, extremes, scan.inner.worstIndex);
-    if (scan.doubtMm == 0) return;
+    if (turnsPrecise(scan)) pass--;
+    else if (scan.doubtMm == 0) return;
   }
 }

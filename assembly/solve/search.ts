@@ -10,6 +10,8 @@ import { MAX_RESTARTS, RESOLUTION_MM } from "../limits";
 import { Doubles } from "../memory/views";
 import { Descent, descend, openDescent } from "./minimax";
 import { FREE } from "./quadratic";
+import { startOnRing } from "./ring-start";
+import { expectNoTies } from "./scan";
 import { Solver } from "./solver";
 
 /** Rivals lie within this many zone widths on dense data, and within the second figure on any. */
@@ -104,6 +106,9 @@ export function solveMinimax(solver: Solver, formMm: f64, roamMm: f64, mustStay:
   model.savePose(descent.home);
   solver.rows.clear();
   solver.scan.clearances.allocateFor(model);
+  expectNoTies(solver.scan);
+  descent.seeded = startOnRing(solver);
+  if (!descent.seeded) model.restorePose(descent.home);
   const status = descend(descent, mustStay ? roamMm : Infinity);
   if (status != Status.Ok || descent.softestEdge == FREE || !(roamMm > 0)) return status;
   model.savePose(descent.home);

@@ -4,6 +4,8 @@ import { MAX_COLUMNS } from "../limits";
 import { allocateInts, dropScratch, hasRefused, keepAllocations, releaseFrom } from "../memory/arena";
 import { Ints } from "../memory/views";
 
+export const ANY_BITS = 32;
+
 @unmanaged
 export class Column {
   originMm: f64;
@@ -34,6 +36,22 @@ export class Column {
     if (<u32>sum != checksum) return Status.BadChecksum;
     this.bits = 32 - clz(magnitude) + shift;
     return Status.Ok;
+  }
+
+  /** `source` is sealed, and no longer than this column's capacity. */
+  copy(source: Column): void {
+    this.originMm = source.originMm;
+    this.stepMm = source.stepMm;
+    this.count = source.count;
+    this.bits = source.bits;
+    this.values.copy(source.values, source.count);
+  }
+
+  /** Makes each value v of place i the angle start + i · spacing + v · unit. All three are in 2⁻⁶⁴ turn. */
+  unfoldAngles(start: u64, spacing: u64, unit: u64): void {
+    for (let at = this.values, end = at.from(this.count); at != end; at = at.next, start += spacing)
+      at.value = <i32>((start + <i64>at.value * unit) >> 32);
+    this.bits = ANY_BITS;
   }
 }
 

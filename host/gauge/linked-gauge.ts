@@ -112,8 +112,9 @@ export class LinkedGauge implements Gauge {
     // Once the caller has seen a result, a lost job is run again only to set the pins.
     let seen: Reported<T> | undefined;
     const setAside = new Map<number, RefusedCheck>();
+    let frugal = false;
     return this.link.run<Reported<T>>(async (exchange, info) => {
-      const job = new ControllerJob(exchange, info);
+      const job = new ControllerJob(exchange, info, frugal);
       exchange.onProgress = hooks.onProgress;
       let streamed = false;
       try {
@@ -134,7 +135,12 @@ export class LinkedGauge implements Gauge {
         await job.report(codeOf(seen));
         return seen;
       } catch (error) {
-        // Readings that were sent ahead may be what leaves no room.
+        // What was kept for later may be what leaves no room, and only one check at a time shows which halts the job.
+        if (!frugal && !seen && (job.wasCrowded || (error instanceof HaltedByCheck && job.hasMingled))) {
+          frugal = true;
+          return AGAIN;
+        }
+        // Readings that were sent ahead may leave no room too.
         if (streamed && !seen && isLack(error)) return AGAIN;
         if (error instanceof HaltedByCheck) {
           setAside.set(error.position, error.refused);
@@ -157,11 +163,11 @@ export class LinkedGauge implements Gauge {
     try {
       return { result: await compute(job) };
     } catch (error) {
-      if (!spare || !isLack(error)) throw error;
+      if (!spare || !isLack(error) || job.wasCrowded) throw error;
       // The last part's verdict must have left the pins before this process gets too busy to send.
       await job.report().catch(() => {});
       return spare.run(async (exchange, info) => {
-        const spareJob = new ControllerJob(exchange, info);
+        const spareJob = new ControllerJob(exchange, info, true);
         const result = await compute(spareJob);
         return { result, controller: { ...(await spareJob.report(VerdictCode.None)), fallback: error.reason } };
       });

@@ -1,19 +1,19 @@
 // A scan is a proof only if every score lies within its margin of the exact one.
 import { deviationAt } from "../../assembly/geometry/deviation";
 import { Member } from "../../assembly/geometry/member";
-import { Detail, block } from "../../assembly/screen/block";
+import { Detail, Purpose, block } from "../../assembly/screen/block";
 import { blockEnd, prepareScreen, screenBlock } from "../../assembly/screen/screen";
 import { Limit, SetKind, Shape } from "../../protocol/operations";
 import { column, evenTrace, model, modelOf, noise, points, reset } from "./fixtures";
 
-const POSES = 25;
+const POSES = 50;
 
 function expectWithinMargin(member: Member, shiftMm: f64, tilt: f64): void {
   for (let pose = 0; pose < POSES; pose++) {
     model.frame.origin.set(shiftMm * noise(), shiftMm * noise(), shiftMm * noise());
     model.frame.z.set(tilt * noise(), tilt * noise(), 1);
     model.frame.squareAboutZ();
-    expect(prepareScreen(model, member, false)).toBe(true);
+    expect(prepareScreen(model, member, pose & 1 ? Purpose.Precision : Purpose.Speed)).toBe(true);
     let worst = 0;
     for (let first = 0, end = 0; first < member.count; first = end) {
       end = blockEnd(member, first, member.count);

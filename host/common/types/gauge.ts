@@ -68,6 +68,8 @@ export interface LivePart {
 /** What a controller says of itself. */
 export interface ControllerInfo {
   protocolVersion: number;
+  /** Which of that version's additions it has. The first release has 0. */
+  revision: number;
   runtime: string;
   build: "core" | "full";
   moduleId: string;

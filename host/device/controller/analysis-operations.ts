@@ -3,16 +3,24 @@ import { AnalysisKind } from "../../../protocol/operations.js";
 import { Op } from "../../../protocol/wire.js";
 import type { ControllerJob } from "./job.js";
 import type { Run } from "./model-operations.js";
+import { inOrder } from "./strands.js";
 import { readRun, withRun } from "./trace-operations.js";
 
-/** Harmonics 1 to `count`, which overwrite the run's first readings. */
+/** The working space of a spectrum. */
+export const spectrumBytes = (count: number): number => 4 * 2 ** Math.max(Math.ceil(Math.log2(8 * count)), 8);
+
+/** Harmonics 1 to `count`, which overwrite the run's first readings. `centre` is the part's own, over its radius. */
 export async function spectrumOfRun(
   job: ControllerJob,
   run: Run,
   count: number,
+  centre?: number[],
 ): Promise<{ cosineMm: number; sineMm: number }[]> {
-  await job.ask(Op.Analyse, withRun(run).words(AnalysisKind.Spectrum, count));
-  const terms = await readRun(job, { ...run, count: 2 * count }, run.set.originMm);
+  const args = withRun(run).words(centre ? AnalysisKind.CentredSpectrum : AnalysisKind.Spectrum, count);
+  const [, terms] = await inOrder([
+    job.ask(Op.Analyse, args.doubles(...(centre ?? []))),
+    readRun(job, { ...run, count: 2 * count }, run.set.originMm),
+  ]);
   return Array.from({ length: count }, (_, i) => ({ cosineMm: terms[2 * i], sineMm: terms[2 * i + 1] }));
 }
 

@@ -24,8 +24,9 @@ export function sendValues(job: RequestQueue, id: number, first: number, values:
   }
 }
 
-export function sealColumn(job: RequestQueue, id: number, { values, shift, originMm, stepMm }: Quantised): void {
+export function sealColumn(job: RequestQueue, id: number, { values, shift, originMm, stepMm, turns }: Quantised): void {
   let checksum = values.length;
   for (let i = 0; i < values.length; i++) checksum = Math.imul((checksum + values[i]) | 0, CHECKSUM_FACTOR);
   job.send(Op.Seal, new Arguments().words(id, values.length, checksum, shift).doubles(originMm, stepMm));
+  if (turns) job.send(Op.Angles, new Arguments().words(id).doubles(turns.start, turns.spacing, turns.unit));
 }

@@ -134,6 +134,7 @@ export async function minimax(
   roamMm: number,
   mustStay: boolean,
 ): Promise<Pose & Proof> {
+  const { memberCounts } = job;
   const results = await job.ask(
     Op.Associate,
     new Arguments().words(Objective.Minimax, mustStay).doubles(formMm, roamMm),
@@ -147,7 +148,7 @@ export async function minimax(
   };
   while (results.remaining >= 3) {
     const [code, index, weight] = [results.word(), results.word(), results.word()];
-    if (!(index < job.memberCounts[code >>> 1])) throw new ShortReply();
+    if (!(index < memberCounts[code >>> 1])) throw new ShortReply();
     proof.contacts.push({ memberIndex: code >> 1, index, above: code % 2 === 0, weight: weight / 2 ** WEIGHT_BITS });
   }
   return { ...pose, ...proof };
@@ -165,14 +166,19 @@ export async function measure(job: ControllerJob, memberIndex: number, withRms: 
   };
 }
 
-/** Collects `count` integers that arrive as differences, a reply at a time. */
-export async function collect(count: number, askFrom: (first: number) => Promise<Results>): Promise<Float64Array> {
+/** Collects `count` integers that arrive as differences, each reply with as many as it holds. */
+export async function collect(
+  job: ControllerJob,
+  op: Op,
+  count: number,
+  argumentsFrom: (first: number) => Arguments,
+): Promise<Float64Array> {
+  const perReply = job.resultWords;
+  const questions = Array.from({ length: Math.ceil(count / perReply) }, (_, i) => argumentsFrom(i * perReply));
   const values = new Float64Array(count);
-  for (let index = 0; index < count;) {
-    const results = await askFrom(index);
-    if (results.remaining === 0) throw new ShortReply();
-    for (let value = 0; results.remaining > 0 && index < count;)
-      values[index++] = value = (value + results.signed()) | 0;
+  for (const [i, results] of (await job.askEach(op, questions)).entries()) {
+    for (let index = i * perReply, value = 0; index < Math.min((i + 1) * perReply, count); index++)
+      values[index] = value = (value + results.signed()) | 0;
   }
   return values;
 }
@@ -186,14 +192,27 @@ export async function sampleValues(
   reachMm: number,
 ): Promise<Float64Array> {
   const unitMm = Math.max(reachMm / 2 ** 29, 1e-8);
-  const values = await collect(count, (first) =>
-    job.ask(
-      Op.Deviations,
-      new Arguments()
-        .words(memberIndex, first)
-        .doubles(unitMm)
-        .words(what === "along"),
-    ),
+  const values = await collect(job, Op.Deviations, count, (first) =>
+    new Arguments()
+      .words(memberIndex, first)
+      .doubles(unitMm)
+      .words(what === "along"),
   );
   return values.map((value) => value * unitMm);
+}
+
+/** The minimum-zone straightness of the run, and of the lines that each start `stride` samples after the last. */
+export async function widthsOfLines(
+  job: ControllerJob,
+  { set, first, count }: Run,
+  lines: number,
+  stride: number,
+): Promise<number[]> {
+  const perReply = job.resultWords / 2;
+  const counts = Array.from({ length: Math.ceil(lines / perReply) }, (_, i) =>
+    Math.min(perReply, lines - i * perReply),
+  );
+  const questions = counts.map((own, i) => new Arguments().words(set.id, first + i * perReply * stride, count, own));
+  const replies = await job.askEach(Op.Widths, questions);
+  return replies.flatMap((results, i) => Array.from({ length: counts[i] }, () => results.double()));
 }

@@ -10,6 +10,8 @@ export interface Quantised {
   shift: number;
   originMm: number;
   stepMm: number;
+  /** For angles in place of lengths: value i means `start + i · spacing + unit · values[i]` turns. */
+  turns?: { start: number; spacing: number; unit: number };
 }
 
 const FINEST_GRID = 1e9;
@@ -24,7 +26,7 @@ const COARSEST_STEP_MM = 2.5e-7;
 const LEAST_HALF_SPAN_MM = 1e-3;
 
 /** The coarsest power of ten, in steps per millimetre, that holds every value. */
-function gridOf(columns: Float64Array[], mostPerMm: number): number | undefined {
+export function gridOf(columns: Float64Array[], mostPerMm: number): number | undefined {
   let perMm = 1;
   for (const column of columns) {
     for (let i = 0; i < column.length;) {
@@ -74,10 +76,10 @@ export function quantise(
 export function quantisePoints(
   columns: Float64Array[],
   sensitive: boolean,
-): { quantised: Quantised[]; fine?: Int32Array } {
+): { quantised: Quantised[]; fine?: Int32Array; exact: boolean } {
   const { quantised, exact } = quantise(columns, COORDINATE_BITS, sensitive);
   const { stepMm } = quantised[0];
-  if (exact || (!sensitive && stepMm <= COARSEST_STEP_MM)) return { quantised };
+  if (exact || (!sensitive && stepMm <= COARSEST_STEP_MM)) return { quantised, exact };
   const fine = new Int32Array(columns[0].length);
   const finePerStep = 2 ** FINE_BITS;
   quantised.forEach((column, axis) => {
@@ -88,7 +90,7 @@ export function quantisePoints(
     }
     column.shift = 0;
   });
-  return { quantised, fine };
+  return { quantised, fine, exact };
 }
 
 /** For a column whose values are no lengths. */

@@ -1,5 +1,5 @@
 import { READING_BITS } from "../../../protocol/operations.js";
-import { openColumn, sealColumn, sendValues } from "./columns.js";
+import { sealColumn, sendValues } from "./columns.js";
 import type { RequestQueue } from "./requests.js";
 import { type Quantised, shiftFor } from "./quantise.js";
 
@@ -12,15 +12,12 @@ export class StreamedReadings {
   private readonly readingsMm: number[] = [];
   private largestSteps = 0;
   private usable = true;
-  private sealed?: { column: Quantised; zeroMm: number };
 
   constructor(
     private readonly job: RequestQueue,
-    readonly id: number,
-    readonly capacity: number,
-  ) {
-    openColumn(job, id, capacity);
-  }
+    private readonly id: number,
+    private readonly capacity: number,
+  ) {}
 
   push(readingsMm: ArrayLike<number>): void {
     const first = this.readingsMm.length;
@@ -32,24 +29,17 @@ export class StreamedReadings {
     if (this.usable) sendValues(this.job, this.id, first, this.stepsFrom(first));
   }
 
-  matches(readingsMm: Float64Array, zeroMm: number): boolean {
+  matches(readingsMm: Float64Array): boolean {
     if (!this.usable || readingsMm.length !== this.readingsMm.length) return false;
-    return (this.sealed?.zeroMm ?? zeroMm) === zeroMm && readingsMm.every((mm, i) => mm === this.readingsMm[i]);
+    return readingsMm.every((mm, i) => mm === this.readingsMm[i]);
   }
 
-  /** A filter changes the column for good, so it serves only once more after `willChange`. */
-  seal(willChange: boolean, zeroMm: number): Quantised {
-    if (!this.sealed) {
-      const shift = shiftFor(this.largestSteps + 1, 1 / STEPS_PER_MM, BITS);
-      const stepMm = 1 / STEPS_PER_MM / 2 ** shift;
-      this.sealed = {
-        column: { values: this.stepsFrom(0), shift, originMm: this.readingsMm[0] + zeroMm, stepMm },
-        zeroMm,
-      };
-      sealColumn(this.job, this.id, this.sealed.column);
-    }
-    if (willChange) this.usable = false;
-    return this.sealed.column;
+  seal(zeroMm: number): Quantised {
+    const shift = shiftFor(this.largestSteps + 1, 1 / STEPS_PER_MM, BITS);
+    const stepMm = 1 / STEPS_PER_MM / 2 ** shift;
+    const column = { values: this.stepsFrom(0), shift, originMm: this.readingsMm[0] + zeroMm, stepMm };
+    sealColumn(this.job, this.id, column);
+    return column;
   }
 
   private stepsFrom(first: number): Int32Array {

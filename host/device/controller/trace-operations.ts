@@ -47,8 +47,24 @@ export function filterSurface(
   job.send(Op.ArealFilter, args.doubles(pass.alongMm, pass.acrossMm, periodMm));
 }
 
-export function addTrend(job: ControllerJob, run: Run, constantMm: number, cosineMm: number, sineMm: number): void {
+/** constant + cosine · cos θ + sine · sin θ. */
+export interface Trend {
+  constantMm: number;
+  cosineMm: number;
+  sineMm: number;
+}
+
+export function addTrend(job: ControllerJob, run: Run, { constantMm, cosineMm, sineMm }: Trend): void {
   job.send(Op.AddTrend, withRun(run).doubles(constantMm, cosineMm, sineMm));
+}
+
+/**
+ * Adds the trend, and what a circle of this curvature about its centre reads less. Both negated take that circle off.
+ * With `square`, the result is measured along the circle's normal.
+ */
+export function addCircle(job: ControllerJob, run: Run, trend: Trend, curvaturePerMm: number, square = false): void {
+  const { constantMm, cosineMm, sineMm } = trend;
+  job.send(Op.AddCircle, withRun(run).doubles(constantMm, cosineMm, sineMm, curvaturePerMm).words(square));
 }
 
 export async function rangeOfRun(job: ControllerJob, run: Run): Promise<{ leastMm: number; spanMm: number }> {
@@ -59,8 +75,8 @@ export async function rangeOfRun(job: ControllerJob, run: Run): Promise<{ leastM
 
 /** The readings as they are now, less `zeroMm`. */
 export async function readRun(job: ControllerJob, { set, first, count }: Run, zeroMm = 0): Promise<Float64Array> {
-  const steps = await collect(count, (done) =>
-    job.ask(Op.Read, withRun({ set, first: first + done, count: count - done })),
+  const steps = await collect(job, Op.Read, count, (done) =>
+    withRun({ set, first: first + done, count: count - done }),
   );
   return steps.map((step) => set.originMm - zeroMm + step * set.stepMm);
 }

@@ -5,7 +5,7 @@
 import { ABANDON_MS } from "../../../protocol/board.js";
 import { MAX_REPLY_BYTES, Op, Status } from "../../../protocol/wire.js";
 import type { DetailOptions } from "../../common/types/gauge.js";
-import { LinkFault, Refusal, wedgedError } from "./faults.js";
+import { LinkFault, LostAnswer, Refusal, wedgedError } from "./faults.js";
 import { PACKET_OVERHEAD_BYTES, type Reply, type Results, encodeRequest } from "./packets.js";
 import { MAX_COMPUTING_MS, MAX_RESENDS, MAX_UNANSWERED, RESERVED_WINDOW_BYTES, SILENCE_MS } from "./patience.js";
 import type { Clock, Connection } from "./transport.js";
@@ -18,6 +18,8 @@ interface Step {
   op: Op;
   digits: Uint8Array;
   waiter?: { resolve(results: Results): void; reject(error: Error): void };
+  /** Later steps need not wait for its answer. */
+  hurried?: boolean;
 }
 
 interface Flight {
@@ -44,6 +46,7 @@ export class Exchange {
   private stepCount = 0;
   private firstUnfinished = 0;
   private cursor = 0;
+  private everSentSteps = 0;
   private readonly flights: Flight[] = [];
   private flyingBytes = 0;
   private ticketCount = 0;
@@ -82,11 +85,14 @@ export class Exchange {
     this.enqueue({ op, digits });
   }
 
-  /** The controller keeps only its last results, so nothing is sent behind a question until it is answered. */
-  ask(op: Op, digits: Uint8Array = NO_DIGITS): Promise<Results> {
+  /**
+   * The controller keeps only its last results, so nothing is sent behind a question until it is answered. A `hurried`
+   * one does not hold the others up, and so may fail with LostAnswer.
+   */
+  ask(op: Op, digits: Uint8Array = NO_DIGITS, hurried = false): Promise<Results> {
     return new Promise((resolve, reject) => {
       if (this.failure) reject(this.failure);
-      else this.enqueue({ op, digits, waiter: { resolve, reject } });
+      else this.enqueue({ op, digits, waiter: { resolve, reject }, hurried });
     });
   }
 
@@ -165,7 +171,13 @@ export class Exchange {
   private finishBefore(nextStep: number, answered: Step["waiter"]): void {
     for (; this.firstUnfinished < nextStep; this.firstUnfinished++) {
       const step = this.steps.get(this.firstUnfinished);
-      if (!step || (step.waiter && step.waiter !== answered)) break;
+      if (!step) break;
+      if (step.waiter && step.waiter !== answered) {
+        // While nothing has followed a question, the controller can still repeat its answer.
+        step.hurried &&= this.everSentSteps > this.firstUnfinished + 1;
+        if (!step.hurried) break;
+        step.waiter.reject(new LostAnswer());
+      }
       this.steps.delete(this.firstUnfinished);
       this.finishedBytes += step.digits.length;
       this.resends = 0;
@@ -198,7 +210,9 @@ export class Exchange {
     try {
       const roomBytes = this.wire.windowBytes - RESERVED_WINDOW_BYTES - PACKET_OVERHEAD_BYTES;
       for (let step; (step = this.steps.get(this.cursor));) {
-        if (this.steps.get(this.cursor - 1)?.waiter || this.flyingBytes + step.digits.length > roomBytes) break;
+        const before = this.steps.get(this.cursor - 1);
+        if ((before?.waiter && !before.hurried) || this.flyingBytes + step.digits.length > roomBytes) break;
+        this.everSentSteps = Math.max(this.everSentSteps, this.cursor + 1);
         this.transmit(step.op, this.cursor++, step.digits);
       }
     } finally {

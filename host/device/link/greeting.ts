@@ -32,6 +32,7 @@ export function readGreeting(results: Results, name: string): ControllerInfo {
   }
   return {
     protocolVersion,
+    revision: results.remaining > 0 ? results.word() : 0,
     runtime: RUNTIME_NAMES[runtime as Runtime] ?? `runtime-${runtime}`,
     build: build === Build.Full ? "full" : "core",
     moduleId: moduleId.toString(16).padStart(7, "0"),

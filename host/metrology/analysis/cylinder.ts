@@ -2,16 +2,17 @@
 import { associate } from "../association/associate.js";
 import { referenceOf } from "../association/ideal.js";
 import { FREE } from "../association/mobility.js";
+import { stripWidthsMm } from "../association/strips.js";
 import { sectionCircles } from "../features/median-line.js";
 import type { Feature } from "../features/feature.js";
 import type { Logbook } from "../features/logbook.js";
 import { axisThrough, fitFeature, leastSquaresMember } from "../features/fit.js";
 import { lineChartOf, lineFeature, linesOf } from "../filtering/chart-lines.js";
 import { toLocal } from "../../common/geometry/frame.js";
-import { pick, spanOf } from "../../common/geometry/series.js";
+import { pick, rangeOf, spanOf } from "../../common/geometry/series.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import type { CylinderAnalysis } from "../../common/types/results.js";
-import { type Cloud, cloudFrom, lacksRadius } from "../samples/samples.js";
+import { type Cloud, cloudFrom, lacksRadius, toCloud } from "../samples/samples.js";
 
 /** Each line along a cylinder or a cone, as its height over the axis. Nothing if the points do not line up. */
 export async function generatricesOf(
@@ -48,7 +49,13 @@ export async function analyseCylinder(logbook: Logbook, feature: Feature): Promi
     taper: (alongY / alongX) * spanOf(heights),
     axisStraightness: await axisStraightnessMm(logbook, cloudFrom(centres)),
   };
-  for (const { line } of (await generatricesOf(logbook, feature)) ?? []) {
+  const lines = (await generatricesOf(logbook, feature)) ?? [];
+  const widthsMm = await stripWidthsMm(
+    logbook.job,
+    lines.map(({ line }) => toCloud(line.samples)),
+  );
+  if (widthsMm) return { ...analysis, generatrixStraightness: rangeOf(widthsMm).greatest };
+  for (const { line } of lines) {
     const { peakMm, valleyMm } = await fitFeature(logbook, line, "C");
     analysis.generatrixStraightness = Math.max(analysis.generatrixStraightness ?? 0, peakMm - valleyMm);
   }

@@ -1,77 +1,49 @@
 // What a roundness tester reports beside the value. The controller computes it from the deviations.
-import { Shape } from "../../../protocol/operations.js";
-import { fitMembers, measureMembers } from "../association/associate.js";
+import { measureMembers } from "../association/associate.js";
 import { type Member, referenceOf } from "../association/ideal.js";
-import { SHIFTING } from "../association/mobility.js";
-import { valuesOf } from "../association/model.js";
-import { largestSectorRangeMm, spectrumOfRun, steepestChord } from "../../device/controller/analysis-operations.js";
+import {
+  largestSectorRangeMm,
+  spectrumBytes,
+  spectrumOfRun,
+  steepestChord,
+} from "../../device/controller/analysis-operations.js";
+import type { ControllerJob } from "../../device/controller/job.js";
+import { inOrder } from "../../device/controller/strands.js";
 import type { Logbook } from "../features/logbook.js";
 import { hasGaps } from "../filtering/steps.js";
 import { type Frame, WORLD, toLocal } from "../../common/geometry/frame.js";
-import { middleOf, rangeOf } from "../../common/geometry/series.js";
-import { RADIANS_PER_DEGREE, bearingDegrees, dot, wrapDegrees } from "../../common/geometry/vector.js";
+import { middleOf } from "../../common/geometry/series.js";
+import { bearingDegrees, dot, wrapDegrees } from "../../common/geometry/vector.js";
 import type { Harmonic, RoundnessAnalysis } from "../../common/types/results.js";
-import { addTrace, settled, wholeOf } from "../samples/hold.js";
-import { asRing, gapsOf } from "../samples/rings.js";
-import { LocalPlaces, type Trace, countOf, lacksRadius } from "../samples/samples.js";
+import { gapsOf } from "../samples/rings.js";
+import { LocalPlaces, lacksRadius } from "../samples/samples.js";
+import { type FormRing, anglesOf, fitRing, formRingOf, isFace } from "./form-ring.js";
 
 const MOST_HARMONICS = 500;
 const DOMINANT_LOBES = 3;
 /** A lobe counts as dominant down to this share of the largest. */
 const DOMINANT_SHARE = 0.1;
 const SECTOR_DEG = 30;
-/** A wave whose phase is off by no more than this many radians loses under 0.1 % to its neighbours. */
-const NEGLIGIBLE_PHASE = 0.002;
+const SECTOR_BYTES_PER_SAMPLE = 4;
 /** Smaller amplitudes are rounding, not lobes. */
 const LEAST_LOBE_MM = 1e-6;
 
 export const BRIDGED_GAPS =
   "The harmonics take each gap in the trace as bridged straight, so they read low and smeared.";
 
-const isFace = ({ ideal }: Member): boolean => ideal.shape === Shape.Plane;
-
-/** The deviations from a section's least-squares circle or plane, by the spindle's angles if it is a trace. */
-export async function formRing(logbook: Logbook, member: Member): Promise<{ ring: Trace; fitted: Member }> {
-  const { job } = logbook;
-  const samples = await settled(job, member.samples);
-  const mobility = isFace(member) ? { ...SHIFTING, turns: "all" as const } : SHIFTING;
-  const [fitted] = await fitMembers(job, [{ ...member, samples, offsetIndex: 0 }], mobility);
-  const { peakMm, valleyMm } = await measureMembers(job, [fitted]);
-  const readingMm = await valuesOf(job, [fitted], "deviation", 2 * (peakMm - valleyMm));
-  const frame = (isFace(member) ? member : fitted).ideal.frame;
-  const angleDeg = samples.kind === "trace" ? samples.angleDeg : new LocalPlaces(samples, frame).angles();
-  const levelMm = new Float64Array(readingMm.length);
-  return { ring: asRing({ kind: "trace", onFace: false, angleDeg, levelMm, readingMm, zeroMm: 0 }), fitted };
-}
-
-/** Seen from the spindle, the lobes of an off-centre part are crowded on one side, which would smear each harmonic. */
-function aboutOwnCentre(ring: Trace, fitted: Member, highestUpr: number): Trace {
-  const { frame, sizeMm } = referenceOf(fitted);
-  const [x, y] = frame.origin.map((mm) => mm / sizeMm);
-  if (fitted.samples.kind !== "trace" || isFace(fitted) || highestUpr * Math.hypot(x, y) < NEGLIGIBLE_PHASE)
-    return ring;
-  const angleDeg = ring.angleDeg.map((angle) => {
-    const radians = angle * RADIANS_PER_DEGREE;
-    return (
-      angle + Math.asin(Math.min(Math.max(x * Math.sin(radians) - y * Math.cos(radians), -1), 1)) / RADIANS_PER_DEGREE
-    );
-  });
-  return { ...ring, angleDeg };
-}
-
 /** Harmonics 2 to `highestUpr`, as far as the samples resolve them. Phases are those of the radius or the height. */
-async function spectrumOf(logbook: Logbook, form: Trace, fitted: Member, highestUpr: number): Promise<Harmonic[]> {
-  const { job } = logbook;
-  const count = Math.min(highestUpr, Math.floor((countOf(form) - 1) / 2));
-  const ring = aboutOwnCentre(form, fitted, count);
-  const [set] = await job.store.holdOnce(async () => [await addTrace(job, ring, false, true)]);
-  const terms = await spectrumOfRun(job, wholeOf(set), count);
-  const sign = fitted.ideal.flipped ? -1 : 1;
+async function spectrumOf(job: ControllerJob, ring: FormRing, highestUpr: number): Promise<Harmonic[]> {
+  const count = Math.min(highestUpr, Math.floor((ring.angleDeg.length - 1) / 2));
+  const terms = await job.batch(
+    () => ring.holdForSpectrum(count, spectrumBytes(count)),
+    ({ run, centre }) => spectrumOfRun(job, run, count, centre),
+  );
   return terms
-    .map(({ cosineMm, sineMm }, i) => {
-      const [cosine, sine] = [sign * cosineMm, sign * sineMm];
-      return { upr: i + 1, amplitude: Math.hypot(cosine, sine), phase: bearingDegrees(cosine, sine) };
-    })
+    .map(({ cosineMm, sineMm }, i) => ({
+      upr: i + 1,
+      amplitude: Math.hypot(cosineMm, sineMm),
+      phase: bearingDegrees(cosineMm, sineMm),
+    }))
     .slice(1);
 }
 
@@ -83,31 +55,34 @@ function firstHarmonic(fitted: Member, axis: Frame): number[] {
   return [axis.x, axis.y].map((way) => (-radiusMm * dot(frame.z, way)) / dot(frame.z, axis.z));
 }
 
-/** `axis` is what the eccentricity is measured from. The first harmonic stands for it. */
+/** `axis` is what the eccentricity is measured from. The first harmonic stands for it. `known` is the member's own fit. */
 export async function harmonicsOf(
-  logbook: Logbook,
+  { job }: Logbook,
   member: Member,
   highestUpr: number,
-  axis: Frame = WORLD,
-): Promise<{ harmonics: Harmonic[]; ring: Trace; fitted: Member }> {
-  logbook.job.requireFull("Harmonic analysis");
-  const { ring, fitted } = await formRing(logbook, member);
+  { axis = WORLD, known }: { axis?: Frame; known?: Member } = {},
+): Promise<{ harmonics: Harmonic[]; ring: FormRing; fitted: Member }> {
+  job.requireFull("Harmonic analysis");
+  const fitted = known ?? (await fitRing(job, member));
+  const ring = await formRingOf(job, member, fitted);
   const [x, y] = firstHarmonic(fitted, axis);
   const first = { upr: 1, amplitude: Math.hypot(x, y), phase: bearingDegrees(x, y) };
-  return { harmonics: [first, ...(await spectrumOf(logbook, ring, fitted, highestUpr))], ring, fitted };
+  return { harmonics: [first, ...(await spectrumOf(job, ring, highestUpr))], ring, fitted };
 }
 
 export async function analyseRoundness(logbook: Logbook, member: Member, axis?: Frame): Promise<RoundnessAnalysis> {
   const { job } = logbook;
-  const { harmonics, ring, fitted } = await harmonicsOf(logbook, member, MOST_HARMONICS, axis);
+  const { harmonics, ring, fitted } = await harmonicsOf(logbook, member, MOST_HARMONICS, { axis });
   if (hasGaps(gapsOf(ring.angleDeg))) logbook.remarks.add(BRIDGED_GAPS);
   logbook.conventions.add(
     `Analysis: about the least-squares ${isFace(member) ? "plane" : "circle"} of the worst section, after any filter.`,
   );
-  const [set] = await job.store.holdOnce(async () => [await addTrace(job, ring, false)]);
-  const slope = await steepestChord(job, wholeOf(set));
-  const { least, greatest } = rangeOf(ring.readingMm);
-  const angleAt = (index: number): number => wrapDegrees(ring.angleDeg[index]);
+  const [{ peakIndex, valleyIndex }] = (await measureMembers(job, [fitted])).measurements!;
+  const [slope, sectorRoundness] = await job.batch(
+    () => ring.hold(SECTOR_BYTES_PER_SAMPLE * ring.angleDeg.length),
+    (run) => inOrder([steepestChord(job, run), largestSectorRangeMm(job, run, SECTOR_DEG)]),
+  );
+  const angleDeg = anglesOf(member, fitted);
   const lobes = harmonics.slice(1).sort((a, b) => b.amplitude - a.amplitude);
   const dominant = lobes
     .slice(0, DOMINANT_LOBES)
@@ -119,11 +94,11 @@ export async function analyseRoundness(logbook: Logbook, member: Member, axis?: 
     eccentricity: harmonics[0].amplitude,
     eccentricityAngle: harmonics[0].phase,
     ...(!lacksRadius(member.samples) && !isFace(member) && { diameter: 2 * referenceOf(fitted).sizeMm }),
-    peakAngle: angleAt(ring.readingMm.indexOf(greatest)),
-    valleyAngle: angleAt(ring.readingMm.indexOf(least)),
+    peakAngle: wrapDegrees(angleDeg[peakIndex]),
+    valleyAngle: wrapDegrees(angleDeg[valleyIndex]),
     largestSlope: slope.mmPerDeg,
-    largestSlopeAngle: angleAt(slope.index),
-    sectorRoundness: await largestSectorRangeMm(job, wholeOf(set), SECTOR_DEG),
+    largestSlopeAngle: wrapDegrees(ring.angleDeg[slope.index]),
+    sectorRoundness,
     sectorAngle: SECTOR_DEG,
   };
 }

@@ -1,18 +1,17 @@
 // The associations of ISO 1101 as problems for the controller's two solvers.
 import { Limit } from "../../../protocol/operations.js";
 import type { ControllerJob } from "../../device/controller/job.js";
-import { leastSquares } from "../../device/controller/model-operations.js";
 import type { Association } from "../../common/types/specification.js";
 import { type Member, isRoundZone } from "./ideal.js";
 import type { Mobility } from "./mobility.js";
-import { type Limits, loadModel } from "./model.js";
+import { type Limits, UNLIMITED } from "./model.js";
 import { fitRoundZones, leastRoundZone } from "./round-zone.js";
 import {
   BOTH_LEVELLED,
   type Fit,
   type Wishes,
+  fitAndMeasure,
   fitMembers,
-  measureAll,
   measureMembers,
   oneSided,
   solveLevel,
@@ -37,8 +36,8 @@ export function raised(fit: Fit, byMm: number): Fit {
   return { members, peakMm: fit.peakMm - byMm, valleyMm: fit.valleyMm - byMm, proof: fit.proof };
 }
 
-async function envelope(job: ControllerJob, members: Member[], mobility: Mobility, outer: boolean): Promise<Fit> {
-  const around = await measureMembers(job, members, true);
+async function envelope(job: ControllerJob, around: Fit, mobility: Mobility, outer: boolean): Promise<Fit> {
+  const { members } = around;
   const sized = members.map((member) => ({ ...member, offsetIndex: undefined }));
   const wishes = { sensitive: true, formMm: around.peakMm - around.valleyMm, mustStay: true };
   const fit = await solveLevel(job, sized, mobility, (member) => oneSided(member, outer, Limit.Level), wishes);
@@ -56,17 +55,18 @@ export async function associate(
   if (isRoundZone(given[0].ideal)) {
     return association === "G" ? fitRoundZones(job, given, mobility) : leastRoundZone(job, given, mobility);
   }
+  if (association === "G" || association === "N" || association === "X") {
+    const fit = given.every(({ limits }) => !limits)
+      ? await fitAndMeasure(job, given, mobility, UNLIMITED, { ...wishes, sensitive })
+      : await measureMembers(job, await fitMembers(job, given, mobility, { ...wishes, sensitive }), sensitive);
+    return association === "G" ? fit : envelope(job, fit, mobility, association === "N");
+  }
   const fitsFirst = wishes.roughStart || !association.startsWith("C");
   const members = fitsFirst ? await fitMembers(job, given, mobility, { ...wishes, sensitive }) : given;
-  if (association === "G") return measureMembers(job, members, sensitive);
-  if (association === "N" || association === "X") return envelope(job, members, mobility, association === "N");
   const outside = association.endsWith("E");
   const withZero = (other: Limit): Limits =>
     outside ? { above: Limit.Zero, below: other } : { above: other, below: Limit.Zero };
-  if (association.startsWith("G")) {
-    const model = await loadModel(job, members, mobility, () => withZero(Limit.None), sensitive);
-    return measureAll(job, model, await leastSquares(job, false));
-  }
+  if (association.startsWith("G")) return fitAndMeasure(job, members, mobility, withZero(Limit.None), { sensitive });
   if (association !== "C" && members.some((member) => member.offsetIndex === undefined)) {
     return solveLevel(job, members, mobility, () => withZero(Limit.Level), { sensitive });
   }

@@ -12,13 +12,12 @@ import { across, length, minus, unit } from "../../common/geometry/vector.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import type { Association } from "../../common/types/specification.js";
 import type { ControllerJob } from "../../device/controller/job.js";
-import { leastSquares } from "../../device/controller/model-operations.js";
 import { boundsOf, countOf, pointAt } from "../samples/samples.js";
 import { associate, raised } from "./associate.js";
 import { type Ideal, isRoundZone, referenceOf } from "./ideal.js";
 import type { Mobility } from "./mobility.js";
-import { UNLIMITED, loadModel } from "./model.js";
-import { type Fit, measureAll, measureMembers, unlessUnsolved } from "./solve.js";
+import { UNLIMITED } from "./model.js";
+import { type Fit, fitAndMeasure, measureMembers, unlessUnsolved } from "./solve.js";
 import { uprightEnvelope } from "./upright.js";
 
 /** Two fits are tied if the criterion differs by less than this share of the distance between them. */
@@ -65,8 +64,7 @@ async function withinBand(job: ControllerJob, { members }: Fit, mobility: Mobili
     biasMm: member.biasMm - widthMm,
     limits: { above: Limit.None, below: Limit.Zero },
   }));
-  const model = await loadModel(job, [...outer, ...inner], mobility, () => UNLIMITED, false);
-  const { members: moved, measurements } = await measureAll(job, model, await leastSquares(job, false));
+  const { members: moved, measurements } = await fitAndMeasure(job, [...outer, ...inner], mobility, UNLIMITED);
   // A free size is brought back onto its surface.
   const touching = members.map(({ offsetIndex }, m) => ({
     ...moved[m],

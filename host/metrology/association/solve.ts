@@ -9,6 +9,7 @@ import {
   measure,
   minimax,
 } from "../../device/controller/model-operations.js";
+import { inOrder } from "../../device/controller/strands.js";
 import { GaugeError } from "../../common/errors.js";
 import { type Member, isPlaneOrCylinder, isRoundZone, referenceOf } from "./ideal.js";
 import { FIXED, type Mobility } from "./mobility.js";
@@ -50,9 +51,9 @@ function roamFor({ members, leverMm }: LoadedModel): number {
   return shape === Shape.Plane ? 2 * leverMm : ROUND_ROAM * Math.abs(sizeMm);
 }
 
-export async function measureAll(job: ControllerJob, model: LoadedModel, pose?: Pose): Promise<Fit> {
-  const measurements: Measurement[] = [];
-  for (let i = 0; i < model.members.length; i++) measurements.push(await measure(job, i, false));
+/** Measures each member where `association`, which has just been asked for, leaves it. */
+async function measureAll(job: ControllerJob, model: LoadedModel, association?: Promise<Pose>): Promise<Fit> {
+  const [pose, ...measurements] = await inOrder([association, ...model.members.map((_, i) => measure(job, i, false))]);
   const offsetsMm = measurements.map(({ offsetMm }) => offsetMm);
   return {
     members: pose ? movedMembers(model, pose, offsetsMm) : model.members,
@@ -62,8 +63,25 @@ export async function measureAll(job: ControllerJob, model: LoadedModel, pose?: 
   };
 }
 
-export async function measureMembers(job: ControllerJob, members: Member[], sensitive = false): Promise<Fit> {
-  return measureAll(job, await loadModel(job, members, FIXED, () => UNLIMITED, sensitive));
+export function measureMembers(job: ControllerJob, members: Member[], sensitive = false): Promise<Fit> {
+  return job.batch(
+    () => loadModel(job, members, FIXED, () => UNLIMITED, sensitive),
+    (model) => measureAll(job, model),
+  );
+}
+
+/** Least squares within the limits, and the deviations from it. */
+export function fitAndMeasure(
+  job: ControllerJob,
+  members: Member[],
+  mobility: Mobility,
+  limits: Limits,
+  { sensitive = false, mustBeDetermined = false }: Wishes = {},
+): Promise<Fit> {
+  return job.batch(
+    () => loadModel(job, members, mobility, () => limits, sensitive),
+    (model) => measureAll(job, model, model.hasUnknowns ? leastSquares(job, mustBeDetermined) : undefined),
+  );
 }
 
 export async function rootMeanSquareMm(job: ControllerJob, members: Member[]): Promise<number> {
@@ -79,12 +97,18 @@ export async function fitMembers(
   wishes: Wishes = {},
 ): Promise<Member[]> {
   const unlimited = members.map((member) => ({ ...member, limits: undefined }));
-  const model = await loadModel(job, unlimited, mobility, () => UNLIMITED, wishes.sensitive ?? false);
-  if (!model.hasUnknowns) return members;
-  const pose = await leastSquares(job, wishes.mustBeDetermined ?? false);
   const shared = members.every(({ offsetIndex = 0 }) => offsetIndex === 0);
-  const offsetsMm = members.map(({ offsetIndex }) => (offsetIndex === 0 ? pose.firstOffsetMm : 0));
-  const moved = shared ? movedMembers(model, pose, offsetsMm) : (await measureAll(job, model, pose)).members;
+  const moved = await job.batch(
+    () => loadModel(job, unlimited, mobility, () => UNLIMITED, wishes.sensitive ?? false),
+    async (model) => {
+      if (!model.hasUnknowns) return members;
+      const association = leastSquares(job, wishes.mustBeDetermined ?? false);
+      if (!shared) return (await measureAll(job, model, association)).members;
+      const pose = await association;
+      const offsetsMm = members.map(({ offsetIndex }) => (offsetIndex === 0 ? pose.firstOffsetMm : 0));
+      return movedMembers(model, pose, offsetsMm);
+    },
+  );
   return moved.map((member, i) => ({ ...member, limits: members[i].limits }));
 }
 
@@ -112,25 +136,25 @@ interface LevelWishes {
 }
 
 /** Makes the level least. */
-export async function solveLevel(
+export function solveLevel(
   job: ControllerJob,
   members: Member[],
   mobility: Mobility,
   limitsOf: (member: Member) => Limits,
   { sensitive, formMm = 0, mustStay = false, roamMm }: LevelWishes,
 ): Promise<Fit> {
-  const model = await loadModel(job, members, mobility, limitsOf, sensitive);
-  const proof = await minimax(job, formMm, roamMm ?? roamFor(model), mustStay);
   const [only] = members;
   const { above, below } = only.limits ?? limitsOf(only);
   // With a free bias, both sides of a lone member touch the level.
-  if (members.length === 1 && only.offsetIndex === 0 && above === Limit.Level && below === Limit.Level) {
-    return {
-      members: movedMembers(model, proof, [proof.firstOffsetMm]),
-      peakMm: proof.levelMm,
-      valleyMm: -proof.levelMm,
-      proof,
-    };
-  }
-  return { ...(await measureAll(job, model, proof)), proof };
+  const touches = members.length === 1 && only.offsetIndex === 0 && above === Limit.Level && below === Limit.Level;
+  return job.batch(
+    () => loadModel(job, members, mobility, limitsOf, sensitive),
+    async (model) => {
+      const association = minimax(job, formMm, roamMm ?? roamFor(model), mustStay);
+      if (!touches) return { ...(await measureAll(job, model, association)), proof: await association };
+      const proof = await association;
+      const { levelMm, firstOffsetMm } = proof;
+      return { members: movedMembers(model, proof, [firstOffsetMm]), peakMm: levelMm, valleyMm: -levelMm, proof };
+    },
+  );
 }

@@ -15,7 +15,7 @@ import { areParallel, cross, facing, length, mean, minus, unit } from "../../com
 import { GaugeError } from "../../common/errors.js";
 import type { DatumAssociation } from "../../common/types/plan.js";
 import type { Association } from "../../common/types/specification.js";
-import { cloudFrom, isPlanar } from "../samples/samples.js";
+import { cloudFrom, countOf, isPlanar } from "../samples/samples.js";
 import type { Alignment, Situation } from "./alignment.js";
 import { type Drawing, situationOf } from "./drawing.js";
 import { withPatternFilled } from "./pattern.js";
@@ -119,9 +119,10 @@ export async function establishDatum(
   drawing: Drawing,
   mode: DatumAssociation,
 ): Promise<Anchor[]> {
-  const ownShapes: Member[] = [];
-  for (const feature of features)
-    ownShapes.push(await startingMember(logbook, feature, drawing.complete ? alignment : undefined));
+  const ownShapes = await logbook.job.together(
+    features.reduce((count, { samples }) => count + countOf(samples), 0),
+    features.map((feature) => () => startingMember(logbook, feature, drawing.complete ? alignment : undefined)),
+  );
   const placed = features.map((feature, i) => ({ feature, actual: situationOf(feature, ownShapes[i]) }));
   const [first] = features;
   const letters = features.map(({ name }) => name).join("-");

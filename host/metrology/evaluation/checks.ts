@@ -73,11 +73,10 @@ export async function checkHarmonics(
   const frame = feature.samples.kind === "cloud" ? (await leastSquaresMember(logbook, feature)).ideal.frame : WORLD;
   const found: { upr: number; amplitude: number; amplitudeMm: number }[] = [];
   for (const { samples } of await sectionsOf(logbook, feature, frame)) {
-    const { harmonics, ring } = await harmonicsOf(
-      logbook,
-      (await startOf(logbook, { ...feature, type: onFace ? "plane" : "circle", samples })).member,
-      highestUpr,
-    );
+    const isWhole = samples === feature.samples && feature.type === "circle" && !onFace;
+    const known = isWhole ? await leastSquaresMember(logbook, feature) : undefined;
+    const member = known ?? (await startOf(logbook, { ...feature, type: onFace ? "plane" : "circle", samples })).member;
+    const { harmonics, ring } = await harmonicsOf(logbook, member, highestUpr, { known });
     if (hasGaps(gapsOf(ring.angleDeg))) {
       // A gap that the plan states is part of the set-up.
       if (feature.exclude || feature.arc) logbook.remarks.add(BRIDGED_GAPS);

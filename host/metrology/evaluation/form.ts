@@ -11,9 +11,9 @@ import { startOf } from "../features/start.js";
 import { cross } from "../../common/geometry/vector.js";
 import { GaugeError } from "../../common/errors.js";
 import { settledCloud } from "../samples/hold.js";
-import { type Cloud, isPlanar, lacksRadius } from "../samples/samples.js";
+import { type Cloud, isPlanar, lacksRadius, toCloud } from "../samples/samples.js";
 import { firstSide, planeNormal, roughSituation, takeIfIncluding } from "./auxiliary.js";
-import { type MeasuredValue, worstOf } from "./measured-value.js";
+import { type MeasuredValue, worstLineOf } from "./measured-value.js";
 import { judgeLines } from "./lines.js";
 import type { Callout } from "./callout.js";
 import { judgeExtent } from "./windows.js";
@@ -108,8 +108,9 @@ async function judgeGeneratrices(callout: Callout, feature: Feature): Promise<Me
   callout.logbook.conventions.add(
     "Each generatrix gets its own zone, and the worst counts. Sections are given by their angle.",
   );
-  return worstOf(
-    lines,
+  return worstLineOf(
+    callout,
+    { lines, samples: feature.samples, profileOf: ({ line }) => toCloud(line.samples) },
     ({ angleDeg }) => angleDeg,
     ({ line }) => judgeOwnShape(callout, line),
   );

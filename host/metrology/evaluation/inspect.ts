@@ -1,10 +1,11 @@
 // Every check of a plan.
 import type { ControllerJob } from "../../device/controller/job.js";
 import { GaugeError } from "../../common/errors.js";
-import { largest } from "../../common/geometry/series.js";
+import { indicesTo, largest, sortedBy } from "../../common/geometry/series.js";
 import { IncompleteInspection } from "../../common/incomplete-inspection.js";
 import type { DetailOptions, InspectOptions } from "../../common/types/gauge.js";
 import type { Plan, PlanCheck } from "../../common/types/plan.js";
+import type { ProbeData } from "../../common/types/probe-data.js";
 import type { CheckResult, Evaluation, InspectResult, RefusedCheck } from "../../common/types/results.js";
 import { LinkFault } from "../../device/link/faults.js";
 import type { Feature } from "../features/feature.js";
@@ -60,6 +61,15 @@ async function runCheck(
   return worstEvaluation(evaluations);
 }
 
+/** With no room for a copy a filter overwrites its feature's readings, so those checks go first that need them as they are. */
+function rankOf(check: PlanCheck): number {
+  if (check.kind !== "tolerance") return check.kind === "harmonics" ? 2 : 0;
+  if (!check.specifications.some(({ filter }) => filter)) return 0;
+  return check.specifications.some(({ datums }) => datums.length > 0) ? 1 : 3;
+}
+
+const sampleCountOf = (data?: ProbeData): number => (data?.x ?? data?.z ?? data?.angle ?? data?.deviation)?.length ?? 0;
+
 /** `setAside` holds, by position, the checks that are known to halt a job. */
 export async function inspectPart(
   job: ControllerJob,
@@ -85,9 +95,12 @@ export async function inspectPart(
       return refused;
     }
   };
-  const outcomes: (CheckResult | RefusedCheck)[] = [];
-  for (const [position, check] of plan.checks.entries())
-    outcomes.push(setAside.get(position) ?? (await outcomeOf(check, position)));
+  const order = sortedBy(indicesTo(plan.checks.length), plan.checks.map(rankOf));
+  const judged = await job.together(
+    [...plan.features].reduce((count, [name, { data }]) => count + sampleCountOf(options.data?.get(name) ?? data), 0),
+    order.map((position) => async () => setAside.get(position) ?? outcomeOf(plan.checks[position], position)),
+  );
+  const outcomes = plan.checks.map((_, position) => judged[order.indexOf(position)]);
   const refused = outcomes.filter((outcome) => outcome.verdict === "no-result");
   if (refused.length > 0) {
     // A lack of memory or operations goes first, since a fallback may still mend it.

@@ -1,18 +1,19 @@
 // Tolerances on the lines of a surface: each line gets a zone of its own, and the worst counts.
+import { Shape } from "../../../protocol/operations.js";
 import { associate } from "../association/associate.js";
 import type { Member } from "../association/ideal.js";
 import type { Mobility } from "../association/mobility.js";
 import { sectionsOf } from "../features/sections.js";
 import { type Feature, titleOf } from "../features/feature.js";
 import { frameAlong } from "../../common/geometry/frame.js";
-import { middleOf, pick, spanOf } from "../../common/geometry/series.js";
+import { middleOf, pick, sortedBy, spanOf } from "../../common/geometry/series.js";
 import { areParallel, minus } from "../../common/geometry/vector.js";
 import { GaugeError } from "../../common/errors.js";
 import { settled } from "../samples/hold.js";
-import { LocalPlaces, pointAt, subsetOf } from "../samples/samples.js";
+import { type Cloud, LocalPlaces, pointAt, subsetOf } from "../samples/samples.js";
 import { groupByLevel } from "../samples/sections.js";
 import { cutDirection, takeIfSquare } from "./auxiliary.js";
-import { type MeasuredValue, worstOf } from "./measured-value.js";
+import { type MeasuredValue, worstLineOf, worstOf } from "./measured-value.js";
 import type { Callout } from "./callout.js";
 import { judgeExtent } from "./windows.js";
 
@@ -33,7 +34,7 @@ export async function judgeLines(
     member.ideal.frame.z,
     stated ?? minus(pointAt(samples, 1), pointAt(samples, 0)),
   );
-  const { u, v } = new LocalPlaces(samples, frame);
+  const { u, v, w } = new LocalPlaces(samples, frame);
   const lines = groupByLevel(v, 0.003 * spanOf(u));
   if (!lines) {
     throw new GaugeError(
@@ -53,18 +54,22 @@ export async function judgeLines(
         ? undefined
         : mobility.turns;
   const setting = { feature, layout: "line" as const, mobility: { ...mobility, turns } };
-  return worstOf(
-    lines,
-    (line) => middleOf(pick(v, line)),
-    async (line) => {
-      const own = { ...member, samples: subsetOf(samples, line), ideal: { ...member.ideal, frame } };
-      return judgeExtent(
-        callout,
-        await associate(job, [own], setting.mobility, callout.spec.association ?? "C"),
-        setting,
-      );
-    },
-  );
+  const positionOf = (line: number[]): number => middleOf(pick(v, line));
+  const judge = async (line: number[]): Promise<MeasuredValue> => {
+    const own = { ...member, samples: subsetOf(samples, line), ideal: { ...member.ideal, frame } };
+    return judgeExtent(
+      callout,
+      await associate(job, [own], setting.mobility, callout.spec.association ?? "C"),
+      setting,
+    );
+  };
+  const isFree = mobility.turns === "all" && member.offsetIndex === 0 && !member.variation && !member.limits;
+  if (!isFree || member.ideal.shape !== Shape.Plane) return worstOf(lines, positionOf, judge, { job, samples });
+  const profileOf = (line: number[]): Cloud => {
+    const order = sortedBy(line, u);
+    return { kind: "cloud", x: pick(u, order), y: pick(w, order) };
+  };
+  return worstLineOf(callout, { lines, samples, profileOf }, positionOf, judge);
 }
 
 /** The line profile of each section square to a shape's axis. A zone may move only within its section's plane. */
@@ -97,5 +102,6 @@ export async function judgeSections(
       });
       return judgeExtent(callout, fit, setting);
     },
+    { job: logbook.job, samples: member.samples },
   );
 }

@@ -1,12 +1,14 @@
 // From an association's fit to the value that the indicator asks for.
 import { type Fit, rootMeanSquareMm } from "../association/associate.js";
 import { type Member, describeIdeal, isRoundZone, referenceOf } from "../association/ideal.js";
+import { stripWidthsMm } from "../association/strips.js";
 import { type Frame, toLocal } from "../../common/geometry/frame.js";
-import { largest, spanOf } from "../../common/geometry/series.js";
+import { indicesTo, largest, spanOf } from "../../common/geometry/series.js";
 import type { FeatureType } from "../../common/types/plan.js";
 import type { Contact, Evaluation } from "../../common/types/results.js";
 import type { Association, Parameter } from "../../common/types/specification.js";
-import { type Samples, pointAt } from "../samples/samples.js";
+import type { ControllerJob } from "../../device/controller/job.js";
+import { type Cloud, type Samples, countOf, pointAt } from "../samples/samples.js";
 import type { Callout } from "./callout.js";
 
 export interface MeasuredValue extends Pick<
@@ -123,15 +125,37 @@ export function scaledValue(measured: MeasuredValue, factor: number): MeasuredVa
   };
 }
 
-/** Judges each item, and keeps the worst with every item's value. */
+/** Judges each item, and keeps the worst with every item's value. `sharing` lets them share the controller's waits. */
 export async function worstOf<Item>(
   items: Item[],
   positionOf: (item: Item) => number,
   judge: (item: Item) => Promise<MeasuredValue>,
+  sharing?: { job: ControllerJob; samples: Samples },
 ): Promise<MeasuredValue> {
-  const measuredValues: MeasuredValue[] = [];
-  for (const item of items) measuredValues.push(await judge(item));
+  const tasks = items.map((item) => () => judge(item));
+  const measuredValues = sharing ? await sharing.job.together(countOf(sharing.samples), tasks) : [];
+  if (!sharing) for (const task of tasks) measuredValues.push(await task());
   if (measuredValues.length === 1) return measuredValues[0];
   const sections = items.map((item, i) => ({ position: positionOf(item), value: measuredValues[i].value }));
   return { ...largest(measuredValues, ({ value }) => value), sections };
+}
+
+/** The same for lines whose zones are free. One loop on the controller finds the worst, which alone is then judged in full. */
+export async function worstLineOf<Line>(
+  { logbook: { job }, spec }: Callout,
+  { lines, samples, profileOf }: { lines: Line[]; samples: Samples; profileOf: (line: Line) => Cloud },
+  positionOf: (line: Line) => number,
+  judge: (line: Line) => Promise<MeasuredValue>,
+): Promise<MeasuredValue> {
+  const { association = "C", parameter = "T", extent } = spec;
+  const isPlain = association === "C" && parameter === "T" && !extent;
+  const widthsMm = isPlain ? await stripWidthsMm(job, lines.map(profileOf)) : undefined;
+  if (!widthsMm) return worstOf(lines, positionOf, judge, { job, samples });
+  const worst = largest(indicesTo(lines.length), (i) => widthsMm[i]);
+  const measured = await judge(lines[worst]);
+  const sections = lines.map((line, i) => ({
+    position: positionOf(line),
+    value: i === worst ? measured.value : Math.min(widthsMm[i], measured.value),
+  }));
+  return { ...measured, sections };
 }

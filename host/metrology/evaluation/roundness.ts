@@ -3,6 +3,7 @@ import { GuessKind, Shape } from "../../../protocol/operations.js";
 import { type Fit, associate } from "../association/associate.js";
 import { type Ideal, type Member, centredOn, referenceOf } from "../association/ideal.js";
 import { FIXED } from "../association/mobility.js";
+import { unlessUnsolved } from "../association/solve.js";
 import { guess } from "../../device/controller/model-operations.js";
 import { requireSparePoints } from "../features/coverage.js";
 import { sectionsOf } from "../features/sections.js";
@@ -13,7 +14,6 @@ import { fitFeature, leastSquaresMember } from "../features/fit.js";
 import { type Frame, WORLD, frameAlong, toLocal } from "../../common/geometry/frame.js";
 import { middleOf, spanOf } from "../../common/geometry/series.js";
 import { RADIANS_PER_DEGREE, Z_AXIS, areParallel, facing } from "../../common/geometry/vector.js";
-import { GaugeError } from "../../common/errors.js";
 import { holdCloud, settledCloud } from "../samples/hold.js";
 import { LocalPlaces, type Samples, countOf } from "../samples/samples.js";
 import { findSections, groupByLevel, ringThicknessMm } from "../samples/sections.js";
@@ -49,13 +49,11 @@ export async function asSections(logbook: Logbook, feature: Feature): Promise<Fe
     return feature;
   const cylinder: Feature = { ...feature, type: "cylinder" };
   const thick = spreadsMm[2] > THICK_RING * spreadsMm[1];
-  try {
-    const sections = await sectionsOf(logbook, cylinder, (await leastSquaresMember(logbook, cylinder)).ideal.frame);
-    return thick || sections.length > 1 ? cylinder : feature;
-  } catch (error) {
-    if (thick || !(error instanceof GaugeError) || !["degenerate", "not-converged"].includes(error.code)) throw error;
-    return feature;
-  }
+  const sections = leastSquaresMember(logbook, cylinder).then(({ ideal }) =>
+    sectionsOf(logbook, cylinder, ideal.frame),
+  );
+  const found = await (thick ? sections : sections.catch(unlessUnsolved));
+  return thick || (found?.length ?? 0) > 1 ? cylinder : feature;
 }
 
 /** A sphere has no axis of its own, so its sections are square to the stated one, or to the one that they were probed about. */
@@ -159,5 +157,6 @@ export async function judgeRoundness(callout: Callout, feature: Feature): Promis
         await associate(logbook.job, [member], sideways, association, { roughStart: true }),
       );
     },
+    { job: logbook.job, samples },
   );
 }

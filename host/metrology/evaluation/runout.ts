@@ -135,18 +135,29 @@ async function shapesOnAxis(callout: Callout, feature: Feature, axis: Frame, sec
 const isSpindleAxis = ({ origin, z }: Frame): boolean =>
   [origin[0], origin[1], origin[2], z[0], z[1]].every((mm) => mm === 0);
 
+/** About any axis near the spindle's, a whole ring's radius is the middle of its readings. */
+function sizedByReadings({ samples, ideal, ...member }: Member): Member[] | undefined {
+  if (samples.kind !== "trace" || samples.onFace || ideal.shape !== Shape.Cylinder) return undefined;
+  const sizeMm = samples.zeroMm + middleOf(samples.readingMm);
+  if (Math.abs(sizeMm - ideal.sizeMm) > 2 * spanOf(samples.readingMm)) return undefined;
+  return [{ ...member, samples, ideal: { ...ideal, sizeMm }, biasMm: -member.tipMm }];
+}
+
 /** About the spindle, a trace's readings are the deviations already. */
 async function rangeAbout(callout: Callout, axis: Frame, member: Member): Promise<Fit> {
   const { job } = callout.logbook;
   const { samples, ideal } = member;
   if (isSpindleAxis(axis) && samples.kind === "trace" && isPlaneOrCylinder(ideal.shape)) {
-    const { leastMm, spanMm } = await rangeOfRun(job, await holdTrace(job, samples));
+    const { leastMm, spanMm } = await job.batch(
+      () => holdTrace(job, samples),
+      (run) => rangeOfRun(job, run),
+    );
     const belowMm = leastMm - (samples.onFace ? ideal.frame.origin[2] : ideal.sizeMm);
     const biasMm = (ideal.flipped ? -1 : 1) * (belowMm + spanMm / 2) - member.tipMm;
     return { members: [{ ...member, biasMm }], peakMm: spanMm / 2, valleyMm: -spanMm / 2 };
   }
   // A size that is only roughly right would leave the integer screen out of range.
-  const [sized] = await fitMembers(job, [member], FIXED);
+  const [sized] = sizedByReadings(member) ?? (await fitMembers(job, [member], FIXED));
   const [{ peakMm, valleyMm, peakIndex, valleyIndex }] = (await measureMembers(job, [sized])).measurements!;
   const halfMm = (peakMm - valleyMm) / 2;
   const members = [{ ...sized, biasMm: sized.biasMm + valleyMm + halfMm }];
@@ -211,5 +222,6 @@ export async function judgeRunout(callout: Callout, feature: Feature): Promise<M
     sections,
     ({ levelMm }) => levelMm,
     (section) => judgeRange(callout, feature, axis, section.samples, ideals[sections.indexOf(section)]),
+    { job: logbook.job, samples: feature.samples },
   );
 }

@@ -18,6 +18,7 @@ import { doubtOwnDatum, doubtSize } from "./plausibility.js";
 import { cutToPortion } from "./portion.js";
 import { asSections, judgeRoundness } from "./roundness.js";
 import { judgeRunout } from "./runout.js";
+import { type ScannedRing, backOnPoints, gaugeAxisOf, scannedRingOf } from "./scanned-ring.js";
 import { type ProbedPart, Callout } from "./callout.js";
 import { united } from "./united.js";
 import { DECISION_WORDS, SEVERITY, decide, shareUsed } from "./verdict.js";
@@ -27,7 +28,7 @@ interface Wanted extends DetailOptions {
   uncertainty?: number;
 }
 
-async function filtered(callout: Callout, feature: Feature, groupSize: number): Promise<Feature> {
+async function filtered(callout: Callout, feature: Feature, keepsPlace: boolean): Promise<Feature> {
   const { characteristic, zoneShape, lineElement, datums } = callout.spec;
   const filter = callout.take("filter");
   if (!filter) {
@@ -39,7 +40,7 @@ async function filtered(callout: Callout, feature: Feature, groupSize: number): 
   const use: FilterUse = {
     firstDirection: await cutDirection(callout, feature),
     // A run-out shrinks its datum's set-up error by as much as the filter does the feature's.
-    keepsPlace: groupSize > 1 || (datums.length > 0 && !RUNOUT.includes(characteristic)),
+    keepsPlace: keepsPlace || (datums.length > 0 && !RUNOUT.includes(characteristic)),
   };
   const onLines =
     zoneShape === "width" &&
@@ -110,12 +111,14 @@ async function evaluateGroup(
   if (part.isListed && spec.coverage)
     for (const element of ["coverage", "collectionPlane"] as const) callout.take(element);
   let features: Feature[] = [];
+  let scan: ScannedRing | undefined;
   for (const feature of group) {
     checkThread(callout, feature);
     const typed = spec.characteristic === "roundness" ? await asSections(logbook, feature) : feature;
     await doubtSize(callout, typed);
     await doubtOwnDatum(callout, feature);
-    features.push(await filtered(callout, typed, group.length));
+    scan = group.length === 1 ? scannedRingOf(spec, typed) : undefined;
+    features.push(await filtered(callout, scan?.feature ?? typed, group.length > 1 || scan !== undefined));
   }
   if (spec.united && features.length > 1) features = await united(callout, features);
   const measured = await judge(callout, features);
@@ -126,10 +129,12 @@ async function evaluateGroup(
   const tolerance = spec.toleranceMm + (bonus ?? 0);
   logbook.doubtPlay(Math.abs(tolerance - value));
   const { plot, contacts = measured.contacts } = wanted.plot ? await pictureOf(callout, measured) : {};
-  const analysis = wanted.analysis ? await analysisOf(logbook, features[0], measured) : undefined;
+  const analysis = wanted.analysis
+    ? await analysisOf(logbook, features[0], scan ? { ...measured, axis: gaugeAxisOf(scan) } : measured)
+    : undefined;
   if (uncertainty) logbook.conventions.add(DECISION_WORDS);
   if (spec.freeState) logbook.conventions.add("Ⓕ: the value holds only if the part was probed unclamped.");
-  return {
+  const result: Evaluation = {
     ...{ spec: formatSpecification(spec), characteristic: spec.characteristic, value, tolerance },
     verdict: decide(value, tolerance, uncertainty),
     ...{ bonus, datumGain, uncertainty, bounds, contacts, reference, sections, freeState: spec.freeState },
@@ -140,6 +145,7 @@ async function evaluateGroup(
       analysis,
     },
   };
+  return scan ? backOnPoints(result, scan) : result;
 }
 
 /** The worst of several results, with each of them under `parts`. */

@@ -13,10 +13,11 @@ import { holdCloud } from "../samples/hold.js";
 import { type Cloud, LocalPlaces, boundsOf } from "../samples/samples.js";
 import { type Feature, titleOf, unsupported } from "./feature.js";
 import type { Logbook } from "./logbook.js";
+import { Once } from "./once.js";
 import { type Start, startOf } from "./start.js";
 
 const SIZED = ["circle", "cylinder", "sphere", "slab"];
-const leastSquaresMembers = new WeakMap<Feature, Member>();
+const leastSquaresMembers = new WeakMap<Feature, Once<Member>>();
 
 export const isOfSize = (feature: Pick<Feature, "type">): boolean => SIZED.includes(feature.type);
 
@@ -79,18 +80,14 @@ export async function fitFeature(
 }
 
 /** The least-squares shape, which gives a feature its own frame. It is fitted once. */
-export async function leastSquaresMember(logbook: Logbook, feature: Feature): Promise<Member> {
-  let member = leastSquaresMembers.get(feature);
-  if (!member) {
-    const start = await startOf(logbook, feature);
-    const wishes = { mustBeDetermined: true };
-    member =
-      feature.type === "point"
-        ? start.member
-        : (await fitMembers(logbook.job, [start.member], start.mobility, wishes))[0];
-    leastSquaresMembers.set(feature, member);
-  }
-  return member;
+export function leastSquaresMember(logbook: Logbook, feature: Feature): Promise<Member> {
+  if (!leastSquaresMembers.has(feature)) leastSquaresMembers.set(feature, new Once());
+  return leastSquaresMembers.get(feature)!.get(logbook, async (notes) => {
+    const { member, mobility } = await startOf(notes, feature);
+    return feature.type === "point"
+      ? member
+      : (await fitMembers(notes.job, [member], mobility, { mustBeDetermined: true }))[0];
+  });
 }
 
 /** The least-squares line in space, as a zone of no diameter. */

@@ -9,7 +9,7 @@ import { GaugeError } from "../../common/errors.js";
 import { wholeOf } from "../samples/hold.js";
 import { isLinear, keepsLevel } from "./passes.js";
 import { longestUsualStep } from "./steps.js";
-import { traitsOf } from "./traits.js";
+import { traitsOf, workBytesOf } from "./traits.js";
 
 /** A gap shorter than this share of the shortest cut-off is bridged. */
 const GAP_SHARE_OF_CUTOFF = 0.2;
@@ -75,8 +75,9 @@ export async function filterOpenLine(
   const even = positions.every((place, i) => Math.abs(place - positions[0] - i * spacing) < 2e-3 * spacing);
   const abscissa = even ? { start: positions[0], spacing } : positions;
   const columns = { abscissa, levelsMm: Float64Array.of(0), readingsMm: heightsMm, zeroMm: 0 };
+  const spareBytes = workBytesOf(passes) * count;
   const [set] = await job.store.holdOnce(() => [
-    job.store.addTrace({ ...columns, kind: SetKind.Profile, willChange: true, sensitive: false }),
+    job.store.addTrace({ ...columns, kind: SetKind.Profile, willChange: true, sensitive: false, spareBytes }),
   ]);
   runPasses(job, wholeOf(set), stepsOf(positions), passes);
   // What a short-wave pass leaves swings about the column's origin, which is no part of it.

@@ -1,28 +1,32 @@
 // Problem: filter a ring without turning its eccentricity, which may be a thousand times its form, into form.
 // Method: a linear filter on a whole, smoothly sampled turn needs no care. Otherwise the controller sets the first
 // harmonic aside meanwhile. An off-centre circle also reads e²/2R of ovality; where a filter would visibly change that,
-// the whole least-squares circle is set aside, at the price of reading the ring back.
-import { FilterKind, Freedom, Limit, Shape } from "../../../protocol/operations.js";
+// the whole least-squares circle is set aside: by the controller, or on a short arc and with an older module by the host.
+import { FilterKind, Freedom, Limit, MOST_ECCENTRICITY, Shape } from "../../../protocol/operations.js";
 import type { ControllerJob } from "../../device/controller/job.js";
 import { type Run, defineModel, leastSquares } from "../../device/controller/model-operations.js";
-import { type FilterPass, addTrend, readRun } from "../../device/controller/trace-operations.js";
+import { type FilterPass, addCircle, addTrend, readRun } from "../../device/controller/trace-operations.js";
 import { WORLD, shifted } from "../../common/geometry/frame.js";
 import { medianOf, middleOf, rangeOf, spanOf } from "../../common/geometry/series.js";
 import { RADIANS_PER_DEGREE } from "../../common/geometry/vector.js";
-import { addTrace, holdTrace, settled, wholeOf } from "../samples/hold.js";
+import { holdToChange, holdTrace, settled } from "../samples/hold.js";
 import { gapsOf } from "../samples/rings.js";
 import { type RingTransform, type Trace, boundsOf, joinRings, ringsOf } from "../samples/samples.js";
 import { gapsAmong, runPasses } from "./lines.js";
 import { isLinear, keepsLevel } from "./passes.js";
-import { traitsOf } from "./traits.js";
+import { traitsOf, workBytesOf } from "./traits.js";
 
 /** False form below this is not worth a second trip over the wire. */
 const NEGLIGIBLE_MM = 1e-5;
 /** A step this many times the median is bridged too roughly for the eccentricity. */
 const ROUGH_STEP = 1.9;
 
+/** The controller sets a circle aside if the ring misses no more than this, and its readings span at most this share of it. */
+const WIDEST_UNSEEN_DEG = 100;
+const WIDEST_SPAN_SHARE = 0.18;
+
 /** A least-squares circle's radius and centre, or a plane's height and its rise to 0° and 90°. */
-interface Trend {
+interface RingFit {
   levelMm: number;
   cosineMm: number;
   sineMm: number;
@@ -30,7 +34,7 @@ interface Trend {
 
 const turnSteps = ({ angleDeg }: Trace): Float64Array => gapsOf(angleDeg, 360);
 
-async function trendOf(job: ControllerJob, run: Run, ring: Trace): Promise<Trend> {
+async function trendOf(job: ControllerJob, run: Run, ring: Trace): Promise<RingFit> {
   const { centre, radiusMm } = boundsOf(ring);
   const sizeMm = ring.onFace ? 0 : ring.zeroMm + middleOf(ring.readingMm);
   const unlimited = { flipped: false, above: Limit.None, below: Limit.None, offsetIndex: 0, extra: 0, biasMm: 0 };
@@ -67,23 +71,45 @@ function needsTrend(ring: Trace, passes: FilterPass[], steps: Float64Array): boo
   return greatest > ROUGH_STEP * least && greatest > ROUGH_STEP * medianOf(steps);
 }
 
-/** With `isWhole`, a ring needs no more care than its own samples ask for. `share` of its eccentricity is put back. */
-function ringTransform(passes: FilterPass[], isWhole: boolean, share: number): RingTransform {
+interface Care {
+  /** A ring needs no more care than its own samples ask for. */
+  isWhole: boolean;
+  /** How much of its eccentricity is put back. */
+  share: number;
+  /** Set if the whole circle is set aside: the radius at which a short-wave pass leaves it. */
+  commonMm?: number;
+}
+
+function ringTransform(passes: FilterPass[], { isWhole, share, commonMm }: Care): RingTransform {
   return async (job, run, ring) => {
     const steps = turnSteps(ring);
-    if (isWhole && !needsTrend(ring, passes, steps)) return runPasses(job, run, steps, passes);
+    if (isWhole && commonMm === undefined && !needsTrend(ring, passes, steps))
+      return runPasses(job, run, steps, passes);
     const { levelMm, cosineMm, sineMm } = await trendOf(job, run, ring);
-    const constantMm = levelMm - run.set.originMm;
-    addTrend(job, run, -constantMm, -cosineMm, -sineMm);
+    const isCircle =
+      commonMm !== undefined && Math.hypot(cosineMm, sineMm) < MOST_ECCENTRICITY * Math.min(levelMm, commonMm);
+    const add = (sign: number, radiusMm: number, kept: number): void => {
+      const constantMm = sign * (radiusMm - run.set.originMm);
+      const trend = { constantMm, cosineMm: sign * kept * cosineMm, sineMm: sign * kept * sineMm };
+      if (isCircle) addCircle(job, run, trend, sign / radiusMm);
+      else addTrend(job, run, trend);
+    };
+    add(-1, levelMm, 1);
     runPasses(job, run, steps, passes);
-    addTrend(job, run, keepsLevel(passes) ? constantMm : 0, share * cosineMm, share * sineMm);
+    add(1, keepsLevel(passes) ? levelMm : (commonMm ?? run.set.originMm), share);
   };
 }
 
+const unseenDegOf = ({ angleDeg }: Trace): number => 360 - (angleDeg.at(-1)! - angleDeg[0]);
+
+const suitsController = (ring: Trace): boolean =>
+  !ring.onFace &&
+  unseenDegOf(ring) <= WIDEST_UNSEEN_DEG &&
+  spanOf(ring.readingMm) <= WIDEST_SPAN_SHARE * (ring.zeroMm + middleOf(ring.readingMm));
+
 /** An arc's circle may also lie far beyond the range of its readings, which the controller's integers cannot hold. */
 function needsWholeCircle(ring: Trace, passes: FilterPass[]): boolean {
-  const unseenDeg = 360 - (ring.angleDeg.at(-1)! - ring.angleDeg[0]);
-  if (unseenDeg > 180) return true;
+  if (unseenDegOf(ring) > 180) return true;
   if (ring.onFace) return false;
   const ovalityMm = (spanOf(ring.readingMm) / 2) ** 2 / (2 * (ring.zeroMm + middleOf(ring.readingMm)));
   const changedShare = Math.max(...passes.map((pass) => (isLinear(pass) ? 4 : 10) * pass.index ** 2));
@@ -107,7 +133,7 @@ export async function filterRoundHeights(
     zeroMm: 0,
     ringStarts: [0, angleDeg.length],
   };
-  const run = wholeOf((await job.store.holdOnce(async () => [await addTrace(job, ring, false, true)]))[0]);
+  const run = await holdToChange(job, ring, workBytesOf(passes) * angleDeg.length);
   runPasses(job, run, turnSteps(ring), passes);
   return readRun(job, run, keepsLevel(passes) ? 0 : run.set.originMm);
 }
@@ -146,8 +172,9 @@ export async function withRingPasses(
     !keepsPlace && ringsOf(trace).every((ring) => gapsAmong(turnSteps(ring), passesOf(ring)).length === 0);
   const passes = passesOf(ringsOf(trace)[0]);
   const eccentricityGain = isWhole ? firstHarmonicGain(passes) : Number(keepsLevel(passes));
-  if (ringsOf(trace).some((ring) => needsWholeCircle(ring, passesOf(ring)))) {
-    const commonMm = trace.zeroMm + middleOf(trace.readingMm);
+  const needsCircle = ringsOf(trace).some((ring) => needsWholeCircle(ring, passesOf(ring)));
+  const commonMm = needsCircle ? trace.zeroMm + middleOf(trace.readingMm) : undefined;
+  if (commonMm !== undefined && !(job.info.revision > 0 && ringsOf(trace).every(suitsController))) {
     const rings: Trace[] = [];
     for (const ring of ringsOf(await settled(job, trace)))
       rings.push(await aroundWholeCircle(job, ring, passesOf(ring), eccentricityGain, commonMm));
@@ -155,7 +182,8 @@ export async function withRingPasses(
   }
   const transform: RingTransform = async (holder, run, ring) => {
     await trace.transform?.(holder, run, ring);
-    await ringTransform(passesOf(ring), isWhole, eccentricityGain)(holder, run, ring);
+    await ringTransform(passesOf(ring), { isWhole, share: eccentricityGain, commonMm })(holder, run, ring);
   };
-  return { samples: { ...trace, transform }, eccentricityGain };
+  const workBytesPerSample = Math.max(workBytesOf(passes), (trace.transform && trace.workBytesPerSample) || 0);
+  return { samples: { ...trace, transform, workBytesPerSample }, eccentricityGain };
 }

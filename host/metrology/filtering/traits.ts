@@ -9,18 +9,20 @@ interface FilterTraits {
   inCore: boolean;
   /** Each harmonic is scaled by itself, so an eccentricity cannot leak into the form. */
   separatesHarmonics: boolean;
+  /** About the working space that it takes for each sample. Other columns give way to that. */
+  workBytes: number;
 }
 
-const MORPHOLOGICAL: FilterTraits = { index: "size", inCore: false, separatesHarmonics: false };
+const MORPHOLOGICAL: FilterTraits = { index: "size", inCore: false, separatesHarmonics: false, workBytes: 8 };
 
 const FILTER_TRAITS: Record<FilterKind, FilterTraits> = {
-  [FilterKind.Gaussian]: { index: "cut-off", inCore: true, separatesHarmonics: true },
-  [FilterKind.Spline]: { index: "cut-off", inCore: false, separatesHarmonics: true },
-  [FilterKind.RobustGaussian]: { index: "cut-off", inCore: false, separatesHarmonics: false },
-  [FilterKind.RobustSpline]: { index: "cut-off", inCore: false, separatesHarmonics: false },
-  [FilterKind.Wavelet]: { index: "cut-off", inCore: false, separatesHarmonics: false },
-  [FilterKind.Fourier]: { index: "wave", inCore: false, separatesHarmonics: true },
-  [FilterKind.Harmonic]: { index: "wave", inCore: false, separatesHarmonics: true },
+  [FilterKind.Gaussian]: { index: "cut-off", inCore: true, separatesHarmonics: true, workBytes: 0 },
+  [FilterKind.Spline]: { index: "cut-off", inCore: false, separatesHarmonics: true, workBytes: 8 },
+  [FilterKind.RobustGaussian]: { index: "cut-off", inCore: false, separatesHarmonics: false, workBytes: 14 },
+  [FilterKind.RobustSpline]: { index: "cut-off", inCore: false, separatesHarmonics: false, workBytes: 90 },
+  [FilterKind.Wavelet]: { index: "cut-off", inCore: false, separatesHarmonics: false, workBytes: 24 },
+  [FilterKind.Fourier]: { index: "wave", inCore: false, separatesHarmonics: true, workBytes: 360 },
+  [FilterKind.Harmonic]: { index: "wave", inCore: false, separatesHarmonics: true, workBytes: 360 },
   [FilterKind.DilateDisc]: MORPHOLOGICAL,
   [FilterKind.ErodeDisc]: MORPHOLOGICAL,
   [FilterKind.DilateSegment]: MORPHOLOGICAL,
@@ -30,3 +32,6 @@ const FILTER_TRAITS: Record<FilterKind, FilterTraits> = {
 };
 
 export const traitsOf = ({ kind }: FilterPass): FilterTraits => FILTER_TRAITS[kind];
+
+export const workBytesOf = (passes: FilterPass[]): number =>
+  Math.max(0, ...passes.map((pass) => traitsOf(pass).workBytes));

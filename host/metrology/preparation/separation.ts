@@ -10,7 +10,7 @@ import type { ProbeData } from "../../common/types/probe-data.js";
 import type { SeparateResult } from "../../common/types/results.js";
 import { gapsOf } from "../samples/rings.js";
 import type { Trace } from "../samples/samples.js";
-import { formRing } from "../analysis/roundness.js";
+import { deviationRing, fitRing } from "../analysis/form-ring.js";
 import { averageTurns } from "./turns.js";
 
 async function formOfTrace(logbook: Logbook, data: ProbeData, options: SeparateOptions): Promise<Trace> {
@@ -24,7 +24,8 @@ async function formOfTrace(logbook: Logbook, data: ProbeData, options: SeparateO
       "Give angles and readings all the way round.",
     );
   }
-  return (await formRing(logbook, (await startOf(logbook, feature)).member)).ring;
+  const { member } = await startOf(logbook, feature);
+  return deviationRing(logbook.job, member, await fitRing(logbook.job, member));
 }
 
 export async function separateSpindle(

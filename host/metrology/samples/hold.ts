@@ -4,7 +4,7 @@ import type { ControllerJob } from "../../device/controller/job.js";
 import type { Run } from "../../device/controller/model-operations.js";
 import type { HeldSet } from "../../device/controller/sample-store.js";
 import { readRun } from "../../device/controller/trace-operations.js";
-import { spanOf } from "../../common/geometry/series.js";
+import { rangeOf, spanOf } from "../../common/geometry/series.js";
 import { evenSpacing } from "./rings.js";
 import { type Cloud, type Samples, type Trace, countOf, joinClouds, ringsOf, toCloud } from "./samples.js";
 
@@ -31,8 +31,10 @@ export async function addTrace(
   trace: Trace,
   sensitive: boolean,
   willChange = false,
+  spareBytes = 0,
 ): Promise<HeldSet> {
   const rings = ringsOf(trace);
+  const workBytes = trace.transform ? (trace.workBytesPerSample ?? 0) * rangeOf(rings.map(countOf)).greatest : 0;
   const even = sharedAngles(rings);
   const eachLevel = spanOf(trace.levelMm) > 0 ? trace.levelMm : trace.levelMm.subarray(0, 1);
   const levels = even ? Float64Array.from(rings, (ring) => ring.levelMm[0]) : eachLevel;
@@ -42,17 +44,25 @@ export async function addTrace(
     levelsMm: levels.map((level) => level * (trace.stretch ?? 1)),
     readingsMm: trace.readingMm,
     zeroMm: trace.zeroMm,
-    willChange: willChange || trace.transform !== undefined,
+    transform: trace.transform,
+    willChange,
     sensitive,
+    spareBytes: Math.max(spareBytes, workBytes),
   });
-  for (const [i, ring] of rings.entries()) {
-    await trace.transform?.(job, { set, first: trace.ringStarts![i], count: countOf(ring) }, ring);
-  }
+  if (!set.onTransformed) return set;
+  for (const [i, ring] of rings.entries())
+    await trace.transform!(job, { set, first: trace.ringStarts![i], count: countOf(ring) }, ring);
+  set.onTransformed();
   return set;
 }
 
 export async function holdTrace(job: ControllerJob, trace: Trace): Promise<Run> {
   return wholeOf((await job.store.hold([trace, false], async () => [await addTrace(job, trace, false)]))[0]);
+}
+
+/** A trace whose readings may be overwritten, by work that needs `spareBytes`. */
+export async function holdToChange(job: ControllerJob, trace: Trace, spareBytes: number): Promise<Run> {
+  return wholeOf((await job.store.holdOnce(async () => [await addTrace(job, trace, false, true, spareBytes)]))[0]);
 }
 
 export async function holdCloud(job: ControllerJob, cloud: Cloud, sensitive: boolean): Promise<HeldSet> {

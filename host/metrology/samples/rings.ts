@@ -1,6 +1,7 @@
 // Puts a trace's samples into rings of rising angle.
 import { indicesTo, largest, rangeOf, sortedBy, spanOf } from "../../common/geometry/series.js";
 import { wrapDegrees } from "../../common/geometry/vector.js";
+import { unrounded } from "./rounded-angles.js";
 import { type Trace, countOf, subsetOf } from "./samples.js";
 
 /** An angle may miss its even place by so little that the trace's slope makes at most this of it. */
@@ -37,7 +38,7 @@ export function asRing(trace: Trace): Trace {
   const start = gaps[widest] > 1.5 * gaps[order.length - 1] ? widest + 1 : 0;
   const ring = subsetOf({ ...trace, angleDeg: wrapped }, [...order.slice(start), ...order.slice(0, start)]);
   for (let i = order.length - start; i < order.length; i++) ring.angleDeg[i] += 360;
-  return { ...ring, ringStarts: [0, order.length] };
+  return { ...ring, angleDeg: unrounded(ring.angleDeg), ringStarts: [0, order.length] };
 }
 
 /** The step between a ring's angles, if they are evenly spaced round a turn or along an arc. */

@@ -32,6 +32,8 @@ export interface Trace {
   /** Set when the radius is unknown. `zeroMm` is then a stand-in, and levels are stretched by this to match it. */
   stretch?: number;
   transform?: RingTransform;
+  /** The working space that the transform takes for each sample of a ring, if that is more than a Gaussian filter's. */
+  workBytesPerSample?: number;
 }
 
 export type Samples = Cloud | Trace;
