@@ -55,5 +55,5 @@ export const MAX_DECAY_HALVINGS: i32 = 9;
 export const RESOLUTION_MM: f64 = 1e-8;
 /** The error that integer rounding may leave in a least-squares result before f64 takes over: 0.5 nm. */
 export const INTEGER_ERROR_MM: f64 = 5e-7;
-/** Where samples tie in great numbers, an integer pass may stand for f64 if it is in doubt by no more than this: 0.4 nm. */
-export const TOLERATED_BLUR_MM: f64 = 4e-7;
+/** Where samples tie in great numbers, an integer pass may stand for f64 if it is in doubt by no more than this: 0.7 nm. */
+export const TOLERATED_BLUR_MM: f64 = 7e-7;

@@ -14,6 +14,8 @@ import { LARGEST_FILTERED, Profile } from "./profile";
 const END_REACH = 4;
 /** A step this many times shorter than the next is too noisy to give a slope of its own. */
 const LIKE_STEPS = 3;
+const HALF_SHARE_BITS = 11;
+const LENGTH_BITS = 32 - HALF_SHARE_BITS;
 
 /** @singleton */
 @unmanaged
@@ -21,13 +23,17 @@ export class EvenSamples {
   /** In the abscissa's counts. */
   spacing: f64;
   spacingQ16: i64;
-  // The interval that interpolation is in, and its cubic about the interval's middle.
+  // The interval that interpolation is in, the next one's end and readings, and the cubic about the interval's middle.
   intervalStart: i64;
   intervalEnd: i64;
-  /** Where the next interval ends. */
   nextEnd: i64;
-  perLengthQ62: i64;
   interval: i32;
+  /** Its length is `length << lengthShift`. */
+  length: u32;
+  lengthShift: i32;
+  endReading: i32;
+  nextRise: i32;
+  nextStartRise: i32;
   constant: i32;
   linear: i32;
   quadratic: i32;
@@ -56,63 +62,65 @@ export function spaceEvenly(profile: Profile, wantedCount: i32): EvenSamples {
   return samples;
 }
 
-/** The slope's rise over `length`, at the end of an interval that the other one adjoins. */
+/** The slope's rise over `length`, at the end of an interval that the other one adjoins. The lengths have 16 bits. */
 function riseAt(rise: i32, length: u32, otherRise: i32, otherLength: u32): i32 {
-  // The lengths' ratios need only 15 bits, which spares a division in 64.
-  const shift = max(16 - <i32>clz(length | otherLength), 0);
-  length >>= shift;
-  otherLength >>= shift;
-  const shareQ16 = <i64>((length << 16) / (length + otherLength));
-  if (otherLength * LIKE_STEPS < length) return <i32>(((otherRise + rise) * shareQ16) >> 16);
-  const otherOverLength = (<i64>otherRise * <i32>((length << 16) / otherLength)) >> 16;
-  return rise + <i32>(((otherOverLength - rise) * shareQ16) >> 16);
+  if (length == 0) return rise;
+  const shareQ31 = <i32>(min((length << 16) / (length + otherLength), 0xffff) << 15);
+  if (otherLength * LIKE_STEPS < length) return mulHigh((otherRise + rise) << 1, shareQ31);
+  const otherOverLength = mulHigh(otherRise << 1, ((length << 16) / otherLength) << 13);
+  return rise + (mulHigh(otherOverLength - (rise >> 2), shareQ31) << 3);
 }
 
-function enterInterval(samples: EvenSamples, position: i64): void {
+function enterNextInterval(samples: EvenSamples): void {
+  const profile = samples.profile;
+  const reading = samples.endReading;
+  const rise = samples.nextRise;
+  const startRise = samples.nextStartRise;
+  const next = ++samples.interval + 2;
+  const start = (samples.intervalStart = samples.intervalEnd);
+  const end = (samples.intervalEnd = samples.nextEnd);
+  const nextEnd = (samples.nextEnd = profile.positionAt(next));
+  const nextRise = (samples.nextRise = profile.readingAt(next) - reading - rise);
+  const length = <u32>(end - start);
+  const nextLength = <u32>(nextEnd - end);
+  // The lengths' ratio needs few bits, which spares divisions in 64.
+  const shift = max(16 - <i32>clz(length | nextLength), 0);
+  const endRise = riseAt(rise, length >> shift, nextRise, nextLength >> shift);
+  samples.nextStartRise = riseAt(nextRise, nextLength >> shift, rise, length >> shift);
+  samples.endReading = reading + rise;
+  samples.lengthShift = length >> LENGTH_BITS ? HALF_SHARE_BITS - <i32>clz(length) : 0;
+  samples.length = max(length >> samples.lengthShift, 1);
+  const cubic = (samples.cubic = startRise + endRise - 2 * rise);
+  const quadratic = (samples.quadratic = (endRise - startRise) >> 1);
+  samples.linear = rise - (cubic >> 2);
+  samples.constant = reading + (rise >> 1) - (quadratic >> 2);
+}
+
+/** Goes back to well before the position, for an interval's slopes come from the two before it. */
+function rewind(samples: EvenSamples, position: i64): void {
   const profile = samples.profile;
   let interval = samples.interval;
-  let start = samples.intervalStart;
-  let end = samples.intervalEnd;
-  let nextEnd = samples.nextEnd;
-  if (position < start) {
-    while (profile.positionAt(interval) > position) interval--;
-    start = profile.positionAt(--interval);
-    end = profile.positionAt(interval + 1);
-    nextEnd = profile.positionAt(interval + 2);
-  }
-  let lengthBefore: u32;
-  do {
-    lengthBefore = <u32>(end - start);
-    start = end;
-    end = nextEnd;
-    nextEnd = profile.positionAt(++interval + 2);
-  } while (end <= position);
-  const length = <u32>min(end - start, u32.MAX_VALUE);
-  const reading = profile.readingAt(interval);
-  const endReading = profile.readingAt(interval + 1);
-  const rise = endReading - reading;
-  const startRise = riseAt(rise, length, reading - profile.readingAt(interval - 1), lengthBefore);
-  const endRise = riseAt(rise, length, profile.readingAt(interval + 2) - endReading, <u32>(nextEnd - end));
-  samples.interval = interval;
-  samples.intervalStart = start;
-  samples.intervalEnd = end;
-  samples.nextEnd = nextEnd;
-  samples.perLengthQ62 = ((<u64>1) << 62) / length;
-  samples.cubic = startRise + endRise - 2 * rise;
-  samples.quadratic = (endRise - startRise) >> 1;
-  samples.linear = rise - (samples.cubic >> 2);
-  samples.constant = reading + (rise >> 1) - (samples.quadratic >> 2);
+  while (profile.positionAt(interval) > position) interval--;
+  samples.interval = interval -= 2;
+  samples.intervalEnd = profile.positionAt(interval + 1);
+  samples.nextEnd = profile.positionAt(interval + 2);
+  samples.endReading = profile.readingAt(interval + 1);
+  samples.nextRise = profile.readingAt(interval + 2) - samples.endReading;
 }
 
 /** The reading at any position of an uneven profile, in counts from its first sample. */
 export function interpolate(samples: EvenSamples, position: i64): i32 {
-  if (position < samples.intervalStart || position >= samples.intervalEnd) {
+  if (position < samples.intervalStart) rewind(samples, position);
+  while (position >= samples.intervalEnd) {
     const profile = samples.profile;
-    const last = profile.count - 1;
-    if (!profile.closed && position >= profile.positionAt(last)) return profile.readings[last];
-    enterInterval(samples, position);
+    if (!profile.closed && samples.interval + 2 >= profile.count) return profile.readings[profile.count - 1];
+    enterNextInterval(samples);
   }
-  const t = (<i32>(((position - samples.intervalStart) * samples.perLengthQ62) >> 30)) ^ i32.MIN_VALUE;
+  // A long division in two steps gives 22 bits of the share.
+  const length = samples.length;
+  const scaled = ((<u32>(position - samples.intervalStart)) >> samples.lengthShift) << HALF_SHARE_BITS;
+  const shareQ22 = ((scaled / length) << HALF_SHARE_BITS) + ((scaled % length) << HALF_SHARE_BITS) / length;
+  const t = (<i32>(min(shareQ22, (1 << 22) - 1) << 10)) ^ i32.MIN_VALUE;
   return samples.constant + mulHigh(t, samples.linear + mulHigh(t, samples.quadratic + mulHigh(t, samples.cubic)));
 }
 
@@ -129,7 +137,11 @@ export function evenSample(samples: EvenSamples, index: i32): i32 {
 /** Up to BLOCK samples from `first`. The view is good until the next call. */
 export function evenBlock(samples: EvenSamples, first: i32, length: i32): Ints {
   const buffer = changetype<Ints>(memory.data(BLOCK * 4, 4));
-  for (let i = 0; i < length; i++) buffer[i] = evenSample(samples, first + i);
+  const isInside = !samples.profile.even && first >= 0 && first + length <= samples.count;
+  const spacingQ16 = samples.spacingQ16;
+  let positionQ16 = first * spacingQ16;
+  for (let at = buffer, end = at.from(length); at != end; at = at.next, positionQ16 += spacingQ16)
+    at.value = isInside ? interpolate(samples, positionQ16 >> 16) : evenSample(samples, first++);
   return buffer;
 }
 

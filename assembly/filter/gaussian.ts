@@ -137,11 +137,14 @@ function gatherUneven(samples: EvenSamples, nodes: Ints, width: i32, shortWave: 
   const readings = samples.profile.readings;
   const count = samples.profile.count;
   const cellsPerTurn = Q32 / (samples.spacing * width);
-  const whole = <u64>cellsPerTurn;
-  const fractionQ32 = <u64>((cellsPerTurn - <f64>whole) * Q32);
+  const set = profile.samples;
+  const firstIndex = profile.firstIndex;
+  const firstAbscissa = profile.firstAbscissa;
+  const whole = <u32>cellsPerTurn;
+  const fractionQ32 = <u32>((cellsPerTurn - <f64>whole) * Q32);
   const startQ32 = <u64>((0.5 * Q32) / width);
   for (let i = 0; i < count; i++) {
-    const position = <u64>profile.positionAt(i);
+    const position = <u64>(set.abscissa(firstIndex + i) - firstAbscissa);
     const placeQ32 = startQ32 + position * whole + ((position * fractionQ32) >> 32);
     const cell = nodes.from(<i32>(placeQ32 >> 32));
     const bend = bendOf(cell);

@@ -7,9 +7,9 @@ import { BLOCK } from "../limits";
 import { Q32, SIXTH_Q32, mulHigh, roundToInt } from "../math/fixed";
 import { imaginaryOf, realOf, termOf, transformReals } from "../math/integer-fft";
 import { sizeBound } from "../math/median";
-import { bearingAt, cosineOf, sineOf } from "../math/trig";
 import { allocateInts, hasRefused } from "../memory/arena";
 import { Ints } from "../memory/views";
+import { evenDirections, turnsFinely } from "../store/bearings";
 import { EvenSamples, evenBlock, spaceEvenly } from "./even-samples";
 import { interpolationGain, sinc } from "./kernel";
 import { Profile } from "./profile";
@@ -24,6 +24,8 @@ const THREE_FORTIETHS_Q32 = 322122547;
 const GAP_STEPS = 4;
 /** The spline's pieces have whole factors in units of 1/3,840. */
 const UNIT_Q32 = 1118481;
+/** In a block, how far a term's angle lies behind it. */
+const ANGLE = BLOCK;
 
 @unmanaged
 class Spreading {
@@ -59,53 +61,65 @@ function feed(spreading: Spreading, cell: i32, m0: i32, m1: i32, m2: i32, m3: i3
   feedPair(nodes, mask, cell, 0, partOf(m0, m2, m4, 1682, -880, 160), partOf(m1, m3, m5, 1540, -1120, 320));
 }
 
-function spread(samples: EvenSamples, spreading: Spreading): void {
-  const profile = samples.profile;
-  const bits = spreading.bits;
-  const shift = spreading.shift;
-  const shareQ31 = spreading.shareQ31;
+/** Gives each of a block's terms its angle about the part's own centre, and weighs it by how much of that turn it stands for. */
+function recentre(spreading: Spreading, terms: Ints, length: i32, spacingQ32: u64): void {
   const xQ32 = spreading.xQ32;
   const yQ32 = spreading.yQ32;
-  const spacingQ32 = u64.MAX_VALUE / <u64>samples.count;
-  let angleQ32 = (<u64>profile.firstAbscissa) << 32;
-  let cell = 0;
-  let m0 = 0;
-  let m1 = 0;
-  let m2 = 0;
-  let m3 = 0;
-  let m4 = 0;
-  let m5 = 0;
-  for (let first = 0; first < samples.count; first += BLOCK) {
-    const length = min(BLOCK, samples.count - first);
-    let sample = profile.even ? profile.readings.from(first) : evenBlock(samples, first, length);
-    for (const end = sample.from(length); sample != end; sample = sample.next, angleQ32 += spacingQ32) {
-      let angle = <u32>(angleQ32 >> 32);
-      let term = mulHigh(sample.value << shift, shareQ31);
-      if (xQ32 | yQ32) {
-        // About its own centre a sample lies asin(across) further round, and stands for that much more of the turn.
-        const bearing = inline.always(bearingAt(angle));
-        const across = (mulHigh(xQ32, sineOf(bearing)) - mulHigh(yQ32, cosineOf(bearing))) << 2;
-        const along = (mulHigh(xQ32, cosineOf(bearing)) + mulHigh(yQ32, sineOf(bearing))) << 2;
-        const square = mulHigh(across, across);
-        const beyond = mulHigh(across, mulHigh(square, SIXTH_Q32 + mulHigh(square, THREE_FORTIETHS_Q32)));
-        angle += mulHigh(across + beyond, TURNS_PER_RADIAN_Q32);
-        term += mulHigh(term, along + mulHigh(along, square >> 1));
-      }
-      if (<i32>(angle >> (32 - bits)) != cell) {
-        feed(spreading, cell, m0, m1, m2, m3, m4, m5);
-        cell = angle >> (32 - bits);
-        m0 = m1 = m2 = m3 = m4 = m5 = 0;
-      }
-      const t = (<i32>(angle << bits)) ^ i32.MIN_VALUE;
+  const isFine = turnsFinely(spacingQ32);
+  let direction = evenDirections(terms[ANGLE], spacingQ32, length);
+  for (const end = terms.from(length); terms != end; terms = terms.next, direction = direction.next) {
+    if (!isFine) direction = evenDirections(terms[ANGLE], 0, 1);
+    const across = (mulHigh(xQ32, direction.sine) - mulHigh(yQ32, direction.cosine)) << 2;
+    const along = (mulHigh(xQ32, direction.cosine) + mulHigh(yQ32, direction.sine)) << 2;
+    const square = mulHigh(across, across);
+    const arcSine = across + mulHigh(across, mulHigh(square, SIXTH_Q32 + mulHigh(square, THREE_FORTIETHS_Q32)));
+    terms[ANGLE] += mulHigh(arcSine, TURNS_PER_RADIAN_Q32);
+    terms.value += mulHigh(terms.value, along + mulHigh(along, square >> 1));
+  }
+}
+
+function feedBlock(spreading: Spreading, terms: Ints, length: i32): void {
+  const bits = spreading.bits;
+  for (const end = terms.from(length); terms != end;) {
+    const cell = terms[ANGLE] >>> (32 - bits);
+    let m0 = 0;
+    let m1 = 0;
+    let m2 = 0;
+    let m3 = 0;
+    let m4 = 0;
+    let m5 = 0;
+    do {
+      const t = (terms[ANGLE] << bits) ^ i32.MIN_VALUE;
+      let term = terms.value;
       m0 += term;
       m1 += term = mulHigh(term, t);
       m2 += term = mulHigh(term, t);
       m3 += term = mulHigh(term, t);
       m4 += term = mulHigh(term, t);
       m5 += mulHigh(term, t);
-    }
+      terms = terms.next;
+    } while (terms != end && terms[ANGLE] >>> (32 - bits) == cell);
+    feed(spreading, cell, m0, m1, m2, m3, m4, m5);
   }
-  feed(spreading, cell, m0, m1, m2, m3, m4, m5);
+}
+
+function spread(samples: EvenSamples, spreading: Spreading): void {
+  const profile = samples.profile;
+  const terms = changetype<Ints>(memory.data(2 * BLOCK * 4, 4));
+  const shift = spreading.shift;
+  const shareQ31 = spreading.shareQ31;
+  const spacingQ32 = u64.MAX_VALUE / <u64>samples.count;
+  let angleQ32 = (<u64>profile.firstAbscissa) << 32;
+  for (let first = 0; first < samples.count; first += BLOCK) {
+    const length = min(BLOCK, samples.count - first);
+    let sample = profile.even ? profile.readings.from(first) : evenBlock(samples, first, length);
+    for (let at = terms, end = at.from(length); at != end; at = at.next, sample = sample.next, angleQ32 += spacingQ32) {
+      at.value = mulHigh(sample.value << shift, shareQ31);
+      at[ANGLE] = <i32>(angleQ32 >> 32);
+    }
+    if (spreading.xQ32 | spreading.yQ32) recentre(spreading, terms, length, spacingQ32);
+    feedBlock(spreading, terms, length);
+  }
 }
 
 /** The mean step in turns, leaving gaps out. */

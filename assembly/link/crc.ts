@@ -2,7 +2,8 @@ import { CRC_POLYNOMIAL } from "../../protocol/wire";
 
 export const CRC_START: u32 = 0xffffffff;
 
-const table = memory.data(256 * 4, 4);
+/** The compiler keeps the first KiB free, so that it may fold additions into addresses. The table fills it exactly. */
+const table: usize = 0;
 
 export function initCrc(): void {
   for (let byte = 0; byte < 256; byte++) {

@@ -87,7 +87,7 @@ export function measure(solver: Solver): Status {
 
 /** Up to which score the prepared screen gives deviations well enough, and within range in this unit. It may be none. */
 function largestStraightScore(unitMm: f64): i32 {
-  const blurMm = 0.5 * TOLERATED_BLUR_MM;
+  const blurMm = 0.4 * TOLERATED_BLUR_MM;
   if (block.margin * block.unitMm > blurMm || block.bendQ48 == i32.MAX_VALUE) return 0;
   // What `straightened` leaves out is s³ / 2R², and s is below a sixty-fourth of R.
   const seriesMm = sqrt((128 * blurMm) / block.curvaturePerMm);

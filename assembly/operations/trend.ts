@@ -7,7 +7,7 @@ import { LARGEST_FILTERED } from "../filter/profile";
 import { BLOCK } from "../limits";
 import { isWellFormed, readDouble, readUpTo } from "../link/request";
 import { Q30, Q32, mulHigh, roundToInt } from "../math/fixed";
-import { bearingAt, cosineOf, sineOf } from "../math/trig";
+import { directionsOf } from "../store/bearings";
 import { RUN_BYTES, Run, readTraceRun } from "./run";
 
 /** (1 − √(1 − u)) / u − ½. Both are in Q32. @inline */
@@ -30,31 +30,35 @@ export function addTrend(isCircle: bool): Status {
   const shareY = alongY * curvature;
   if (!isWellFormed() || !(shareX * shareX + shareY * shareY <= MOST_ECCENTRICITY * MOST_ECCENTRICITY))
     return Status.BadRequest;
-  if (!(abs(constant) + abs(alongX) + abs(alongY) < (isCircle ? Q30 : 4 * Q30))) return Status.Overflow;
-  const constantQ30 = <i64>((constant + 0.5) * Q30);
-  const stepsX = <i64>alongX;
-  const stepsY = <i64>alongY;
+  const reach = abs(constant) + abs(alongX) + abs(alongY);
+  const furthest = isCircle ? 0.5 * Q30 : 3.5 * Q30;
+  if (!(reach < furthest)) return Status.Overflow;
+  // A short arc's trend may be far larger than what it leaves. Such sums wrap, and come out right.
+  const coarseness = reach < 0.5 * Q30 ? 0 : 3;
+  const scale = 4 / <f64>(1 << coarseness);
+  const steps = <i32>(<i64>(constant + 1));
+  const x = roundToInt(alongX * scale);
+  const y = roundToInt(alongY * scale);
   const shareXQ32 = roundToInt(shareX * Q32);
   const shareYQ32 = roundToInt(shareY * Q32);
   for (let first = run.first, end = first + run.count; first < end; first += BLOCK) {
     const count = min(BLOCK, end - first);
-    const angles = set.abscissae(first, count);
-    const readings = set.readings.from(first);
-    for (let i = 0; i < count; i++) {
-      const bearing = bearingAt(angles[i]);
-      const cosine = cosineOf(bearing);
-      const sine = sineOf(bearing);
-      let moved = readings[i] + ((constantQ30 + stepsX * cosine + stepsY * sine) >> 30);
+    let direction = directionsOf(set, first, count);
+    let reading = set.readings.from(first);
+    for (const last = reading.from(count); reading != last; reading = reading.next, direction = direction.next) {
+      const cosine = direction.cosine;
+      const sine = direction.sine;
+      let moved = reading.value + steps + ((mulHigh(x, cosine) + mulHigh(y, sine)) << coarseness);
       if (isCircle) {
         const acrossQ32 = (mulHigh(shareXQ32, sine) - mulHigh(shareYQ32, cosine)) << 2;
         const u = mulHigh(acrossQ32, acrossQ32);
         const beyondHalf = sagBeyondHalf(u);
-        const twiceSag = mulHigh((mulHigh(<i32>stepsX, sine) - mulHigh(<i32>stepsY, cosine)) << 2, acrossQ32);
+        const twiceSag = mulHigh(mulHigh(x, sine) - mulHigh(y, cosine), acrossQ32);
         moved -= (twiceSag >> 1) + mulHigh(twiceSag, beyondHalf);
-        if (FULL_BUILD && square) moved -= (moved * ((u >> 1) + mulHigh(u, beyondHalf))) >> 32;
+        if (FULL_BUILD && square) moved -= mulHigh(moved, (u >> 1) + mulHigh(u, beyondHalf));
       }
-      if (<u64>(moved + LARGEST_FILTERED) > 2 * LARGEST_FILTERED) return Status.Overflow;
-      readings[i] = <i32>moved;
+      if (<u32>(moved + LARGEST_FILTERED) > <u32>(2 * LARGEST_FILTERED)) return Status.Overflow;
+      reading.value = moved;
     }
   }
   return Status.Ok;

@@ -8,6 +8,12 @@ import { Ints, TAIL_PADDING, tailOf } from "../memory/views";
 /** Scores stay within this, either way. */
 export const SCORE_LIMIT = 1 << 30;
 
+/** How far a sample's places, and a spare value, lie behind its score. One pointer then serves a loop over them all. */
+export const U = BLOCK;
+export const V = 2 * BLOCK;
+export const W = 3 * BLOCK;
+export const SPARE = 4 * BLOCK;
+
 /** How much a screen tells of a block. */
 export enum Detail {
   /** The lowest and highest score. */
@@ -20,7 +26,7 @@ export enum Detail {
 
 /** What a screen is prepared for. */
 export enum Purpose {
-  /** The least work, at a margin of up to a thousand counts. */
+  /** The least work. Detail.Extremes has a margin of up to a thousand counts. */
   Speed,
   /** A margin of a few counts. */
   Precision,
@@ -34,8 +40,9 @@ class Block {
   /** What one count of a score is worth. */
   unitMm: f64;
   curvaturePerMm: f64;
-  /** A bound on a score's error, in counts. */
+  /** A bound on the error of Detail.Extremes, in counts, and on that of every score. */
   margin: i32;
+  scoreMargin: i32;
   lowest: i32;
   highest: i32;
 
@@ -48,15 +55,26 @@ class Block {
    * On a round shape they are shares of its radius, and w is a share of the lever.
    */
   @inline get localU(): Ints {
-    return this.scores.from(BLOCK);
+    return this.scores.from(U);
   }
 
   @inline get localV(): Ints {
-    return this.scores.from(2 * BLOCK);
+    return this.scores.from(V);
   }
 
   @inline get localW(): Ints {
-    return this.scores.from(3 * BLOCK);
+    return this.scores.from(W);
+  }
+
+  findExtremes(count: i32): void {
+    let lowest = i32.MAX_VALUE;
+    let highest = i32.MIN_VALUE;
+    for (let at = this.scores, end = at.from(count); at != end; at = at.next) {
+      if (at.value < lowest) lowest = at.value;
+      if (at.value > highest) highest = at.value;
+    }
+    this.lowest = lowest;
+    this.highest = highest;
   }
 
   /** One count over the radius. It saturates. */
@@ -83,4 +101,4 @@ export function bendAt(score: i32, bendQ48: i32): i32 {
 }
 
 /** It is not passed: at a fixed address its arrays need no bounds checks, which cost a least-squares fit 6 %. */
-export const block = changetype<Block>(memory.data(<i32>offsetof<Block>() + TAIL_PADDING + 4 * BLOCK * 4, 8));
+export const block = changetype<Block>(memory.data(<i32>offsetof<Block>() + TAIL_PADDING + 5 * BLOCK * 4, 8));

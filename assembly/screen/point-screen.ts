@@ -7,7 +7,7 @@ import { Q27, Q30, Q32, mulHigh, mulQ30, roundToInt } from "../math/fixed";
 import { Vector } from "../math/vector";
 import { Ints, TAIL_PADDING, tailOf } from "../memory/views";
 import { SampleSet } from "../store/sample-set";
-import { Detail, SCORE_LIMIT, block } from "./block";
+import { Detail, SCORE_LIMIT, U, V, W, block } from "./block";
 
 /** No point lies further than √3 · 2³⁰ steps from its set's origin. */
 const REACH_STEPS = 1.7321 * Q30;
@@ -73,7 +73,7 @@ export function preparePoints(
   screen.isRound = round;
   screen.acrossFactorQ30 = screen.alongFactorQ30 = <i64>(unitMm * model.perLever * (Q27 * Q30));
   block.unitMm = unitMm;
-  block.margin = COORDINATE_MARGIN;
+  block.margin = block.scoreMargin = COORDINATE_MARGIN;
   if (!round) return true;
   const radius = levelMm / unitMm;
   if (!(radius > 65536 && radius < 1.4 * Q30)) return false;
@@ -82,7 +82,7 @@ export function preparePoints(
   screen.acrossFactorQ30 = <i64>((Q27 * Q30) / radius);
   block.unitMm = (unitMm * <f64>((<i64>1) << screen.scoreShift) * 0.5) / radius;
   // Two coordinates, a count that may be half a unit, and points up to half as far again as the radius.
-  block.margin = 5 * COORDINATE_MARGIN;
+  block.margin = block.scoreMargin = 5 * COORDINATE_MARGIN;
   return true;
 }
 
@@ -108,20 +108,14 @@ function project(linear: LinearForm, set: SampleSet, first: i32, count: i32, tar
 }
 
 function scoreRound(screen: PointScreen, count: i32): void {
-  let lowest = i32.MAX_VALUE;
-  let highest = i32.MIN_VALUE;
   const radiusSquare = screen.radiusSquare;
   const scoreShift = screen.scoreShift;
-  for (let i = 0; i < count; i++) {
-    const u = <i64>block.localU[i];
-    const v = <i64>block.localV[i];
-    const score = <i32>min<i64>((u * u + v * v - radiusSquare) >> scoreShift, SCORE_LIMIT);
-    block.scores[i] = score;
-    if (score < lowest) lowest = score;
-    if (score > highest) highest = score;
+  for (let at = block.scores, end = at.from(count); at != end; at = at.next) {
+    const u = <i64>at[U];
+    const v = <i64>at[V];
+    at.value = <i32>min<i64>((u * u + v * v - radiusSquare) >> scoreShift, SCORE_LIMIT);
   }
-  block.lowest = lowest;
-  block.highest = highest;
+  block.findExtremes(count);
 }
 
 export function screenPoints(screen: PointScreen, set: SampleSet, first: i32, count: i32, detail: Detail): void {
@@ -136,10 +130,10 @@ export function screenPoints(screen: PointScreen, set: SampleSet, first: i32, co
   if (!withPlaces) return;
   const acrossQ30 = screen.acrossFactorQ30;
   const alongQ30 = screen.alongFactorQ30;
-  for (let i = 0; i < count; i++) {
-    block.localU[i] = mulQ30(block.localU[i], acrossQ30);
-    block.localV[i] = mulQ30(block.localV[i], acrossQ30);
-    block.localW[i] = mulQ30(block.localW[i], alongQ30);
+  for (let at = block.scores, end = at.from(count); at != end; at = at.next) {
+    at[U] = mulQ30(at[U], acrossQ30);
+    at[V] = mulQ30(at[V], acrossQ30);
+    at[W] = mulQ30(at[W], alongQ30);
   }
 }
 

@@ -9,14 +9,18 @@ import { Model, TURNS } from "../geometry/model";
 import { BLOCK } from "../limits";
 import { Q27, Q30, Q32, mulHigh, mulHighWide, mulQ30, roundToInt } from "../math/fixed";
 import { Bearing, bearingAt, cosineOf, sineOf } from "../math/trig";
+import { Ints } from "../memory/views";
+import { BEARING_ERROR, Direction, directionsOf, evenDirections } from "../store/bearings";
 import { SampleSet } from "../store/sample-set";
-import { Detail, Purpose, block } from "./block";
+import { Detail, Purpose, U, V, W, block } from "./block";
 
 /** The readings' offset from R stays below this many steps, and each coordinate of c below twice as many. */
 const REACH_STEPS = 1.9 * Q27;
 const LEAST_AXIS_COSINE = 0.99;
 /** The roundings of g, c and w. The error of a bearing counts apart. */
 const TABLE_MARGIN = 6;
+/** Below this, the square's lower word is worth less than a step. */
+const PLAIN_CURVATURE_Q60 = 1 << 26;
 /** The recurrence drifts by about one step times half the square of the block's length, and by its seed's error. */
 const RECURRENCE_MARGIN = (BLOCK * BLOCK) / 2 + 16 * BLOCK;
 /** An ellipse flatter than this is left in the margin, so that the recurrence can serve a slightly tilted axis. */
@@ -50,6 +54,8 @@ export class TraceScreen {
   /** 2 − 2 cos(spacing), or 0 where the recurrence is not used. */
   recurrenceQ32: i32;
   sagIsSteady: bool;
+  /** Whether there is no ellipse, and the square needs only its upper word. */
+  isPlain: bool;
 }
 
 function prepareRecurrence(screen: TraceScreen, set: SampleSet): void {
@@ -101,14 +107,14 @@ export function prepareTrace(
   screen.centreSlopeYQ32 = roundToInt(acrossY * 4);
 
   screen.halfCurvatureQ60 = screen.ellipseX = screen.ellipseY = screen.recurrenceQ32 = 0;
-  let margin = TABLE_MARGIN + <i32>((reachX + reachY) * (8 / Q30));
+  let margin = TABLE_MARGIN + <i32>((reachX + reachY) * (BEARING_ERROR / Q30));
   let ellipseMm: f64 = 0;
   if (round) {
     const halfCurvature = (set.stepMm * (0.5 * Q30 * Q30)) / levelMm;
     if (!(halfCurvature > 0 && halfCurvature < 1.9 * Q30)) return false;
     screen.halfCurvatureQ60 = roundToInt(halfCurvature);
     // The errors of g and w grow with g / R.
-    margin += 2 + (((screen.halfCurvatureQ60 >> 16) * margin) >> 14);
+    margin += 3 + (((screen.halfCurvatureQ60 >> 16) * margin) >> 14);
     const tiltSquare = tiltX * tiltX + tiltY * tiltY;
     if (tiltSquare > 0) {
       ellipseMm = 0.5 * levelMm * tiltSquare;
@@ -119,6 +125,8 @@ export function prepareTrace(
       margin += <i32>(tiltSquare * (2 * Q30));
     }
   }
+  block.scoreMargin = margin;
+  screen.isPlain = ellipseMm == 0 && screen.halfCurvatureQ60 < PLAIN_CURVATURE_Q60;
   if (purpose == Purpose.Speed && ellipseMm < NEGLIGIBLE_ELLIPSE_MM) prepareRecurrence(screen, set);
   if (screen.recurrenceQ32 != 0) {
     // Its square is rounded to 2³² steps² three times.
@@ -164,8 +172,8 @@ function steadyScore(beyond: i32, sagQ32: i32, halfCurvatureQ60: i32): i32 {
   return beyond + overTwoRadii(mulHigh(beyond, beyond) + sagQ32, halfCurvatureQ60);
 }
 
-/** The block lies within one ring. With a `steady` sag, only the extremes of g − w need to be turned into scores. */
-function screenRing(screen: TraceScreen, set: SampleSet, first: i32, count: i32, withScores: bool, steady: bool): void {
+/** The extremes of a block within one ring. With a `steady` sag, only the extremes of g − w need to be turned into scores. */
+function screenRing(screen: TraceScreen, set: SampleSet, first: i32, count: i32, steady: bool): void {
   const level = set.level(first);
   const x = screen.centreX + mulHigh(screen.centreSlopeXQ32, level);
   const y = screen.centreY + mulHigh(screen.centreSlopeYQ32, level);
@@ -181,17 +189,12 @@ function screenRing(screen: TraceScreen, set: SampleSet, first: i32, count: i32,
   const constant = overTwoRadii(offsetSquare, halfCurvatureQ60);
   let lowest = i32.MAX_VALUE;
   let highest = i32.MIN_VALUE;
-  let target = block.scores;
   let reading = set.readings.from(first);
   const end = reading.from(count);
   do {
     const g = reading.value + shift;
     let score = g - w;
     if (!steady) score += mulHighWide(mulHigh(g, score - w), curvature) << 4;
-    if (withScores) {
-      target.value = steady ? steadyScore(score, sagQ32, halfCurvatureQ60) : score + constant;
-      target = target.next;
-    }
     if (score < lowest) lowest = score;
     if (score > highest) highest = score;
     w += change;
@@ -202,65 +205,96 @@ function screenRing(screen: TraceScreen, set: SampleSet, first: i32, count: i32,
   block.highest = steady ? steadyScore(highest, sagQ32, halfCurvatureQ60) : highest + constant;
 }
 
-/** Any block, with a bearing from the table for each sample. */
-function screenSamples(screen: TraceScreen, set: SampleSet, first: i32, count: i32, withPlaces: bool): void {
-  const isProfile = set.kind == SetKind.Profile;
-  const round = set.kind == SetKind.RadialTrace;
-  const levelVaries = isProfile || (set.second.present && set.period < BLOCK);
-  const angles = set.abscissae(first, count);
-  const readings = set.readings.from(first);
+/** Scores samples at one level into the block, from its place `into` on. */
+function scoreLevel(
+  screen: TraceScreen,
+  reading: Ints,
+  direction: Direction,
+  into: i32,
+  count: i32,
+  x: i32,
+  y: i32,
+): void {
   const shift = screen.readingShift;
   const halfCurvatureQ60 = screen.halfCurvatureQ60;
-  const leans = (screen.ellipseX | screen.ellipseY) != 0;
-  let lowest = i32.MAX_VALUE;
-  let highest = i32.MIN_VALUE;
-  let x = 0;
-  let y = 0;
-  let offsetSquare: i64 = 0;
-  let levelQ27 = 0;
-  for (let i = 0; i < count; i++) {
-    let angle = angles[i];
-    if (i == 0 || levelVaries) {
-      const level = isProfile ? angle : set.level(first + i);
-      if (isProfile) angle = 0;
-      x = screen.centreX + mulHigh(screen.centreSlopeXQ32, level);
-      y = screen.centreY + mulHigh(screen.centreSlopeYQ32, level);
-      offsetSquare = <i64>x * x + <i64>y * y;
-      levelQ27 = mulQ30(level, screen.levelFactorQ30) + screen.levelConstantQ27;
-    }
-    const bearing = inline.always(bearingAt(angle));
-    const cosine = cosineOf(bearing);
-    const sine = sineOf(bearing);
-    const w = mulHigh(x << 2, cosine) + mulHigh(y << 2, sine) + 1;
-    const g = readings[i] + shift;
-    const square = <i64>g * (g - 2 * w) + offsetSquare;
-    const fineSag = mulHigh((<i32>square) >>> 1, halfCurvatureQ60) >> 27;
-    let score = g - w + overTwoRadii(<i32>(square >> 32), halfCurvatureQ60) + fineSag + 1;
-    if (leans) {
-      const ellipse = mulHigh(screen.ellipseX, cosine) + mulHigh(screen.ellipseY, sine);
+  const offsetSquare = <i64>x * x + <i64>y * y;
+  const isPlain = screen.isPlain;
+  const constant = overTwoRadii(<i32>(offsetSquare >> 32), halfCurvatureQ60);
+  let target = block.scores.from(into);
+  for (
+    const end = target.from(count);
+    target != end;
+    target = target.next, reading = reading.next, direction = direction.next
+  ) {
+    const w = mulHigh(x << 2, direction.cosine) + mulHigh(y << 2, direction.sine);
+    const g = reading.value + shift;
+    let score = g - w;
+    if (isPlain) score += constant + mulHigh(mulHigh(g, score - w), halfCurvatureQ60 << 4);
+    else {
+      const square = <i64>g * (score - w) + offsetSquare;
+      const ellipse = mulHigh(screen.ellipseX, direction.cosine) + mulHigh(screen.ellipseY, direction.sine);
+      score +=
+        overTwoRadii(<i32>(square >> 32), halfCurvatureQ60) + (mulHigh((<i32>square) >>> 1, halfCurvatureQ60) >> 27);
       score -= mulHigh(ellipse, ellipse);
     }
-    block.scores[i] = score;
-    if (score < lowest) lowest = score;
-    if (score > highest) highest = score;
-    if (!withPlaces) continue;
-    // In Q27, steps over R are steps times halfCurvatureQ60 / 2³².
-    const reachQ29 = (round ? (1 << 27) + mulHigh(g, halfCurvatureQ60) : levelQ27) << 2;
-    block.localU[i] = mulHigh(reachQ29, cosine) - (round ? mulHigh(x, halfCurvatureQ60) : screen.leanXQ29 >> 2);
-    block.localV[i] = mulHigh(reachQ29, sine) - (round ? mulHigh(y, halfCurvatureQ60) : screen.leanYQ29 >> 2);
-    if (screen.turns) block.localW[i] = levelQ27 + mulHigh(screen.leanXQ29, cosine) + mulHigh(screen.leanYQ29, sine);
+    target.value = score;
   }
-  block.lowest = lowest;
-  block.highest = highest;
+}
+
+/** The same samples' places, for least squares. */
+function placeLevel(
+  screen: TraceScreen,
+  reading: Ints,
+  direction: Direction,
+  into: i32,
+  count: i32,
+  x: i32,
+  y: i32,
+  level: i32,
+  round: bool,
+): void {
+  const levelQ27 = mulQ30(level, screen.levelFactorQ30) + screen.levelConstantQ27;
+  // In Q27, steps over R are steps times halfCurvatureQ60 / 2³². On a face that is nothing.
+  const halfCurvatureQ60 = screen.halfCurvatureQ60;
+  const reachQ27 = round ? (1 << 27) + mulHigh(screen.readingShift, halfCurvatureQ60) : levelQ27;
+  const centreU = round ? mulHigh(x, halfCurvatureQ60) : screen.leanXQ29 >> 2;
+  const centreV = round ? mulHigh(y, halfCurvatureQ60) : screen.leanYQ29 >> 2;
+  const turns = screen.turns;
+  let target = block.scores.from(into);
+  for (
+    const end = target.from(count);
+    target != end;
+    target = target.next, reading = reading.next, direction = direction.next
+  ) {
+    const reachQ29 = (reachQ27 + mulHigh(reading.value, halfCurvatureQ60)) << 2;
+    target[U] = mulHigh(reachQ29, direction.cosine) - centreU;
+    target[V] = mulHigh(reachQ29, direction.sine) - centreV;
+    if (turns)
+      target[W] = levelQ27 + mulHigh(screen.leanXQ29, direction.cosine) + mulHigh(screen.leanYQ29, direction.sine);
+  }
+}
+
+/** Any block, with a bearing for each sample. A profile is a face that is probed outwards at angle 0. */
+function screenSamples(screen: TraceScreen, set: SampleSet, first: i32, count: i32, detail: Detail): void {
+  const isProfile = set.kind == SetKind.Profile;
+  const alike = isProfile || (set.second.present && set.period < BLOCK) ? 1 : count;
+  let direction = isProfile ? evenDirections(0, 0, 1) : directionsOf(set, first, count);
+  for (let i = 0; i < count; i += alike) {
+    const level = isProfile ? <i32>set.abscissa(first + i) : set.level(first + i);
+    const x = screen.centreX + mulHigh(screen.centreSlopeXQ32, level);
+    const y = screen.centreY + mulHigh(screen.centreSlopeYQ32, level);
+    const reading = set.readings.from(first + i);
+    scoreLevel(screen, reading, direction, i, alike, x, y);
+    if (detail == Detail.Places)
+      placeLevel(screen, reading, direction, i, alike, x, y, level, set.kind == SetKind.RadialTrace);
+    if (!isProfile) direction = direction.next;
+  }
+  block.findExtremes(count);
 }
 
 export function screenTrace(screen: TraceScreen, set: SampleSet, first: i32, count: i32, detail: Detail): void {
-  if (screen.recurrenceQ32 == 0) {
-    screenSamples(screen, set, first, count, detail == Detail.Places);
-    return;
-  }
-  const steady = screen.sagIsSteady;
-  // A copy of the loop, so that the usual one has no tests inside.
-  if (steady && detail == Detail.Extremes) inline.always(screenRing(screen, set, first, count, false, true));
-  else inline.always(screenRing(screen, set, first, count, true, steady));
+  if (screen.recurrenceQ32 == 0 || detail != Detail.Extremes) screenSamples(screen, set, first, count, detail);
+  // Copies of the loop, so that it has no test inside.
+  else if (screen.sagIsSteady) inline.always(screenRing(screen, set, first, count, true));
+  else inline.always(screenRing(screen, set, first, count, false));
 }

@@ -10,7 +10,7 @@ import { BLOCK } from "../limits";
 import { Q27, Q32, mulHigh } from "../math/fixed";
 import { VECTOR_BYTES, Vector } from "../math/vector";
 import { Doubles, Ints, Longs, NO_INTS, TAIL_PADDING, tailOf } from "../memory/views";
-import { Detail, Purpose, bendAt, block, straightened } from "../screen/block";
+import { Detail, Purpose, SPARE, U, V, W, bendAt, block, straightened } from "../screen/block";
 import { blockEnd, prepareScreen, screenBlock } from "../screen/screen";
 import { Solver } from "./solver";
 
@@ -26,9 +26,8 @@ const SKIMMED_SAMPLES = 4;
 const SKIMMED_PLACES = 19;
 const LARGEST_SKIMMED_BEND = 0.25;
 
-// Two more arrays beside the block's, at fixed addresses for the same reason.
+/** One more array beside the block's, at a fixed address for the same reason. */
 const ones = changetype<Ints>(memory.data(BLOCK * 4, 4));
-const vTimesW = changetype<Ints>(memory.data(BLOCK * 4, 4));
 
 /**
  * The sums of one pass. JᵀJ and Jᵀd go into the solver's program: its `slope`, and its `hessian`'s lower triangle.
@@ -112,7 +111,7 @@ function factorOf(freedom: Freedom, round: bool): Ints {
   if (freedom == Freedom.MoveX) return round ? block.localU : NO_INTS;
   if (freedom == Freedom.MoveY) return round ? block.localV : NO_INTS;
   if (freedom == Freedom.MoveZ) return round ? NO_INTS : ones;
-  if (freedom == Freedom.TurnX) return round ? vTimesW : block.localV;
+  if (freedom == Freedom.TurnX) return round ? block.scores.from(SPARE) : block.localV;
   if (freedom == Freedom.TurnY) return round ? block.localW : block.localU;
   return NO_INTS;
 }
@@ -132,18 +131,18 @@ function chooseFactors(sums: Sums, member: Member, round: bool): void {
 
 /** Turns scores into distances, u and v into the unit normal, and if the model turns, w into its product with u. */
 function straightenBlock(count: i32, bendQ48: i32, turns: bool): void {
-  for (let i = 0; i < count; i++) {
-    const score = block.scores[i];
+  for (let at = block.scores, end = at.from(count); at != end; at = at.next) {
+    const score = at.value;
     const bendQ32 = bendAt(score, bendQ48);
-    const u = block.localU[i] - mulHigh(block.localU[i], bendQ32);
-    const v = block.localV[i] - mulHigh(block.localV[i], bendQ32);
-    block.scores[i] = straightened(score, bendQ48);
-    block.localU[i] = u;
-    block.localV[i] = v;
+    const u = at[U] - mulHigh(at[U], bendQ32);
+    const v = at[V] - mulHigh(at[V], bendQ32);
+    at.value = straightened(score, bendQ48);
+    at[U] = u;
+    at[V] = v;
     if (!turns) continue;
-    const w = <i64>block.localW[i];
-    block.localW[i] = <i32>((<i64>u * w) >> 27);
-    vTimesW[i] = <i32>((<i64>v * w) >> 27);
+    const w = <i64>at[W];
+    at[W] = <i32>((<i64>u * w) >> 27);
+    at[SPARE] = <i32>((<i64>v * w) >> 27);
   }
 }
 
@@ -161,8 +160,8 @@ function addBlock(sums: Sums, count: i32): void {
 
 /** The same in one loop, for a circle or a plane: two factors and then the ones. JᵀJ needs only the products' upper words. */
 function addBlockOfThree(sums: Sums, count: i32): void {
-  const first = changetype<Ints>(sums.factors[0]);
-  const second = changetype<Ints>(sums.factors[1]);
+  let first = changetype<Ints>(sums.factors[0]);
+  let second = changetype<Ints>(sums.factors[1]);
   let aa = count >> 1;
   let ab = aa;
   let bb = aa;
@@ -172,10 +171,10 @@ function addBlockOfThree(sums: Sums, count: i32): void {
   let bd: i64 = 0;
   let sumD: i64 = 0;
   let dd: i64 = 0;
-  for (let i = 0; i < count; i++) {
-    const a = first[i];
-    const b = second[i];
-    const d = block.scores[i];
+  for (let at = block.scores, end = at.from(count); at != end; at = at.next, first = first.next, second = second.next) {
+    const a = first.value;
+    const b = second.value;
+    const d = at.value;
     aa += mulHigh(a, a);
     ab += mulHigh(a, b);
     bb += mulHigh(b, b);

@@ -10,6 +10,7 @@ import { bearingAt, cosineOf, sineOf } from "../math/trig";
 import { Ints } from "../memory/views";
 import { Detail, Purpose, block } from "../screen/block";
 import { blockEnd, furthestIn, prepareScreen, screenBlock } from "../screen/screen";
+import { SampleSet } from "../store/sample-set";
 import { Solver } from "./solver";
 
 const SECTORS = 32;
@@ -23,10 +24,24 @@ const ROUNDING = 8;
 /** Candidate 2s is the highest of sector s, and 2s + 1 its lowest. */
 @unmanaged
 class Candidate {
+  /** Of its block. */
   first: i32;
+  middle: i32;
   score: i32;
   cosine: i32;
   sine: i32;
+
+  take(first: i32, end: i32, score: i32): void {
+    this.first = first;
+    this.middle = (first + end) >> 1;
+    this.score = score;
+  }
+
+  face(set: SampleSet): void {
+    const bearing = bearingAt(set.abscissa(this.middle));
+    this.cosine = cosineOf(bearing);
+    this.sine = sineOf(bearing);
+  }
 
   /** After the centre has moved by x and y, both times four. */
   scoreAfter(x: i32, y: i32): i32 {
@@ -46,21 +61,19 @@ function gather(solver: Solver, skims: bool): void {
   const member = solver.model.memberAt(0);
   for (let sector = 0, first = member.first; sector < SECTORS; sector++) {
     const end = member.first + <i32>((<i64>member.count * (sector + 1)) / SECTORS);
-    for (let isFirst = true; first < end; isFirst = false) {
+    const highest = candidateAt(solver, 2 * sector);
+    const lowest = candidateAt(solver, 2 * sector + 1);
+    highest.score = i32.MIN_VALUE;
+    lowest.score = i32.MAX_VALUE;
+    while (first < end) {
       const next = skims ? first + 1 : blockEnd(member, first, end);
       screenBlock(member, first, next, Detail.Extremes);
-      for (let inside = 0; inside < 2; inside++) {
-        const candidate = candidateAt(solver, 2 * sector + inside);
-        const score = inside ? block.lowest : block.highest;
-        if (!isFirst && score > candidate.score == (inside == 1)) continue;
-        const bearing = bearingAt(member.samples.abscissa((first + next) >> 1));
-        candidate.first = first;
-        candidate.score = score;
-        candidate.cosine = cosineOf(bearing);
-        candidate.sine = sineOf(bearing);
-      }
+      if (block.highest > highest.score) highest.take(first, next, block.highest);
+      if (block.lowest < lowest.score) lowest.take(first, next, block.lowest);
       first = skims ? end : next;
     }
+    highest.face(member.samples);
+    lowest.face(member.samples);
   }
 }
 

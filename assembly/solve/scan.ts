@@ -29,11 +29,16 @@ class Side {
   worstMm: f64;
   /** +1 if this side is above the material, otherwise −1. */
   material: i32;
+  /** A block above the first is clearly beyond the limit, and one above the second may be. So may a sample above the third. */
   clearScore: i32;
   doubtfulScore: i32;
+  doubtfulSample: i32;
   worstScore: i32;
   worstBlock: i32;
   worstIndex: i32;
+  /** The worst sample lies between these, unless none is clearly beyond the limit. */
+  nearFirst: i32;
+  nearEnd: i32;
 }
 
 /** @singleton */
@@ -88,6 +93,7 @@ function prepareSide(scan: Scan, side: Side, material: i32, limitMm: f64, direct
   const score = <i32>direction * block.scoreOf(direction * limitMm);
   side.clearScore = score + block.margin;
   side.doubtfulScore = score - block.margin;
+  side.doubtfulSample = score - block.scoreMargin;
 }
 
 function prepareScan(scan: Scan, member: Member, aboveMm: f64, belowMm: f64): void {
@@ -127,6 +133,8 @@ function turnsPrecise(scan: Scan): bool {
 
 function examineBlock(scan: Scan, side: Side, direction: i32, extreme: i32, first: i32, end: i32): void {
   const member = scan.member;
+  if (extreme > side.worstScore + 2 * block.margin) side.nearFirst = first;
+  if (extreme > side.worstScore - 2 * block.margin) side.nearEnd = end;
   if (extreme > side.worstScore) {
     side.worstScore = extreme;
     side.worstBlock = first;
@@ -134,7 +142,7 @@ function examineBlock(scan: Scan, side: Side, direction: i32, extreme: i32, firs
   } else if (scan.doubtMm == 0 && !mayPassOver(scan)) {
     screenBlock(member, first, end, Detail.Scores);
     for (let i = first; i < end; i++) {
-      if (block.scores[i - first] * direction <= side.doubtfulScore || scan.rows.holds(member, i, side.material))
+      if (block.scores[i - first] * direction <= side.doubtfulSample || scan.rows.holds(member, i, side.material))
         continue;
       scan.checksLeft--;
       consider(side, i, screenedDeviationMm(scan.model, member, i));
@@ -270,20 +278,36 @@ function noteExtreme(scan: Scan, extremes: Extremes, index: i32): void {
   }
 }
 
+function noteExtremes(scan: Scan, extremes: Extremes, first: i32, end: i32): void {
+  scanRun(scan, first, end);
+  noteExtreme(scan, extremes, scan.outer.worstIndex);
+  noteExtreme(scan, extremes, scan.inner.worstIndex);
+}
+
 /** Fills `extremes` with the member's largest and least deviation, to within `slackMm`. Empties the working set. */
 export function findExtremes(scan: Scan, member: Member, slackMm: f64, extremes: Extremes): void {
   scan.rows.clear();
   expectNoTies(scan);
   extremes.peakMm = -Infinity;
   extremes.valleyMm = Infinity;
+  // Two stretches hold both extremes. At first one is the whole member.
+  let first = member.first;
+  let end = first + member.count;
+  let otherFirst = end;
+  let otherEnd = end;
   // The first pass brings the limits within the margin and the next is exact, unless scores saturate.
   for (let pass = 0; pass <= MAX_SCREENED_PASSES; pass++) {
     scan.doubtMm = 0;
     prepareScan(scan, member, extremes.peakMm + slackMm, slackMm - extremes.valleyMm);
     if (pass == MAX_SCREENED_PASSES) scan.screened = false;
-    scanRun(scan, member.first, member.first + member.count);
-    noteExtreme(scan, extremes, scan.outer.worstIndex);
-    noteExtreme(scan, extremes, scan.inner.worstIndex);
+    noteExtremes(scan, extremes, first, end);
+    if (pass > 0) noteExtremes(scan, extremes, otherFirst, otherEnd);
+    else {
+      first = min(scan.outer.nearFirst, scan.inner.nearFirst);
+      end = min(scan.outer.nearEnd, scan.inner.nearEnd);
+      otherFirst = max(max(scan.outer.nearFirst, scan.inner.nearFirst), end);
+      otherEnd = max(scan.outer.nearEnd, scan.inner.nearEnd);
+    }
     if (turnsPrecise(scan)) pass--;
     else if (scan.doubtMm == 0) return;
   }

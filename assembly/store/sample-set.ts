@@ -1,6 +1,6 @@
 // A set gives columns their meaning: points in space, or probe readings along a trace.
 import { FINE_BITS, SetKind } from "../../protocol/operations";
-import { BLOCK, MAX_SETS } from "../limits";
+import { MAX_SETS } from "../limits";
 import { Q30 } from "../math/fixed";
 import { bearingAt, cosineOf, sineOf } from "../math/trig";
 import { Vector } from "../math/vector";
@@ -47,26 +47,13 @@ export class SampleSet {
   }
 
   /** An angle in 2⁻³² turn, or a profile's position in its steps. */
-  abscissa(index: i32): u32 {
-    if (this.first.present) return this.first[index];
-    const even = this.phase + <u32>((<u64>(index % this.period) * this.spacingQ32 + (1 << 30)) >> 32);
-    return this.fine.present ? even + this.fine.halfAt(index) * this.correctionCounts : even;
+  @inline abscissa(index: i32): u32 {
+    return this.first.present ? this.first[index] : this.unlistedAbscissa(index);
   }
 
-  /** The abscissae of up to BLOCK samples. The view is good until the next call. */
-  abscissae(first: i32, count: i32): Ints {
-    if (this.first.present) return this.first.from(first);
-    const buffer = changetype<Ints>(memory.data(BLOCK * 4, 4));
-    const place = first % this.period;
-    if (this.fine.present || place + count > this.period) {
-      for (let i = 0; i < count; i++) buffer[i] = this.abscissa(first + i);
-      return buffer;
-    }
-    const spacingQ32 = this.spacingQ32;
-    let angleQ32 = ((<u64>this.phase) << 32) + <u64>place * spacingQ32 + (1 << 30);
-    for (let at = buffer, end = buffer.from(count); at != end; at = at.next, angleQ32 += spacingQ32)
-      at.value = <i32>(angleQ32 >> 32);
-    return buffer;
+  private unlistedAbscissa(index: i32): u32 {
+    const even = this.phase + <u32>((<u64>(index % this.period) * this.spacingQ32 + (1 << 30)) >> 32);
+    return this.fine.present ? even + this.fine.halfAt(index) * this.correctionCounts : even;
   }
 
   level(index: i32): i32 {
