@@ -1,7 +1,19 @@
-// Builds what is stale: build/core.wasm, build/full.wasm and dist/.
-import { execFileSync } from "node:child_process";
+// Builds what is stale: build/core.wasm, build/full.wasm and dist/. With --types, also the package's declarations,
+// which are slow to make and which `npm start` and `npm test` do not need.
+import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
-import { chmodSync, cpSync, existsSync, mkdirSync, readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { once } from "node:events";
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  readdirSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { createRequire } from "node:module";
 import { join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -11,11 +23,12 @@ const COMMAND = "dist/formgauge.cjs";
 const TRANSFORMS = ["scripts/inline-transform.mjs", "scripts/singleton-transform.mjs"];
 const { resolve } = createRequire(import.meta.url);
 
+const filesUnder = (path) =>
+  statSync(path).isFile() ? [path] : readdirSync(path, { recursive: true }).map((name) => join(path, name));
+
 /** A digest of the sources that is the same on every system. */
 function digestOf(paths) {
-  const files = paths.flatMap((path) =>
-    statSync(path).isFile() ? [path] : readdirSync(path, { recursive: true }).map((name) => join(path, name)),
-  );
+  const files = paths.flatMap(filesUnder);
   const hash = createHash("sha256");
   for (const file of files.map((name) => name.replaceAll("\\", "/")).sort()) {
     if (statSync(file).isFile() && !file.endsWith(".md")) hash.update(file).update(readFileSync(file));
@@ -23,8 +36,10 @@ function digestOf(paths) {
   return hash.digest("hex");
 }
 
-function runNode(script, ...args) {
-  execFileSync(process.execPath, [script, ...args], { stdio: ["ignore", process.stderr, process.stderr] });
+async function runNode(...args) {
+  const child = spawn(process.execPath, args, { stdio: ["ignore", process.stderr, process.stderr] });
+  const [status] = await once(child, "exit");
+  if (status !== 0) throw Object.assign(new Error(`${args[0]} failed.`), { status });
 }
 
 async function buildIfStale(output, sources, build) {
@@ -38,7 +53,7 @@ async function buildIfStale(output, sources, build) {
 
 async function compileModule(target, digest) {
   const moduleId = parseInt(digest.slice(0, 7), 16);
-  runNode(
+  await runNode(
     resolve("assemblyscript/bin/asc.js"),
     "--target",
     target,
@@ -52,7 +67,7 @@ async function compileModule(target, digest) {
 
 /**
  * The command as one file, which starts in half the time of its hundred modules. In CommonJS each module and package
- * still loads only when first used. A module that finds files beside itself is told where tsc has put it.
+ * still loads only when first used. A module that finds files beside itself is told where its own file lies in dist/.
  */
 async function bundleCommand() {
   const { build } = await import("esbuild");
@@ -64,6 +79,8 @@ async function bundleCommand() {
   await build({
     ...{ entryPoints: ["host/apps/cli/main.ts"], outfile: COMMAND, bundle: true, packages: "external" },
     ...{ platform: "node", target: "node20", format: "cjs", minifyWhitespace: true, lineLimit: 200 },
+    // A lazy import becomes a `require`, which spares starting Node's other loader.
+    supported: { "dynamic-import": false },
     banner: {
       js: 'const urlInDist = (path) => require("node:url").pathToFileURL(require("node:path").join(__dirname, path)).href;',
     },
@@ -72,32 +89,42 @@ async function bundleCommand() {
   chmodSync(COMMAND, 0o755);
 }
 
+/** Strips the types, file by file. `npm run typecheck` checks them. */
 async function compileHost() {
+  const { build } = await import("esbuild");
+  const entryPoints = ["host", "protocol"].flatMap(filesUnder).filter((file) => /(?<!\.d)\.ts$/.test(file));
+  await build({ entryPoints, outbase: ".", outdir: "dist", target: "es2023" });
+  // Or a test could still import a module that has moved.
+  for (const file of filesUnder("dist").filter((file) => file.endsWith(".js"))) {
+    if (!existsSync(relative("dist", file).replace(/js$/, "ts"))) rmSync(file);
+  }
   const client = join("host", "apps", "dashboard", "client");
-  // `npm run typecheck` checks the types; leaving that out here halves a first `npm start`.
-  runNode(resolve("typescript/bin/tsc"), "--noCheck");
-  runNode(resolve("typescript/bin/tsc"), "--noCheck", "-p", client);
   cpSync(client, join("dist", client), { recursive: true, filter: (path) => !/\.(ts|json)$/.test(path) });
   await bundleCommand();
 }
 
+const declareTypes = () => runNode(resolve("typescript/bin/tsc"), "--noCheck", "--emitDeclarationOnly");
+
+const HOST_SOURCES = ["host", "protocol", "tsconfig.json", "scripts/build.mjs"];
+const MODULE_SOURCES = [
+  "assembly",
+  "protocol/board.ts",
+  "protocol/operations.ts",
+  "protocol/wire.ts",
+  "asconfig.json",
+  "scripts/merge-functions.mjs",
+  ...TRANSFORMS,
+];
+
 mkdirSync("build", { recursive: true });
-try {
-  for (const target of ["core", "full"]) {
-    const sources = [
-      "assembly",
-      "protocol/board.ts",
-      "protocol/operations.ts",
-      "protocol/wire.ts",
-      "asconfig.json",
-      "scripts/merge-functions.mjs",
-      ...TRANSFORMS,
-    ];
-    await buildIfStale(`build/${target}.wasm`, sources, (digest) => compileModule(target, digest));
-  }
-  await buildIfStale(COMMAND, ["host", "protocol", "tsconfig.json", "scripts/build.mjs"], compileHost);
-} catch (error) {
-  // A compiler has already said what is wrong.
-  if (error.status === undefined) throw error;
-  process.exit(1);
-}
+const outcomes = await Promise.allSettled([
+  ...["core", "full"].map((target) =>
+    buildIfStale(`build/${target}.wasm`, MODULE_SOURCES, (digest) => compileModule(target, digest)),
+  ),
+  buildIfStale(COMMAND, HOST_SOURCES, compileHost),
+  process.argv.includes("--types") && buildIfStale("dist/host/index.d.ts", HOST_SOURCES, declareTypes),
+]);
+const failures = outcomes.filter(({ status }) => status === "rejected").map(({ reason }) => reason);
+// A compiler has already said what is wrong: asc and tsc end with a status, and esbuild lists its errors.
+for (const error of failures) if (error.status === undefined && !error.errors) throw error;
+if (failures.length > 0) process.exit(1);
