@@ -7,6 +7,7 @@ export default typescript.config(
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },
+  { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   { files: ["host/apps/dashboard/client/**"], languageOptions: { globals: globals.browser } },
   {
     files: ["host/**/*.ts", "protocol/**/*.ts", "assembly/**/*.ts"],
