@@ -1,5 +1,4 @@
 // Made-up surfaces, and a way to compare a filtered profile with the one that a formula gives.
-import { afterAll, beforeAll } from "vitest";
 import { connect } from "../../../host/index.js";
 
 export const UM = 1e-3;
@@ -13,9 +12,7 @@ export const evenAngles = (count) => times(count, (i) => (360 * i) / count);
 export const wave = (angle, upr, phase = 0) => Math.cos(radians(upr * angle - phase));
 export const gaussianGain = (ratio) => 2 ** -(ratio ** 2);
 
-export let gauge;
-beforeAll(async () => void (gauge = await connect()));
-afterAll(() => gauge.close());
+export const gauge = await connect();
 
 /** Uniform in 0 to 1. */
 export function seeded(seed) {

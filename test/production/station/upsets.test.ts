@@ -58,7 +58,10 @@ function falseClock() {
      Date.now = () => trueNow() + Number(require("node:fs").readFileSync(${JSON.stringify(offset)}, "utf8"));
      Date = new Proxy(Date, { construct: (real, args) => new real(...(args.length ? args : [Date.now()])) });`,
   );
-  return { set, env: { ...process.env, NODE_OPTIONS: `--require ${JSON.stringify(preload)}` } };
+  return {
+    set,
+    env: { ...process.env, NODE_OPTIONS: `${process.env.NODE_OPTIONS} --require ${JSON.stringify(preload)}` },
+  };
 }
 
 describe.skipIf(!MOSQUITTO)("with mosquitto", () => {
