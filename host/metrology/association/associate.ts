@@ -1,5 +1,5 @@
 // The associations of ISO 1101 as problems for the controller's two solvers.
-import { Limit } from "../../../protocol/operations.js";
+import { Limit, Shape } from "../../../protocol/operations.js";
 import type { ControllerJob } from "../../device/controller/job.js";
 import type { Association } from "../../common/types/specification.js";
 import { type Member, isRoundZone } from "./ideal.js";
@@ -28,6 +28,9 @@ export {
   unlessUnsettled,
 } from "./solve.js";
 
+const DENSE_SAMPLES = 256;
+const DENSE_ARC_DEG = 240;
+
 export const isSensitive = (association: Association): boolean => !["C", "CE", "CI", "G"].includes(association);
 
 /** Moves the references out of the material. */
@@ -44,6 +47,14 @@ async function envelope(job: ControllerJob, around: Fit, mobility: Mobility, out
   return raised(fit, outer !== members[0].ideal.flipped ? fit.peakMm : fit.valleyMm);
 }
 
+/** Such a ring's minimum zone is as good a start for an envelope as its least-squares circle, at half the cost. */
+function isDenseRing([{ samples, ideal, offsetIndex, limits }, ...others]: Member[], { turns }: Mobility): boolean {
+  if (others.length > 0 || turns || limits || offsetIndex !== 0 || ideal.shape !== Shape.Cylinder) return false;
+  if (samples.kind !== "trace" || samples.ringStarts?.length !== 2) return false;
+  const { angleDeg } = samples;
+  return angleDeg.length >= DENSE_SAMPLES && angleDeg.at(-1)! - angleDeg[0] > DENSE_ARC_DEG;
+}
+
 export async function associate(
   job: ControllerJob,
   given: Member[],
@@ -54,6 +65,10 @@ export async function associate(
   const sensitive = wishes.sensitive || isSensitive(association);
   if (isRoundZone(given[0].ideal)) {
     return association === "G" ? fitRoundZones(job, given, mobility) : leastRoundZone(job, given, mobility);
+  }
+  if ((association === "N" || association === "X") && isDenseRing(given, mobility)) {
+    const zone = await solveLevel(job, given, mobility, () => BOTH_LEVELLED, { sensitive });
+    return envelope(job, zone, mobility, association === "N");
   }
   if (association === "G" || association === "N" || association === "X") {
     const fit = given.every(({ limits }) => !limits)
