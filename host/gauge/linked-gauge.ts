@@ -61,6 +61,7 @@ const isLack = (error: unknown): error is GaugeError => error instanceof GaugeEr
 export class LinkedGauge implements Gauge {
   /** Each live feature's count of readings in the last part, which sizes its column in the next. */
   private readonly readingCounts = new Map<string, number>();
+  private lastIndicator?: { text: string; specification: Specification };
 
   constructor(
     private readonly link: Link,
@@ -72,7 +73,7 @@ export class LinkedGauge implements Gauge {
     data: ProbeData,
     options: EvaluateOptions = {},
   ): Promise<EvaluateResult> {
-    const specification = typeof spec === "string" ? parseSpecification(spec) : (checkSpecification(spec), spec);
+    const specification = typeof spec === "string" ? this.parsed(spec) : (checkSpecification(spec), spec);
     return this.run((job) => evaluateOne(job, specification, data, options), options);
   }
 
@@ -106,6 +107,12 @@ export class LinkedGauge implements Gauge {
 
   async close(): Promise<void> {
     await Promise.all([this.link.close(), this.spare?.close()]);
+  }
+
+  /** A gauge mostly evaluates one indicator part after part. */
+  private parsed(text: string): Specification {
+    if (this.lastIndicator?.text !== text) this.lastIndicator = { text, specification: parseSpecification(text) };
+    return this.lastIndicator.specification;
   }
 
   private run<T extends object>(compute: Computation<T>, hooks: JobHooks<T>): Promise<Reported<T>> {

@@ -1,13 +1,47 @@
 // Small helpers on long runs of numbers, where spreading into Math.max would overflow the stack.
 
-export function rangeOf(values: ArrayLike<number>): { least: number; greatest: number } {
+export interface Range {
+  readonly least: number;
+  readonly greatest: number;
+}
+
+/** What has been worked out about each series that never changes. Most of a job's passes would otherwise repeat another. */
+const facts = new WeakMap<ArrayLike<number>, Map<unknown, unknown>>();
+/** A shorter series is as soon gone through as looked up. */
+const FEWEST_REMEMBERED = 128;
+
+/** Promises that the values will not change. */
+export function fixed(values: Float64Array, range?: Range): Float64Array {
+  if (values.length < FEWEST_REMEMBERED || facts.has(values)) return values;
+  facts.set(values, new Map(range && [[rangeOf, range]]));
+  return values;
+}
+
+/** `work`'s result, which for a fixed series is worked out once for each `topic`. */
+export function remembered<T>(values: ArrayLike<number>, topic: unknown, work: () => T): T {
+  const known = values.length < FEWEST_REMEMBERED ? undefined : facts.get(values);
+  if (!known) return work();
+  if (!known.has(topic)) known.set(topic, work());
+  return known.get(topic) as T;
+}
+
+export const constantSeries = (count: number, value: number): Float64Array =>
+  fixed(new Float64Array(count).fill(value), { least: value, greatest: value });
+
+function findRange(values: Float64Array): Range {
   let least = Infinity;
   let greatest = -Infinity;
   for (let i = 0; i < values.length; i++) {
-    if (values[i] < least) least = values[i];
-    if (values[i] > greatest) greatest = values[i];
+    const value = values[i];
+    if (value < least) least = value;
+    if (value > greatest) greatest = value;
   }
   return { least, greatest };
+}
+
+export function rangeOf(values: ArrayLike<number>): Range {
+  // A loop that meets only one kind of array is several times as fast.
+  return remembered(values, rangeOf, () => findRange(values instanceof Float64Array ? values : Float64Array.from(values)));
 }
 
 export function middleOf(values: ArrayLike<number>): number {

@@ -77,7 +77,7 @@ export async function checkHarmonics(
     const known = isWhole ? await leastSquaresMember(logbook, feature) : undefined;
     const member = known ?? (await startOf(logbook, { ...feature, type: onFace ? "plane" : "circle", samples })).member;
     const { harmonics, ring } = await harmonicsOf(logbook, member, highestUpr, { known });
-    if (hasGaps(gapsOf(ring.angleDeg))) {
+    if (hasGaps(gapsOf(ring.angleDeg, 360))) {
       // A gap that the plan states is part of the set-up.
       if (feature.exclude || feature.arc) logbook.remarks.add(BRIDGED_GAPS);
       else logbook.doubt("unprobed-arc", BRIDGED_GAPS);

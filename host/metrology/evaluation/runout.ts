@@ -23,7 +23,7 @@ import { middleOf, rangeOf, spanOf } from "../../common/geometry/series.js";
 import { RADIANS_PER_DEGREE, dot, facing } from "../../common/geometry/vector.js";
 import { GaugeError } from "../../common/errors.js";
 import { holdTrace } from "../samples/hold.js";
-import { gapsOf } from "../samples/rings.js";
+import { turnSteps } from "../samples/rings.js";
 import { LocalPlaces, type Samples, countOf, lacksRadius, pointAt } from "../samples/samples.js";
 import { unseenDegrees } from "../samples/sections.js";
 import { directionFactor } from "./auxiliary.js";
@@ -169,7 +169,7 @@ function warnOfUnseen(callout: Callout, feature: Feature, samples: Samples, axis
     throw new GaugeError("degenerate", `There are too few points on ${titleOf(feature)}.`, "Probe a whole turn.");
   const sorted = samples.kind === "trace" && samples.ringStarts?.length === 2;
   const angles = samples.kind === "trace" ? samples.angleDeg : new LocalPlaces(samples, axis).angles();
-  checkTurn(callout.logbook, feature, sorted ? rangeOf(gapsOf(angles)).greatest : unseenDegrees(angles));
+  checkTurn(callout.logbook, feature, sorted ? 360 * rangeOf(turnSteps(samples)).greatest : unseenDegrees(angles));
 }
 
 async function judgeRange(

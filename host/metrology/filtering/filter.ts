@@ -10,6 +10,7 @@ import { scaled } from "../../common/geometry/vector.js";
 import { formatFilter } from "../../reading/language/format.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import type { DirectionFilter, Filter, FilterStage } from "../../common/types/specification.js";
+import { evenSpacing } from "../samples/rings.js";
 import { LocalPlaces, type Trace, joinClouds, ringsOf, subsetOf, toCloud } from "../samples/samples.js";
 import { filterArea } from "./areal.js";
 import {
@@ -65,8 +66,10 @@ async function filterRings(
   { keepsPlace }: FilterUse,
 ): Promise<Feature> {
   const directionAt = await ringDirections(logbook, feature);
-  for (const ring of ringsOf(trace))
-    checkSampling(logbook, checkedPasses(logbook, filter, directionAt(ring)), usualStep(stepsOf(ring.angleDeg)) / 360);
+  for (const ring of ringsOf(trace)) {
+    const stepDeg = evenSpacing(ring) ?? usualStep(stepsOf(ring.angleDeg));
+    checkSampling(logbook, checkedPasses(logbook, filter, directionAt(ring)), stepDeg / 360);
+  }
   return {
     ...feature,
     ...(await withRingPasses(logbook.job, trace, (ring) => passesFor(filter, directionAt(ring)), keepsPlace)),

@@ -10,7 +10,7 @@ import { WORLD, shifted } from "../../common/geometry/frame.js";
 import { medianOf, middleOf, rangeOf, spanOf } from "../../common/geometry/series.js";
 import { RADIANS_PER_DEGREE } from "../../common/geometry/vector.js";
 import { holdToChange, holdTrace, settled } from "../samples/hold.js";
-import { gapsOf } from "../samples/rings.js";
+import { turnSteps } from "../samples/rings.js";
 import { type RingTransform, type Trace, boundsOf, joinRings, ringsOf } from "../samples/samples.js";
 import { gapsAmong, runPasses } from "./lines.js";
 import { isLinear, keepsLevel } from "./passes.js";
@@ -31,8 +31,6 @@ interface RingFit {
   cosineMm: number;
   sineMm: number;
 }
-
-const turnSteps = ({ angleDeg }: Trace): Float64Array => gapsOf(angleDeg, 360);
 
 async function trendOf(job: ControllerJob, run: Run, ring: Trace): Promise<RingFit> {
   const { centre, radiusMm } = boundsOf(ring);

@@ -26,7 +26,7 @@ interface SectionTurns {
 
 function turnsOf(samples: Trace): SectionTurns {
   const { angleDeg } = samples;
-  const order = risesWithinTurn(angleDeg) ? undefined : indicesTo(angleDeg.length);
+  const order = risesWithinTurn(samples) ? undefined : indicesTo(angleDeg.length);
   const wound = order && windingOf(order, angleDeg);
   const whole = wound ? cutIntoTurns(order, wound, false) : [];
   if (whole.length < 2) return { rings: [asRing(samples)], wholeCount: 1 };

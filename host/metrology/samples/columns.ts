@@ -1,5 +1,5 @@
 // Checks a caller's columns and decides what they describe.
-import { rangeOf, series, spanOf } from "../../common/geometry/series.js";
+import { constantSeries, fixed, rangeOf, series, spanOf } from "../../common/geometry/series.js";
 import { GaugeError } from "../../common/errors.js";
 import { MAX_COORDINATE_MM, MAX_POINTS } from "../../common/limits.js";
 import type { ProbeData } from "../../common/types/probe-data.js";
@@ -21,6 +21,21 @@ export interface TraceGeometry {
   heightMm?: number;
 }
 
+/** Whatever is no number becomes NaN. */
+function numbersIn(given: ArrayLike<unknown>): Float64Array {
+  const column = new Float64Array(given.length);
+  for (let i = 0; i < column.length; i++) {
+    const value = given[i];
+    column[i] = typeof value === "number" ? value : NaN;
+  }
+  return column;
+}
+
+function faultyValue(place: string, value: unknown): GaugeError {
+  const fault = Number.isFinite(value) ? `out of the range of ±${MAX_COORDINATE_MM}` : "not a finite number";
+  return new GaugeError("input", `${place} is ${String(value)}, which is ${fault}.`, "Mend or remove that point.");
+}
+
 function checkedColumn(name: string, given: ArrayLike<number>): Float64Array {
   if (typeof given !== "object" || given === null || typeof given.length !== "number") {
     throw new GaugeError("input", `The column ${name} is not an array.`, "Give an array of numbers.");
@@ -29,17 +44,18 @@ function checkedColumn(name: string, given: ArrayLike<number>): Float64Array {
     const reason = `${given.length} points are more than the limit of ${MAX_POINTS}.`;
     throw new GaugeError("input", reason, "Thin the data, or evaluate it in parts.");
   }
-  for (let i = 0; i < given.length; i++) {
-    const value: unknown = given[i];
-    if (typeof value === "number" && Math.abs(value) <= MAX_COORDINATE_MM) continue;
-    const fault = Number.isFinite(value) ? `out of the range of ±${MAX_COORDINATE_MM}` : "not a finite number";
-    throw new GaugeError(
-      "input",
-      `${name}[${i}] is ${String(value)}, which is ${fault}.`,
-      "Mend or remove that point.",
-    );
+  // A view of its own, since the caller may change the values for the next job.
+  const column = given instanceof Float64Array ? given.subarray() : numbersIn(given);
+  let least = Infinity;
+  let greatest = -Infinity;
+  for (let i = 0; i < column.length; i++) {
+    const value = column[i];
+    if (value >= least && value <= greatest) continue;
+    if (!(Math.abs(value) <= MAX_COORDINATE_MM)) throw faultyValue(`${name}[${i}]`, given[i]);
+    if (value < least) least = value;
+    if (value > greatest) greatest = value;
   }
-  return given instanceof Float64Array ? given : Float64Array.from(given);
+  return fixed(column, { least, greatest });
 }
 
 function checkedColumns(data: ProbeData): Columns {
@@ -74,7 +90,7 @@ function faceTrace(columns: Columns, angleDeg: Float64Array, { radiusMm }: Trace
     const reason = "The readings on the face do not say at which radius they were taken.";
     throw new GaugeError("input", reason, "Add a radius column, or give it with --radius.");
   }
-  const levelMm = columns.radius ?? new Float64Array(angleDeg.length).fill(radiusMm!);
+  const levelMm = columns.radius ?? constantSeries(angleDeg.length, radiusMm!);
   requirePositive(levelMm, Number.MIN_VALUE);
   return { kind: "trace", onFace: true, angleDeg, levelMm, readingMm, zeroMm: 0 };
 }
@@ -82,7 +98,7 @@ function faceTrace(columns: Columns, angleDeg: Float64Array, { radiusMm }: Trace
 function radialTrace(columns: Columns, angleDeg: Float64Array, { radiusMm, heightMm = 0 }: TraceGeometry): Trace {
   const readingMm = columns.radius ?? columns.deviation;
   if (!readingMm || (columns.radius && columns.deviation)) throw unknownSet(columns, "a trace");
-  const levelMm = columns.z ?? new Float64Array(angleDeg.length).fill(heightMm);
+  const levelMm = columns.z ?? constantSeries(angleDeg.length, heightMm);
   const trace: Trace = { kind: "trace", onFace: false, angleDeg, levelMm, readingMm, zeroMm: 0 };
   if (columns.radius || radiusMm !== undefined) {
     trace.zeroMm = columns.radius ? 0 : radiusMm!;
@@ -110,6 +126,6 @@ export function samplesFrom(data: ProbeData, geometry: TraceGeometry): Samples {
     return { kind: "cloud", x: x ?? zeros, y: y ?? zeros, z };
   }
   if (x || y || (!angle && (!deviation || radius || z))) throw unknownSet(columns, "points or a trace");
-  const angleDeg = angle ?? series(deviation!.length, (i) => (360 * i) / deviation!.length);
+  const angleDeg = angle ?? fixed(series(deviation!.length, (i) => (360 * i) / deviation!.length));
   return (geometry.onFace ? faceTrace : radialTrace)(columns, angleDeg, geometry);
 }
