@@ -8,7 +8,7 @@ import type { InspectResult } from "../common/types/results.js";
 
 /** For a feature that has not been seen before: room for a tenth of a degree, but three must fit in the memory. */
 const FIRST_CAPACITY = 4096;
-const MEMORY_BYTES_PER_FIRST_READING = 15;
+const MEMORY_BYTES_PER_FIRST_READING = 13.5;
 const GROWTH_MARGIN = 1.05;
 
 export class TurningPart implements LivePart {

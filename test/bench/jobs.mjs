@@ -1,15 +1,13 @@
 // The benchmark's data, and small helpers for measuring.
 import { projectPath } from "../../hardware/tools.mjs";
 import { readProbeFile } from "../../dist/host/index.js";
+import { randomFrom } from "./cycle.mjs";
+
+export { randomFrom };
 
 export const FIRST_JOB = "roundness | 0.05 G50-";
 export const trace = (await readProbeFile(projectPath("examples/trace.csv"))).data;
 export const fiveTraces = (await readProbeFile(projectPath("examples/five-traces.csv"))).data;
-
-/** Evenly spread from 0 to 1, and the same in every run. */
-export function randomFrom(seed) {
-  return () => (seed = (seed * 48271) % 2147483647) / 2147483647;
-}
 
 /** Columns of `count` points, rounded to a nanometre as a file would have them. */
 export function pointsOf(count, pointAt) {
@@ -27,19 +25,15 @@ export function plate(count) {
   });
 }
 
-/** Instructions on the emulated RV32 board. `must` is the limit that CI holds. */
-export const BOARD_JOBS = [
-  { name: "roundness G50-, 3,600 samples", spec: FIRST_JOB, data: trace, must: 3e6, aim: 1e6 },
-  ...[15, 150, 500].map((upr) => ({
-    name: `the same at ${upr} UPR`,
-    spec: `roundness | 0.05 G${upr}-`,
-    data: trace,
-    must: 5e6,
-    aim: 2e6,
-  })),
-  { name: "circular run-out, unfiltered", spec: "runout | 0.05 | A", data: trace, must: 0.8e6, aim: 0.4e6 },
-  { name: "flatness, 2,000 points", spec: "flatness | 0.05", data: plate(2000), must: 5e6, aim: 2e6 },
-  { name: "cylindricity, five traces of 720", spec: "cylindricity | 0.05", data: fiveTraces, must: 10e6, aim: 4e6 },
+const onCore = (name, spec, data, must) => ({ name, must, run: (gauge) => gauge.evaluate(spec, data) });
+
+/** Jobs for core.wasm in one page. `must` is the most instructions that CI allows. */
+export const CORE_JOBS = [
+  onCore("examples/trace.csv, G50-", FIRST_JOB, trace, 1.5e6),
+  ...[15, 150, 500].map((upr) => onCore(`the same at ${upr} UPR`, `roundness | 0.05 G${upr}-`, trace, 2e6)),
+  onCore("circular run-out, unfiltered", "runout | 0.05 | A", trace, 0.4e6),
+  onCore("flatness, 2,000 points", "flatness | 0.05", plate(2000), 2.5e6),
+  onCore("cylindricity, five traces of 720", "cylindricity | 0.05", fiveTraces, 4e6),
 ];
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];

@@ -2,9 +2,10 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { isInstalled, projectPath, run } from "../../hardware/tools.mjs";
+import { shaftData, shaftPlan } from "./cycle.mjs";
 import { FIRST_JOB, plate, requireAgreement, timed, trace } from "./jobs.mjs";
 
-const RUNS = 300;
+const RUNS = 1000;
 /** One linear program gives the limaçon, which keeps e²/2R of false ovality: 5 nm on this trace. */
 const LIMACON_MM = 1e-5;
 
@@ -14,18 +15,33 @@ const row = (job, peer, theirsMs, oursMs, must, aim) => ({
   ...{ faster: (theirsMs / oursMs).toFixed(1), must, aim },
 });
 
-async function againstScipy(gauge) {
+const scipy = async (...files) =>
+  numbersIn(await run("python3", [projectPath("test/bench/peers/scipy_jobs.py"), ...files]));
+
+async function shaftAgainstScipy(gauge, scratch) {
+  const data = shaftData(1);
+  const files = [...data].map(([name, { angle, radius }]) => {
+    const path = join(scratch, `${name}.csv`);
+    writeFileSync(path, ["angle,radius", ...Array.from(angle, (degrees, i) => `${degrees},${radius[i]}`)].join("\n"));
+    return path;
+  });
+  const theirs = await scipy(...files);
+  const { ms, result } = await timed(RUNS, () => gauge.inspect(shaftPlan, { data }));
+  result.results.forEach(({ name, value }, i) => requireAgreement(`SciPy's "${name}"`, theirs[i], value, LIMACON_MM));
+  return row("the whole shaft", "NumPy and SciPy", theirs.at(-1), ms, 25, "");
+}
+
+async function againstScipy(gauge, scratch) {
   const hasScipy = await run("python3", ["-c", "import scipy"]).then(
     () => true,
     () => false,
   );
   if (!hasScipy) return [{ skipped: "SciPy: it is not installed" }];
-  const [value, theirsMs] = numbersIn(
-    await run("python3", [projectPath("test/bench/peers/roundness.py"), projectPath("examples/trace.csv")]),
-  );
+  const shaft = await shaftAgainstScipy(gauge, scratch);
+  const [value, theirsMs] = await scipy(projectPath("examples/trace.csv"));
   const { ms, result } = await timed(RUNS, () => gauge.evaluate(FIRST_JOB, trace));
   requireAgreement("SciPy", value, result.value, LIMACON_MM);
-  return [row("roundness G50-", "SciPy", theirsMs, ms, 25, 100)];
+  return [shaft, row("roundness G50-", "SciPy", theirsMs, ms, 50, 100)];
 }
 
 async function againstCgal(gauge, scratch) {
@@ -48,5 +64,5 @@ async function againstCgal(gauge, scratch) {
 }
 
 export async function benchPeers(scratch, gauge) {
-  return [...(await againstScipy(gauge)), ...(await againstCgal(gauge, scratch))];
+  return [...(await againstScipy(gauge, scratch)), ...(await againstCgal(gauge, scratch))];
 }

@@ -41,7 +41,9 @@ function findRange(values: Float64Array): Range {
 
 export function rangeOf(values: ArrayLike<number>): Range {
   // A loop that meets only one kind of array is several times as fast.
-  return remembered(values, rangeOf, () => findRange(values instanceof Float64Array ? values : Float64Array.from(values)));
+  return remembered(values, rangeOf, () =>
+    findRange(values instanceof Float64Array ? values : Float64Array.from(values)),
+  );
 }
 
 export function middleOf(values: ArrayLike<number>): number {

@@ -86,6 +86,7 @@ export class SampleStore {
   /** Sets that serve once, such as readings that an operation will overwrite. */
   async holdOnce(load: () => HeldSet[] | Promise<HeldSet[]>): Promise<HeldSet[]> {
     this.held = undefined;
+    for (const [stream, lot] of this.streams) if (!stream.usable) lot.key = undefined;
     this.stack.startStep();
     return load();
   }

@@ -9,9 +9,10 @@ const BITS = READING_BITS - 1;
 
 /** One probe's readings, sent while the part turns. If they do not suit, the trace is simply uploaded later. */
 export class StreamedReadings {
+  /** False once the readings have outgrown the column, or its range. */
+  usable = true;
   private readonly readingsMm: number[] = [];
   private largestSteps = 0;
-  private usable = true;
 
   constructor(
     private readonly job: RequestQueue,

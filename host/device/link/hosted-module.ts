@@ -12,6 +12,8 @@ export interface BoardSettings {
   lineBytes: number;
   /** In pages of 64 KiB. Memory is taken as jobs need it. */
   pageLimit: number;
+  /** A module of that build to run in place of this release's. */
+  module?: Uint8Array;
 }
 
 interface ModuleExports {
@@ -79,8 +81,8 @@ export class HostedModule {
   }
 
   restart(cause: StartCause): void {
-    const { build, windowBytes, lineBytes, pageLimit } = this.settings;
-    this.exports = new WebAssembly.Instance(compile(build)).exports;
+    const { build, module, windowBytes, lineBytes, pageLimit } = this.settings;
+    this.exports = new WebAssembly.Instance(module ? new WebAssembly.Module(module) : compile(build)).exports;
     const length = this.exports.boot(randomTag(), Runtime.Node, cause, windowBytes, lineBytes, 1, pageLimit);
     this.memory = Buffer.from(this.exports.memory.buffer);
     const announcement = this.output(length);

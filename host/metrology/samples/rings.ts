@@ -50,7 +50,11 @@ export function asRing(trace: Trace): Trace {
   const start = gaps[widest] > 1.5 * gaps[order.length - 1] ? widest + 1 : 0;
   const ring = subsetOf({ ...trace, angleDeg: wrapped }, [...order.slice(start), ...order.slice(0, start)]);
   for (let i = order.length - start; i < order.length; i++) ring.angleDeg[i] += 360;
-  const columns = { angleDeg: fixed(unrounded(ring.angleDeg)), levelMm: fixed(ring.levelMm), readingMm: fixed(ring.readingMm) };
+  const columns = {
+    angleDeg: fixed(unrounded(ring.angleDeg)),
+    levelMm: fixed(ring.levelMm),
+    readingMm: fixed(ring.readingMm),
+  };
   return { ...ring, ...columns, ringStarts: [0, order.length] };
 }
 
@@ -72,7 +76,9 @@ export function evenSpacing({ angleDeg, readingMm }: Trace): number | undefined 
   const allowedDeg = Math.min(Math.max(EVEN_ERROR_MM / slopeMmPerDeg, 1e-6), MOST_MISS_DEG);
   return [360 / count, (angleDeg[count - 1] - angleDeg[0]) / (count - 1)].find(
     (spacing) =>
-      spacing > 1e-5 && spacing < 180 && remembered(angleDeg, spacing, () => widestMiss(angleDeg, spacing)) <= allowedDeg,
+      spacing > 1e-5 &&
+      spacing < 180 &&
+      remembered(angleDeg, spacing, () => widestMiss(angleDeg, spacing)) <= allowedDeg,
   );
 }
 

@@ -1,23 +1,29 @@
-// The first job as a textbook has it: f64, direct convolution, sine and cosine for each sample, and an exchange on the
-// limaçon. It has the exports that a board calls. It takes one radius in nanometres a line; an empty line computes, and
-// the next empty line answers with the roundness in picometres and the microseconds that it all took.
-const MOST_SAMPLES = 3600;
+// The benchmark's jobs as a textbook has them: f64, direct convolution and Fourier sums, sine and cosine for each sample,
+// and an exchange on the limaçon. It has the exports that a board calls. It takes one radius in nanometres a line: one
+// trace for its roundness, or three for the five checks of examples/shaft.yaml. An empty line computes, and the next empty
+// line answers with the values in nanometres and the microseconds that it all took.
+const SAMPLES = 3600;
+const SEAT_SHARE = 70.0 / 120;
+const LOWEST_CHATTER_UPR = 15;
+const HIGHEST_CHATTER_UPR = 50;
 const CUTOFF_UPR = 50;
 const ALPHA = 0.4697186393498257;
 
 const input = memory.data(256);
-const output = memory.data(64);
-const radii = new StaticArray<f64>(MOST_SAMPLES);
-const smooth = new StaticArray<f64>(MOST_SAMPLES);
-const weights = new StaticArray<f64>(MOST_SAMPLES);
+const output = memory.data(128);
+const radii = new StaticArray<f64>(3 * SAMPLES);
+const smooth = new StaticArray<f64>(SAMPLES);
+const weights = new StaticArray<f64>((2 * SAMPLES) / CUTOFF_UPR + 1);
 const reference = new StaticArray<i32>(4);
 const system = new StaticArray<f64>(20);
-let count = 0;
+const valuesMm = new StaticArray<f64>(5);
+const count = SAMPLES;
+let received = 0;
 let number = 0;
 let outputLength = 0;
-let roundnessMm: f64 = -1;
+let valueCount = 0;
 
-function filter(): void {
+function filter(trace: i32): void {
   const cutoff = <f64>count / CUTOFF_UPR;
   const reach = <i32>cutoff;
   let total: f64 = 0;
@@ -25,7 +31,8 @@ function filter(): void {
     total += weights[k + reach] = Math.exp(-Math.PI * Math.pow(k / (ALPHA * cutoff), 2));
   for (let i = 0; i < count; i++) {
     let sum: f64 = 0;
-    for (let k = -reach; k <= reach; k++) sum += unchecked(weights[k + reach] * radii[(i + k + count) % count]);
+    for (let k = -reach; k <= reach; k++)
+      sum += unchecked(weights[k + reach] * radii[trace * count + ((i + k + count) % count)]);
     smooth[i] = sum / total;
   }
 }
@@ -80,6 +87,42 @@ function minimumZone(): f64 {
   return NaN;
 }
 
+/** A trace's cosine term at `upr`, or with a lag of a quarter wave its sine term. At 0 it is the diameter. */
+function termOf(trace: i32, upr: i32, lag: f64): f64 {
+  let sum: f64 = 0;
+  for (let i = 0; i < count; i++) sum += radii[trace * count + i] * Math.cos((2 * Math.PI * upr * i) / count - lag);
+  return (2 * sum) / count;
+}
+
+function seatRunout(): f64 {
+  const x = (1 - SEAT_SHARE) * termOf(0, 1, 0) + SEAT_SHARE * termOf(1, 1, 0);
+  const y = (1 - SEAT_SHARE) * termOf(0, 1, Math.PI / 2) + SEAT_SHARE * termOf(1, 1, Math.PI / 2);
+  filter(2);
+  let least = Infinity;
+  let greatest = -Infinity;
+  for (let i = 0; i < count; i++) {
+    const angle = (2 * Math.PI * i) / count;
+    const reading = smooth[i] - x * Math.cos(angle) - y * Math.sin(angle);
+    least = min(least, reading);
+    greatest = max(greatest, reading);
+  }
+  return greatest - least;
+}
+
+function compute(): void {
+  for (let trace = 0; trace < min(received / count, 2); trace++) {
+    filter(trace);
+    valuesMm[valueCount++] = minimumZone();
+  }
+  if (received == count) return;
+  valuesMm[valueCount++] = seatRunout();
+  valuesMm[valueCount++] = termOf(2, 0, 0);
+  let chatter: f64 = 0;
+  for (let upr = LOWEST_CHATTER_UPR; upr <= HIGHEST_CHATTER_UPR; upr++)
+    chatter = max(chatter, Math.hypot(termOf(0, upr, 0), termOf(0, upr, Math.PI / 2)));
+  valuesMm[valueCount++] = chatter;
+}
+
 function writeNumber(value: u32, end: u8): void {
   for (let unit: u32 = 1000000000; unit > 0; unit /= 10) store<u8>(output + outputLength++, 48 + ((value / unit) % 10));
   store<u8>(output + outputLength++, end);
@@ -90,14 +133,13 @@ export function receive(from: i32, to: i32, busyMicroseconds: u32): i32 {
     const byte = load<u8>(input + from);
     if (byte != 10) number = 10 * number + byte - 48;
     else if (number != 0) {
-      radii[count++] = number * 1e-6;
+      radii[received++] = number * 1e-6;
       number = 0;
-    } else if (roundnessMm < 0) {
-      filter();
-      roundnessMm = minimumZone();
+    } else if (valueCount == 0) {
+      compute();
       return from + 1;
     } else {
-      writeNumber(<u32>(roundnessMm * 1e9), 32);
+      for (let i = 0; i < valueCount; i++) writeNumber(<u32>(valuesMm[i] * 1e6 + 0.5), 32);
       writeNumber(busyMicroseconds, 10);
       return from + 1;
     }

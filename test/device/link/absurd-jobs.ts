@@ -88,11 +88,15 @@ export function absurdJob(random, isFull) {
   function trace(count, kind) {
     const period = count % 3 === 0 && random() < 0.3 ? count / 3 : count;
     const places = random() < 0.5 ? column(ordered(pattern(count, kind === 3 ? 30 : 31)), 0, anyStepMm(1e-8)) : 0;
+    if (places && random() < 0.3) step("A", [places - 1], [random() - 0.5, 1 / count, 2 ** -40]);
     const levels = period < count ? column(pattern(3, 30), 0, anyStepMm(1e-8)) : 0;
     // Now and then the readings are a column that serves elsewhere too.
     const readings =
       columns > 0 && random() < 0.05 ? 1 + below(columns) : column(pattern(count, 27), 10, anyStepMm(1e-9));
-    step("S", [sets, kind, period, places, levels, readings, 0], [0, 1 / period, 5]);
+    const copy = random() < 0.2 ? pick([++columns, columns, 1 + below(columns)]) : 0;
+    if (copy) step("L", [copy - 1, readings - 1]);
+    step("S", [sets, kind, period, places, levels, copy || readings, 0], [0, 1 / period, 5]);
+    if (isFull && levels) step("w", [sets, below(period), 3, below(period)]);
     return sets++;
   }
 
@@ -128,9 +132,9 @@ export function absurdJob(random, isFull) {
   }
 
   function analyse(run, count) {
-    const kind = below(5);
-    const words = [[below(count / 2)], [], [], [0, 1 + below(count)], [1]][kind];
-    step("h", [...run, kind, ...words], kind === 2 || kind === 3 ? [random()] : []);
+    const kind = below(6);
+    const words = [[below(count / 2)], [], [], [0, 1 + below(count)], [1], [below(count / 2)]][kind];
+    step("h", [...run, kind, ...words], [[], [], [random()], [random()], [], [random() / 10, -0.05]][kind]);
   }
 
   const count = pick(COUNTS);
@@ -138,6 +142,7 @@ export function absurdJob(random, isFull) {
   if (random() < 0.4) {
     const set = points(count);
     step("g", [set, below(isFull ? 8 : 5), below(2)], [0, 0, below(2)]);
+    if (isFull && random() < 0.4) step("w", [set, below(count), pick([2, 3]), below(4)]);
     if (isFull && random() < 0.4) step("U", [set, trace(count, 3), below(6)], [3, 3, pick([0, 30])]);
     associate(set, count);
   } else {
@@ -147,6 +152,7 @@ export function absurdJob(random, isFull) {
     const run = [set, first, count - first];
     for (let passes = below(4); passes > 0; passes--) {
       if (random() < 0.3) step("T", run, [0.001, 0.01, 0.01]);
+      if (random() < 0.3) step("R", run, [0.001, 0.01, 0.01, pick([0.1, -0.1, 8])], [isFull ? below(2) : 0]);
       if (isFull && random() < 0.5) analyse(run, count - first);
       step(
         "F",

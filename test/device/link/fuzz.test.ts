@@ -60,7 +60,7 @@ describe.each(["core", "full"])("the %s module", (build) => {
     }
     report(`${build}: ${JSON.stringify({ ...counts, jobs: seed })}`);
     expect([...succeeded]).toEqual(
-      expect.arrayContaining([..."BCDKSXFTMNrvgamde", ...(build === "full" ? "PUh" : "")]),
+      expect.arrayContaining([..."BCDKLASXFTRMNrvgamde", ...(build === "full" ? "PUhw" : "")]),
     );
   });
 });
