@@ -98,6 +98,8 @@ export enum FilterFlag {
   Closed = 1,
   /** Keep what the filter would remove. */
   ShortWave = 2,
+  /** The robust Gaussian's parameter is the step that the readings were rounded to. */
+  Rounded = 4,
 }
 
 /** The full build only, like all below. */

@@ -35,6 +35,8 @@ const WING = 2;
 /** Values are scaled to so many bits, of which rounding leaves the last few unsettled. */
 const VALUE_BITS = 27;
 const ROUNDING_STEPS = 64;
+/** Coarse readings lie level for long stretches. The steps between those are no outliers, and would never settle as such. */
+const LEAST_LIMIT_ROUNDINGS = 3;
 const THIRD_Q32 = 1431655765;
 const FIFTH_Q32 = 858993459;
 
@@ -153,8 +155,8 @@ function smoothOnce(window: Window, sums: Ints, smooth: Ints, cells: i32): i32 {
   return change;
 }
 
-/** `wavelength` is in samples. */
-export function filterRobustGaussian(samples: EvenSamples, wavelength: f64): Status {
+/** `wavelength` is in samples. `roundingMm` is the step that the readings were rounded to, or 0. */
+export function filterRobustGaussian(samples: EvenSamples, wavelength: f64, roundingMm: f64): Status {
   const values = samples.values;
   const count = samples.count;
   const sigma = wavelength * SIGMA_PER_CUTOFF;
@@ -179,6 +181,8 @@ export function filterRobustGaussian(samples: EvenSamples, wavelength: f64): Sta
   const shift = max(clz(sizeBound(values, count) | 1) - (32 - VALUE_BITS), 0);
   for (let i = 0; i < count; i++) values[i] <<= shift;
   residuals.clear(count);
+  const stepMm = samples.profile.stepMm / <f64>(1 << shift);
+  const leastLimit = (LEAST_LIMIT_ROUNDINGS * roundingMm) / stepMm;
   let limit = Infinity;
   for (let pass = 0; pass < MAX_ROBUST_PASSES; pass++) {
     window.limit = <i32>limit;
@@ -188,7 +192,7 @@ export function filterRobustGaussian(samples: EvenSamples, wavelength: f64): Sta
       for (let i = 0; i < count; i++) values[i] = (values[i] - residuals[i] + ((1 << shift) >> 1)) >> shift;
       return Status.Ok;
     }
-    limit = nextLimit(pass, limit, residuals, count, samples.profile.stepMm / <f64>(1 << shift));
+    limit = max(nextLimit(pass, limit, residuals, count, stepMm), leastLimit);
   }
   return Status.NotConverged;
 }

@@ -22,20 +22,22 @@ import { RUN_BYTES, Run, readTraceRun } from "./run";
 /** A cut-off may exceed the profile by this factor: a turn with a gap still takes 1 UPR. */
 const LONGEST_CUTOFF = 1.5;
 
-function filterByWavelength(profile: Profile, traits: i32, cutoff: f64, tension: f64, shortWave: bool): Status {
+function filterByWavelength(profile: Profile, traits: i32, cutoff: f64, parameter: f64, flags: i32): Status {
+  const shortWave = (flags & FilterFlag.ShortWave) != 0;
   if (!(cutoff >= 1 && (hasTrait(traits, Trait.Fourier) || cutoff <= LONGEST_CUTOFF * profile.span)))
     return Status.BadRequest;
   const robust = hasTrait(traits, Trait.Robust);
   if (hasTrait(traits, Trait.Gaussian) && !robust) return filterGaussian(profile, cutoff, shortWave);
   if (!FULL_BUILD) return Status.Unsupported;
-  if (!(tension >= 0 && tension <= 1)) return Status.BadRequest;
+  if (!(parameter >= 0 && parameter <= 1)) return Status.BadRequest;
   const samples = takeEvenValues(profile);
   if (hasRefused()) return Status.OutOfMemory;
   const wavelength = cutoff / samples.spacing;
   let status = Status.Ok;
-  if (hasTrait(traits, Trait.Gaussian)) status = filterRobustGaussian(samples, wavelength);
+  if (hasTrait(traits, Trait.Gaussian))
+    status = filterRobustGaussian(samples, wavelength, flags & FilterFlag.Rounded ? parameter : 0);
   else if (hasTrait(traits, Trait.Wavelet)) status = filterWavelet(samples, wavelength);
-  else if (hasTrait(traits, Trait.Spline)) status = filterSpline(samples, wavelength, tension, robust);
+  else if (hasTrait(traits, Trait.Spline)) status = filterSpline(samples, wavelength, parameter, robust);
   else status = filterFourier(samples, wavelength, hasTrait(traits, Trait.SingleWave));
   return status != Status.Ok || returnEvenValues(samples, shortWave) ? status : Status.Overflow;
 }
@@ -44,7 +46,7 @@ export function filter(): Status {
   const run = changetype<Run>(memory.data(RUN_BYTES, 4));
   if (!readTraceRun(run)) return Status.BadRequest;
   const traits = profileTraits(readWord());
-  const flags = readUpTo(FilterFlag.Closed | FilterFlag.ShortWave);
+  const flags = readUpTo(FilterFlag.Closed | FilterFlag.ShortWave | FilterFlag.Rounded);
   const index = readDouble();
   const parameter = readDouble();
   const isClosed = (flags & FilterFlag.Closed) != 0;
@@ -53,8 +55,7 @@ export function filter(): Status {
   if (!profile.select(run.set, run.first, run.count, isClosed)) return Status.BadRequest;
   dropScratch();
   const size = index * profile.countsPerUnit;
-  const shortWave = (flags & FilterFlag.ShortWave) != 0;
-  if (hasTrait(traits, BY_WAVELENGTH)) return filterByWavelength(profile, traits, size, parameter, shortWave);
+  if (hasTrait(traits, BY_WAVELENGTH)) return filterByWavelength(profile, traits, size, parameter, flags);
   if (!FULL_BUILD) return Status.Unsupported;
   const side = sideOf(traits);
   if (hasTrait(traits, Trait.Hull)) return takeHull(profile, side, parameter / run.set.stepMm);

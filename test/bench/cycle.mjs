@@ -90,4 +90,5 @@ export const CYCLE_JOBS = [
   single("a perfect circle", most(3), { probing: { formShare: 0, offMm: 0 } }),
   single("a perfect circle, off centre", most(3), { probing: { formShare: 0 } }),
   single("readings to 1 µm, unfiltered", most(3), { spec: "roundness | 0.05", probing: { stepMm: 1e-3, offMm: 0 } }),
+  single("readings to 1 µm, robust Gaussian", most(15), { spec: "roundness | 0.05 RG50-", probing: { stepMm: 1e-3 } }),
 ];

@@ -21,11 +21,15 @@ async function expectSameValues(gauge, { run }) {
   valuesOf(await run(gauge, 1)).forEach((mm, i) => expect(Math.abs(mm - expected[i])).toBeLessThan(SAME_MM));
 }
 
-test.each(CYCLE_JOBS)("the released full module gives $name", async (job) => {
-  const { gauge } = await countedLine({ module: released("full.wasm"), pageLimit: 32 });
-  expect((await gauge.info()).revision).toBe(0);
-  await expectSameValues(gauge, job);
-});
+// The released module takes a coarse reading's steps for outliers.
+test.each(CYCLE_JOBS.filter(({ name }) => !name.includes("µm, robust")))(
+  "the released full module gives $name",
+  async (job) => {
+    const { gauge } = await countedLine({ module: released("full.wasm"), pageLimit: 32 });
+    expect((await gauge.info()).revision).toBe(0);
+    await expectSameValues(gauge, job);
+  },
+);
 
 const FOR_CORE = /reference|encoder|^angles|off centre|scan|arc|keyway|scribed|least|plot|generatrices/;
 

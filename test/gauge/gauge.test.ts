@@ -178,7 +178,7 @@ describe("a part that turns", () => {
     await turn(sim, part, readings);
     const result = await sim.run(part.finish(planOf("roundness | 0.005", "A", "B", "C"), { data }));
     expectValues(result, 0.002, 0.004, 0.003);
-    expect(sim.sentBytes("B"), "a new job, without the streams").toBeGreaterThan(0);
+    expect(sim.sentBytes("B"), "the streams give way within the job").toBe(0);
     expect([result.controller.fallback, sim.pinLog]).toEqual([undefined, [Pin.Busy, Pin.Pass]]);
   });
 

@@ -13,17 +13,23 @@ export interface FilterPass {
   /** A spline's tension. For a disc, the millimetres in one of `index`'s units. */
   parameter?: number;
   shortWave?: boolean;
+  /** For the robust Gaussian: the step that the readings were rounded to. */
+  roundingMm?: number;
 }
 
 export const withRun = ({ set, first, count }: Run): Arguments => new Arguments().words(set.id, first, count);
 
 export function filterRun(job: ControllerJob, run: Run, closed: boolean, pass: FilterPass): void {
-  const flags = (closed ? FilterFlag.Closed : 0) | (pass.shortWave ? FilterFlag.ShortWave : 0);
+  const roundingMm = job.info.revision > 0 ? pass.roundingMm : undefined;
+  const flags =
+    (closed ? FilterFlag.Closed : 0) |
+    (pass.shortWave ? FilterFlag.ShortWave : 0) |
+    (roundingMm ? FilterFlag.Rounded : 0);
   job.send(
     Op.Filter,
     withRun(run)
       .words(pass.kind, flags)
-      .doubles(pass.index, pass.parameter ?? 0),
+      .doubles(pass.index, roundingMm ?? pass.parameter ?? 0),
   );
 }
 

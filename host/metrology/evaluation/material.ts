@@ -1,6 +1,5 @@
 // The material requirements of ISO 2692, as boundaries of perfect form that the surfaces must not cross.
 import { Limit, Shape } from "../../../protocol/operations.js";
-import { GaugeError } from "../../common/errors.js";
 import { toLocal } from "../../common/geometry/frame.js";
 import { indicesTo, largest } from "../../common/geometry/series.js";
 import type { MaterialCondition } from "../../common/types/specification.js";
@@ -9,6 +8,7 @@ import { associate, oneSided } from "../association/associate.js";
 import { clearestFit, intrusionsOf } from "../association/clearance.js";
 import { type Member, referenceOf } from "../association/ideal.js";
 import { FREE, type Mobility, SHIFTING } from "../association/mobility.js";
+import { unlessUnsolved } from "../association/solve.js";
 import type { Alignment } from "../datums/alignment.js";
 import { placedAt } from "../datums/placing.js";
 import { extentOf } from "../features/derived.js";
@@ -89,20 +89,17 @@ async function bonusMm(
   // An envelope takes in the very bend that a form tolerance is about.
   if (!FORM.includes(callout.spec.characteristic)) {
     const mobility = feature.type === "circle" || feature.type === "sphere" ? SHIFTING : FREE;
-    try {
-      [envelope] = (
-        await associate(callout.logbook.job, [{ ...ownShape, samples: member.samples }], mobility, outer ? "N" : "X")
-      ).members;
-    } catch (error) {
-      // Only a projected zone's verdict rests on the bonus.
-      if (
-        callout.spec.projected ||
-        !(error instanceof GaugeError) ||
-        !["degenerate", "not-converged"].includes(error.code)
-      )
-        throw error;
+    const fitting = associate(
+      callout.logbook.job,
+      [{ ...ownShape, samples: member.samples }],
+      mobility,
+      outer ? "N" : "X",
+    );
+    // Only a projected zone's verdict rests on the bonus.
+    const fit = await (callout.spec.projected ? fitting : fitting.catch(unlessUnsolved));
+    if (fit) [envelope] = fit.members;
+    else
       callout.logbook.conventions.add("The points give no envelope, so the bonus comes from the least-squares size.");
-    }
   }
   const sizeMm = 2 * referenceOf(envelope).sizeMm;
   if (callout.take("reciprocity"))

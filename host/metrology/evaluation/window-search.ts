@@ -4,6 +4,7 @@
 // Cost: tens of associations, not one for each point: a cell that keeps its parent's contacts keeps its value.
 import { indicesTo, largest, rangeOf } from "../../common/geometry/series.js";
 import { GaugeError } from "../../common/errors.js";
+import type { ControllerJob } from "../../device/controller/job.js";
 import type { MeasuredValue } from "./measured-value.js";
 
 /** A window may come out larger than stated by this share, which can only raise the value. */
@@ -43,6 +44,7 @@ function reaches(
 }
 
 export async function worstWindow(
+  job: ControllerJob,
   dimensions: Dimension[],
   round: boolean,
   judge: (indices: number[]) => Promise<MeasuredValue>,
@@ -71,14 +73,17 @@ export async function worstWindow(
     const widest = largest(indicesTo(dimensions.length), (d) => cell.half[d] / dimensions[d].size);
     if (cell.half[widest] <= (RESOLUTION / 2) * dimensions[widest].size)
       return { ...cell, ...(await assess(cell.indices)) };
-    for (const side of [-1, 1]) {
-      const half = cell.half.with(widest, cell.half[widest] / 2);
+    const half = cell.half.with(widest, cell.half[widest] / 2);
+    const childAt = async (side: number): Promise<Cell | undefined> => {
       const box = { centre: cell.centre.with(widest, cell.centre[widest] + side * half[widest]), half };
       const indices = cell.indices.filter((index) => reaches(dimensions, round, box, index));
-      if (indices.length === 0) continue;
+      if (indices.length === 0) return undefined;
       const inherits = cell.contacts.every((index) => reaches(dimensions, round, box, index));
-      const child = { ...cell, ...box, indices, ...(!inherits && (await assess(indices))) };
-      cells.splice(cells.findLastIndex(({ measured }) => measured.value <= child.measured.value) + 1, 0, child);
+      return { ...cell, ...box, indices, ...(!inherits && (await assess(indices))) };
+    };
+    for (const child of await job.together(2 * cell.indices.length, [() => childAt(-1), () => childAt(1)])) {
+      if (child)
+        cells.splice(cells.findLastIndex(({ measured }) => measured.value <= child.measured.value) + 1, 0, child);
     }
   }
   throw new GaugeError(

@@ -12,8 +12,8 @@ import { GaugeError } from "../../common/errors.js";
 import type { FeatureType } from "../../common/types/plan.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import type { Extent } from "../../common/types/specification.js";
-import { settled } from "../samples/hold.js";
-import { LocalPlaces, lacksRadius, pointAt, subsetOf } from "../samples/samples.js";
+import { settled, sliceOf } from "../samples/hold.js";
+import { LocalPlaces, lacksRadius, pointAt } from "../samples/samples.js";
 import { type MeasuredValue, measuredValueOf } from "./measured-value.js";
 import { perimeterOf } from "./nominal-shape.js";
 import type { Callout } from "./callout.js";
@@ -143,13 +143,13 @@ export async function judgeExtent(callout: Callout, whole: Fit, setting: WindowS
   const rowOf = (indices: number[]): number | undefined =>
     layout === "plane" && turns === "all" ? rowRadians(windows, indices) : undefined;
   const judge = async (indices: number[]): Promise<MeasuredValue> => {
-    const window = { ...member, samples: subsetOf(member.samples, indices) };
+    const window = { ...member, samples: sliceOf(member.samples, indices) };
     // A zone that may roll about a row would hold it edge-on, whatever its form.
     const radians = rowOf(indices);
     const allowed = radians === undefined ? mobility : { ...mobility, turns: turned(frame.y, frame.z, radians) };
     return measuredValueOf(callout, await associate(job, [window], allowed, "C"), layout);
   };
-  const worst = await worstWindow(dimensions, windows.round, judge);
+  const worst = await worstWindow(job, dimensions, windows.round, judge);
   if (worst.measured.value <= toleranceMm && whole.peakMm > 1e-6) {
     const fitsExactly = worst.indices.length <= MOST_PARAMETERS && worst.measured.value < 1e-6;
     if ((fitsExactly || rowOf(worst.indices) !== undefined) && !showsFormSomewhere(windows))

@@ -14,6 +14,7 @@ import { turnSteps } from "../samples/rings.js";
 import { type RingTransform, type Trace, boundsOf, joinRings, ringsOf } from "../samples/samples.js";
 import { gapsAmong, runPasses } from "./lines.js";
 import { isLinear, keepsLevel } from "./passes.js";
+import { withRounding } from "./rounding.js";
 import { traitsOf, workBytesOf } from "./traits.js";
 
 /** False form below this is not worth a second trip over the wire. */
@@ -153,7 +154,7 @@ async function aroundWholeCircle(
     return middleMm - ring.zeroMm + cosineMm * cosine + sineMm * sine;
   };
   const formMm = ring.readingMm.map((mm, i) => mm - circleAt(i, levelMm, 1));
-  const filtered = await filterRoundHeights(job, ring.angleDeg, formMm, passes);
+  const filtered = await filterRoundHeights(job, ring.angleDeg, formMm, withRounding(passes, ring.readingMm));
   const sizeMm = keepsLevel(passes) ? levelMm : commonMm;
   return { ...ring, readingMm: filtered.map((mm, i) => mm + circleAt(i, sizeMm, share)) };
 }
@@ -180,7 +181,11 @@ export async function withRingPasses(
   }
   const transform: RingTransform = async (holder, run, ring) => {
     await trace.transform?.(holder, run, ring);
-    await ringTransform(passesOf(ring), { isWhole, share: eccentricityGain, commonMm })(holder, run, ring);
+    await ringTransform(withRounding(passesOf(ring), ring.readingMm), { isWhole, share: eccentricityGain, commonMm })(
+      holder,
+      run,
+      ring,
+    );
   };
   const workBytesPerSample = Math.max(workBytesOf(passes), (trace.transform && trace.workBytesPerSample) || 0);
   return { samples: { ...trace, transform, workBytesPerSample }, eccentricityGain };

@@ -3,6 +3,7 @@ import { FilterKind } from "../../../protocol/operations.js";
 import { fitMembers } from "../association/associate.js";
 import { valuesOf } from "../association/model.js";
 import { withRingPasses } from "../filtering/ring.js";
+import { roundingOf } from "../filtering/rounding.js";
 import { indicesTo, largest, medianOf, sortedBy } from "../../common/geometry/series.js";
 import { wrapDegrees } from "../../common/geometry/vector.js";
 import { coversAngle } from "../../common/geometry/gaps.js";
@@ -25,6 +26,8 @@ const GAP_SIGMAS = 20;
 const EDGE_SIGMAS = 3;
 const DIRT_SIGMAS = 6;
 const SMALLEST_DIRT_MM = 2e-4;
+/** One step of a coarse probe is no dirt. */
+const DIRT_ROUNDINGS = 1.5;
 const DIRT_CUTOFF_UPR = 50;
 const TRIMMED_FITS = 5;
 const TRIMMED_SHARE = 0.6;
@@ -172,7 +175,11 @@ export async function removeDirt(logbook: Logbook, feature: Feature, conditionin
       .readingMm;
     const middleMm = medianOf(rough);
     const heights = rough.map((mm) => (flipped ? middleMm - mm : mm - middleMm));
-    const coreMm = Math.max(DIRT_SIGMAS * sigmaOf(heights), SMALLEST_DIRT_MM);
+    const coreMm = Math.max(
+      DIRT_SIGMAS * sigmaOf(heights),
+      SMALLEST_DIRT_MM,
+      DIRT_ROUNDINGS * (roundingOf(ring.readingMm) ?? 0),
+    );
     const specks = runsAbove(heights, coreMm, (coreMm * EDGE_SIGMAS) / DIRT_SIGMAS);
     const dropped = new Set(specks.flat());
     if (dropped.size > feature.removeDirt! * countOf(ring)) {

@@ -6,10 +6,19 @@ import type { HeldSet } from "../../device/controller/sample-store.js";
 import { readRun } from "../../device/controller/trace-operations.js";
 import { rangeOf, spanOf } from "../../common/geometry/series.js";
 import { evenSpacing } from "./rings.js";
-import { type Cloud, type Samples, type Trace, countOf, joinClouds, ringsOf, toCloud } from "./samples.js";
+import { type Cloud, type Samples, type Trace, countOf, joinClouds, ringsOf, subsetOf, toCloud } from "./samples.js";
 
 /** Readings that span more would get steps coarser than a quarter of a nanometre, which points can avoid. */
 const WIDEST_READINGS_MM = 60;
+
+const slices = new WeakMap<Samples, { whole: Samples; first: number }>();
+
+/** A subset by rising indices. If they leave none out, it is held as a run of the whole, which then is sent only once. */
+export function sliceOf(whole: Samples, indices: number[]): Samples {
+  const subset = subsetOf(whole, indices);
+  if (indices.at(-1)! - indices[0] === indices.length - 1) slices.set(subset, { whole, first: indices[0] });
+  return subset;
+}
 
 export const wholeOf = (set: HeldSet): Run => ({ set, first: 0, count: set.count });
 
@@ -89,6 +98,11 @@ export async function holdAll(
   shapes: Cloud[],
   sensitive: boolean,
 ): Promise<{ runs: Run[]; shapeSets: HeldSet[] }> {
+  const slice = wanted.length === 1 ? slices.get(wanted[0]) : undefined;
+  if (slice) {
+    const { runs, shapeSets } = await holdAll(job, [slice.whole], shapes, sensitive);
+    return { runs: [{ ...runs[0], first: slice.first, count: countOf(wanted[0]) }], shapeSets };
+  }
   const all = [...new Set(wanted)];
   const [only] = all;
   const native =

@@ -8,7 +8,7 @@ import { rangeOfRun, readRun } from "../../../host/device/controller/trace-opera
 import { WORLD } from "../../../host/common/geometry/frame.js";
 import { Exchange } from "../../../host/device/link/exchange.js";
 import { Arguments, decodeReply, encodeRequest } from "../../../host/device/link/packets.js";
-import { Op, Status } from "../../../protocol/wire.js";
+import { Op, PROTOCOL_REVISION, Status } from "../../../protocol/wire.js";
 import { checksum, differences, doubles, reply, request, sealed, signed, split, word, words } from "./reference.js";
 
 const PATH = "protocol/vectors.json";
@@ -125,7 +125,7 @@ describe.each(["core", "full"])("the %s module", (build) => {
   test("greets, and ignores what is no packet", () => {
     const { answer, heartbeat } = boot();
     expect([heartbeat, ...made.ignored.map(answer)]).toEqual([made.heartbeat, ...made.ignored.map(() => "")]);
-    const own = split(made.greeting).values.with(5, Number(build === "full"));
+    const own = [...split(made.greeting).values.with(5, Number(build === "full")), PROTOCOL_REVISION];
     expect(split(answer(hello)).values).toEqual(own.with(6, expect.any(Number)).with(12, expect.any(Number)));
   });
 });
