@@ -27,6 +27,8 @@ export interface Nominal {
   /** A cone's full angle. */
   angle?: number;
   width?: number;
+  /** Of a slab: the way that a projected zone runs from `point`. */
+  projection?: Vector;
   shape?: Outline | Mesh;
 }
 

@@ -106,6 +106,19 @@ export interface Conditioning {
   };
 }
 
+/** One feature of a pattern or a list, against its own part of a location's zone. */
+export interface MemberResult {
+  name: string;
+  /** From the zone's middle to that of the least-squares feature, along the drawing's axes. */
+  offset: Vector;
+  /** The least-squares diameter or width. */
+  size?: number;
+  bonus?: number;
+  value: number;
+  /** With the bonus. */
+  tolerance: number;
+}
+
 /** One tolerance on one feature, or on a group of them. */
 export interface Evaluation {
   /** The indicator in canonical form. For a size or harmonics check, a plain description. */
@@ -130,6 +143,8 @@ export interface Evaluation {
   sections?: { position: number; value: number }[];
   /** Each feature's or indicator's own result, where the worst one counts. */
   parts?: (Evaluation & { name: string })[];
+  /** For the location of several features. */
+  members?: MemberResult[];
   /** Ⓕ: the tolerance holds for the part unclamped. */
   freeState?: true;
   conditioning?: Conditioning;

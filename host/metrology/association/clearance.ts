@@ -13,6 +13,14 @@ const ROAM_SHARE = 0.25;
 export const intrusionsOf = (members: Member[], { measurements }: Fit): number[] =>
   members.map(({ limits }, i) => (limits!.above === Limit.None ? -measurements![i].valleyMm : measurements![i].peakMm));
 
+const freed = (limit: Limit): Limit => (limit === Limit.Zero ? Limit.Level : limit);
+
+/** A boundary that may not be crossed, as one whose clearance is to be made greatest. */
+export const levelled = (member: Member): Member => ({
+  ...member,
+  limits: { above: freed(member.limits!.above), below: freed(member.limits!.below) },
+});
+
 /** Each member has limits of its own. No rival is sought, as it would be a boundary that has left its feature. */
 export async function clearestFit(job: ControllerJob, members: Member[], mobility: Mobility): Promise<Fit> {
   const solve = (roamMm: number): Promise<Fit> =>

@@ -1,12 +1,18 @@
-// "All around" and "all over" on one feature.
+// "All around" and "all over": whether the features and their points go all the way.
 import { Shape } from "../../../protocol/operations.js";
 import type { Member } from "../association/ideal.js";
 import { valuesOf } from "../association/model.js";
 import { type Feature, titleOf } from "../features/feature.js";
-import { rangeOf, spanOf } from "../../common/geometry/series.js";
+import { indicesTo, rangeOf, spanOf } from "../../common/geometry/series.js";
 import { GaugeError } from "../../common/errors.js";
-import { LocalPlaces, toCloud } from "../samples/samples.js";
-import { takeIfSquare } from "./auxiliary.js";
+import { directionToLocal, frameAlong } from "../../common/geometry/frame.js";
+import { across, bearingDegrees, cross, facing, mean, minus } from "../../common/geometry/vector.js";
+import type { Vector } from "../../common/types/probe-data.js";
+import { situationOf } from "../datums/drawing.js";
+import { startingMember } from "../datums/placing.js";
+import { LocalPlaces, boundsOf, countOf, pointAt, toCloud } from "../samples/samples.js";
+import { unseenDegrees } from "../samples/sections.js";
+import { areRoughlyParallel, areRoughlySquare, roughSituation, statedNormal, takeIfSquare } from "./auxiliary.js";
 import { perimeterOf } from "./nominal-shape.js";
 import type { Callout } from "./callout.js";
 
@@ -15,6 +21,9 @@ const UNPROBED_END_SHARE = 0.1;
 const UNPROBED_END_MM = 0.1;
 /** "All around" is refused where this share of the way round has no points. */
 const WIDEST_UNPROBED_SHARE = 0.25;
+
+/** The normals of a closed ring leave less than half a turn out. */
+const OPEN_RING_DEG = 175;
 
 function unprobed(what: string, feature: Feature): GaugeError {
   return new GaugeError(
@@ -52,4 +61,61 @@ export async function checkCoverage(callout: Callout, feature: Feature, member: 
     throw unprobed("all around", feature);
   callout.take("coverage");
   await takeIfSquare(callout, "collectionPlane", frame.z);
+}
+
+/** The ways that a feature of a ring faces, or nothing if its type does not say. */
+async function normalsOf(
+  { logbook }: Callout,
+  feature: Feature,
+  ring: { point: Vector; direction: Vector },
+  letter: string,
+): Promise<Vector[] | undefined> {
+  const { type, samples } = feature;
+  if (!["plane", "line", "cylinder", "circle"].includes(type)) return undefined;
+  const { point, direction } = situationOf(feature, await startingMember(logbook, feature));
+  const isCut =
+    type === "plane"
+      ? !areRoughlyParallel(direction, ring.direction)
+      : type === "cylinder" || (type === "line" ? areRoughlySquare : areRoughlyParallel)(direction, ring.direction);
+  if (!isCut) {
+    const text = `The collection plane of datum ${letter} cuts no line from ${titleOf(feature)}, so it is not part of "all around".`;
+    logbook.doubt("wrong-direction", text);
+    return undefined;
+  }
+  if (type === "cylinder" || type === "circle")
+    return indicesTo(countOf(samples)).map((i) => across(minus(pointAt(samples, i), point), direction));
+  const normal = type === "plane" ? direction : cross(direction, ring.direction);
+  return [facing(normal, minus(boundsOf(samples).centroid, ring.point))];
+}
+
+/** "All around" a list of features: the collection plane must cut each of them, and together they must close. */
+export async function checkCollection(callout: Callout, features: Feature[]): Promise<void> {
+  const { logbook, spec } = callout;
+  const indicator = spec.collectionPlane;
+  if (!indicator) {
+    const assumed =
+      features.length > 1
+        ? "the listed features are assumed to be the whole ring"
+        : "it is assumed to be square to the feature";
+    logbook.conventions.add(`ISO 1101:2017 asks for a collection plane here. With none, ${assumed}.`);
+    return;
+  }
+  if (features.length === 1) return;
+  const direction = await statedNormal(callout, indicator);
+  if (!direction) {
+    const { kind } = await roughSituation(callout, indicator.datum);
+    logbook.remarks.add(
+      `The collection plane is not checked, since the ${kind} of datum ${indicator.datum} does not fix it.`,
+    );
+    return;
+  }
+  const ring = { point: mean(features.map(({ samples }) => boundsOf(samples).centroid)), direction };
+  const normals: (Vector[] | undefined)[] = [];
+  for (const feature of features) normals.push(await normalsOf(callout, feature, ring, indicator.datum));
+  logbook.conventions.add(`All around: the listed features, as planes parallel to the collection plane cut them.`);
+  if (normals.includes(undefined)) return;
+  const frame = frameAlong(ring.point, direction);
+  const bearings = normals.flatMap((own) => own!.map((normal) => directionToLocal(frame, normal)));
+  if (unseenDegrees(Float64Array.from(bearings, ([x, y]) => bearingDegrees(x, y))) > OPEN_RING_DEG)
+    logbook.doubt("unprobed-arc", 'The indicator says "all around", but the listed features leave one side open.');
 }

@@ -4,13 +4,16 @@ import { SPINDLE, situationOf } from "../datums/drawing.js";
 import { drawnAxisOn } from "../datums/system.js";
 import { type Feature, unsupported } from "../features/feature.js";
 import { leastSquaresMember } from "../features/fit.js";
-import { RADIANS_PER_DEGREE, across, cross, length, turned, unit } from "../../common/geometry/vector.js";
+import { RADIANS_PER_DEGREE, across, cross, dot, length, turned, unit } from "../../common/geometry/vector.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import type { Auxiliary } from "../../common/types/specification.js";
 import type { Callout } from "./callout.js";
 
 /** sin 10°: fitted directions this close count as the same. */
 const ROUGHLY = 0.17;
+
+export const areRoughlyParallel = (a: Vector, b: Vector): boolean => length(across(a, b)) < ROUGHLY;
+export const areRoughlySquare = (a: Vector, b: Vector): boolean => Math.abs(dot(a, b)) < ROUGHLY;
 
 /** Close enough to tell lines apart by; no zone takes its orientation from this. */
 export async function roughSituation(callout: Callout, letter: string): Promise<Situation> {
@@ -47,7 +50,7 @@ export async function takeIfSquare(
 ): Promise<void> {
   const indicator = callout.spec[element];
   const normal = indicator && (await statedNormal(callout, indicator));
-  if (normal && length(across(normal, axis)) < ROUGHLY) callout.take(element);
+  if (normal && areRoughlyParallel(normal, axis)) callout.take(element);
 }
 
 /** The direction of a rectangular extent's first side: in the orientation plane, or along the drawing's x. */
@@ -68,14 +71,13 @@ export async function takeIfIncluding(callout: Callout, feature: Feature): Promi
   if (indicator?.relation !== "including") return;
   const { kind, direction } = await roughSituation(callout, indicator.datum);
   const axis = (await leastSquaresMember(callout.logbook, feature)).ideal.frame.z;
-  if (kind !== "plane" && kind !== "point" && length(across(direction, axis)) < ROUGHLY)
-    callout.take("intersectionPlane");
+  if (kind !== "plane" && kind !== "point" && areRoughlyParallel(direction, axis)) callout.take("intersectionPlane");
 }
 
 /** The direction in which the intersection plane cuts a flat feature, if the indicator has one. */
 export async function cutDirection(callout: Callout, feature: Feature): Promise<Vector | undefined> {
   const { intersectionPlane } = callout.spec;
-  if (!intersectionPlane || feature.type !== "plane") return undefined;
+  if (!intersectionPlane || (feature.type !== "plane" && feature.type !== "slab")) return undefined;
   const { z } = (await leastSquaresMember(callout.logbook, feature)).ideal.frame;
   return cross(planeNormal(intersectionPlane, await roughSituation(callout, intersectionPlane.datum), z), z);
 }
@@ -99,7 +101,7 @@ export async function directionFactor(
     const ownSurface =
       indicator.datum === feature.name && indicator.relation === "perpendicular" && feature.type === "plane";
     const { kind, direction } = await roughSituation(callout, indicator.datum);
-    if (kind === "point" || length(across(direction, axis)) > ROUGHLY) {
+    if (kind === "point" || !areRoughlyParallel(direction, axis)) {
       const remedy = "Refer it to the axis, or to a plane square to it.";
       throw callout.refusal("A direction feature whose datum is not about the feature's axis", feature, remedy);
     }
@@ -109,6 +111,10 @@ export async function directionFactor(
   const cosine = Math.cos((directionDeg - normalDeg) * RADIANS_PER_DEGREE);
   if (cosine < 0.02)
     throw callout.refusal("A direction that runs along the surface", feature, "Give one that crosses it.");
+  if (!indicator && feature.type === "cone" && callout.spec.characteristic === "roundness")
+    callout.logbook.conventions.add(
+      "ISO 1101:2017 asks for a direction feature here. With none, the zone is assumed to lie square to the axis.",
+    );
   if (indicator)
     callout.logbook.conventions.add(`Deviations are taken at ${Number(directionDeg.toFixed(3))}° to the axis.`);
   return 1 / cosine;

@@ -4,7 +4,7 @@ import { frameAlong } from "../../common/geometry/frame.js";
 import { ZERO, areParallel, areSquare, cross, length, minus, unit } from "../../common/geometry/vector.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import type { MaterialCondition } from "../../common/types/specification.js";
-import { clearestFit, intrusionsOf } from "../association/clearance.js";
+import { clearestFit, intrusionsOf, levelled } from "../association/clearance.js";
 import { type Mobility, singledOut, turnCount, within } from "../association/mobility.js";
 import { Alignment } from "../datums/alignment.js";
 import type { Datum, DatumSystem } from "../datums/system.js";
@@ -122,10 +122,6 @@ export async function leastIntrusionMm(
   { logbook }: Callout,
   { boundaries, mobility }: ShiftingDatums,
 ): Promise<number> {
-  const levelled = (limit: Limit): Limit => (limit === Limit.Zero ? Limit.Level : limit);
-  const own = boundaries.map(({ member }) => ({
-    ...member,
-    limits: { above: levelled(member.limits!.above), below: levelled(member.limits!.below) },
-  }));
+  const own = boundaries.map(({ member }) => levelled(member));
   return Math.max(...intrusionsOf(own, await clearestFit(logbook.job, own, mobility)));
 }

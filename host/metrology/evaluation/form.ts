@@ -116,6 +116,11 @@ async function judgeGeneratrices(callout: Callout, feature: Feature): Promise<Me
   );
 }
 
+async function medianFace(callout: Callout, slab: Feature): Promise<Feature> {
+  callout.take("derived");
+  return { ...slab, type: "plane", samples: await medianSurface(callout.logbook, slab), tipMm: 0 };
+}
+
 async function judgeStraightness(callout: Callout, feature: Feature): Promise<MeasuredValue> {
   const { logbook, spec } = callout;
   const hasAxis = feature.type === "cylinder" || feature.type === "cone";
@@ -129,7 +134,9 @@ async function judgeStraightness(callout: Callout, feature: Feature): Promise<Me
     await noteSide(callout, feature);
     return judgeLines(callout, feature, await leastSquaresMember(logbook, feature), FREE);
   }
-  if (feature.type !== "line") throw callout.wrongFeature(feature, "a line, a plane, a cylinder or a cone");
+  if (feature.type === "slab")
+    return judgeLines(callout, feature, await leastSquaresMember(logbook, await medianFace(callout, feature)), FREE);
+  if (feature.type !== "line") throw callout.wrongFeature(feature, "a line, a plane, a slab, a cylinder or a cone");
   callout.take("lineElement");
   const indicator = callout.take("intersectionPlane");
   if (!indicator || isPlanar(feature.samples) || feature.outward) return judgeOwnShape(callout, feature);
@@ -150,11 +157,5 @@ export async function judgeForm(callout: Callout, feature: Feature): Promise<Mea
   }
   if (feature.type === "plane") return judgeOwnShape(callout, feature);
   if (feature.type !== "slab") throw callout.wrongFeature(feature, "a plane, or a slab for its median surface");
-  callout.take("derived");
-  return judgeOwnShape(callout, {
-    ...feature,
-    type: "plane",
-    samples: await medianSurface(callout.logbook, feature),
-    tipMm: 0,
-  });
+  return judgeOwnShape(callout, await medianFace(callout, feature));
 }

@@ -4,20 +4,23 @@ import { associate } from "../association/associate.js";
 import type { Member } from "../association/ideal.js";
 import type { Mobility } from "../association/mobility.js";
 import { sectionsOf } from "../features/sections.js";
-import { type Feature, titleOf } from "../features/feature.js";
+import type { Feature } from "../features/feature.js";
 import { frameAlong } from "../../common/geometry/frame.js";
-import { middleOf, pick, sortedBy, spanOf } from "../../common/geometry/series.js";
+import { middleOf, pick, sortedBy, spanOf, stepsOf } from "../../common/geometry/series.js";
 import { areParallel, minus } from "../../common/geometry/vector.js";
-import { GaugeError } from "../../common/errors.js";
 import { settled } from "../samples/hold.js";
 import { type Cloud, LocalPlaces, pointAt, subsetOf } from "../samples/samples.js";
 import { groupByLevel } from "../samples/sections.js";
 import { cutDirection, takeIfSquare } from "./auxiliary.js";
+import { noLines } from "./cuts.js";
 import { type MeasuredValue, worstLineOf, worstOf } from "./measured-value.js";
 import type { Callout } from "./callout.js";
 import { judgeExtent } from "./windows.js";
 
-/** Judges each line of a plane by itself. Without an intersection plane the lines are those that were scanned. */
+/** Midpoints closer than this along a line are one place. */
+const SAME_PLACE_MM = 0.1;
+
+/** Judges each line of a plane or a median surface by itself. Without an intersection plane the lines are those that were scanned. */
 export async function judgeLines(
   callout: Callout,
   feature: Feature,
@@ -29,20 +32,19 @@ export async function judgeLines(
   callout.take("intersectionPlane");
   const samples = await settled(job, member.samples);
   const stated = await cutDirection(callout, feature);
+  const scanned = feature.type === "slab" ? feature.samples : samples;
   const frame = frameAlong(
     member.ideal.frame.origin,
     member.ideal.frame.z,
-    stated ?? minus(pointAt(samples, 1), pointAt(samples, 0)),
+    stated ?? minus(pointAt(scanned, 1), pointAt(scanned, 0)),
   );
   const { u, v, w } = new LocalPlaces(samples, frame);
   const lines = groupByLevel(v, 0.003 * spanOf(u));
-  if (!lines) {
-    throw new GaugeError(
-      "degenerate",
-      `The points of ${titleOf(feature)} form no lines in the toleranced direction.`,
-      "Probe it along such lines.",
-    );
-  }
+  // A median surface has each midpoint twice, so three of them may be only two places.
+  const showsBend = (line: number[]): boolean =>
+    stepsOf(pick(u, line).sort()).filter((stepMm) => stepMm > SAME_PLACE_MM).length >= 2;
+  if (!lines || (feature.type === "slab" && mobility.turns === "all" && !lines.every(showsBend)))
+    throw noLines(feature);
   conventions.add(
     `Each line ${stated ? "in the intersection plane" : "in the direction of scanning"} gets its own zone, and the worst counts.`,
   );
@@ -82,7 +84,7 @@ export async function judgeSections(
   const { logbook, spec } = callout;
   const { frame } = member.ideal;
   if (feature.type === "cylinder" && !spec.intersectionPlane && !spec.anyCrossSection) {
-    const remedy = "Add an intersection plane square to the axis, or use straightness for the generatrices.";
+    const remedy = "Add an intersection plane square to the axis, or one that holds it.";
     throw callout.refusal("An indicator that does not say which lines are meant", feature, remedy);
   }
   callout.take("lineElement");

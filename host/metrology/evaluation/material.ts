@@ -12,7 +12,7 @@ import { unlessUnsolved } from "../association/solve.js";
 import type { Alignment } from "../datums/alignment.js";
 import { placedAt } from "../datums/placing.js";
 import { extentOf } from "../features/derived.js";
-import { titleOf } from "../features/feature.js";
+import { type Feature, titleOf } from "../features/feature.js";
 import { filledSurface } from "../features/filled-surface.js";
 import { countOf, pointAt } from "../samples/samples.js";
 import type { Callout } from "./callout.js";
@@ -82,6 +82,7 @@ async function bonusMm(
   callout: Callout,
   { feature, ownShape, member }: Boundary,
   material: MaterialCondition,
+  decidesVerdict = false,
 ): Promise<number> {
   const [least, greatest] = statedSizes(feature);
   const outer = boundsOuter(feature, material);
@@ -95,8 +96,7 @@ async function bonusMm(
       mobility,
       outer ? "N" : "X",
     );
-    // Only a projected zone's verdict rests on the bonus.
-    const fit = await (callout.spec.projected ? fitting : fitting.catch(unlessUnsolved));
+    const fit = await (decidesVerdict ? fitting : fitting.catch(unlessUnsolved));
     if (fit) [envelope] = fit.members;
     else
       callout.logbook.conventions.add("The points give no envelope, so the bonus comes from the least-squares size.");
@@ -107,20 +107,29 @@ async function bonusMm(
   return Math.min(Math.max(outer ? greatest - sizeMm : sizeMm - least, 0), greatest - least);
 }
 
+/** No boundary can stand for a zone that lies beyond its feature, or that limits a round feature in one direction only. */
+export const growsZone = ({ spec }: Callout, { type }: Feature): boolean =>
+  spec.projected !== undefined ||
+  spec.zoneShape !== (type === "slab" ? "width" : type === "sphere" ? "sphere" : "diameter");
+
 /** Zones that each grow by their feature's bonus. The least is reported, and the rest is in the members. */
 export async function withBonuses(
   callout: Callout,
   boundaries: Boundary[],
   zones: Member[],
-): Promise<{ members: Member[]; bonus: number }> {
+): Promise<{ members: Member[]; bonuses: number[] }> {
   const bonuses: number[] = [];
-  for (const boundary of boundaries) bonuses.push(await bonusMm(callout, boundary, callout.spec.material!));
-  const bonus = Math.min(...bonuses);
+  for (const boundary of boundaries)
+    bonuses.push(await bonusMm(callout, boundary, callout.spec.material!, growsZone(callout, boundary.feature)));
   callout.logbook.conventions.add("Each zone grows by as much as its feature's envelope has left its material limit.");
-  // A flat zone's bias would move it, so there all get the least.
-  const grown = (zone: Member, i: number): Member =>
-    zone.ideal.shape === Shape.Plane ? zone : { ...zone, biasMm: (bonuses[i] - bonus) / 2 };
-  return { members: zones.map(grown), bonus };
+  const grown = zones.map((zone, i) => ({ ...zone, biasMm: (bonuses[i] - Math.min(...bonuses)) / 2 }));
+  // A bias only moves a flat zone, so each of its sides is a member of its own.
+  const isSplit = ({ ideal, biasMm }: Member): boolean => ideal.shape === Shape.Plane && biasMm > 0;
+  const uppers = grown.map((zone) => (isSplit(zone) ? { ...zone, limits: oneSided(zone, true, Limit.Level) } : zone));
+  const lowers = grown
+    .filter(isSplit)
+    .map((zone) => ({ ...zone, biasMm: -zone.biasMm, limits: oneSided(zone, false, Limit.Level) }));
+  return { members: [...uppers, ...lowers], bonuses };
 }
 
 export async function virtualConditions(
@@ -128,22 +137,12 @@ export async function virtualConditions(
   tolerancedFeatures: TolerancedFeature[],
   start: Alignment,
 ): Promise<Boundary[]> {
-  const { toleranceMm, zoneShape, projected } = callout.spec;
+  const { toleranceMm } = callout.spec;
   const material = callout.take("material")!;
   callout.take("derived");
   const boundaries: Boundary[] = [];
-  for (const toleranced of tolerancedFeatures) {
-    const { feature } = toleranced;
-    if (projected && zoneShape !== "diameter")
-      throw callout.refusal("A material requirement with a projected width", feature, "Write ⌀ before the tolerance.");
-    if (zoneShape !== (feature.type === "slab" ? "width" : feature.type === "sphere" ? "sphere" : "diameter"))
-      throw callout.refusal(
-        "A material requirement with a zone of this shape",
-        feature,
-        "Give the zone the feature's own shape.",
-      );
+  for (const toleranced of tolerancedFeatures)
     boundaries.push(await boundaryOf(callout, toleranced, start, { material, toleranceMm, limit: Limit.Level }));
-  }
   return boundaries;
 }
 
@@ -172,7 +171,12 @@ export async function judgeBoundaries(
   const intrusions = intrusionsOf(members, fit);
   const worst = largest(indicesTo(members.length), (i) => intrusions[i]);
   const { feature } = boundaries[worst];
-  const bonus = await bonusMm(callout, boundaries[worst], material);
+  const shares: MeasuredValue["shares"] = [];
+  for (const [i, boundary] of boundaries.entries()) {
+    const bonus = await bonusMm(callout, boundary, material);
+    const value = Math.max(spec.toleranceMm + bonus + 2 * intrusions[i], 0);
+    shares.push({ frame: fit.members[i].ideal.frame, value, bonus });
+  }
   const sizeMm = Number(virtualSizeMm(feature, material, spec.toleranceMm).toFixed(6));
   logbook.conventions.add(
     `${symbolOf(material)}: the surface must keep clear of its virtual condition of ${sizeMm} mm.`,
@@ -184,8 +188,9 @@ export async function judgeBoundaries(
     ...fit.measurements![worst],
   };
   return {
-    value: Math.max(spec.toleranceMm + bonus + 2 * intrusions[worst], 0),
-    bonus,
+    value: shares[worst].value,
+    bonus: shares[worst].bonus,
+    shares,
     contacts: contactsOf(fit),
     reference: referenceIn(feature.type, shown),
     fit: shown,

@@ -13,7 +13,7 @@ import type { Callout } from "./callout.js";
 
 export interface MeasuredValue extends Pick<
   Evaluation,
-  "value" | "bounds" | "contacts" | "reference" | "sections" | "bonus" | "datumGain"
+  "value" | "bounds" | "contacts" | "reference" | "sections" | "bonus" | "datumGain" | "members"
 > {
   /** What the value was read from, for pictures and analysis. */
   fit?: Fit;
@@ -23,6 +23,8 @@ export interface MeasuredValue extends Pick<
   axis?: Frame;
   /** Where the boundaries of datums that may shift came to lie. */
   datumMembers?: Member[];
+  /** Where each feature's zone or boundary came to lie, and what that feature needs there. */
+  shares?: { frame: Frame; value: number; bonus?: number }[];
 }
 
 /** Rounding the samples to the controller's integers can move the optimum by this much. */
@@ -114,6 +116,12 @@ export async function measuredValueOf(callout: Callout, fit: Fit, referenceType:
     measured.bounds = { lower: Math.max(value - gapMm, 0), upper: measured.value + slackMm };
   }
   return measured;
+}
+
+/** For a fit on points that were moved: its contacts, as each member's were probed. */
+export function onProbed(measured: MeasuredValue, probed: Samples[]): MeasuredValue {
+  const members = measured.fit!.members.map((member, i) => ({ ...member, samples: probed[i] }));
+  return { ...measured, contacts: contactsOf({ ...measured.fit!, members }) };
 }
 
 export function scaledValue(measured: MeasuredValue, factor: number): MeasuredValue {

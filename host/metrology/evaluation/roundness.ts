@@ -6,17 +6,17 @@ import { FIXED } from "../association/mobility.js";
 import { unlessUnsolved } from "../association/solve.js";
 import { guess } from "../../device/controller/model-operations.js";
 import { requireSparePoints } from "../features/coverage.js";
-import { sectionsOf } from "../features/sections.js";
+import { probedAbout, sectionsOf } from "../features/sections.js";
 import type { Feature } from "../features/feature.js";
 import type { Logbook } from "../features/logbook.js";
 import { axisPlay } from "../features/hand-circle.js";
 import { fitFeature, leastSquaresMember } from "../features/fit.js";
 import { type Frame, WORLD, frameAlong, toLocal } from "../../common/geometry/frame.js";
 import { middleOf, spanOf } from "../../common/geometry/series.js";
-import { RADIANS_PER_DEGREE, Z_AXIS, areParallel, facing } from "../../common/geometry/vector.js";
-import { holdCloud, settledCloud } from "../samples/hold.js";
+import { RADIANS_PER_DEGREE, areParallel } from "../../common/geometry/vector.js";
+import { holdCloud } from "../samples/hold.js";
 import { LocalPlaces, type Samples, countOf } from "../samples/samples.js";
-import { findSections, groupByLevel, ringThicknessMm } from "../samples/sections.js";
+import { findSections, ringThicknessMm } from "../samples/sections.js";
 import { directionFactor, statedNormal, takeIfSquare } from "./auxiliary.js";
 import { type MeasuredValue, scaledValue, worstOf } from "./measured-value.js";
 import { noteSide } from "./form.js";
@@ -58,15 +58,9 @@ export async function asSections(logbook: Logbook, feature: Feature): Promise<Fe
 
 /** A sphere has no axis of its own, so its sections are square to the stated one, or to the one that they were probed about. */
 async function sphereFrame(callout: Callout, feature: Feature, own: Frame): Promise<Frame> {
-  const { job } = callout.logbook;
   const indicator = callout.spec.intersectionPlane;
   const stated = indicator && (await statedNormal(callout, indicator));
-  if (stated) return frameAlong(own.origin, stated);
-  const cloud = await settledCloud(job, feature.samples);
-  const { x, y, z } = (await guess(job, await holdCloud(job, cloud, false), GuessKind.Axes, false)).frame;
-  const frames = [own.z, Z_AXIS, z, y, x].map((axis) => frameAlong(own.origin, facing(axis, own.z)));
-  const counts = frames.map((frame) => groupByLevel(new LocalPlaces(cloud, frame).w, 0)?.length ?? Infinity);
-  return frames[counts.indexOf(Math.min(...counts))];
+  return stated ? frameAlong(own.origin, stated) : probedAbout(callout.logbook, feature, own);
 }
 
 /** The angle between a section's normal and its axis. */

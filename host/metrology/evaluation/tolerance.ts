@@ -8,7 +8,8 @@ import { FORM, PROFILE, RUNOUT } from "../../reading/language/vocabulary.js";
 import type { DetailOptions } from "../../common/types/gauge.js";
 import type { Evaluation } from "../../common/types/results.js";
 import type { Specification } from "../../common/types/specification.js";
-import { cutDirection } from "./auxiliary.js";
+import { checkCollection } from "./all-around.js";
+import { cutDirection, statedNormal } from "./auxiliary.js";
 import { judgeCrossSections } from "./cross-sections.js";
 import { withDefaults } from "./defaults.js";
 import { analysisOf, pictureOf } from "./details.js";
@@ -28,6 +29,14 @@ interface Wanted extends DetailOptions {
   uncertainty?: number;
 }
 
+/** Such lines go round the axis, and so does their filter. */
+async function isCutIntoRings(callout: Callout, { type }: Feature): Promise<boolean> {
+  const { characteristic, intersectionPlane, collectionPlane, anyCrossSection } = callout.spec;
+  if (characteristic !== "line-profile" || !["cylinder", "cone", "sphere", "torus"].includes(type)) return false;
+  const indicator = intersectionPlane ?? collectionPlane;
+  return indicator ? (await statedNormal(callout, indicator)) !== undefined : anyCrossSection === true;
+}
+
 async function filtered(callout: Callout, feature: Feature, keepsPlace: boolean): Promise<Feature> {
   const { characteristic, zoneShape, lineElement, datums } = callout.spec;
   const filter = callout.take("filter");
@@ -44,7 +53,8 @@ async function filtered(callout: Callout, feature: Feature, keepsPlace: boolean)
   };
   const onLines =
     zoneShape === "width" &&
-    (characteristic === "straightness" || characteristic === "line-profile" || lineElement || use.firstDirection);
+    (characteristic === "straightness" || characteristic === "line-profile" || lineElement || use.firstDirection) &&
+    !(await isCutIntoRings(callout, feature));
   if (filter.length === 2 && feature.type === "plane") {
     callout.take("intersectionPlane");
     if (!use.firstDirection)
@@ -97,6 +107,13 @@ function checkThread(callout: Callout, feature: Feature): void {
   throw unsupported(reason, `Probe that diameter, and give the feature threadDiameter: ${wanted} in a plan.`);
 }
 
+/** Round a list of faces, a line profile's lines lie in the collection plane. */
+function withCollectedLines(spec: Specification, { isListed }: ProbedPart, group: Feature[]): Specification {
+  const areSurfaces = group.every(({ type }) => !["line", "circle", "profile"].includes(type));
+  const isMeant = isListed && areSurfaces && spec.characteristic === "line-profile" && spec.collectionPlane;
+  return isMeant ? { intersectionPlane: spec.collectionPlane, ...spec } : spec;
+}
+
 async function evaluateGroup(
   parent: Logbook,
   part: ProbedPart,
@@ -106,7 +123,7 @@ async function evaluateGroup(
 ): Promise<Evaluation> {
   const logbook = new Logbook(parent.job);
   logbook.adopt(parent);
-  const callout = new Callout(logbook, part, spec);
+  const callout = new Callout(logbook, part, withCollectedLines(spec, part, group));
   for (const element of ["featureCount", "combination", "united", "freeState"] as const) callout.take(element);
   if (part.isListed && spec.coverage)
     for (const element of ["coverage", "collectionPlane"] as const) callout.take(element);
@@ -124,7 +141,7 @@ async function evaluateGroup(
   const measured = await judge(callout, features);
   callout.refuseLeftovers(features[0]);
 
-  const { value, bonus, datumGain, bounds, reference, sections } = measured;
+  const { value, bonus, datumGain, bounds, reference, sections, members } = measured;
   const { uncertainty } = wanted;
   const tolerance = spec.toleranceMm + (bonus ?? 0);
   logbook.doubtPlay(Math.abs(tolerance - value));
@@ -137,7 +154,7 @@ async function evaluateGroup(
   const result: Evaluation = {
     ...{ spec: formatSpecification(spec), characteristic: spec.characteristic, value, tolerance },
     verdict: decide(value, tolerance, uncertainty),
-    ...{ bonus, datumGain, uncertainty, bounds, contacts, reference, sections, freeState: spec.freeState },
+    ...{ bonus, datumGain, uncertainty, bounds, contacts, reference, sections, members, freeState: spec.freeState },
     ...{
       conditioning: features[0].conditioning,
       ...logbook.entries(),
@@ -183,10 +200,12 @@ export async function evaluateTolerance(
     );
   }
   const listed = { ...part, isListed: features.length > 1 };
+  if (spec.coverage === "all-around") await checkCollection(new Callout(logbook, listed, spec), features);
   const groups = spec.united || spec.combination === "CZ" ? [features] : features.map((feature) => [feature]);
   if (groups.length > 1) logbook.conventions.add("Each feature gets its own zone, and the worst counts.");
   const parts: (Evaluation & { name: string })[] = [];
   for (const group of groups)
     parts.push({ name: group[0].name, ...(await evaluateGroup(logbook, listed, spec, group, wanted)) });
-  return worstEvaluation(parts);
+  const members = parts.flatMap((each) => each.members ?? []);
+  return { ...worstEvaluation(parts), ...(members.length > 0 && { members }) };
 }

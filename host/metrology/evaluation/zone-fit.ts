@@ -1,5 +1,5 @@
 // Moves a placed zone in its remaining freedoms, as a whole or line by line, and reads the value off.
-import { Shape } from "../../../protocol/operations.js";
+import { Limit, Shape } from "../../../protocol/operations.js";
 import { type Fit, associate } from "../association/associate.js";
 import type { Member } from "../association/ideal.js";
 import { type Mobility, layOut, within } from "../association/mobility.js";
@@ -9,10 +9,13 @@ import { areParallel, length } from "../../common/geometry/vector.js";
 import type { FeatureType } from "../../common/types/plan.js";
 import { LocalPlaces, boundsOf, countOf } from "../samples/samples.js";
 import { firstSide, takeIfSquare } from "./auxiliary.js";
+import { judgeCuts } from "./cuts.js";
+import { judgeMeridians, meridianAxis } from "./meridians.js";
 import type { MeasuredValue } from "./measured-value.js";
 import { judgeLines, judgeSections } from "./lines.js";
 import { ONE_SECTION_SHARE } from "./nominal-shape.js";
 import type { Callout } from "./callout.js";
+import { withFreeAngle } from "./wedge.js";
 import { judgeExtent } from "./windows.js";
 
 /** A section must not turn out of its plane, nor a line's width about the line: the zone could then hold anything. */
@@ -42,28 +45,22 @@ function layoutOf(feature: Feature, { ideal }: Member): FeatureType {
   return ["line", "cylinder", "cone"].includes(feature.type) ? "line" : "point";
 }
 
-export async function judgeMembers(
+function requireFreedom(
   callout: Callout,
-  features: Feature[],
+  feature: Feature,
   members: Member[],
-  open: Mobility,
-  datumMembers: Member[],
-): Promise<MeasuredValue> {
-  const { spec, logbook } = callout;
-  const [feature] = features;
-  const mobility = {
-    ...keptInPlane(open, features, members[0]),
-    extra: spec.angleFree && features.some(({ type }) => type === "cone"),
-  };
-  const { association = "C", parameter = "T" } = spec;
-  if (datumMembers.length === 0 && followsPoint(members, mobility))
+  mobility: Mobility,
+  datumsShift: boolean,
+): void {
+  const { association = "C", parameter = "T" } = callout.spec;
+  if (!datumsShift && followsPoint(members, mobility))
     throw callout.refusal(
       "A zone that the datums leave free to follow its one point",
       feature,
       "Add a datum that locates it.",
     );
   const isFixed = layOut(members, mobility).freedoms === 0 && members[0].offsetIndex === undefined;
-  if ((association !== "C" || parameter !== "T") && (isFixed || datumMembers.length > 0)) {
+  if ((association !== "C" || parameter !== "T") && (isFixed || datumsShift)) {
     throw callout.refusal(
       "An association or a parameter, where the datums leave the zone no freedom,",
       feature,
@@ -76,20 +73,57 @@ export async function judgeMembers(
   ) {
     throw callout.refusal("N or X, which need one feature whose size is free,", feature, "Add OZ, or use C or G.");
   }
-  const isLineProfile = spec.characteristic === "line-profile";
-  const isLone = members.length === 1 && datumMembers.length === 0 && !spec.associatedFeature && !members[0].variation;
+}
+
+/** Whether a line profile must first cut lines from the feature. */
+function isSurface({ type }: Feature, { samples, ideal }: Member): boolean {
+  if (type !== "profile") return type !== "line" && type !== "circle";
+  return spanOf(new LocalPlaces(samples, ideal.frame).w) > ONE_SECTION_SHARE * boundsOf(samples).radiusMm;
+}
+
+/** Nothing where the indicator means the features as a whole. */
+async function judgeByLines(
+  callout: Callout,
+  features: Feature[],
+  members: Member[],
+  mobility: Mobility,
+  datumsShift: boolean,
+): Promise<MeasuredValue | undefined> {
+  const { spec } = callout;
+  const [[feature], [member]] = [features, members];
+  const isLineProfile = spec.characteristic === "line-profile" && spec.zoneShape === "width";
+  const isLone = members.length === 1 && !datumsShift && !spec.associatedFeature && !member.variation;
   const isCut = spec.intersectionPlane && spec.filter?.length !== 2 && spec.characteristic !== "surface-profile";
-  if (feature.type === "plane" && isLone && (spec.lineElement || isLineProfile || isCut))
-    return judgeLines(callout, feature, members[0], mobility);
-  const { samples, ideal } = members[0];
-  const hasSections =
-    isLineProfile &&
-    (feature.type === "cylinder" ||
-      (feature.type === "profile" &&
-        spanOf(new LocalPlaces(samples, ideal.frame).w) > ONE_SECTION_SHARE * boundsOf(samples).radiusMm));
-  if (hasSections && isLone) return judgeSections(callout, feature, members[0], mobility);
-  if (hasSections || (feature.type === "plane" && isLineProfile))
-    throw callout.refusal("A shared or varying zone on several lines", feature, "Use surface-profile.");
+  if (layoutOf(feature, member) === "plane" && isLone && (spec.lineElement || isLineProfile || isCut))
+    return judgeLines(callout, feature, member, mobility);
+  if (!isLineProfile || !features.some((each, i) => isSurface(each, members[i]))) return undefined;
+  if (datumsShift || spec.associatedFeature)
+    throw callout.refusal("Lines with a shifting datum or an associated feature", feature, "Use surface-profile.");
+  const axis = isLone ? await meridianAxis(callout, member.ideal) : undefined;
+  if (axis) return judgeMeridians(callout, feature, member, mobility, axis);
+  if (isLone && (feature.type === "cylinder" || feature.type === "profile"))
+    return judgeSections(callout, feature, member, mobility);
+  return judgeCuts(callout, features, members, mobility);
+}
+
+export async function judgeMembers(
+  callout: Callout,
+  features: Feature[],
+  given: Member[],
+  open: Mobility,
+  datumMembers: Member[],
+): Promise<MeasuredValue> {
+  const { spec, logbook } = callout;
+  const [feature] = features;
+  const mobility = {
+    ...keptInPlane(open, features, given[0]),
+    extra: spec.angleFree && features.some(({ type }) => type === "cone"),
+  };
+  requireFreedom(callout, feature, given, mobility, datumMembers.length > 0);
+  const members = await withFreeAngle(callout, given, mobility, datumMembers);
+  const byLines = await judgeByLines(callout, features, members, mobility, datumMembers.length > 0);
+  if (byLines) return byLines;
+  const { ideal } = members[0];
   if (["line", "circle", "profile"].includes(feature.type) && spec.characteristic !== "surface-profile") {
     callout.take("lineElement");
     callout.take("anyCrossSection");
@@ -97,20 +131,33 @@ export async function judgeMembers(
     else await takeIfSquare(callout, "intersectionPlane", ideal.frame.z);
   }
   const roughStart = datumMembers.length === 0 && members.some(({ ideal }) => ideal.shape !== Shape.Plane);
+  const association = spec.association ?? "C";
   const all = await associate(logbook.job, [...members, ...datumMembers], mobility, association, { roughStart });
-  const fit: Fit = datumMembers.length === 0 ? all : withoutDatums(all, members.length);
+  const fit = all.members.length === 1 ? all : ownFit(all, members);
   const layout = layoutOf(feature, members[0]);
   const firstDirection = layout === "plane" ? await firstSide(callout, ideal.frame.z) : undefined;
   const measured = await judgeExtent(callout, fit, { feature, layout, mobility, firstDirection });
-  return { ...measured, datumMembers: all.members.slice(members.length) };
+  return { ...measured, datumMembers: all.members.slice(members.length), shares: sharesOf(fit, measured) };
 }
 
-function withoutDatums({ members, measurements, proof }: Fit, count: number): Fit {
-  const own = measurements!.slice(0, count);
+/** Without the datums' boundaries, and without the side that a member leaves to its twin. */
+function ownFit(all: Fit, given: Member[]): Fit {
+  const { members, measurements, proof } = all;
+  if (members.length === given.length && given.every(({ limits }) => !limits)) return all;
+  const own = measurements!.slice(0, given.length);
   return {
-    members: members.slice(0, count),
-    peakMm: Math.max(...own.map(({ peakMm }) => peakMm)),
-    valleyMm: Math.min(...own.map(({ valleyMm }) => valleyMm)),
-    proof: proof && { ...proof, contacts: proof.contacts.filter(({ memberIndex }) => memberIndex < count) },
+    members: members.slice(0, given.length),
+    peakMm: Math.max(...own.filter((_, i) => given[i].limits?.above !== Limit.None).map(({ peakMm }) => peakMm)),
+    valleyMm: Math.min(...own.filter((_, i) => given[i].limits?.below !== Limit.None).map(({ valleyMm }) => valleyMm)),
+    measurements: own,
+    proof: proof && { ...proof, contacts: proof.contacts.filter(({ memberIndex }) => memberIndex < given.length) },
   };
+}
+
+function sharesOf({ members, measurements }: Fit, { value }: MeasuredValue): MeasuredValue["shares"] {
+  if (members.length === 1) return [{ frame: members[0].ideal.frame, value }];
+  return measurements?.map(({ peakMm, valleyMm }, i) => {
+    const { ideal, biasMm } = members[i];
+    return { frame: ideal.frame, value: 2 * Math.max(peakMm + biasMm, -valleyMm - biasMm) };
+  });
 }

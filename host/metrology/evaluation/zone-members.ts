@@ -1,7 +1,7 @@
 // What a located or oriented zone must hold, and the shape at the zone's middle.
 import { Shape } from "../../../protocol/operations.js";
 import { associate } from "../association/associate.js";
-import { type Ideal, type Member, firstAxisOn, idealOf, memberOf, referenceOf } from "../association/ideal.js";
+import { type Ideal, type Member, firstAxisOn, idealOf, memberOf } from "../association/ideal.js";
 import { balancedFit } from "../association/balance.js";
 import { startOf } from "../features/start.js";
 import { FREE } from "../association/mobility.js";
@@ -13,14 +13,14 @@ import { extentOf, medianSurface } from "../features/derived.js";
 import { medianLine } from "../features/median-line.js";
 import { fitFeature, isOfSize, leastSquaresMember } from "../features/fit.js";
 import { frameAlong } from "../../common/geometry/frame.js";
-import { RADIANS_PER_DEGREE, dot, facing, minus, plus } from "../../common/geometry/vector.js";
-import { ORIENTATION } from "../../reading/language/vocabulary.js";
+import { RADIANS_PER_DEGREE, facing } from "../../common/geometry/vector.js";
 import type { Association } from "../../common/types/specification.js";
-import { type Samples, cloudFrom } from "../samples/samples.js";
+import type { Samples } from "../samples/samples.js";
 import { ASSOCIATION_WORDS } from "./measured-value.js";
 import type { Callout } from "./callout.js";
 import type { TolerancedFeature } from "./toleranced-feature.js";
-import { widthDirection } from "./width-direction.js";
+import { projectedFeature } from "./projected.js";
+import { cylinderDirection, widthDirection } from "./zone-direction.js";
 
 async function associatedMember(callout: Callout, { feature, ownShape }: TolerancedFeature): Promise<Member> {
   const symbol = callout.take("associatedFeature") ?? "G";
@@ -50,29 +50,7 @@ async function associatedMember(callout: Callout, { feature, ownShape }: Toleran
   return (await associate(callout.logbook.job, [ownShape], FREE, association)).members[0];
 }
 
-/** Where the associated axis passes the two ends of the projected zone. */
-async function projectedAxis(callout: Callout, toleranced: TolerancedFeature, alignment: Alignment): Promise<Samples> {
-  const { feature, drawn } = toleranced;
-  const { fromMm, toMm } = callout.take("projected")!;
-  if (toMm === undefined) throw callout.refusal("Ⓟ without a length", feature, "Give it, as in Ⓟ25.");
-  const direction = alignment.direction(drawn.direction);
-  // An orientation depends on the zone's length alone.
-  const isLocated = !ORIENTATION.includes(callout.spec.characteristic) && !callout.spec.orientationOnly;
-  if (isLocated && alignment.moves.some((move) => Math.abs(dot(move, drawn.direction)) > 1e-6)) {
-    throw callout.refusal(
-      "Ⓟ, with no datum that says where along the axis it starts,",
-      feature,
-      "Add a plane across the axis as a datum.",
-    );
-  }
-  const { origin, z } = referenceOf(await associatedMember(callout, toleranced)).frame;
-  const startMm = dot(minus(alignment.point(drawn.point), origin), direction);
-  callout.logbook.conventions.add(`Projected zone: from ${fromMm} to ${toMm} mm beyond the nominal point.`);
-  return cloudFrom([fromMm, toMm].map((heightMm) => plus(origin, z, (startMm + heightMm) / dot(z, direction))));
-}
-
-/** `located` is the datums' own alignment, before an orientation tolerance frees its shifts. */
-async function heldSamples(callout: Callout, toleranced: TolerancedFeature, located: Alignment): Promise<Samples> {
+async function heldSamples(callout: Callout, toleranced: TolerancedFeature, system: DatumSystem): Promise<Samples> {
   const { feature, ownShape } = toleranced;
   const { type } = feature;
   const hasAxis = type === "cylinder" || type === "cone";
@@ -82,7 +60,8 @@ async function heldSamples(callout: Callout, toleranced: TolerancedFeature, loca
     (callout.spec.projected || (callout.spec.associatedFeature && type !== "plane" && type !== "slab"))
   )
     throw callout.refusal("A restricted extent of an associated line", feature, "Remove one of the two.");
-  if (callout.spec.projected && hasAxis) return projectedAxis(callout, toleranced, located);
+  if (callout.spec.projected && (hasAxis || type === "slab"))
+    return projectedFeature(callout, toleranced, await associatedMember(callout, toleranced), system);
   if (callout.spec.associatedFeature) return extentOf(await associatedMember(callout, toleranced), feature);
   if (hasAxis) return (await medianLine(callout.logbook, feature)).samples;
   if (type === "slab") return medianSurface(callout.logbook, feature);
@@ -109,10 +88,11 @@ export async function situatedMember(
       "Choose the zone that suits the feature.",
     );
   }
+  const axis = zoneShape === "diameter" && isPoint ? cylinderDirection(callout, toleranced, system) : undefined;
   if (zoneShape === "diameter" && isPoint && feature.type !== "circle" && start.turns === "all")
     throw callout.refusal("A cylindrical zone that no datum gives a direction", feature, "Write S⌀.");
-  const samples = await heldSamples(callout, toleranced, system.alignment);
-  const frame = start.frameOf(drawn);
+  const samples = await heldSamples(callout, toleranced, system);
+  const frame = start.frameOf({ ...drawn, direction: axis ?? drawn.direction });
   if (zoneShape !== "width")
     return memberOf(samples, idealOf(zoneShape === "sphere" ? Shape.Sphere : Shape.Cylinder, frame));
   const normal = drawn.kind === "plane" ? frame.z : start.direction(widthDirection(callout, toleranced, system, start));

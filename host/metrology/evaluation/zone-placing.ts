@@ -28,7 +28,7 @@ const FORM_TYPES: Partial<Record<string, FeatureType[]>> = {
   straightness: ["line", "cylinder", "cone"],
   flatness: ["plane", "slab"],
   cylindricity: ["cylinder"],
-  "line-profile": ["line", "circle", "profile", "plane", "cylinder"],
+  "line-profile": ["line", "circle", "profile", "plane", "cylinder", "cone", "sphere", "torus", "surface"],
   "surface-profile": ["plane", "cylinder", "cone", "sphere", "torus", "slab", "surface", "profile"],
 };
 
@@ -72,7 +72,7 @@ async function placeDrawnShapes(callout: Callout, features: Feature[], alignment
   const feature = features.find(isDrawnShape);
   if (!feature) return alignment;
   const samples = await settledCloud(logbook.job, feature.samples);
-  if (spec.characteristic === "line-profile" && alignment.turns === "all") {
+  if (spec.characteristic === "line-profile" && feature.type === "profile" && alignment.turns === "all") {
     const { frame, spreadsMm } = await guess(
       logbook.job,
       await holdCloud(logbook.job, samples, false),
@@ -164,8 +164,7 @@ function anchoringOf(callout: Callout): PlacedZone["anchoring"] {
 export async function placeZone(callout: Callout, features: Feature[]): Promise<PlacedZone> {
   const { spec, logbook, part } = callout;
   checkFeatures(callout, features);
-  const turnsWidth = spec.zoneShape === "width" && !["plane", "slab"].includes(features[0].type);
-  const orientationOnly = turnsWidth ? spec.orientationPlane?.datum : undefined;
+  const orientationOnly = ["plane", "slab"].includes(features[0].type) ? undefined : spec.orientationPlane?.datum;
   const system = await establishSystem(logbook, part, {
     references: spec.datums,
     toleranced: features,

@@ -5,11 +5,21 @@ import type { Member } from "../association/ideal.js";
 import type { Mobility } from "../association/mobility.js";
 import type { Feature } from "../features/feature.js";
 import type { Callout } from "./callout.js";
-import { leastIntrusionMm, shiftingDatums } from "./datum-shift.js";
+import { type ShiftingDatums, leastIntrusionMm, shiftingDatums } from "./datum-shift.js";
+import { tiltedTogether } from "./datum-tilt.js";
 import { doubtFarFace } from "./far-face.js";
-import { type Boundary, hasLeft, judgeBoundaries, sizeExcessMm, virtualConditions, withBonuses } from "./material.js";
+import {
+  type Boundary,
+  growsZone,
+  hasLeft,
+  judgeBoundaries,
+  sizeExcessMm,
+  virtualConditions,
+  withBonuses,
+} from "./material.js";
 import type { MeasuredValue } from "./measured-value.js";
-import { judgeMembers } from "./zone-fit.js";
+import { memberResultsOf } from "./member-results.js";
+import { judgeMembers, keptInPlane } from "./zone-fit.js";
 import { type PlacedZone, placeZone, zoneMembers } from "./zone-placing.js";
 
 /** A datum this close to its boundary neither crosses it nor has room to shift. */
@@ -18,7 +28,7 @@ const TOUCHING_MM = 1e-6;
 /** What must hold: features within zones, within zones that grow by a bonus, or surfaces clear of boundaries. */
 type Requirement =
   | { kind: "zones"; members: Member[] }
-  | { kind: "grown-zones"; members: Member[]; bonus: number }
+  | { kind: "grown-zones"; members: Member[]; bonuses: number[] }
   | { kind: "boundaries"; boundaries: Boundary[] };
 
 async function grownZones(callout: Callout, zone: PlacedZone, boundaries: Boundary[]): Promise<Requirement> {
@@ -28,8 +38,9 @@ async function grownZones(callout: Callout, zone: PlacedZone, boundaries: Bounda
 async function requirementOf(callout: Callout, zone: PlacedZone): Promise<Requirement> {
   if (!callout.spec.material) return { kind: "zones", members: await zoneMembers(callout, zone) };
   const boundaries = await virtualConditions(callout, zone.tolerancedFeatures, zone.start);
-  // A projected zone has no surface to bound.
-  return callout.spec.projected ? grownZones(callout, zone, boundaries) : { kind: "boundaries", boundaries };
+  return zone.features.some((feature) => growsZone(callout, feature))
+    ? grownZones(callout, zone, boundaries)
+    : { kind: "boundaries", boundaries };
 }
 
 async function judge(
@@ -41,7 +52,10 @@ async function judge(
 ): Promise<MeasuredValue> {
   if (requirement.kind !== "boundaries") {
     const measured = await judgeMembers(callout, zone.features, requirement.members, mobility, datumMembers);
-    return requirement.kind === "zones" ? measured : { ...measured, bonus: requirement.bonus };
+    if (requirement.kind === "zones") return measured;
+    const { bonuses } = requirement;
+    const shares = measured.shares?.map((share, i) => ({ ...share, bonus: bonuses[i] }));
+    return { ...measured, bonus: Math.min(...bonuses), shares };
   }
   const measured = await judgeBoundaries(callout, requirement.boundaries, mobility, datumMembers);
   if (measured) return measured;
@@ -49,17 +63,29 @@ async function judge(
   return judge(callout, zone, await grownZones(callout, zone, requirement.boundaries), mobility, datumMembers);
 }
 
-/** Under a datum that may shift, an oriented zone keeps its own shift as a free offset, which only one flat zone has. */
-function underShiftingDatum(callout: Callout, zone: PlacedZone, requirement: Requirement): Requirement {
-  if (!callout.spec.extent) {
-    if (zone.anchoring === "located") return requirement;
-    const [only, ...others] = requirement.kind === "boundaries" ? [] : requirement.members;
-    if (only?.ideal.shape === Shape.Plane && others.length === 0)
-      return { kind: "zones", members: [{ ...only, offsetIndex: 0 }] };
-  }
-  const what = "A datum that may shift, under a zone that is free to shift by itself,";
-  throw callout.refusal(what, zone.features[0], "Remove its Ⓜ or Ⓛ, or use position.");
+const membersOf = (requirement: Requirement): Member[] =>
+  requirement.kind === "boundaries" ? requirement.boundaries.map(({ member }) => member) : requirement.members;
+
+/** An oriented zone keeps a shift of its own, which one flat zone has as its free offset. Others are first put in place. */
+async function underShiftingDatums(
+  { logbook }: Callout,
+  zone: PlacedZone,
+  requirement: Requirement,
+  datums: ShiftingDatums,
+): Promise<{ shiftable: Requirement; datumMembers: Member[] }> {
+  const datumMembers = datums.boundaries.map(({ member }) => member);
+  if (zone.anchoring === "located") return { shiftable: requirement, datumMembers };
+  const own = membersOf(requirement);
+  if (requirement.kind !== "boundaries" && own.length === 1 && own[0].ideal.shape === Shape.Plane)
+    return { shiftable: { ...requirement, members: [{ ...own[0], offsetIndex: 0 }] }, datumMembers };
+  const mobility = keptInPlane(datums.mobility, zone.features, own[0]);
+  const [members, placed] = await tiltedTogether(logbook.job, own, datumMembers, mobility);
+  if (requirement.kind !== "boundaries") return { shiftable: { ...requirement, members }, datumMembers: placed };
+  const boundaries = requirement.boundaries.map((boundary, i) => ({ ...boundary, member: members[i] }));
+  return { shiftable: { ...requirement, boundaries }, datumMembers: placed };
 }
+
+const marginMm = ({ value, bonus = 0 }: MeasuredValue): number => bonus - value;
 
 /** A part that breaks another side of a material requirement exceeds its tolerance by at least as much. */
 function failedBy({ spec }: Callout, measured: MeasuredValue, excessMm: number): MeasuredValue {
@@ -74,7 +100,8 @@ async function withDatumShift(
   fixed: MeasuredValue,
 ): Promise<MeasuredValue> {
   const datums = await shiftingDatums(callout, zone.system, zone.start, zone.tolerancedFeatures);
-  const shiftable = underShiftingDatum(callout, zone, requirement);
+  if (callout.spec.extent)
+    throw callout.refusal("A restricted extent under a datum that may shift", zone.features[0], "Remove its Ⓜ or Ⓛ.");
   const unshifted = { ...fixed, datumGain: 0 };
   const intrusionMm = await leastIntrusionMm(callout, datums);
   if (intrusionMm > TOUCHING_MM) {
@@ -85,15 +112,11 @@ async function withDatumShift(
   }
   const excessMm = Math.max(...datums.boundaries.map((boundary) => sizeExcessMm(callout, boundary)));
   if (excessMm > 0 || intrusionMm > -TOUCHING_MM) return failedBy(callout, unshifted, excessMm);
-  const shifted = await judge(
-    callout,
-    zone,
-    shiftable,
-    datums.mobility,
-    datums.boundaries.map(({ member }) => member),
-  );
+  const { shiftable, datumMembers } = await underShiftingDatums(callout, zone, requirement, datums);
+  const shifted = await judge(callout, zone, shiftable, datums.mobility, datumMembers);
   // A feature that is far out of place can pull a boundary right through its datum's wall.
   if (datums.boundaries.some((boundary, i) => hasLeft(boundary, shifted.datumMembers![i]))) return unshifted;
+  if (marginMm(shifted) < marginMm(fixed)) return unshifted;
   return { ...shifted, datumGain: Math.max(fixed.value - shifted.value, 0) };
 }
 
@@ -104,6 +127,7 @@ export async function judgeZone(callout: Callout, features: Feature[]): Promise<
   let measured = await judge(callout, zone, requirement, zone.start.mobility, []);
   if (datums.some((datum) => datum.material)) measured = await withDatumShift(callout, zone, requirement, measured);
   await doubtFarFace(callout, measured);
+  measured = { ...measured, members: memberResultsOf(callout, zone, membersOf(requirement), measured) };
   if (!material) return measured;
   return failedBy(callout, measured, Math.max(...zone.tolerancedFeatures.map((each) => sizeExcessMm(callout, each))));
 }

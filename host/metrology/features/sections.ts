@@ -1,10 +1,13 @@
 // The sections of a round feature.
+import { GuessKind } from "../../../protocol/operations.js";
 import { GaugeError } from "../../common/errors.js";
-import type { Frame } from "../../common/geometry/frame.js";
+import { type Frame, frameAlong } from "../../common/geometry/frame.js";
 import { middleOf, pick, rangeOf } from "../../common/geometry/series.js";
-import { settled } from "../samples/hold.js";
+import { Z_AXIS, facing } from "../../common/geometry/vector.js";
+import { guess } from "../../device/controller/model-operations.js";
+import { holdCloud, settled, settledCloud } from "../samples/hold.js";
 import { LocalPlaces, type Samples, ringsOf, subsetOf } from "../samples/samples.js";
-import { findSections, ringThicknessMm } from "../samples/sections.js";
+import { findSections, groupByLevel, ringThicknessMm } from "../samples/sections.js";
 import { type Feature, titleOf } from "./feature.js";
 import type { Logbook } from "./logbook.js";
 
@@ -32,6 +35,15 @@ export async function sectionsIfAny(logbook: Logbook, feature: Feature, frame: F
     samples: subsetOf(samples, indices),
     levelMm: middleOf(pick(levels, indices)),
   }));
+}
+
+/** The frame at a sphere's centre in which its points form the fewest sections. */
+export async function probedAbout({ job }: Logbook, sphere: Feature, own: Frame): Promise<Frame> {
+  const cloud = await settledCloud(job, sphere.samples);
+  const { x, y, z } = (await guess(job, await holdCloud(job, cloud, false), GuessKind.Axes, false)).frame;
+  const frames = [own.z, Z_AXIS, z, y, x].map((axis) => frameAlong(own.origin, facing(axis, own.z)));
+  const counts = frames.map((frame) => groupByLevel(new LocalPlaces(cloud, frame).w, 0)?.length ?? Infinity);
+  return frames[counts.indexOf(Math.min(...counts))];
 }
 
 export async function sectionsOf(logbook: Logbook, feature: Feature, frame: Frame): Promise<Section[]> {

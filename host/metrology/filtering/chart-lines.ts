@@ -15,6 +15,9 @@ import { type Direction, isLinear, keepsLevel } from "./passes.js";
 import { filterRoundHeights } from "./ring.js";
 import { usualStep } from "./steps.js";
 
+/** Filtering lines needs no way back to samples. */
+type Heights = Omit<Chart, "withHeights">;
+
 export type Way = "along" | "across";
 
 /** One line of a chart's samples. Its positions rise, in millimetres or in turns. */
@@ -28,7 +31,7 @@ const FEWEST_SAMPLES_PER_WAVE = 7;
 /** For angles, which `groupByLevel` takes as if they were millimetres on this radius. */
 const USUAL_RADIUS_MM = 50;
 
-export const isClosed = (chart: Chart, way: Way): boolean => chart.round && way === "across";
+export const isClosed = (chart: Heights, way: Way): boolean => chart.round && way === "across";
 
 export function directionOf(chart: Chart, way: Way, tension = 0): Direction {
   const circumferenceMm = chart.radiusMm === undefined ? undefined : 2 * Math.PI * chart.radiusMm;
@@ -45,7 +48,10 @@ export function unwrapped(angleDeg: Float64Array): Float64Array {
 }
 
 /** The samples of each line that runs this way, in order, if they form such lines. */
-export function linesOf(chart: Chart, way: Way): number[][] | undefined {
+export function linesOf(
+  chart: Pick<Chart, "along" | "across" | "round" | "radiusMm">,
+  way: Way,
+): number[][] | undefined {
   const turned = chart.round ? unwrapped(chart.across) : chart.across;
   const acrossMm = chart.round
     ? turned.map((angle) => (angle * Math.PI * (chart.radiusMm ?? USUAL_RADIUS_MM)) / 180)
@@ -65,7 +71,7 @@ export async function lineChartOf(logbook: Logbook, feature: Feature, firstDirec
   return wanders ? levelledChartOf(logbook, feature) : chart;
 }
 
-function helixOf({ along, across }: Chart): Path[] | undefined {
+function helixOf({ along, across }: Heights): Path[] | undefined {
   const all = indicesTo(along.length);
   for (const indices of [all, sortedBy(all, along)]) {
     const wound = windingOf(indices, across);
@@ -80,7 +86,7 @@ function helixOf({ along, across }: Chart): Path[] | undefined {
 }
 
 /** The lines that run this way, or the helix that winds round. With `sole`, the whole chart is one line. */
-export function pathsOf(chart: Chart, way: Way, sole = false): Path[] | undefined {
+export function pathsOf(chart: Heights, way: Way, sole = false): Path[] | undefined {
   const closed = isClosed(chart, way);
   const places = closed ? unwrapped(chart.across).map((angle) => angle / 360) : chart[way];
   const lines = sole ? [sortedBy(indicesTo(places.length), places)] : linesOf(chart, way);
@@ -115,7 +121,12 @@ function checkPaths(logbook: Logbook, paths: Path[], passes: FilterPass[]): void
   throw new GaugeError("unsupported", reason, "Along a line the index is in millimetres: give a shorter one.");
 }
 
-export async function filterPaths(logbook: Logbook, chart: Chart, paths: Path[], passes: FilterPass[]): Promise<Chart> {
+export async function filterPaths<Laid extends Heights>(
+  logbook: Logbook,
+  chart: Laid,
+  paths: Path[],
+  passes: FilterPass[],
+): Promise<Laid> {
   if (passes.length === 0) return chart;
   checkPaths(logbook, paths, passes);
   const heightMm = new Float64Array(chart.heightMm.length);

@@ -8,6 +8,7 @@ import { startOf } from "../features/start.js";
 import { indicesTo, middleOf, spanOf, stepsOf } from "../../common/geometry/series.js";
 import { scaled } from "../../common/geometry/vector.js";
 import { formatFilter } from "../../reading/language/format.js";
+import { keepsLocation } from "../../reading/language/rules.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import type { DirectionFilter, Filter, FilterStage } from "../../common/types/specification.js";
 import { evenSpacing } from "../samples/rings.js";
@@ -23,6 +24,7 @@ import {
   pathsOf,
 } from "./chart-lines.js";
 import { type Chart, levelledChartOf } from "./chart.js";
+import { filterClosedSurface } from "./closed-surface.js";
 import { filterCrosswise } from "./crosswise.js";
 import { type Direction, morphologySteps, passesFor, usesBall } from "./passes.js";
 import { withRingPasses } from "./ring.js";
@@ -188,6 +190,25 @@ async function filterSlab(logbook: Logbook, feature: Feature, filter: Filter, us
   return { ...feature, samples: joinClouds(faces) };
 }
 
+async function filterSphereOrTorus(
+  logbook: Logbook,
+  feature: Feature,
+  filter: Filter,
+  { only }: FilterUse,
+): Promise<Feature> {
+  const text = formatFilter(filter);
+  if (stagesOf(filter).some(isMorphological) || (filter.length === 2 && !keepsLocation(filter))) {
+    const remedy = "Use a linear filter in UPR, and with two directions a long-wave pass.";
+    throw unsupported(`The filter ${text} cannot be applied to the points of ${titleOf(feature)}.`, remedy);
+  }
+  const direction = { closed: true, radial: true, flipped: feature.internal === true, tension: feature.tension ?? 0 };
+  const [first, second] = filter.map((each) => checkedPasses(logbook, each, direction));
+  const [meridians, rings] = second ? [first, second] : only === "along" ? [first, []] : [[], first];
+  const ways = [meridians.length > 0 && "along the meridians", rings.length > 0 && "around the axis"];
+  logbook.conventions.add(`Filter: ${text}, ${ways.filter(Boolean).join(", then ")}; a wave's index is in UPR.`);
+  return { ...feature, samples: await filterClosedSurface(logbook, feature, { meridians, rings }) };
+}
+
 function noteConventions(logbook: Logbook, { tension = 0 }: Feature, stages: FilterStage[]): void {
   for (const { type } of stages) {
     if (type === "S" || type === "RS") logbook.conventions.add(`The spline's tension is ${tension}.`);
@@ -207,10 +228,9 @@ export async function filterFeature(
   const text = formatFilter(filter);
   if (type === "slab") return filterSlab(logbook, feature, filter, use);
   noteConventions(logbook, feature, stagesOf(filter));
-  if (
-    !["line", "plane", "circle", "cylinder", "cone"].includes(type) &&
-    !(samples.kind === "trace" && filter.length === 1)
-  ) {
+  const inRings = samples.kind === "trace" && filter.length === 1;
+  if ((type === "sphere" || type === "torus") && !inRings) return filterSphereOrTorus(logbook, feature, filter, use);
+  if (!["line", "plane", "circle", "cylinder", "cone"].includes(type) && !inRings) {
     throw unsupported(
       `The filter ${text} cannot be applied to the points of ${titleOf(feature)}.`,
       "Remove it, or give traces about the axis.",

@@ -1,9 +1,19 @@
-// Which way two parallel planes face when they hold a line or a point.
+// Which way a zone stands where its feature does not say: two planes about a line or a point, a cylinder about a point.
 import { Shape } from "../../../protocol/operations.js";
 import type { Alignment, Situation } from "../datums/alignment.js";
 import type { DatumSystem } from "../datums/system.js";
 import { directionToLocal } from "../../common/geometry/frame.js";
-import { ZERO, Z_AXIS, across, areParallel, cross, length, unit } from "../../common/geometry/vector.js";
+import {
+  RADIANS_PER_DEGREE,
+  ZERO,
+  Z_AXIS,
+  across,
+  areParallel,
+  cross,
+  dot,
+  length,
+  unit,
+} from "../../common/geometry/vector.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import { isPlanar } from "../samples/samples.js";
 import { planeNormal } from "./auxiliary.js";
@@ -21,6 +31,35 @@ function directionFrom(
   if (kind === "point") return ZERO;
   if (isSymmetry || (isPoint && isPlanar(feature.samples))) return cross(direction, drawn.direction);
   return isPoint ? ZERO : across(direction, drawn.direction);
+}
+
+/** The axis of a centre's cylindrical zone in the drawing's frame, if an orientation plane sets it. */
+export function cylinderDirection(
+  callout: Callout,
+  { feature, drawn }: TolerancedFeature,
+  { datums }: DatumSystem,
+): Vector | undefined {
+  const indicator = callout.take("orientationPlane");
+  if (!indicator) return undefined;
+  const { kind, direction } = datums.find(({ reference }) => reference.letters.includes(indicator.datum))!.anchors[0]
+    .drawn;
+  const { angleDeg } = indicator;
+  // An angle alone leaves a cone of directions, among which the nominal one chooses.
+  const axis = angleDeg === undefined ? direction : feature.nominal?.direction;
+  const cosine = Math.abs((kind === "plane" ? Math.cos : Math.sin)((angleDeg ?? 0) * RADIANS_PER_DEGREE));
+  const isAtAngle = axis && (angleDeg === undefined || Math.abs(Math.abs(dot(axis, direction)) - cosine) < 1e-4);
+  if (kind === "point" || !isAtAngle || (drawn.kind !== "point" && !areParallel(axis, drawn.direction))) {
+    const remedy = "Refer it to a plane square to the zone or an axis along it, or give the zone's nominal direction.";
+    throw callout.refusal("This orientation plane", feature, remedy);
+  }
+  const way =
+    angleDeg !== undefined
+      ? "square to the orientation plane"
+      : kind === "plane"
+        ? `square to ${indicator.datum}`
+        : `along ${indicator.datum}`;
+  callout.logbook.conventions.add(`The cylindrical zone runs ${way}.`);
+  return axis;
 }
 
 /** The planes' normal, in the drawing's frame. */
@@ -53,7 +92,12 @@ export function widthDirection(
     .filter((direction) => length(direction) > 1e-5)
     .map(unit);
   const oneWay = candidates.every((direction) => areParallel(direction, candidates[0]));
-  if (candidates.length > 0 && (oneWay || characteristic !== "position")) return candidates[0];
+  if (candidates.length > 0 && (oneWay || characteristic !== "position")) {
+    callout.logbook.conventions.add(
+      "With no orientation plane, the first datum that can says which way the zone faces.",
+    );
+    return candidates[0];
+  }
   throw callout.refusal(
     "A width whose direction the datums leave open",
     feature,
