@@ -22,6 +22,8 @@ th, td { padding: 5px 8px 5px 0; border-bottom: 1px solid ${RULE}; text-align: l
 th { font-size: 11px; font-weight: normal; color: ${MUTED}; }
 th:last-child, td:last-child { padding-right: 0; text-align: right; }
 tr, .detail, footer, .opening { break-inside: avoid; }
+.members { margin-top: 8px; font-size: 12px; }
+.members td { padding-block: 3px; }
 .results svg { zoom: 0.75; }
 .results .name { min-width: 90px; }
 .part td { font-size: 12px; color: ${MUTED}; }

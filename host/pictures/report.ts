@@ -6,7 +6,7 @@ import { Markup, markup } from "./markup.js";
 import { fixed, smallLength, valueAndLimit } from "./numbers.js";
 import { drawDeviations, drawSpectrum } from "./plot.js";
 import { REPORT_STYLE } from "./report-style.js";
-import { type Figure, figuresOf, positionText, specificationOf } from "./summary.js";
+import { type Figure, figuresOf, memberTable, positionText, specificationOf } from "./summary.js";
 import { inCommonType } from "./symbols.js";
 
 const MOST_SECTIONS = 12;
@@ -77,6 +77,15 @@ function sectionTable(result: Evaluation): Markup | false {
   );
 }
 
+function members(result: Evaluation): Markup | false {
+  const [headings, ...rows] = memberTable(result);
+  if (!headings) return false;
+  const cells = ([name, ...figures]: string[]): Markup =>
+    markup`<tr><td>${name}</td>${figures.map((figure) => markup`<td class="number">${figure}</td>`)}</tr>`;
+  const top = headings.map((heading, i) => markup`<th class="${i > 0 && "number"}">${heading}</th>`);
+  return markup`<table class="members"><tr>${top}</tr>${rows.map(cells)}</table>`;
+}
+
 function hasDetail({ plot, sections, parts = [] }: Evaluation): boolean {
   return plot !== undefined || sections !== undefined || parts.some(hasDetail);
 }
@@ -123,7 +132,7 @@ function checkSection(result: Check, index: number): Markup | false {
   );
   const conventions = markup`<ul>${notesOf(result, "conventions").map((text) => markup`<li>${inCommonType(text)}</li>`)}</ul>`;
   return markup`<section><div class="opening"><header><h2>${index + 1}. ${result.name}</h2>${badge(result.verdict)}</header>
-${warnings}${first}${others.length === 0 && conventions}</div>${others}${others.length > 0 && conventions}</section>\n`;
+${warnings}${members(result)}${first}${others.length === 0 && conventions}</div>${others}${others.length > 0 && conventions}</section>\n`;
 }
 
 function tally(results: Check[]): string {

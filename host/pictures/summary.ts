@@ -79,6 +79,20 @@ export function positionText({ conventions }: Evaluation, position: number): str
     : `${fixed(position, 2)} mm`;
 }
 
+/** A table of a pattern's members, headings first, without the columns that none of them has. */
+export function memberTable({ members = [] }: Evaluation): string[][] {
+  const mm = (lengthMm: number | undefined): string => (lengthMm === undefined ? "" : fixed(lengthMm, 4));
+  const rows = members.map(({ name, offset, size, bonus, value, tolerance }) => [
+    name,
+    ...offset.map((part, axis) => (members.some((each) => Math.abs(each.offset[axis]) >= 5e-5) ? mm(part) : "")),
+    ...[size, bonus, value, tolerance].map(mm),
+    value > tolerance ? "over" : "",
+  ]);
+  const headings = ["Member, in mm", "Δx", "Δy", "Δz", "Size", "Bonus", "Value", "Limit", ""];
+  const isUsed = (_: string, column: number): boolean => rows.some((row) => row[column] !== "");
+  return rows.length > 1 ? [headings, ...rows].map((row) => row.filter(isUsed)) : [];
+}
+
 /** The figures that go beside the value. */
 export function figuresOf(result: Evaluation): Figure[] {
   const { analysis, reference, sections = [], plot, bounds } = result;

@@ -1,6 +1,6 @@
 // Results as a person reads them in a terminal.
 import { valueAndLimit } from "../../pictures/numbers.js";
-import { figuresOf } from "../../pictures/summary.js";
+import { figuresOf, memberTable } from "../../pictures/summary.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import type { ControllerReport, Evaluation, IdealFeature, RefusedCheck, Verdict } from "../../common/types/results.js";
 import { paint } from "./style.js";
@@ -52,6 +52,15 @@ export function detailRows(result: Evaluation): string[] {
     analysis?.kind === "roundness" ? analysis.harmonics.slice(1).sort((a, b) => b.amplitude - a.amplitude) : [];
   return [
     ...parts.map((part) => `  ${plain(part.name).padEnd(LABEL_WIDTH)} ${headline(part)}`),
+    ...memberTable(result).map(([name, ...cells]) =>
+      row(
+        name,
+        cells
+          .map((cell) => cell.padStart(9))
+          .join("")
+          .trimEnd(),
+      ),
+    ),
     ...(reference ? idealRows(reference) : []),
     ...figuresOf({ ...result, reference: undefined, plot: undefined }).map(([name, text]) => row(name, text)),
     ...listRows(

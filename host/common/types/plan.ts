@@ -32,6 +32,13 @@ export interface Nominal {
   shape?: Outline | Mesh;
 }
 
+/** The nominal is the first member. The others follow anticlockwise about its direction through `about`, or in a row. */
+export type Pattern = {
+  count: number;
+  /** Where each member had a file of its own: how many of the feature's points came from each. */
+  pointCounts?: readonly number[];
+} & ({ about: Vector; step?: undefined } | { step: Vector; about?: undefined });
+
 /** Degrees from one angle to another, anticlockwise and perhaps across 0°, or "auto" to find the gaps. */
 export type Exclusion = readonly [number, number] | "auto";
 
@@ -70,6 +77,7 @@ export interface PlanFeature extends FeatureOptions {
   /** Least and greatest size: a diameter, or a slab's width. */
   size?: readonly [number, number];
   nominal?: Nominal;
+  pattern?: Pattern;
   /** As a datum, the feature counts only within these circles of the drawing's frame. */
   targets?: readonly { point: Vector; diameter: number }[];
   /** Which diameter of a thread or gear the data describes. */

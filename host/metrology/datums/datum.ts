@@ -7,7 +7,7 @@ import { balancedFit } from "../association/balance.js";
 import { type Member, isRoundZone, referenceOf } from "../association/ideal.js";
 import { ALL_MOVES, type Mobility } from "../association/mobility.js";
 import { MOST_OFFSETS } from "../association/model.js";
-import { type Feature, unsupported } from "../features/feature.js";
+import type { Feature } from "../features/feature.js";
 import type { Logbook } from "../features/logbook.js";
 import { axisThrough, isOfSize, outsideOf, requireSide } from "../features/fit.js";
 import { startOf } from "../features/start.js";
@@ -29,6 +29,9 @@ export interface Anchor {
   drawn: Situation;
   actual: Situation;
 }
+
+const lettersOf = (features: Feature[]): string =>
+  features.length > 4 ? `${features[0].name} to ${features.at(-1)!.name}` : features.map(({ name }) => name).join("-");
 
 async function axisThroughCircles(logbook: Logbook, features: Feature[], members: Member[]): Promise<Situation> {
   const centres = members.map((member) => member.ideal.frame.origin);
@@ -83,18 +86,19 @@ async function associateDatum(
 ): Promise<Member[]> {
   const [association, words] = associationFor(features, members, mode);
   const sized = features.filter((feature) => !["point", "line", "plane"].includes(feature.type));
-  if (sized.length > MOST_OFFSETS)
-    throw unsupported(`A common datum may have ${MOST_OFFSETS} features of size.`, "Name fewer.");
+  const growTogether = sized.length > MOST_OFFSETS;
   const offsetOf = (feature: Feature): number | undefined =>
-    features.length === 1 && association !== "C" && association !== "G"
+    (features.length === 1 && association !== "C" && association !== "G") || (growTogether && sized.includes(feature))
       ? 0
       : sized.includes(feature)
         ? sized.indexOf(feature)
         : undefined;
   for (const feature of features) await noteAssumedSide(logbook, feature, mode);
   const offsetMembers = members.map((member, i) => ({ ...member, offsetIndex: offsetOf(features[i]) }));
-  const letters = features.map(({ name }) => name).join("-");
+  const letters = lettersOf(features);
   logbook.conventions.add(`Datum ${letters}: ${words}.`);
+  if (growTogether)
+    logbook.conventions.add(`Datum ${letters}: its features grow alike from their least-squares sizes.`);
   const surfaces = await withPatternFilled(logbook, features, offsetMembers, mobility);
   const fitBy = (criterion: Association): Promise<Fit> =>
     associate(logbook.job, surfaces, mobility, criterion, { roughStart: true });
@@ -125,7 +129,7 @@ export async function establishDatum(
   );
   const placed = features.map((feature, i) => ({ feature, actual: situationOf(feature, ownShapes[i]) }));
   const [first] = features;
-  const letters = features.map(({ name }) => name).join("-");
+  const letters = lettersOf(features);
   const normalOf = (member: Member): Situation["direction"] => member.ideal.frame.z;
   const stacked =
     length(cross(unit(minus(placed.at(-1)!.actual.point, placed[0].actual.point)), normalOf(ownShapes[0]))) < 0.5;

@@ -21,6 +21,8 @@ export interface PartFeatures {
   datumAssociation: DatumAssociation;
   all: Named[];
   described(name: string): Named;
+  /** The names of a pattern's members, or else just the feature's own. */
+  membersOf: (name: string) => string[];
   /** Prepares the feature once, and notes in `logbook` what that took. */
   probed(logbook: Logbook, name: string): Promise<Feature>;
 }
@@ -47,6 +49,13 @@ interface Request {
   orientationOnly?: string;
 }
 
+/** `P-P` is all the members of a pattern. */
+export function datumFeatureNames(part: PartFeatures, letters: string[]): string[] {
+  const twice = letters.find((letter, i) => letters.indexOf(letter) < i);
+  if (twice === undefined || part.described(twice).pattern) return [...new Set(letters)].flatMap(part.membersOf);
+  throw new GaugeError("indicator", `Datum ${twice} is named twice, and it is no pattern.`, "Name it once.");
+}
+
 async function build(
   logbook: Logbook,
   part: PartFeatures,
@@ -64,7 +73,8 @@ async function build(
     if (spindles.length > 0 && letters.length > 1)
       throw unsupported("The spindle cannot be part of a common datum.", "Name it alone.");
     const group: Feature[] = [];
-    if (spindles.length === 0) for (const letter of letters) group.push(await pick(await part.probed(logbook, letter)));
+    if (spindles.length === 0)
+      for (const name of datumFeatureNames(part, letters)) group.push(await pick(await part.probed(logbook, name)));
     groups.push(group);
   }
   const planar =

@@ -48,9 +48,9 @@ export interface ProbedPart extends PartFeatures {
 }
 
 /** Every indicator that the plan puts on a feature. */
-export const toleranceChecksOf = ({ plan }: ProbedPart, { name }: Feature): Specification[] =>
+export const toleranceChecksOf = ({ plan, membersOf }: ProbedPart, { name }: Pick<Feature, "name">): Specification[] =>
   plan.checks.flatMap((check) =>
-    check.kind === "tolerance" && check.features.includes(name) ? check.specifications : [],
+    check.kind === "tolerance" && check.features.flatMap(membersOf).includes(name) ? check.specifications : [],
   );
 
 export class Callout {

@@ -1,13 +1,12 @@
 // What a drawing's title block adds to an indicator that does not say otherwise.
-import type { Feature } from "../features/feature.js";
 import { isOfSize } from "../features/fit.js";
 import { FORM, ORIENTATION, RUNOUT } from "../../reading/language/vocabulary.js";
-import type { PlanDefaults } from "../../common/types/plan.js";
+import type { PlanDefaults, PlanFeature } from "../../common/types/plan.js";
 import type { Association, Filter, Specification } from "../../common/types/specification.js";
 
 const FILTERABLE = ["line", "plane", "circle", "cylinder", "cone", "slab"];
 
-function defaultFilter(spec: Specification, defaults: PlanDefaults, features: Feature[]): Filter | undefined {
+function defaultFilter(spec: Specification, defaults: PlanDefaults, features: PlanFeature[]): Filter | undefined {
   const { characteristic, datums, zoneShape } = spec;
   const [{ type }] = features;
   const isMedianLine = type === "line" && zoneShape !== "width";
@@ -26,7 +25,11 @@ function defaultFilter(spec: Specification, defaults: PlanDefaults, features: Fe
 }
 
 /** As much of the default as suits the indicator: a median line has no outside, and a plane no size. */
-function defaultAssociation(spec: Specification, given: Association, [feature]: Feature[]): Association | undefined {
+function defaultAssociation(
+  spec: Specification,
+  given: Association,
+  [feature]: PlanFeature[],
+): Association | undefined {
   const { characteristic, parameter } = spec;
   if (!FORM.includes(characteristic) || spec.material || spec.extent) return undefined;
   const isMedian = spec.zoneShape !== "width" || feature.type === "slab";
@@ -35,7 +38,7 @@ function defaultAssociation(spec: Specification, given: Association, [feature]: 
   return ["roundness", "cylindricity"].includes(characteristic) && isOfSize(feature) && !isOneSided ? given : undefined;
 }
 
-export function withDefaults(spec: Specification, defaults: PlanDefaults, features: Feature[]): Specification {
+export function withDefaults(spec: Specification, defaults: PlanDefaults, features: PlanFeature[]): Specification {
   const filter = spec.filter ?? defaultFilter(spec, defaults, features);
   const association =
     spec.association ?? (defaults.association && defaultAssociation(spec, defaults.association, features));

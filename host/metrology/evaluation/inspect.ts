@@ -11,9 +11,11 @@ import { LinkFault } from "../../device/link/faults.js";
 import type { Feature } from "../features/feature.js";
 import { Logbook } from "../features/logbook.js";
 import { requireWithin } from "../features/options.js";
+import { withPatterns } from "../patterns/patterned-part.js";
 import type { ProbedPart } from "./callout.js";
 import { checkHarmonics, checkSize } from "./checks.js";
 import { weighDoubts } from "./doubts.js";
+import { noteIdleTension } from "./idle-options.js";
 import { probedPartOf } from "./probed-part.js";
 import { evaluateTolerance, worstEvaluation } from "./tolerance.js";
 import { judgeTurns } from "./turns.js";
@@ -42,7 +44,7 @@ async function runCheck(
     for (const [i, spec] of check.specifications.entries()) {
       const logbook = new Logbook(job);
       const features: Feature[] = [];
-      for (const name of check.features) features.push(await part.probed(logbook, name));
+      for (const name of check.features.flatMap(part.membersOf)) features.push(await part.probed(logbook, name));
       evaluations.push({
         ...(await evaluateTolerance(logbook, part, spec, features, { ...options, uncertainty })),
         name: `${check.name} (${i + 1})`,
@@ -50,9 +52,10 @@ async function runCheck(
     }
     return worstEvaluation(evaluations);
   }
-  for (const name of check.features) {
+  for (const name of check.features.flatMap(part.membersOf)) {
     const logbook = new Logbook(job);
     const feature = await part.probed(logbook, name);
+    noteIdleTension(logbook, part, feature);
     const result = await (check.kind === "size"
       ? checkSize(logbook, part, feature, uncertainty)
       : checkHarmonics(logbook, feature, check.limits, uncertainty));
@@ -80,7 +83,11 @@ export async function inspectPart(
   if (!(plan?.features instanceof Map) || !(plan.checks?.length > 0)) {
     throw new GaugeError("plan", "The plan has no features or no checks.", "Read it with loadPlan().");
   }
-  const part = probedPartOf(plan, options.data);
+  const part = withPatterns(
+    plan,
+    (read) => probedPartOf(read, options.data),
+    (name) => options.data?.has(name) === true,
+  );
   const outcomeOf = async (check: PlanCheck, position: number): Promise<CheckResult | RefusedCheck> => {
     const { name } = check;
     const accept = [plan, check, options].flatMap((giver) => giver.accept ?? []);

@@ -15,7 +15,7 @@ import { type Member, referenceOf } from "../association/ideal.js";
 import type { Alignment } from "../datums/alignment.js";
 import { situationOf } from "../datums/drawing.js";
 import { startingMember } from "../datums/placing.js";
-import type { DatumSystem } from "../datums/system.js";
+import { type DatumSystem, datumFeatureNames } from "../datums/system.js";
 import { isTurnedOver } from "../datums/turned-over.js";
 import { type Feature, titleOf } from "../features/feature.js";
 import { isOfSize, leastSquaresMember } from "../features/fit.js";
@@ -105,7 +105,7 @@ export async function doubtOwnDatum({ logbook, spec, part }: Callout, feature: F
     (letter === feature.name || haveSamePoints(feature, await part.probed(logbook, letter)));
   for (const { letters } of spec.datums) {
     let areOwn = true;
-    for (const letter of letters) areOwn &&= await isOwn(letter);
+    for (const name of datumFeatureNames(part, letters)) areOwn &&= await isOwn(name);
     const text = `Datum ${letters.join("-")} has the very points of ${titleOf(feature)}, which is then measured from itself.`;
     if (areOwn) logbook.doubt("own-datum", text);
   }

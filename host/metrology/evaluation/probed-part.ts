@@ -20,6 +20,7 @@ export function probedPartOf(plan: Plan, data: InspectOptions["data"]): ProbedPa
     datumAssociation: plan.defaults.datumAssociation ?? "minimax",
     all: [...plan.features.keys()].map(described),
     described,
+    membersOf: (name) => [name],
     probed(logbook, name) {
       if (!prepared.has(name)) prepared.set(name, new Once());
       return prepared.get(name)!.get(logbook, async (notes) => {

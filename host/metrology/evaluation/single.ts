@@ -18,6 +18,7 @@ import type { Evaluation, FitResult } from "../../common/types/results.js";
 import type { Specification } from "../../common/types/specification.js";
 import { ASSOCIATION_WORDS, referenceIn } from "./measured-value.js";
 import { weighDoubts } from "./doubts.js";
+import { idleTensionText } from "./idle-options.js";
 import { probedPartOf } from "./probed-part.js";
 import { judgeTurns } from "./turns.js";
 import { evaluateTolerance } from "./tolerance.js";
@@ -90,6 +91,7 @@ export async function fitOne(
   const logbook = new Logbook(job);
   const feature = await prepareFeature(logbook, UNNAMED, loneFeature(type, options), data);
   if (method === "N" || method === "X") requireSize(feature, `The method ${method}`);
+  if (feature.tension !== undefined) logbook.conventions.add(idleTensionText(feature));
   logbook.conventions.add(`Association: ${ASSOCIATION_WORDS[method]}.`);
   const described = (): Pick<FitResult, "method" | "conventions"> => ({
     method,

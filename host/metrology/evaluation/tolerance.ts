@@ -1,4 +1,5 @@
 // One indicator on one or several features: which features share a zone, how they are filtered, and who judges them.
+import { datumFeatureNames } from "../datums/system.js";
 import { type Feature, titleOf, unsupported } from "../features/feature.js";
 import { Logbook } from "../features/logbook.js";
 import { type FilterUse, filterFeature } from "../filtering/filter.js";
@@ -14,6 +15,7 @@ import { judgeCrossSections } from "./cross-sections.js";
 import { withDefaults } from "./defaults.js";
 import { analysisOf, pictureOf } from "./details.js";
 import type { MeasuredValue } from "./measured-value.js";
+import { noteIdleTension } from "./idle-options.js";
 import { judgeForm } from "./form.js";
 import { doubtOwnDatum, doubtSize } from "./plausibility.js";
 import { cutToPortion } from "./portion.js";
@@ -199,6 +201,9 @@ export async function evaluateTolerance(
       "List every feature in a plan's check.",
     );
   }
+  const datumNames = spec.datums.flatMap(({ letters }) => datumFeatureNames(part, letters));
+  for (const name of datumNames) noteIdleTension(logbook, part, part.described(name));
+  for (const feature of features) noteIdleTension(logbook, part, feature, [spec]);
   const listed = { ...part, isListed: features.length > 1 };
   if (spec.coverage === "all-around") await checkCollection(new Callout(logbook, listed, spec), features);
   const groups = spec.united || spec.combination === "CZ" ? [features] : features.map((feature) => [feature]);

@@ -24,10 +24,11 @@ function* datumFaults(spec: Specification): Generator<Fault> {
     yield fault("datums", `${characteristic} is a form tolerance, which takes no datum (ISO 1101, Table 2).`);
   if (datums.length === 0 && ![...FORM, ...PROFILE, "position"].includes(characteristic))
     yield fault("characteristic", `${characteristic} needs a datum (ISO 1101, Table 2).`, 'Add one, as in "| A".');
+  // One letter twice, as in P-P, is a pattern.
   const compartments = datums.map(({ letters }) => letters.toSorted().join());
   if (
     new Set(compartments).size < datums.length ||
-    datums.some(({ letters }) => new Set(letters).size < letters.length)
+    datums.some(({ letters }) => new Set(letters).size < letters.length && letters.length > 2)
   )
     yield fault("datums", "a datum is named twice.", "Give each datum feature its own letter, and name it once.");
   if (RUNOUT.includes(characteristic) && datums.some(({ material }) => material))

@@ -6,6 +6,7 @@ import { suggestion } from "../language/suggest.js";
 import { AUXILIARIES } from "../language/vocabulary.js";
 import type { PlanCheck, PlanDefaults } from "../../common/types/plan.js";
 import type { Specification } from "../../common/types/specification.js";
+import { memberCount } from "./patterns.js";
 import type { PlanText } from "./plan-text.js";
 import type { CheckEntry, FeatureEntry, PlanDocument } from "./schema.js";
 import type { Path } from "./yaml-values.js";
@@ -117,8 +118,12 @@ export class CheckReader {
       const remedy = suggestion(stray, points, `Add it under points, as in ${stray}: [10, 0, 0].`);
       this.plan.fail(path, `the point ${quote(stray)} is not among the plan's points.`, remedy);
     }
-    if (spec.featureCount !== undefined && spec.featureCount !== features.length) {
-      const reason = `the indicator says ${spec.featureCount}×, but the check lists ${features.length}.`;
+    const [twice] = spec.datums.flatMap(({ letters }) => letters.filter((letter, i) => letters.indexOf(letter) < i));
+    if (twice && !this.document.features[twice].pattern)
+      this.plan.fail(path, `datum ${twice} is named twice, and it is no pattern.`, "Name it once.");
+    const count = memberCount(this.document, features);
+    if (spec.featureCount !== undefined && spec.featureCount !== count) {
+      const reason = `the indicator says ${spec.featureCount}×, but the check lists ${count}.`;
       this.plan.fail(path, reason, "List every one of them under feature.");
     }
   }

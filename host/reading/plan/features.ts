@@ -6,6 +6,8 @@ import { quote } from "../input/refusal.js";
 import { readSpindleError } from "../input/spindle-error.js";
 import type { FeatureType, Nominal, PlanFeature } from "../../common/types/plan.js";
 import type { Vector } from "../../common/types/probe-data.js";
+import { areSquare } from "../../common/geometry/vector.js";
+import { joinFiles, readPattern } from "./patterns.js";
 import type { PlanText } from "./plan-text.js";
 import type { FeatureEntry } from "./schema.js";
 import { BACKSLASH_REMEDY, type Path } from "./yaml-values.js";
@@ -17,6 +19,7 @@ const NOMINAL_KEYS: Record<string, FeatureType[] | undefined> = {
   tubeDiameter: ["torus"],
   angle: ["cone"],
   width: ["slab"],
+  projection: ["slab"],
   file: ["profile", "surface"],
 };
 
@@ -47,6 +50,13 @@ export class FeatureReader {
     const { spindleError, targets, threadDiameter, source, arc } = this.entry;
     const readExclusions = (): PlanFeature["exclude"] =>
       exclude === undefined ? undefined : [exclude].flat().map(parseExclusion);
+    const nominal = await this.readNominal();
+    if (nominal?.projection && nominal.direction && !areSquare(nominal.projection, nominal.direction))
+      this.fail(
+        ["nominal", "projection"],
+        "has a projection that leaves its median plane",
+        "Make it square to direction.",
+      );
     return withoutAbsent<PlanFeature>({
       ...{ type, internal, radius, tipRadius, removeDirt, tension, threadDiameter, arc },
       live: source && (source.folder === undefined ? "probe" : "folder"),
@@ -54,15 +64,25 @@ export class FeatureReader {
       size: size && [size[0], size[1]],
       targets: targets?.map(({ point, diameter }) => ({ point: toVector(point), diameter })),
       exclude: await this.plan.reading([...this.path, "exclude"], readExclusions),
-      nominal: await this.readNominal(),
+      nominal,
+      pattern: readPattern(this.entry, nominal, this.fail.bind(this)),
       spindleError: await this.readFile(["spindleError"], spindleError, readSpindleError),
     });
   }
 
-  readData(): Promise<ProbeFile | undefined> {
-    const { file, columns, unit, angleUnit, decimal, pitch, sheet, pointSet } = this.entry;
+  /** `pointCounts` says how many points came from each of several files. */
+  async readData(): Promise<(ProbeFile & { pointCounts?: number[] }) | undefined> {
+    const { file } = this.entry;
+    if (!Array.isArray(file)) return this.readProbed(["file"], file);
+    const files: ProbeFile[] = [];
+    for (const [i, each] of file.entries()) files.push((await this.readProbed(["file", i], each))!);
+    return { ...joinFiles(files, this.fail.bind(this)), pointCounts: files.map(({ data }) => data.x!.length) };
+  }
+
+  private readProbed(keys: Path, file: string | undefined): Promise<ProbeFile | undefined> {
+    const { columns, unit, angleUnit, decimal, pitch, sheet, pointSet } = this.entry;
     const steps = pitch === undefined ? undefined : [pitch, pitch].flat();
-    return this.readFile(["file"], file, (path) =>
+    return this.readFile(keys, file, (path) =>
       readProbeFile(path, {
         ...{ unit, angleUnit, decimal, sheet, pointSet },
         columns: typeof columns === "string" ? columns.trim().split(/\s*,\s*/) : columns,
@@ -71,7 +91,7 @@ export class FeatureReader {
     );
   }
 
-  private fail(keys: Path, complaint: string, remedy: string): never {
+  fail(keys: Path, complaint: string, remedy: string): never {
     this.plan.fail([...this.path, ...keys], `feature ${quote(this.name)} ${complaint}.`, remedy);
   }
 
@@ -118,11 +138,12 @@ export class FeatureReader {
 
   private async readNominal(): Promise<Nominal | undefined> {
     if (!this.entry.nominal) return undefined;
-    const { point, direction, file, ...sizes } = this.entry.nominal;
+    const { point, direction, projection, file, ...sizes } = this.entry.nominal;
     return withoutAbsent<Nominal>({
       ...sizes,
       point: point && toVector(point),
       direction: direction && this.unitVector(["nominal", "direction"], direction),
+      projection: projection && this.unitVector(["nominal", "projection"], projection),
       shape: await this.readFile(["nominal", "file"], file, async (path) =>
         (await import("../input/nominal-shape.js")).readNominalShape(path),
       ),

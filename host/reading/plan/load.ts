@@ -8,6 +8,7 @@ import { MAX_POINTS } from "../../common/limits.js";
 import type { Plan, PlanFeature } from "../../common/types/plan.js";
 import { CheckReader } from "./checks.js";
 import { FeatureReader, toVector } from "./features.js";
+import { requireFreeNames } from "./patterns.js";
 import { MAX_PLAN_BYTES, PlanText } from "./plan-text.js";
 import type { PlanDocument } from "./schema.js";
 import { validate } from "./validate.js";
@@ -39,6 +40,8 @@ async function build(text: string, fileName: string, folder: string, readData: b
     const reader = new FeatureReader(planText, folder, name, entry);
     const feature = await reader.describe();
     const file = readData ? await reader.readData() : undefined;
+    requireFreeNames(document, name, reader.fail.bind(reader));
+    if (file?.pointCounts) feature.pattern!.pointCounts = file.pointCounts;
     features.set(name, file ? { ...feature, data: file.data } : feature);
     if (file) inputs.set(name, file.summary);
     pointCount += file?.summary.points ?? 0;

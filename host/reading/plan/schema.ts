@@ -8,6 +8,8 @@ import { sourceSchema, stationSchema } from "./station-schema.js";
 
 export const PLAN_VERSION = 1;
 
+const MOST_MEMBERS = 500;
+
 const name = z.string().min(1).max(200);
 const path = z.string().min(1).max(1000);
 const coordinate = z.number().min(-MAX_COORDINATE_MM).max(MAX_COORDINATE_MM);
@@ -27,6 +29,7 @@ const nominalSchema = z.strictObject({
   tubeDiameter: length.optional().describe("Of a torus."),
   angle: z.number().gt(0).lt(180).optional().describe("A cone's full angle. It opens along direction."),
   width: length.optional().describe("Of a slab."),
+  projection: vector.optional().describe("Of a slab: the way that a projected zone runs from its point."),
   file: path.optional().describe("A CSV or DXF outline, or an STL surface."),
 });
 
@@ -45,7 +48,9 @@ const featureSchema = z.strictObject({
     "surface",
     "spindle",
   ]),
-  file: path.optional().describe("The probe data, relative to the plan."),
+  file: oneOrMore(path)
+    .optional()
+    .describe("The probe data, relative to the plan. A pattern may list one for each member."),
   source: sourceSchema.optional().describe("At a station: where each part's probe data comes from."),
   columns: oneOrMore(name).optional().describe("Of a file without a header; _ skips one."),
   unit: name.optional().describe("Of the file's lengths, where it states none."),
@@ -68,6 +73,14 @@ const featureSchema = z.strictObject({
   removeDirt: z.number().min(0).max(0.1).optional().describe("The largest share of the samples to remove as dirt."),
   tension: z.number().min(0).max(1).optional().describe("Of a spline filter. Default 0."),
   spindleError: path.optional().describe("A saved spindle error, to subtract from each trace."),
+  pattern: z
+    .strictObject({
+      count: z.int().min(2).max(MOST_MEMBERS),
+      about: vector.optional().describe("A point on a bolt circle's axis."),
+      step: vector.optional().describe("From one member of a row to the next."),
+    })
+    .optional()
+    .describe("The feature is a bolt circle or a row, and its nominal is the first member."),
   targets: z
     .array(z.strictObject({ point: vector, diameter: length }))
     .min(1)
