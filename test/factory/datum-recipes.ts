@@ -2,10 +2,10 @@
 import { plus, unit } from "../../host/common/geometry/vector.js";
 import { DEGREE, X, Y, Z, grid, steps, turn } from "../support/parts.js";
 
-const times = ([x, y], factor) => [x * factor, y * factor];
+export const times = ([x, y], factor) => [x * factor, y * factor];
 
 /** An upright hole or pin in the block, a third of it wide and half of it long. */
-function hole(shop, { at = [0.5, 0.5], growthMm = 0, ...more } = {}) {
+export function hole(shop, { at = [0.5, 0.5], growthMm = 0, ...more } = {}) {
   const { sizeMm } = shop;
   const point = [at[0] * sizeMm, at[1] * sizeMm, sizeMm / 4];
   return shop.round({
@@ -19,7 +19,7 @@ function hole(shop, { at = [0.5, 0.5], growthMm = 0, ...more } = {}) {
 }
 
 /** A hole or a pin whose size has left the limit of `symbol` by `bonusMm`. */
-function sizedHole(shop, symbol, bonusMm, more) {
+export function sizedHole(shop, symbol, bonusMm, more) {
   const { internal = shop.random() < 0.5 } = more;
   const [diameter, spanMm] = [shop.sizeMm / 3, 1.2 * shop.toleranceMm];
   const growthMm = (symbol === "Ⓜ") === internal ? bonusMm : spanMm - bonusMm;

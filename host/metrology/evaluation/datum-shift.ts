@@ -7,13 +7,14 @@ import type { MaterialCondition } from "../../common/types/specification.js";
 import { clearestFit, intrusionsOf, levelled } from "../association/clearance.js";
 import { type Mobility, singledOut, turnCount, within } from "../association/mobility.js";
 import { Alignment } from "../datums/alignment.js";
-import type { Datum, DatumSystem } from "../datums/system.js";
+import type { Datum } from "../datums/system.js";
 import { type Feature, unsupported } from "../features/feature.js";
 import { leastSquaresMember } from "../features/fit.js";
 import { type Callout, toleranceChecksOf } from "./callout.js";
 import { type Boundary, boundaryOf } from "./material.js";
 import { virtualSizeMm } from "./size-limits.js";
 import type { TolerancedFeature } from "./toleranced-feature.js";
+import type { PlacedZone } from "./zone-placing.js";
 
 export interface ShiftingDatums {
   boundaries: Boundary[];
@@ -57,10 +58,18 @@ function locates({ reference, before, after }: Datum, tolerancedFeatures: Tolera
 
 export async function shiftingDatums(
   callout: Callout,
-  { datums, alignment }: DatumSystem,
-  start: Alignment,
-  tolerancedFeatures: TolerancedFeature[],
+  { system: { datums, alignment }, start: zoneStart, anchoring, tolerancedFeatures }: PlacedZone,
 ): Promise<ShiftingDatums> {
+  // An oriented zone has been shifted onto its feature, and the datums' boundaries must not go with it.
+  const start =
+    anchoring === "located"
+      ? zoneStart
+      : datums
+          .flatMap(({ anchors }) => anchors)
+          .reduce(
+            (open, { drawn, actual }) => open.lock(drawn, actual),
+            alignment.withFreeMoves().at(zoneStart.toGauge),
+          );
   const boundaries: Boundary[] = [];
   let moves: Vector[] = alignment.moves;
   let { turns, pivot } = alignment;

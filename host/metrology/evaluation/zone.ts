@@ -99,7 +99,7 @@ async function withDatumShift(
   requirement: Requirement,
   fixed: MeasuredValue,
 ): Promise<MeasuredValue> {
-  const datums = await shiftingDatums(callout, zone.system, zone.start, zone.tolerancedFeatures);
+  const datums = await shiftingDatums(callout, zone);
   if (callout.spec.extent)
     throw callout.refusal("A restricted extent under a datum that may shift", zone.features[0], "Remove its Ⓜ or Ⓛ.");
   const unshifted = { ...fixed, datumGain: 0 };

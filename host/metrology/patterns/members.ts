@@ -17,6 +17,8 @@ import { type ProbedPattern, rowDirection } from "./numbering.js";
 
 /** Points that miss their own shape by this share of its size are of more than one. */
 const FORM_SHARE = 0.2;
+/** Two sparsely touched holes come near one cylinder across them, so a member with more points than others has less room. */
+const CROWDED_FORM_SHARE = 0.05;
 /** Touches of one point lie within this of their middle. */
 const POINT_MM = 1;
 /** Fitted members this share of a step apart are two halves of one. */
@@ -44,16 +46,12 @@ function mismatch({ name, pattern }: Named, finding: string): GaugeError {
 }
 
 /** Whether the points are those of one feature of their type. */
-async function areOneFeature(logbook: Logbook, feature: Feature): Promise<boolean> {
+async function areOneFeature(logbook: Logbook, feature: Feature, formShare: number): Promise<boolean> {
   if (feature.type === "point") return boundsOf(feature.samples).radiusMm <= POINT_MM;
   const own = await leastSquaresMember(logbook, feature);
   if (feature.type === "plane") return true;
   const { peakMm, valleyMm } = await measureMembers(logbook.job, [own]);
-  const drawnMm = feature.size?.[1] ?? feature.nominal?.diameter ?? feature.nominal?.width;
-  const { sizeMm } = referenceOf(own);
-  // A shape twice as wide goes round two neighbours that were touched in few places.
-  const isDouble = drawnMm !== undefined && feature.type !== "cone" && sizeMm > drawnMm;
-  return peakMm - valleyMm <= FORM_SHARE * sizeMm && !isDouble;
+  return peakMm - valleyMm <= formShare * referenceOf(own).sizeMm;
 }
 
 async function middleOf(logbook: Logbook, feature: Feature): Promise<Vector> {
@@ -80,8 +78,14 @@ export async function probedMembers(logbook: Logbook, whole: ProbedPattern, grou
   const fewest = Math.min(...groups.map((group) => group.length));
   for (const member of members) {
     const { samples, name } = member;
-    const fitting = areOneFeature(aside, member);
-    if (await (countOf(samples) > fewest ? fitting.catch(unlessUnsolved) : fitting)) continue;
+    const isCrowded = countOf(samples) > fewest;
+    const isOne = await areOneFeature(aside, member, isCrowded ? CROWDED_FORM_SHARE : FORM_SHARE).catch((error) => {
+      unlessUnsolved(error);
+      if (isCrowded) return false;
+      const { reason, remedy, code } = error as GaugeError;
+      throw new GaugeError(code, `A member may be missing or extra, since ${name} cannot be fitted. ${reason}`, remedy);
+    });
+    if (isOne) continue;
     const points = indicesTo(countOf(samples)).map((i) => pointAt(samples, i));
     const stray = largest(points, (point) => length(minus(point, boundsOf(samples).centroid)));
     throw mismatch(

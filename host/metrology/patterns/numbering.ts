@@ -33,6 +33,9 @@ export type ProbedPattern = Named & { samples: Cloud };
 /** Turns that suit all the bolt circles equally well, to within this many radians, are told apart by their size. */
 const TIED_RADIANS = 0.02;
 
+/** cos 55°: a part lies within 45° of its drawing. */
+const TURNED_COSINE = 0.57;
+
 const pointsOf = (samples: Cloud): Vector[] => indicesTo(countOf(samples)).map((i) => pointAt(samples, i));
 const axisOf = ({ nominal }: Named): Vector => nominal!.direction ?? Z_AXIS;
 const spokeOf = (ring: Named): Vector => across(minus(ring.nominal!.point!, ring.pattern!.about!), axisOf(ring));
@@ -49,10 +52,17 @@ async function completedBy({ job }: Logbook, part: PartFeatures, all: Named[], s
   return alignment;
 }
 
-async function spreadAxes({ job }: Logbook, samples: Cloud): Promise<Vector[]> {
-  if (countOf(samples) < 3) return [unit(minus(pointAt(samples, countOf(samples) - 1), pointAt(samples, 0)))];
-  const { x, y, z } = (await guess(job, await holdCloud(job, samples, false), GuessKind.Axes, false)).frame;
-  return [x, y, z];
+/** The points' principal axes that a direction may have been turned into, unless the datums say where it points. */
+async function rivalsOf({ job }: Logbook, samples: Cloud, expected: Alignment, drawn: Vector): Promise<Vector[]> {
+  const { turns } = expected;
+  if (!turns || (turns !== "all" && areParallel(turns, drawn))) return [];
+  let axes = [unit(minus(pointAt(samples, 1), pointAt(samples, 0)))];
+  if (countOf(samples) > 2) {
+    const { x, y, z } = (await guess(job, await holdCloud(job, samples, false), GuessKind.Axes, false)).frame;
+    axes = [x, y, z];
+  }
+  const seen = expected.direction(drawn);
+  return axes.map((axis) => facing(axis, seen)).filter((axis) => dot(axis, seen) > TURNED_COSINE);
 }
 
 /** The direction in which a row's members lie apart. */
@@ -66,8 +76,7 @@ export function rowDirection({ type, nominal, pattern }: Named): Vector {
 async function rowGroups(logbook: Logbook, row: ProbedPattern, expected: Alignment): Promise<number[][]> {
   const { count, step } = row.pattern!;
   const drawn = rowDirection(row);
-  const seen = expected.direction(drawn);
-  const directions = [seen, ...(await spreadAxes(logbook, row.samples)).map((axis) => facing(axis, seen))];
+  const directions = [...(await rivalsOf(logbook, row.samples, expected, drawn)), expected.direction(drawn)];
   const middle = expected.point(mean([0, count - 1].map((i) => memberPoint(row.nominal!, row.pattern!, i))));
   return groupRow(pointsOf(row.samples), count, dot(step!, drawn), directions, middle);
 }
@@ -76,8 +85,9 @@ async function ringGroups(logbook: Logbook, ring: ProbedPattern, expected: Align
   const { samples, pattern } = ring;
   const axis = expected.direction(axisOf(ring));
   const frame = frameAlong(expected.point(pattern!.about!), axis, expected.direction(spokeOf(ring)));
-  const axes = isPlanar(samples) ? [] : (await spreadAxes(logbook, samples)).map((each) => facing(each, axis));
-  return groupRing(pointsOf(samples), pattern!.count, length(spokeOf(ring)), frame, axes);
+  const axes = isPlanar(samples) ? [] : await rivalsOf(logbook, samples, expected, axisOf(ring));
+  const drawn = { count: pattern!.count, radiusMm: length(spokeOf(ring)), areBalls: ring.type === "sphere" };
+  return groupRing(pointsOf(samples), drawn, frame, axes);
 }
 
 /** How many steps from its first group a direction points. */
