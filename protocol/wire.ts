@@ -62,6 +62,7 @@ export enum Op {
   Analyse = 0x68, // h
   Widths = 0x77, // w
   Busy = 0x62, // b
+  Peak = 0x70, // p
   End = 0x65, // e
 }
 

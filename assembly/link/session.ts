@@ -1,7 +1,7 @@
 // The controller's end of a job: each step runs once and in order, however often or late its line arrives.
 import { Pin } from "../../protocol/board";
 import { Build, FIRST_QUERY, Op, PROTOCOL_REVISION, PROTOCOL_VERSION, Status, VerdictCode } from "../../protocol/wire";
-import { capacityBytes, refusedBytes } from "../memory/arena";
+import { capacityBytes, refusedBytes, takePeakBytes } from "../memory/arena";
 import { runOperation } from "../operations/dispatch";
 import { releaseStore } from "../store/sample-set";
 import { PacketReader } from "./packets";
@@ -59,6 +59,7 @@ function beginJob(newJob: u32, busyMicroseconds: u32): void {
   busyAtBegin = busyMicroseconds;
   pinBits = Pin.Busy;
   releaseStore(0, 0);
+  takePeakBytes();
 }
 
 function endJob(): Status {
@@ -83,7 +84,8 @@ function runStep(op: i32, busyMicroseconds: u32): void {
   clearResults();
   if (op == Op.Begin) lastStatus = nextStep == 0 && readWord() == PROTOCOL_VERSION ? Status.Ok : Status.Unsupported;
   else if (op == Op.End) lastStatus = endJob();
-  else lastStatus = op == Op.Busy ? Status.Ok : runOperation(op);
+  else lastStatus = op == Op.Busy || op == Op.Peak ? Status.Ok : runOperation(op);
+  if (op == Op.Peak) putWord(takePeakBytes());
   if (op == Op.End || op == Op.Busy) putWord(busyMicroseconds - busyAtBegin);
   if (resultsSpoilt) lastStatus = Status.Overflow;
   halted = op == Op.End || (lastStatus != Status.Ok && !isAwaited(op));

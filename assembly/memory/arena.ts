@@ -7,6 +7,7 @@ let floor: usize = 0;
 let kept: usize = 0;
 let top: usize = 0;
 let ceiling: usize = 0;
+let highestTop: usize = 0;
 /** What the last refused request would have brought the arena to. Zero while nothing is refused. */
 let wantedBytes: u32 = 0;
 /** Changes whenever the scratch space is given up, so that a model can tell that it is gone. */
@@ -30,6 +31,13 @@ export function capacityBytes(): u32 {
   return <u32>(ceiling - floor);
 }
 
+/** The most that was held since the last call. */
+export function takePeakBytes(): u32 {
+  const bytes = <u32>(max(highestTop, top) - floor);
+  highestTop = 0;
+  return bytes;
+}
+
 /** Whether a request has found no room since the scratch space was last given up. */
 export function hasRefused(): bool {
   return wantedBytes != 0;
@@ -49,6 +57,7 @@ export function allocate(bytes: u64): usize {
   }
   const address = top;
   top = <usize>end;
+  highestTop = max(highestTop, top);
   return address;
 }
 
