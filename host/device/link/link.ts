@@ -2,8 +2,9 @@
 import { MAX_REPLY_BYTES, Op, PROTOCOL_VERSION } from "../../../protocol/wire.js";
 import { GaugeError } from "../../common/errors.js";
 import type { ControllerInfo } from "../../common/types/gauge.js";
+import { BoardLog } from "./board-log.js";
 import { Exchange } from "./exchange.js";
-import { LinkFault, wedgedError } from "./faults.js";
+import { LinkFault, restartFault, silenceError, wedgedError } from "./faults.js";
 import { Arguments, type Reply, decodeReply, encodeRequest } from "./packets.js";
 import { readGreeting } from "./greeting.js";
 import { randomTag } from "./hosted-module.js";
@@ -34,9 +35,10 @@ export class Link {
   /** Set while the controller is known, and its buffer known to be empty. */
   private greeted?: ControllerInfo;
   private listener?: Listener;
-  private hasWorked = false;
+  /** The chip's own USB port goes at a reset, which opening it can cause. So a port is waited for once it has opened. */
+  private hasOpened = false;
+  private readonly log = new BoardLog();
   private closed = false;
-  private heardBytes = 0;
   private queue: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -98,7 +100,7 @@ export class Link {
       } catch (error) {
         if (!(error instanceof LinkFault)) throw error;
         await this.disconnect();
-        if (attempt === MAX_JOB_ATTEMPTS || !this.hasWorked) throw error;
+        if (attempt === MAX_JOB_ATTEMPTS) throw error;
       }
     }
   }
@@ -123,23 +125,23 @@ export class Link {
       await this.disconnect();
       throw error;
     }
-    this.hasWorked = true;
     return this.greeted;
   }
 
   private async open(): Promise<Connection> {
-    const deadlineMs = this.clock.nowMs() + (this.hasWorked ? RECONNECT_MS : 0);
+    const deadlineMs = this.clock.nowMs() + (this.hasOpened ? RECONNECT_MS : 0);
     for (;;) {
       try {
         const connection: Connection = await this.transport.open({
           line: (text) => this.hearLine(text),
-          bytes: (count) => void (this.heardBytes += count),
+          bytes: (count) => this.log.count(count),
           closed: (cause) => {
             if (this.connection !== connection) return;
             void this.disconnect();
             this.listener?.stop(this.lost(cause));
           },
         });
+        this.hasOpened = true;
         return connection;
       } catch (error) {
         if (this.closed || this.clock.nowMs() >= deadlineMs) throw error;
@@ -157,7 +159,8 @@ export class Link {
 
   private hearLine(text: string): void {
     const reply = decodeReply(text);
-    if (reply?.op !== Op.Booted) return reply && this.listener?.hear(reply);
+    if (!reply) return this.log.hear(text);
+    if (reply.op !== Op.Booted) return this.listener?.hear(reply);
     if (!this.greeted) return;
     const { name } = this.transport;
     let trapped = false;
@@ -170,11 +173,7 @@ export class Link {
       // The next greeting says what is wrong with this firmware.
     }
     this.greeted = undefined;
-    this.listener?.stop(
-      trapped
-        ? new LinkFault(`The module on ${name} trapped and restarted.`, "Please report this job as a bug.")
-        : new LinkFault(`${name} was reset in the middle of a job.`, "Check its power supply and reset line."),
-    );
+    this.listener?.stop(restartFault(name, trapped, this.log));
   }
 
   /** The answer also shows that nothing sent earlier is left in the controller's buffer. */
@@ -185,13 +184,13 @@ export class Link {
     let unanswered = 0;
     let computing = false;
     let cancelTimer = (): void => {};
-    this.heardBytes = 0;
+    this.log.clear();
     return new Promise<Reply>((resolve, reject) => {
       const ask = (): void => {
         cancelTimer = this.clock.after(SILENCE_MS + MAX_REPLY_BYTES * byteMs, ask);
         if (this.clock.nowMs() - startMs > MAX_COMPUTING_MS) reject(wedgedError(name));
         else if (computing) computing = false;
-        else if (unanswered++ >= MAX_UNANSWERED) reject(silenceError(name, this.heardBytes));
+        else if (unanswered++ >= MAX_UNANSWERED) reject(silenceError(name, this.log));
         else connection.write(encodeRequest(Op.Hello, tag, 0, 0, VERSION));
       };
       const hear = (reply: Reply): void => {
@@ -210,18 +209,4 @@ const OVER = new GaugeError("link", "The job is over.", "Start another.");
 
 function closedError(): GaugeError {
   return new GaugeError("link", "The gauge is closed.", "Call connect() again.");
-}
-
-function silenceError(name: string, heardBytes: number): GaugeError {
-  return heardBytes > 0
-    ? new GaugeError(
-        "link",
-        `${name} sent ${heardBytes} bytes, but no formgauge reply.`,
-        "Check that --baud matches the firmware's rate, and that this port is the controller's.",
-      )
-    : new GaugeError(
-        "link",
-        `${name} does not answer.`,
-        "Check the controller's power, its firmware, the cable's TX and RX, and that --baud matches the firmware's rate.",
-      );
 }

@@ -4,6 +4,7 @@ import { readdir } from "node:fs/promises";
 import { connect } from "node:net";
 import type { Duplex } from "node:stream";
 import { GaugeError } from "../../common/errors.js";
+import { lastingName } from "./lasting-name.js";
 import { splitLines } from "./line-splitter.js";
 import type { Transport } from "./transport.js";
 
@@ -75,15 +76,21 @@ async function openSocket(address: string): Promise<OpenPort> {
 }
 
 /** `port` is a serial path or `tcp://HOST:PORT`. A socket may end in a serial line, so the baud rate paces it too. */
-export function portTransport(port: string, baud = DEFAULT_BAUD): Transport {
+export function portTransport(port: string, baud = DEFAULT_BAUD, linksFolder?: string): Transport {
   if (!Number.isInteger(baud) || baud <= 0) {
     throw new GaugeError("usage", `${baud} is not a baud rate.`, "Give a whole number, like 921600.");
+  }
+  let serialPath = port;
+  async function openSameDevice(): Promise<OpenPort> {
+    // Before the port is opened, which may reset the board.
+    serialPath = await lastingName(serialPath, linksFolder);
+    return openSerial(serialPath, baud);
   }
   return {
     name: port,
     byteMs: (1000 * BITS_PER_BYTE) / baud,
     async open(events) {
-      const { stream, close } = await (port.startsWith("tcp://") ? openSocket(port.slice(6)) : openSerial(port, baud));
+      const { stream, close } = await (port.startsWith("tcp://") ? openSocket(port.slice(6)) : openSameDevice());
       const split = splitLines(events.line);
       let open = true;
       const lose = (cause: string): void => {
