@@ -1,5 +1,5 @@
 // The library's gauge: each call is one job on a link.
-import { VerdictCode } from "../../protocol/wire.js";
+import { Op, VerdictCode } from "../../protocol/wire.js";
 import { separateSpindle } from "../metrology/preparation/separation.js";
 import { ControllerJob } from "../device/controller/job.js";
 import { HaltedByCheck, inspectPart } from "../metrology/evaluation/inspect.js";
@@ -50,6 +50,7 @@ type Reported<T> = T & { controller: ControllerReport };
 interface JobHooks<T> extends Pick<DetailOptions, "onProgress"> {
   /** Runs on the named controller before the work, in every attempt. Says whether it left readings there. */
   prelude?: (job: ControllerJob) => Promise<boolean>;
+  isTrial?: () => boolean | undefined;
   beforeVerdict?: () => ((result: Reported<T>) => void | Promise<void>) | undefined;
 }
 
@@ -57,6 +58,16 @@ const codeOf = (result: object): VerdictCode =>
   "verdict" in result ? VERDICT_CODES[result.verdict as Verdict] : VerdictCode.None;
 
 const isLack = (error: unknown): error is GaugeError => error instanceof GaugeError && error.code === "capacity";
+
+/** Older firmware refuses the question, which leaves the job open. */
+async function peakOf(job: ControllerJob): Promise<Pick<ControllerReport, "peakBytes">> {
+  try {
+    return { peakBytes: (await job.ask(Op.Peak)).word() };
+  } catch (error) {
+    if (isLack(error)) return {};
+    throw error;
+  }
+}
 
 export class LinkedGauge implements Gauge {
   /** Each live feature's count of readings in the last part, which sizes its column in the next. */
@@ -74,7 +85,10 @@ export class LinkedGauge implements Gauge {
     options: EvaluateOptions = {},
   ): Promise<EvaluateResult> {
     const specification = typeof spec === "string" ? this.parsed(spec) : (checkSpecification(spec), spec);
-    return this.run((job) => evaluateOne(job, specification, data, options), options);
+    return this.run((job) => evaluateOne(job, specification, data, options), {
+      onProgress: options.onProgress,
+      isTrial: () => options.trial,
+    });
   }
 
   fit(type: FeatureType, data: ProbeData, options: FitOptions = {}): Promise<FitResult> {
@@ -84,6 +98,7 @@ export class LinkedGauge implements Gauge {
   inspect(plan: Plan, options: InspectOptions = {}): Promise<InspectResult> {
     return this.run((job, setAside) => inspectPart(job, plan, options, setAside), {
       onProgress: options.onProgress,
+      isTrial: () => options.trial,
       beforeVerdict: () => options.beforeVerdict,
     });
   }
@@ -96,6 +111,7 @@ export class LinkedGauge implements Gauge {
     return new TurningPart(this.readingCounts, (part) =>
       this.run((job, setAside) => inspectPart(job, part.order.plan, part.order.options, setAside), {
         prelude: (job) => part.streamTo(job),
+        isTrial: () => part.order.options.trial,
         beforeVerdict: () => part.order.options.beforeVerdict,
       }),
     );
@@ -133,13 +149,17 @@ export class LinkedGauge implements Gauge {
             streamed ? undefined : this.spare,
           );
           const hook = hooks.beforeVerdict?.();
-          if (!hook && !controller) return { ...result, controller: await job.report(codeOf(result)) };
-          seen = { ...result, controller: controller ?? (await job.report()) };
+          const trial = hooks.isTrial?.();
+          if (!hook && !controller && !trial) return { ...result, controller: await job.report(codeOf(result)) };
+          seen = {
+            ...result,
+            controller: controller ?? { ...(await job.report()), ...(trial && (await peakOf(job))) },
+          };
           await hook?.(seen);
           // A refusal may have halted the controller's job, so a fallback's verdict goes to the pins in a new one.
           if (controller) return AGAIN;
         }
-        await job.report(codeOf(seen));
+        await job.report(hooks.isTrial?.() ? VerdictCode.None : codeOf(seen));
         return seen;
       } catch (error) {
         // What was kept for later may be what leaves no room, and only one check at a time shows which halts the job.

@@ -79,12 +79,13 @@ function knownJobs(): KnownJob[] {
   ];
 }
 
-export async function testController(gauge: Gauge): Promise<SelftestReport> {
+/** With `showVerdicts` the jobs drive the pins as parts would, which tests their wiring. */
+export async function testController(gauge: Gauge, { showVerdicts = false } = {}): Promise<SelftestReport> {
   const controller = await gauge.info();
   const jobs: SelftestReport["jobs"] = [];
   for (const { name, spec, data, expected, withinMm } of knownJobs()) {
     const startMs = performance.now();
-    const result = await gauge.evaluate(spec, data);
+    const result = await gauge.evaluate(spec, data, { trial: !showVerdicts });
     const verdict = Math.abs(result.value - expected) <= withinMm ? "pass" : "fail";
     jobs.push({
       name,
@@ -95,8 +96,11 @@ export async function testController(gauge: Gauge): Promise<SelftestReport> {
       elapsedMs: performance.now() - startMs,
     });
   }
-  // The jobs' own verdicts are no part's, so a job without one clears the pins.
-  await gauge.fit("point", { x: [0], y: [0] });
+  if (showVerdicts) {
+    // The known jobs all pass. This one lights the fail pin, and a job without a verdict then clears it.
+    await gauge.evaluate("runout | 0.001 | A", knownJobs()[0].data);
+    await gauge.fit("point", { x: [0], y: [0] });
+  }
   const roomFor = (bytesEach: number): number =>
     Math.min(Math.floor((controller.capacityBytes - SOLVER_BYTES) / bytesEach), MAX_POINTS);
   const verdict = jobs.every((job) => job.verdict === "pass") ? "pass" : "fail";

@@ -29,13 +29,18 @@ export interface DoubtOptions {
   accept?: readonly DoubtCode[];
 }
 
+export interface TrialOptions {
+  /** The data is no part's. The verdict stays off the controller's pins, and its report has `peakBytes`. */
+  trial?: boolean;
+}
+
 /** What a plan would say with a nominal. */
 export interface LoneFeatureOptions extends FeatureOptions {
   /** The rough direction of a cylinder's, cone's or torus's axis, where few points leave it open. */
   axis?: Vector;
 }
 
-export interface EvaluateOptions extends LoneFeatureOptions, DetailOptions, DoubtOptions {
+export interface EvaluateOptions extends LoneFeatureOptions, DetailOptions, DoubtOptions, TrialOptions {
   /** What was probed, where the characteristic and the columns leave it open. */
   feature?: FeatureType;
   /** The standard uncertainty of the value, in millimetres. */
@@ -50,7 +55,7 @@ export type SeparationMethod = "reversal" | "multi-step";
 
 export type SeparateOptions = Pick<FeatureOptions, "radius">;
 
-export interface InspectOptions extends DetailOptions, DoubtOptions {
+export interface InspectOptions extends DetailOptions, DoubtOptions, TrialOptions {
   /** This part's probe data by feature name, in place of the plan's. */
   data?: ReadonlyMap<string, ProbeData>;
   /** Runs once, before the controller's verdict pins are set. If it throws, they show "no result". */

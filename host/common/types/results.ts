@@ -15,6 +15,8 @@ export interface ControllerReport {
   moduleId: string;
   /** All the time spent inside the module for this job, by the controller's clock. */
   busyMicroseconds: number;
+  /** Of a trial: the most memory that the job held. Older firmware does not say. */
+  peakBytes?: number;
   /** Why the job ran in-process although a port was named. */
   fallback?: string;
 }

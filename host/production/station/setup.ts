@@ -22,6 +22,8 @@ export interface SetupOptions {
   start?: StationStatus["start"];
   simulate: boolean;
   cycleSeconds: number;
+  /** Try the plan on the controller before the first part. */
+  rehearse?: boolean;
 }
 
 export interface StationSetup {
@@ -51,11 +53,15 @@ export function countSeries(store: Store, { station, part, simulated }: SeriesNa
   return series ? Object.values(countParts(store, series.id)).reduce((sum, count) => sum + count) : 0;
 }
 
-export function liveFeatures({ plan, document }: LoadedPlan): LiveFeature[] {
-  const features = [...plan.features].flatMap(([name, feature]) => {
+export function featuresWithSources({ plan, document }: Pick<LoadedPlan, "plan" | "document">): LiveFeature[] {
+  return [...plan.features].flatMap(([name, feature]) => {
     const { source } = document.features[name];
     return source ? [{ name, feature, source }] : [];
   });
+}
+
+export function liveFeatures(loaded: LoadedPlan): LiveFeature[] {
+  const features = featuresWithSources(loaded);
   if (features.length > 0) return features;
   const remedy = "Give each measured feature a `source` in place of its `file`, as examples/shaft.yaml does.";
   throw new GaugeError("plan", "No feature of the plan has a live source.", remedy);

@@ -12,12 +12,14 @@ import { ControllerWatch } from "./controller-watch.js";
 import { AT_A_STATION, setUpNotices, toFault, withoutResult } from "./judging.js";
 import { Latch } from "./latch.js";
 import { PlanWatch } from "./plan-watch.js";
+import { rehearseStation } from "./rehearsal.js";
 import { type StationSetup, countSeries, seriesOf } from "./setup.js";
 import type { PlcSignals } from "./signal.js";
 import type { Arrival } from "./source.js";
 import type { DeviceStatus, Phase, StationStatus } from "./status.js";
 
 const UPKEEP_MS = 1000;
+const REHEARSAL = "rehearsal";
 const LOCKED_OUT = new GaugeError(
   "storage",
   "Another program has the database locked.",
@@ -35,6 +37,7 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
   readonly extraDevices: (() => DeviceStatus)[] = [];
   private readonly controller: ControllerWatch;
   private readonly planWatch: PlanWatch;
+  private rehearsed = false;
   private phase: Phase = "ready";
   private partCount: number;
   private lastPartId?: string;
@@ -86,6 +89,7 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
   /** Looks for the controller, and takes off its pins whatever verdict an earlier run left there. */
   async greetController(): Promise<void> {
     await this.controller.check();
+    await this.rehearse();
     await this.controller.withPinsCleared();
   }
 
@@ -222,6 +226,7 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
   private announce(part: PartRecord): PartRecord {
     [this.current, this.lastPartId] = [part, part.id];
     this.latch.add(part, ++this.partCount);
+    if (part.verdict !== "no-result") this.foundNotices.delete(REHEARSAL);
     for (const [key, notice] of setUpNotices(part.results)) {
       if (!this.foundNotices.has(key)) this.emit("news", `Notice. ${notice}`);
       this.foundNotices.set(key, notice);
@@ -255,12 +260,25 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
       if (!timing) await this.planWatch.look();
       if (!this.busy) this.takeUpPlan();
       if (!this.busy) await this.controller.check();
+      const notice = await this.rehearse();
+      if (notice) this.emit("news", `Notice. ${notice}`);
       const { obstacle } = this.status();
       if (obstacle?.reason !== said && !this.stopping.signal.aborted)
         this.emit("news", obstacle ? `Not ready. ${obstacle.reason} ${obstacle.remedy}` : "Ready.");
       said = obstacle?.reason;
       this.emit("change");
     } while (await this.pause());
+  }
+
+  /** Only before the first part, whose verdict it would take off the pins. Resolves to a new notice. */
+  private async rehearse(): Promise<string | void> {
+    if (!this.setup.options.rehearse || this.rehearsed || this.busy || this.lastPartId || this.controller.fault) return;
+    const found = await rehearseStation(this.gauge, this.setup, this.store);
+    if (!found) return;
+    this.rehearsed = true;
+    if (!found.isWarning) return void this.emit("news", found.text);
+    this.foundNotices.set(REHEARSAL, found.text);
+    return found.text;
   }
 
   /** False if the station is stopping. */

@@ -66,7 +66,8 @@ async function runStation(planPath: string, options: OptionValues, anyPort: bool
     const store = keep(Store.open(options.db ?? (simulate ? SIMULATED_DATABASE : DEFAULT_DATABASE)));
     const cycleSeconds = options.cycle ?? (parts ? 0 : 1);
     const { name, start } = options;
-    const setup = await setUpStation(loaded, { planPath, name, start, simulate, cycleSeconds }, store);
+    const rehearse = options.port !== undefined;
+    const setup = await setUpStation(loaded, { planPath, name, start, simulate, cycleSeconds, rehearse }, store);
     const station = new Station(setup, keep(await connect({ ...connectOptions(options), lazy: true })), store);
     keep({ close: () => station.stop() });
     station.on("news", (news) => say(news.replace(/\p{Cc}/gu, " ")));
