@@ -5,7 +5,6 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 
 const DEBIAN_PACKAGES = {
-  wasm2c: "wabt",
   "riscv64-unknown-elf-gcc": "gcc-riscv64-unknown-elf and picolibc-riscv64-unknown-elf",
   "qemu-system-riscv32": "qemu-system-misc",
   cmake: "cmake",

@@ -7,6 +7,8 @@ export enum Runtime {
   WamrLinux = 2,
   WamrEsp32 = 3,
   Wasm2cEsp32 = 4,
+  WamrAotLinux = 5,
+  WamrAotEsp32 = 6,
 }
 
 export enum StartCause {

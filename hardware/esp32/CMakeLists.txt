@@ -1,3 +1,35 @@
 cmake_minimum_required(VERSION 3.16)
 include($ENV{IDF_PATH}/tools/cmake/project.cmake)
+
+if(IDF_VERSION_MAJOR LESS 5 OR (IDF_VERSION_MAJOR EQUAL 5 AND IDF_VERSION_MINOR LESS 1))
+  message(FATAL_ERROR "formgauge needs ESP-IDF 5.1 or later.")
+endif()
+
+# ESP-IDF lists its components before it reads the configuration. So the choice of engine is read here, from the same
+# files, and a wasm2c build neither fetches nor compiles WAMR.
+if(NOT SDKCONFIG_DEFAULTS)
+  set(SDKCONFIG_DEFAULTS sdkconfig.defaults $ENV{SDKCONFIG_DEFAULTS})
+endif()
+if(NOT SDKCONFIG)
+  set(SDKCONFIG sdkconfig)
+endif()
+set(engine WAMR)
+foreach(settings ${SDKCONFIG_DEFAULTS} ${SDKCONFIG})
+  get_filename_component(settings ${settings} ABSOLUTE)
+  if(EXISTS ${settings})
+    file(STRINGS ${settings} choice REGEX "^CONFIG_FORMGAUGE_ENGINE_(WAMR|WASM2C)=y")
+    if(choice MATCHES "ENGINE_(WAMR|WASM2C)")
+      set(engine ${CMAKE_MATCH_1})
+    endif()
+  endif()
+endforeach()
+if(engine STREQUAL WAMR)
+  list(APPEND EXTRA_COMPONENT_DIRS ${CMAKE_CURRENT_LIST_DIR}/wamr)
+  list(PREPEND SDKCONFIG_DEFAULTS wamr/sdkconfig.defaults)
+endif()
+
 project(formgauge)
+
+if(engine STREQUAL WAMR)
+  include(wamr/adapt.cmake)
+endif()

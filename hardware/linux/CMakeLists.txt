@@ -3,6 +3,7 @@ project(formgauge-controller C ASM)
 
 get_filename_component(hardware .. ABSOLUTE)
 set(FORMGAUGE_MODULE ${hardware}/../build/full.wasm CACHE FILEPATH "The module to embed")
+option(FORMGAUGE_AHEAD_OF_TIME "Compile the module with wamrc, if that is installed" ON)
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
 endif()
@@ -10,12 +11,13 @@ endif()
 find_package(iwasm REQUIRED)
 find_package(Threads REQUIRED)
 
-set(embedded ${hardware}/engines/wamr/module.S)
-set_source_files_properties(${embedded} PROPERTIES
-  COMPILE_DEFINITIONS MODULE_FILE="${FORMGAUGE_MODULE}"
-  OBJECT_DEPENDS ${FORMGAUGE_MODULE})
-
-add_executable(formgauge-controller board.c port.c ${hardware}/shell/shell.c ${hardware}/engines/wamr/engine.c ${embedded})
+add_executable(formgauge-controller board.c port.c ${hardware}/shell/plc.c ${hardware}/shell/shell.c)
+set(machine "")
+if(FORMGAUGE_AHEAD_OF_TIME AND NOT CMAKE_CROSSCOMPILING)
+  set(machine native)
+endif()
+include(${hardware}/engines/wamr/embed.cmake)
+embed_wamr_module(formgauge-controller ${FORMGAUGE_MODULE} "${machine}" "${iwasm_VERSION}")
 target_include_directories(formgauge-controller PRIVATE ${hardware}/shell)
 target_compile_definitions(formgauge-controller PRIVATE _GNU_SOURCE)
 target_compile_options(formgauge-controller PRIVATE -Wall -Wextra -Werror)

@@ -21,24 +21,26 @@ export function isWamrInstalled() {
   }
 }
 
-/** Resolves to the executable's path. */
+/** Resolves to the executable's path. `aheadOfTime` has effect where a wamrc of WAMR's version is installed. */
 export async function buildWamrController({
   module = projectPath("build/full.wasm"),
   directory = BUILD_DIRECTORY,
+  aheadOfTime = false,
 } = {}) {
-  await run("cmake", ["-S", projectPath("hardware/linux"), "-B", directory, `-DFORMGAUGE_MODULE=${module}`]);
+  const settings = [`-DFORMGAUGE_MODULE=${module}`, `-DFORMGAUGE_AHEAD_OF_TIME=${aheadOfTime ? "ON" : "OFF"}`];
+  await run("cmake", ["-S", projectPath("hardware/linux"), "-B", directory, ...settings]);
   await run("cmake", ["--build", directory]);
   return executableIn(directory);
 }
 
-/** Starts it on a new pseudo-terminal. Resolves to its `port`, `readPins()`, `stop()` and a promise that it has `ended`. */
+/** Starts it on a new pseudo-terminal, with no PLC to hold the pins for. Resolves to a board, as `startEmulator` does. */
 export async function startWamrController({ executable = executableIn(BUILD_DIRECTORY), pages } = {}) {
-  const program = startProgram(executable, pages ? ["--pages", String(pages)] : []);
-  let pins = 0;
+  const program = startProgram(executable, ["--toggle", "--hold", "0", ...(pages ? ["--pages", String(pages)] : [])]);
+  let [pins, level] = [0, 0];
   createInterface({ input: program.child.stdout }).on("line", (line) => {
-    const [, busy, pass, fail] = /^pins busy=(.) pass=(.) fail=(.)$/.exec(line) ?? [];
-    if (busy) pins = parseInt(fail + pass + busy, 2);
+    const [, busy, pass, fail, toggle] = /^pins busy=(.) pass=(.) fail=(.) toggle=(.)$/.exec(line) ?? [];
+    if (busy) [pins, level] = [parseInt(fail + pass + busy, 2), Number(toggle)];
   });
   const [, port] = await program.expect(/^port (\S+)\n/);
-  return { port, readPins: async () => pins, stop: program.stop, ended: program.ended };
+  return { port, readPins: async () => pins, readToggle: async () => level, stop: program.stop, ended: program.ended };
 }

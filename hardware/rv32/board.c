@@ -6,13 +6,14 @@
 
 #include "constants.h"
 #include "guard.h"
+#include "plc.h"
 #include "shell.h"
 
 #define UART ((volatile uint8_t *)0x10000000)
-enum { UART_DATA, UART_INTERRUPTS, UART_FIFO_CONTROL, UART_FORMAT, UART_STATUS = 5, UART_SCRATCH = 7 };
+enum { UART_DATA, UART_INTERRUPTS, UART_FIFO_CONTROL, UART_FORMAT, UART_MODEM, UART_STATUS, UART_SCRATCH = 7 };
 enum { UART_DIVISOR_LOW, UART_DIVISOR_HIGH };
 enum { UART_ON_RECEIVE = 1, UART_FIFO_AT_14_BYTES = 0xc1, UART_8N1 = 3, UART_SHOW_DIVISOR = 0x80 };
-enum { UART_HAS_DATA = 1, UART_FIFO_EMPTY = 0x20, UART_FIFO_BYTES = 16 };
+enum { UART_HAS_DATA = 1, UART_FIFO_EMPTY = 0x20, UART_FIFO_BYTES = 16, UART_OUTPUT_1 = 4 };
 
 #define CLOCK ((volatile uint32_t *)0x101000)
 enum { CLOCK_LOW, CLOCK_HIGH, CLOCK_ALARM_LOW, CLOCK_ALARM_HIGH, CLOCK_INTERRUPTS, CLOCK_ACKNOWLEDGE = 7 };
@@ -126,8 +127,11 @@ uint64_t board_work_nanoseconds(void) {
   return count;
 }
 
-// The machine has no GPIO. QEMU's monitor can read this register.
-void board_set_pins(uint32_t pins) { UART[UART_SCRATCH] = (uint8_t)pins; }
+// The machine has no GPIO, and no PLC to hold the pins for. QEMU's monitor can read these registers.
+void board_set_pins(uint32_t pins) {
+  UART[UART_SCRATCH] = (uint8_t)pins;
+  UART[UART_MODEM] = plc_change(pins) & PIN_TOGGLE ? UART_OUTPUT_1 : 0;
+}
 
 uint32_t board_pages(void) { return MEMORY_PAGES; }
 

@@ -21,11 +21,11 @@ const FLAGS = [
   "--param=max-loop-header-insns=4",
   '-DMEMORY_ATTRIBUTES=__attribute__((section(".noinit")))',
 ];
-const SOURCES = ["rv32/start.S", "rv32/board.c", "shell/shell.c", "engines/wasm2c/engine.c"];
+const SOURCES = ["rv32/start.S", "rv32/board.c", "shell/plc.c", "shell/shell.c", "engines/wasm2c/engine.c"];
 
 export const firmwarePath = (full = false) => projectPath(full ? "build/rv32-full.elf" : "build/rv32.elf");
 
-export const canBuildFirmware = () => isInstalled("wasm2c") && isInstalled(COMPILER);
+export const canBuildFirmware = () => isInstalled(COMPILER);
 
 /** Resolves to the ELF file's path and its use of flash and RAM. `module` and `output` override what `full` implies. */
 export async function buildFirmware({

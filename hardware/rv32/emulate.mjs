@@ -6,12 +6,12 @@ import { canBuildFirmware, firmwarePath } from "./build.mjs";
 
 const QEMU = "qemu-system-riscv32";
 const MACHINE = ["-M", "virt", "-bios", "none", "-display", "none", "-icount", "shift=0"];
-/** The UART's scratch register, where board.c shows the pins. */
-const PINS_ADDRESS = "0x10000007";
+/** The UART's scratch and modem registers, where board.c shows the pins and the toggle. */
+const [PINS_ADDRESS, TOGGLE_ADDRESS, TOGGLE_BIT] = ["0x10000007", "0x10000004", 2];
 
 export const canEmulate = () => canBuildFirmware() && isInstalled(QEMU);
 
-/** Starts the board. Resolves to its `port`, `readPins()`, `stop()` and a promise that it has `ended`. */
+/** Starts the board. Resolves to its `port`, `readPins()`, `readToggle()`, `stop()` and a promise that it has `ended`. */
 export async function startEmulator({ full = false, firmware = firmwarePath(full) } = {}) {
   if (!existsSync(firmware)) {
     throw new Error(`${firmware} does not exist. Build it with: npm run firmware${full ? " -- --full" : ""}`);
@@ -22,12 +22,13 @@ export async function startEmulator({ full = false, firmware = firmwarePath(full
   const held = openSync(port, constants.O_RDWR | constants.O_NOCTTY);
   const ended = qemu.ended.finally(() => closeSync(held));
 
-  async function readPins() {
-    qemu.child.stdin.write(`xp /1bx ${PINS_ADDRESS}\n`);
+  async function readByte(address) {
+    qemu.child.stdin.write(`xp /1bx ${address}\n`);
     return Number((await qemu.expect(/: (0x[0-9a-f]{2})\s/))[1]);
   }
 
-  return { port, readPins, stop: qemu.stop, ended };
+  const readToggle = async () => ((await readByte(TOGGLE_ADDRESS)) >> TOGGLE_BIT) & 1;
+  return { port, readPins: () => readByte(PINS_ADDRESS), readToggle, stop: qemu.stop, ended };
 }
 
 if (isMain(import.meta)) {

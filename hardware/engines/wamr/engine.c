@@ -1,4 +1,5 @@
-// Runs the module in WAMR's interpreter, on Linux and on ESP-IDF. On ESP-IDF every call must come from a pthread.
+// Runs the module in WAMR, on Linux and on ESP-IDF: interpreted, or with MODULE_AHEAD_OF_TIME as wamrc compiled it.
+// On ESP-IDF every call must come from a pthread.
 #include "engine.h"
 
 #include <stdio.h>
@@ -40,8 +41,12 @@ static bool fail(const char *reason) {
   return false;
 }
 
-// WAMR expects eight-byte alignment, and ESP-IDF's malloc gives four.
-static void *allocate(unsigned int count) { return aligned_alloc(ALIGNMENT, (count + ALIGNMENT - 1) & -ALIGNMENT); }
+// WAMR expects eight-byte alignment, and ESP-IDF's malloc gives four. Its aligned_alloc corrupts the heap before 5.1.4
+// and 5.2.2.
+static void *allocate(unsigned int count) {
+  void *block;
+  return posix_memalign(&block, ALIGNMENT, count) == 0 ? block : NULL;
+}
 
 static bool initialise(void) {
   static bool done;
@@ -54,20 +59,31 @@ static bool initialise(void) {
   return done || fail("WAMR did not initialise");
 }
 
+#if MODULE_AHEAD_OF_TIME
+
+// This loader leaves the bytes as they are, so they can stay in flash.
 static bool load(void) {
-  // The loader writes to the bytes that it is given.
+  module = wasm_runtime_load((uint8_t *)module_bytes, (uint32_t)(module_bytes_end - module_bytes), fault, sizeof fault);
+  return module != NULL;
+}
+
+#else
+
+// This loader writes to the bytes that it is given. The fast interpreter then takes many small blocks and gives the
+// copy up, so the copy's block is made large enough to serve next for the instance and its first page.
+static bool load(void) {
+  enum { INSTANCE_AND_PAGE_BYTES = INSTANCE_BYTES + PAGE_BYTES };
   const uint32_t count = (uint32_t)(module_bytes_end - module_bytes);
-  uint8_t *copy = allocate(count);
+  uint8_t *copy = allocate(count > INSTANCE_AND_PAGE_BYTES ? count : INSTANCE_AND_PAGE_BYTES);
   if (!copy) return fail("no RAM to load the module");
   memcpy(copy, module_bytes, count);
   const LoadArgs options = {.name = "formgauge", .wasm_binary_freeable = true};
-  // The loader takes many small blocks, and must leave one piece large enough for the instance and its first page.
-  void *volatile kept_whole = allocate(PAGE_BYTES + INSTANCE_BYTES);
   module = wasm_runtime_load_ex(copy, count, &options, fault, sizeof fault);
-  free(kept_whole);
   if (!module || wasm_runtime_is_underlying_binary_freeable(module)) free(copy);
   return module != NULL;
 }
+
+#endif
 
 bool engine_start(void) {
   if (!initialise() || (!module && !load())) return false;

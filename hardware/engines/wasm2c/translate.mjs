@@ -1,11 +1,14 @@
 // Turns a module into C for engine.c: wasm2c, then its memory accesses and double arithmetic are redirected to
 // linear_memory.h and float64.h. wasm2c writes one operation per line, which is what makes a rewrite by patterns sound.
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { isMain, run, runCommand } from "../../tools.mjs";
+import { isMain, projectPath, run, runCommand } from "../../tools.mjs";
 
 /** Later versions name things differently and expect another runtime. */
 const WASM2C_VERSION = "1.0.32";
+export const NPM_WASM2C = projectPath("node_modules/wabt/bin/wasm2c");
+/** Debian 12's writes the same C many times faster than npm's. */
+const SYSTEM_WASM2C = "/usr/bin/wasm2c";
 
 const ACCESS = String.raw`\b([if])(32|64)_(?:load|store)(\d*)(_s|_u)?\(&instance->\w+, \(u64\)\((\w+)\)(?: \+ (\d+)u?)?`;
 const DOUBLE = String.raw`(w2c_d\d+(?:_\d+)?)`;
@@ -48,18 +51,19 @@ function rewrite(source) {
   );
 }
 
-/** Writes module.h and module.inc into `directory`. */
-export async function translate(modulePath, directory) {
-  const version = (await run("wasm2c", ["--version"])).trim();
-  if (version !== WASM2C_VERSION) {
-    throw new Error(
-      `wasm2c is version ${version}, and the firmware needs ${WASM2C_VERSION}. ` +
-        `Put that first on the PATH, for instance with: npm install --global wabt@${WASM2C_VERSION}`,
-    );
-  }
+async function findWasm2c() {
+  const version = await run(SYSTEM_WASM2C, ["--version"]).catch(() => "");
+  if (version.trim() === WASM2C_VERSION) return [SYSTEM_WASM2C];
+  if (existsSync(NPM_WASM2C)) return [process.execPath, NPM_WASM2C];
+  throw new Error("wasm2c is missing. Run `npm install` in formgauge's root.");
+}
+
+/** Writes module.h and module.inc into `directory`. `wasm2c` is a program and its first arguments. */
+export async function translate(modulePath, directory, wasm2c = undefined) {
+  const [program, ...first] = wasm2c ?? (await findWasm2c());
   mkdirSync(directory, { recursive: true });
   const [plain, header] = [join(directory, "module.c"), join(directory, "module.h")];
-  await run("wasm2c", [modulePath, "--module-name", "gauge", "--output", plain]);
+  await run(program, [...first, modulePath, "--module-name", "gauge", "--output", plain]);
   const source = readFileSync(plain, "utf8");
   writeFileSync(join(directory, "module.inc"), rewrite(source));
 

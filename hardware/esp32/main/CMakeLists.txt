@@ -1,12 +1,8 @@
 get_filename_component(hardware ${CMAKE_CURRENT_LIST_DIR}/../.. ABSOLUTE)
 
-set(sources board.c pins.c ${hardware}/shell/shell.c)
-if(CONFIG_FORMGAUGE_ENGINE_WASM2C)
-  list(APPEND sources ${hardware}/engines/wasm2c/engine.c)
-else()
-  list(APPEND sources ${hardware}/engines/wamr/engine.c ${hardware}/engines/wamr/module.S)
-endif()
-idf_component_register(SRCS ${sources} PRIV_INCLUDE_DIRS ${hardware}/shell ${hardware}/engines/wasm2c)
+idf_component_register(
+  SRCS board.c link.c pins.c uart_port.c usb_port.c ${hardware}/shell/plc.c ${hardware}/shell/shell.c
+  PRIV_INCLUDE_DIRS ${hardware}/shell ${hardware}/engines/wasm2c)
 
 if(CONFIG_FORMGAUGE_MODULE_FULL)
   set(module ${hardware}/../build/full.wasm)
@@ -28,13 +24,18 @@ if(CONFIG_FORMGAUGE_ENGINE_WASM2C)
     COMMAND node ${translator} ${module} ${generated}
     DEPENDS ${translator} ${module}
     VERBATIM)
+  target_sources(${COMPONENT_LIB} PRIVATE ${hardware}/engines/wasm2c/engine.c)
   target_include_directories(${COMPONENT_LIB} PRIVATE ${generated})
   set_source_files_properties(${hardware}/engines/wasm2c/engine.c PROPERTIES
     OBJECT_DEPENDS ${generated}/module.inc
     COMPILE_DEFINITIONS "MEMORY_PAGES=${CONFIG_FORMGAUGE_PAGES};MEMORY_ATTRIBUTES=EXT_RAM_BSS_ATTR"
     COMPILE_OPTIONS "-include;esp_attr.h;-ffp-contract=off;-fno-math-errno;--param=max-loop-header-insns=4")
 else()
-  set_source_files_properties(${hardware}/engines/wamr/module.S PROPERTIES
-    OBJECT_DEPENDS ${module}
-    COMPILE_DEFINITIONS MODULE_FILE="${module}")
+  include(../wamr/find.cmake)
+  include(${hardware}/engines/wamr/embed.cmake)
+  set(machine "")
+  if(CONFIG_FORMGAUGE_AHEAD_OF_TIME)
+    set(machine riscv32)
+  endif()
+  embed_wamr_module(${COMPONENT_LIB} ${module} "${machine}" ${wamr_version})
 endif()

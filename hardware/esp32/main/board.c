@@ -6,7 +6,6 @@
 #include <stdlib.h>
 
 #include "bootloader_random.h"
-#include "driver/uart.h"
 #include "esp_cpu.h"
 #include "esp_heap_caps.h"
 #include "esp_pthread.h"
@@ -19,32 +18,20 @@
 
 #include "constants.h"
 #include "guard.h"
+#include "link.h"
 #include "pins.h"
 #include "shell.h"
 
-#define UART ((uart_port_t)CONFIG_FORMGAUGE_UART)
-enum {
-  SHELL_STACK_BYTES = 16 * 1024,
-  SHELL_PRIORITY = 5,
-  TICK_PRIORITY = 10,
-  // Half of the FIFO: the driver's default leaves under 0.1 ms for the interrupt to be taken.
-  RECEIVE_THRESHOLD_BYTES = 64,
-  RECEIVE_BUFFER_BYTES = SHELL_WINDOW_BYTES + 512,
-  SEND_BUFFER_BYTES = 1536,
-};
+enum { SHELL_STACK_BYTES = 16 * 1024, SHELL_PRIORITY = 5, TICK_PRIORITY = 10 };
 
 static volatile uint32_t last_read_ms;
 
 size_t board_read(uint8_t *bytes, size_t capacity) {
   last_read_ms = board_milliseconds();
-  // The driver waits until it has all that was asked for: so one byte first, then whatever else is there.
-  if (uart_read_bytes(UART, bytes, 1, pdMS_TO_TICKS(HEARTBEAT_MS)) < 1) return 0;
-  const int more = uart_read_bytes(UART, bytes + 1, capacity - 1, 0);
-  return 1 + (more > 0 ? (size_t)more : 0);
+  return link_read(bytes, capacity);
 }
 
-// The driver holds a lock for the whole of a write.
-void board_write(const void *bytes, size_t count) { uart_write_bytes(UART, bytes, count); }
+void board_write(const void *bytes, size_t count) { link_write(bytes, count); }
 
 uint32_t board_milliseconds(void) { return (uint32_t)(esp_timer_get_time() / 1000); }
 
@@ -63,7 +50,7 @@ void board_guard(const void *guard) {
 
 #else
 
-#define RUNTIME RUNTIME_WAMR_ESP32
+#define RUNTIME (MODULE_AHEAD_OF_TIME ? RUNTIME_WAMR_AOT_ESP32 : RUNTIME_WAMR_ESP32)
 
 // WAMR grows a memory by copying it into a new block, while the first page is still held.
 uint32_t board_pages(void) {
@@ -74,24 +61,6 @@ uint32_t board_pages(void) {
 }
 
 #endif
-
-static void start_uart(void) {
-  const uart_config_t format = {
-      .baud_rate = CONFIG_FORMGAUGE_BAUD,
-      .data_bits = UART_DATA_8_BITS,
-      .parity = UART_PARITY_DISABLE,
-      .stop_bits = UART_STOP_BITS_1,
-      .flow_ctrl = UART_HW_FLOWCTRL_DISABLE,
-      .source_clk = UART_SCLK_DEFAULT,
-  };
-  ESP_ERROR_CHECK(uart_driver_install(UART, RECEIVE_BUFFER_BYTES, SEND_BUFFER_BYTES, 0, NULL, 0));
-  ESP_ERROR_CHECK(uart_param_config(UART, &format));
-  ESP_ERROR_CHECK(
-      uart_set_pin(UART, CONFIG_FORMGAUGE_TX_GPIO, CONFIG_FORMGAUGE_RX_GPIO, UART_PIN_NO_CHANGE, UART_PIN_NO_CHANGE));
-  ESP_ERROR_CHECK(uart_set_rx_full_threshold(UART, RECEIVE_THRESHOLD_BYTES));
-  // The ROM's text came at another baud rate. End that noise, or the announcement would be taken as part of it.
-  board_write("\n", 1);
-}
 
 static void *run_shell(void *boot_id) { shell_run(RUNTIME, (uint32_t)(uintptr_t)boot_id); }
 
@@ -117,7 +86,7 @@ static uint32_t random_boot_id(void) {
 
 void app_main(void) {
   pins_start();
-  start_uart();
+  link_start(uart_port_start(), usb_port_start());
   vTaskPrioritySet(NULL, TICK_PRIORITY);
   ESP_ERROR_CHECK(esp_task_wdt_add(NULL));
   start_shell(random_boot_id());

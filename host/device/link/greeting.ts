@@ -12,6 +12,8 @@ const RUNTIME_NAMES: Record<Runtime, string> = {
   [Runtime.WamrLinux]: "wamr-linux",
   [Runtime.WamrEsp32]: "wamr-esp32",
   [Runtime.Wasm2cEsp32]: "wasm2c-esp32",
+  [Runtime.WamrAotLinux]: "wamr-aot-linux",
+  [Runtime.WamrAotEsp32]: "wamr-aot-esp32",
 };
 const GREETING_WORDS = 8;
 

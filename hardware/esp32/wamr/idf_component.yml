@@ -1,3 +1,2 @@
 dependencies:
-  idf: ">=5.1"
   espressif/wasm-micro-runtime: "^2.4.0"

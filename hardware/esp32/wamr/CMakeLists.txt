@@ -1,0 +1,2 @@
+# This component only brings in WAMR, through idf_component.yml.
+idf_component_register()

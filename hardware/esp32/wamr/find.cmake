@@ -1,0 +1,11 @@
+# Sets wamr_library and wamr_version. The component's name has a prefix if the component manager fetched it.
+idf_build_get_property(wamr_component BUILD_COMPONENTS)
+list(FILTER wamr_component INCLUDE REGEX "wasm-micro-runtime$")
+if(NOT wamr_component)
+  message(FATAL_ERROR "The engine is WAMR, but its component is missing. Run `idf.py reconfigure`.")
+endif()
+idf_component_get_property(wamr_library ${wamr_component} COMPONENT_LIB)
+idf_component_get_property(wamr_directory ${wamr_component} COMPONENT_DIR)
+file(STRINGS ${wamr_directory}/core/version.h wamr_version REGEX "define WAMR_VERSION_")
+string(REGEX MATCHALL "[0-9]+" wamr_version "${wamr_version}")
+list(JOIN wamr_version . wamr_version)
