@@ -16,7 +16,7 @@ test.skipIf(!isInstalled("cc"))("the firmware's doubles equal the hardware's, bi
 });
 
 // A pattern of translate.mjs that stopped matching would leave every result right, and only slower.
-test.skipIf(!canBuildFirmware())("the firmware uses each routine (needs wasm2c and the RISC-V compiler)", async () => {
+test.skipIf(!canBuildFirmware())("the firmware uses each routine (needs the RISC-V compiler)", async () => {
   const module = join(scratch, "probe.wasm");
   await run("wat2wasm", [projectPath("test/boards/probe.wat"), "-o", module]);
   const { path } = await buildFirmware({ module, output: join(scratch, "probe.elf") });

@@ -3,7 +3,7 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { projectPath } from "../../hardware/tools.mjs";
 import { connect } from "../../host/index.js";
 import { Pin } from "../../protocol/board.js";
-import { rv32, scratchDirectory, wamr } from "./boards.js";
+import { rv32, scratchDirectory, wamr, wamrAheadOfTime } from "./boards.js";
 
 const scratch = scratchDirectory();
 const column = (count, valueAt) => Array.from({ length: count }, (_, index) => valueAt(index));
@@ -42,6 +42,7 @@ describe.each([
   [rv32, "core", 1],
   [rv32, "full", 16],
   [wamr, "full", 16],
+  [wamrAheadOfTime, "full", 16],
 ])("jobs", (kind, build, pages) => {
   describe.skipIf(!kind.installed)(`${build}.wasm on the ${kind.name}`, () => {
     let board, remote, local;
@@ -61,7 +62,7 @@ describe.each([
       const { controller: localController, ...expected } = await job(local);
       expect(result).toStrictEqual(expected);
       expect(controller.build).toBe(build);
-      expect(controller.runtime).not.toBe(localController.runtime);
+      expect([controller.runtime, localController.runtime]).toEqual([kind.runtimeName, "node"]);
     });
 
     test("shows each verdict on the pins", async () => {

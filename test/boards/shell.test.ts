@@ -9,7 +9,7 @@ import { SerialPort } from "serialport";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { isInstalled, projectPath, run } from "../../hardware/tools.mjs";
 import { ABANDON_MS, PAGE_BYTES, Pin, StartCause } from "../../protocol/board.js";
-import { rv32, scratchDirectory, wamr } from "./boards.js";
+import { rv32, scratchDirectory, wamr, wamrAheadOfTime } from "./boards.js";
 
 const PAGES = 2;
 const MEMORY_BYTES = PAGES * PAGE_BYTES;
@@ -26,7 +26,7 @@ function doubleBits(value) {
 /** A reply's number as a double. All NaNs are then alike, as WebAssembly allows. */
 const asDouble = (reply) => new Float64Array(BigUint64Array.of(BigInt(`0x${reply.slice(2, 18)}`)).buffer)[0];
 
-for (const kind of [rv32, wamr]) {
+for (const kind of [rv32, wamr, wamrAheadOfTime]) {
   describe.skipIf(!kind.installed || !isInstalled("wat2wasm"))(`the shell: ${kind.name}`, () => {
     const module = join(scratch, "probe.wasm");
     let board, port, lines;
@@ -84,6 +84,23 @@ for (const kind of [rv32, wamr]) {
       }
     });
 
+    test("flips the toggle at each verdict, and not at a job that has none", async () => {
+      let level = await board.readToggle();
+      for (const [outcome, flips] of [
+        [Pin.Pass, 1],
+        [Pin.Pass, 1],
+        [0, 0],
+        [Pin.Fail, 1],
+      ]) {
+        for (const pins of [Pin.Busy, outcome, outcome]) {
+          await ask("p", pins);
+          await expectPins(pins);
+          if (pins === Pin.Busy) expect(await board.readToggle()).toBe(level);
+        }
+        expect(await board.readToggle()).toBe((level ^= flips));
+      }
+    });
+
     test.each([
       ["unreachable", "u", 0],
       ["divide by zero", "d", 0],
@@ -135,7 +152,9 @@ for (const kind of [rv32, wamr]) {
       const queued = Math.floor((await askNumber("i", WINDOW_BYTES)) / 128);
       const before = await askNumber("c");
       heartbeats = 0;
-      port.write(request("w", 100_000_000) + `${"c".repeat(127)}\n`.repeat(queued));
+      port.write(
+        request("w", kind === wamrAheadOfTime ? 500_000_000 : 100_000_000) + `${"c".repeat(127)}\n`.repeat(queued),
+      );
       expect(await nextLine()).toMatch(/^!w/);
       expect(heartbeats).toBeGreaterThanOrEqual(2);
       for (let line = 1; line <= queued; line++) expect(await nextLine()).toBe(`!c${hex(before + 1 + line)}`);

@@ -10,8 +10,13 @@
 
 #include "constants.h"
 
+#ifndef MODULE_AHEAD_OF_TIME
+#define MODULE_AHEAD_OF_TIME 0
+#endif
+
 // The interpreter's own stack of frames. The module does not recurse; running out is an ordinary trap.
-enum { INTERPRETER_STACK_BYTES = 8192, INSTANCE_BYTES = 10240, MOST_ARGUMENTS = 7, ALIGNMENT = 8 };
+enum { INTERPRETER_STACK_BYTES = MODULE_AHEAD_OF_TIME ? 512 : 8192 };
+enum { INSTANCE_BYTES = 10240, MOST_ARGUMENTS = 7, ALIGNMENT = 8 };
 
 extern const uint8_t module_bytes[], module_bytes_end[];
 

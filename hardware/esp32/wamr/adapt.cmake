@@ -9,7 +9,9 @@ if(IDF_VERSION_MAJOR GREATER_EQUAL 6 AND NOT CONFIG_HEAP_HAS_EXEC_HEAP)
   target_compile_definitions(${wamr_library} PRIVATE MALLOC_CAP_EXEC=MALLOC_CAP_INVALID)
 endif()
 
-# A module that is compiled ahead of time lies on the instruction bus, which the C3 reads only in aligned words.
+# A module that is compiled ahead of time lies on the instruction bus, which the C3 reads only in aligned words. WAMR's
+# code for that reads a word's halves through a cast, which GCC would optimise into a module that does not load.
 if(CONFIG_FORMGAUGE_AHEAD_OF_TIME AND CONFIG_IDF_TARGET_ESP32C3)
   target_compile_definitions(${wamr_library} PRIVATE WASM_ENABLE_WORD_ALIGN_READ=1)
+  target_compile_options(${wamr_library} PRIVATE -fno-strict-aliasing)
 endif()
