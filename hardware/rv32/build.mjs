@@ -1,4 +1,4 @@
-// Builds the firmware for the emulated RV32 board: npm run firmware [-- --full [--pages N]]
+// Builds the firmware for the emulated RV32 board: npm run firmware [-- --core | --full [--pages N]]
 import { mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { parseArgs } from "node:util";
@@ -23,16 +23,23 @@ const FLAGS = [
 ];
 const SOURCES = ["rv32/start.S", "rv32/board.c", "shell/plc.c", "shell/shell.c", "engines/wasm2c/engine.c"];
 
-export const firmwarePath = (full = false) => projectPath(full ? "build/rv32-full.elf" : "build/rv32.elf");
+export function firmwarePath({ full = false, core = false } = {}) {
+  if (full && core) throw new Error("Give --core or --full, not both.");
+  return projectPath(`build/rv32${full ? "-full" : core ? "-core" : ""}.elf`);
+}
 
 export const canBuildFirmware = () => isInstalled(COMPILER);
 
-/** Resolves to the ELF file's path and its use of flash and RAM. `module` and `output` override what `full` implies. */
+/**
+ * Resolves to the ELF file's path and its use of flash and RAM. The default is full.wasm in one page; `full` gives it
+ * many, and `core` takes core.wasm instead. `pages`, `module` and `output` override what these imply.
+ */
 export async function buildFirmware({
   full = false,
+  core = false,
   pages = full ? FULL_PAGES : 1,
-  module = projectPath(full ? "build/full.wasm" : "build/core.wasm"),
-  output = firmwarePath(full),
+  module = projectPath(core ? "build/core.wasm" : "build/full.wasm"),
+  output = firmwarePath({ full, core }),
 } = {}) {
   if (!Number.isInteger(pages) || pages < 1 || pages > MOST_PAGES) {
     throw new Error(`--pages must be a whole number from 1 to ${MOST_PAGES}.`);
@@ -60,10 +67,12 @@ export async function buildFirmware({
 
 if (isMain(import.meta)) {
   await runCommand(async () => {
-    const { values } = parseArgs({ options: { full: { type: "boolean" }, pages: { type: "string" } } });
+    const { values } = parseArgs({
+      options: { full: { type: "boolean" }, core: { type: "boolean" }, pages: { type: "string" } },
+    });
     if (values.pages !== undefined && !values.full) throw new Error("--pages needs --full: rv32.elf has one page.");
     const pages = values.pages === undefined ? undefined : Number(values.pages);
-    const { path, flashBytes, ramBytes } = await buildFirmware({ full: values.full, pages });
+    const { path, flashBytes, ramBytes } = await buildFirmware({ ...values, pages });
     console.log(`${path}: ${(flashBytes / 1024).toFixed(1)} KiB of flash, ${(ramBytes / 1024).toFixed(1)} KiB of RAM`);
   });
 }

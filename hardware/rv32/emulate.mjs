@@ -1,4 +1,4 @@
-// Runs the RV32 firmware in QEMU and prints its serial port: npm run emulate [-- --full]
+// Runs the RV32 firmware in QEMU and prints its serial port: npm run emulate [-- --core | --full]
 import { closeSync, constants, existsSync, openSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { isInstalled, isMain, runCommand, startProgram } from "../tools.mjs";
@@ -12,9 +12,10 @@ const [PINS_ADDRESS, TOGGLE_ADDRESS, TOGGLE_BIT] = ["0x10000007", "0x10000004", 
 export const canEmulate = () => canBuildFirmware() && isInstalled(QEMU);
 
 /** Starts the board. Resolves to its `port`, `readPins()`, `readToggle()`, `stop()` and a promise that it has `ended`. */
-export async function startEmulator({ full = false, firmware = firmwarePath(full) } = {}) {
+export async function startEmulator({ full = false, core = false, firmware = firmwarePath({ full, core }) } = {}) {
   if (!existsSync(firmware)) {
-    throw new Error(`${firmware} does not exist. Build it with: npm run firmware${full ? " -- --full" : ""}`);
+    const flags = full ? " -- --full" : core ? " -- --core" : "";
+    throw new Error(`${firmware} does not exist. Build it with: npm run firmware${flags}`);
   }
   const qemu = startProgram(QEMU, [...MACHINE, "-kernel", firmware, "-serial", "pty", "-monitor", "stdio"]);
   const [, port] = await qemu.expect(/redirected to (\S+)\s/);
@@ -33,7 +34,7 @@ export async function startEmulator({ full = false, firmware = firmwarePath(full
 
 if (isMain(import.meta)) {
   await runCommand(async () => {
-    const { values } = parseArgs({ options: { full: { type: "boolean" } } });
+    const { values } = parseArgs({ options: { full: { type: "boolean" }, core: { type: "boolean" } } });
     const board = await startEmulator(values);
     for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, board.stop);
     console.log(board.port);

@@ -1,8 +1,15 @@
 // The real module on each board, through serialport, against the same module in this process.
+import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { projectPath } from "../../hardware/tools.mjs";
 import { connect } from "../../host/index.js";
+import { liveFeatures } from "../../host/production/station/setup.js";
+import { simulatePart } from "../../host/production/station/simulator.js";
+import { Store } from "../../host/production/store/database.js";
+import { latestParts, listSeries } from "../../host/production/store/queries.js";
+import { loadPlanDocument } from "../../host/reading/plan/load.js";
 import { Pin } from "../../protocol/board.js";
+import { MAIN, SHAFT, launch, stationArgs } from "../production/station/harness.js";
 import { rv32, scratchDirectory, wamr, wamrAheadOfTime } from "./boards.js";
 
 const scratch = scratchDirectory();
@@ -38,17 +45,37 @@ const JOBS = {
   "a least-squares cylinder": (gauge) => gauge.fit("cylinder", tube),
 };
 
+const AS_BUILT_BY_DEFAULT = undefined;
+const SHAFTS = process.env.FORMGAUGE_LONG ? 100 : 3;
+
+async function simulateShafts(db, ...more) {
+  const running = launch(process.execPath, [MAIN, ...stationArgs(SHAFT, db, "--simulate", String(SHAFTS), ...more)]);
+  expect(await running.closed, running.errors).toBe(0);
+  return { said: running.errors, verdicts: running.lines.map((line) => JSON.parse(line).verdict) };
+}
+
+function storedValues(db) {
+  const store = Store.open(db);
+  try {
+    return latestParts(store, { series: listSeries(store)[0].id, count: SHAFTS }).flatMap(({ values }) =>
+      values.map(({ value }) => value),
+    );
+  } finally {
+    store.close();
+  }
+}
+
 describe.each([
   [rv32, "core", 1],
-  [rv32, "full", 16],
-  [wamr, "full", 16],
+  [rv32, "full", AS_BUILT_BY_DEFAULT],
+  [wamr, "full", 1],
   [wamrAheadOfTime, "full", 16],
 ])("jobs", (kind, build, pages) => {
   describe.skipIf(!kind.installed)(`${build}.wasm on the ${kind.name}`, () => {
     let board, remote, local;
 
     beforeAll(async () => {
-      board = await kind.start(projectPath(`build/${build}.wasm`), pages, scratch);
+      board = await kind.start(pages && projectPath(`build/${build}.wasm`), pages, scratch);
       [remote, local] = await Promise.all([connect({ port: board.port }), connect()]);
     });
 
@@ -73,6 +100,27 @@ describe.each([
         expect((await remote.evaluate(`roundness | ${tolerance} G50-`, turn)).value).toBeCloseTo(0.006, 3);
         await expect.poll(board.readPins, { timeout: 5000 }).toBe(pin);
       }
+    });
+
+    if (build !== "full") return;
+
+    test("a shaft is bit-identical to Node's", async () => {
+      const loaded = await loadPlanDocument(SHAFT);
+      const options = { data: simulatePart(liveFeatures(loaded), 1) };
+      const { results } = await remote.inspect(loaded.plan, options);
+      expect(results).toStrictEqual((await local.inspect(loaded.plan, options)).results);
+    });
+
+    // Last, since the station needs the port.
+    test("judges every part of the example station as this process does", { timeout: 600_000 }, async () => {
+      await remote.close();
+      const [here, there] = ["here", "there"].map((name) => join(scratch, `${kind.runtimeName}-${name}.db`));
+      const { said, verdicts } = await simulateShafts(there, "--port", board.port);
+      expect(said).toContain("The controller can run this plan.");
+      expect(verdicts.filter((verdict) => verdict === "pass" || verdict === "fail")).toHaveLength(SHAFTS);
+      expect((await simulateShafts(here)).verdicts).toEqual(verdicts);
+      // Whether a part's readings are sent ahead depends on timing, and changes their rounding by picometres.
+      expect(storedValues(there)).toEqual(storedValues(here).map((mm) => expect.closeTo(mm, 7)));
     });
   });
 });
