@@ -17,7 +17,7 @@ async function runCases(where, ...args) {
 }
 
 async function runOnBoard(full, groups) {
-  const board = await startEmulator({ firmware: (await buildFirmware({ full })).path });
+  const board = await startEmulator({ firmware: (await buildFirmware({ full, core: !full })).path });
   try {
     await runCases(`on the emulated board, ${full ? "full" : "core"} build`, ...groups, "--port", board.port);
   } finally {
