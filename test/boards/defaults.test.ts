@@ -14,8 +14,8 @@ const KIB = 1024;
 const CHIPS = {
   esp32: { regionsKib: [158, 111, 14, 6], cores: 2 },
   esp32s3: { regionsKib: [309, 32, 21], cores: 2 },
-  esp32c3: { regionsKib: [184, 113, 10], cores: 1 },
-  esp32c6: { regionsKib: [440, 11], cores: 1 },
+  esp32c3: { regionsKib: [190, 113, 10], cores: 1 },
+  esp32c6: { regionsKib: [434, 11], cores: 1 },
 };
 /** ESP-IDF's own tasks, with their stacks. */
 const SYSTEM_BYTES_PER_CORE = 10 * KIB;
