@@ -57,7 +57,7 @@ function firmwareBytes({ cores }, hasUsb) {
 
 /** What WAMR 2.4 holds on RV32: a line through its figures for both modules, rounded up. `blocks` must be whole. */
 function wamrNeeds(interpreter, moduleBytes) {
-  if (interpreter === "fast") return { blocks: [PAGE_BYTES], otherBytes: 28 * KIB + 3.4 * moduleBytes };
+  if (interpreter === "fast") return { blocks: [PAGE_BYTES], otherBytes: 28 * KIB + 3.5 * moduleBytes };
   const copyBytes = Math.max(moduleBytes, PAGE_BYTES + constantIn("engines/wamr/engine.c", "INSTANCE_BYTES"));
   return { blocks: [copyBytes, PAGE_BYTES], otherBytes: 20 * KIB + 0.5 * moduleBytes };
 }
