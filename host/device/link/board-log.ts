@@ -15,7 +15,7 @@ const LONGEST_QUOTE = 200;
 
 const quoted = (text: string): string =>
   `"${text
-    .replace(/[^!-~]+/g, " ")
+    .replace(/[^ -~]/g, "")
     .trim()
     .slice(0, LONGEST_QUOTE)}"`;
 
