@@ -82,6 +82,13 @@ export async function cutDirection(callout: Callout, feature: Feature): Promise<
   return cross(planeNormal(intersectionPlane, await roughSituation(callout, intersectionPlane.datum), z), z);
 }
 
+/** The acute angle between a direction feature's direction and its datum's axis or normal. */
+export function degreesToDatum({ relation, angleDeg = 0 }: Auxiliary, { kind }: Situation): number {
+  const statedDeg = relation === "perpendicular" ? 90 : angleDeg;
+  const degrees = Math.abs(kind === "plane" ? 90 - statedDeg : statedDeg);
+  return Math.min(degrees, 180 - degrees);
+}
+
 /**
  * How much longer a deviation is in the direction feature's direction than along the surface's normal.
  * `normalDeg` and `usualDeg` are the angles that the normal and the default direction make with the axis.
@@ -97,16 +104,14 @@ export async function directionFactor(
   let directionDeg = usualDeg;
   if (indicator?.relation === "runout") directionDeg = normalDeg;
   else if (indicator) {
-    const toDatumDeg = indicator.relation === "perpendicular" ? 90 : (indicator.angleDeg ?? 0);
     const ownSurface =
       indicator.datum === feature.name && indicator.relation === "perpendicular" && feature.type === "plane";
-    const { kind, direction } = await roughSituation(callout, indicator.datum);
-    if (kind === "point" || !areRoughlyParallel(direction, axis)) {
+    const datum = await roughSituation(callout, indicator.datum);
+    if (datum.kind === "point" || !areRoughlyParallel(datum.direction, axis)) {
       const remedy = "Refer it to the axis, or to a plane square to it.";
       throw callout.refusal("A direction feature whose datum is not about the feature's axis", feature, remedy);
     }
-    directionDeg = ownSurface ? normalDeg : kind === "plane" ? 90 - toDatumDeg : toDatumDeg;
-    directionDeg = Math.min(Math.abs(directionDeg), 180 - Math.abs(directionDeg));
+    directionDeg = ownSurface ? normalDeg : degreesToDatum(indicator, datum);
   }
   const cosine = Math.cos((directionDeg - normalDeg) * RADIANS_PER_DEGREE);
   if (cosine < 0.02)

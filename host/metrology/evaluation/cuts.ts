@@ -1,12 +1,7 @@
-// Problem: a line profile of any shapes, cut by parallel planes or by planes through a datum axis. Each cut has its own
-// zone, which moves only in its plane, and deviations are measured in that plane.
-// Method: the controller measures along the surface's normal, which is shorter by the cosine of its angle to the plane.
-// The normals come from how the deviations answer small shifts. Where the cosines differ within a cut, its points are moved
-// along their normals until all deviations are short by the same factor, and the zone is fitted again.
-// Cost: six passes for the normals, and one fit for each cut, or up to twelve. If those do not settle, the value is too
-// high and never too low. A plane that only grazes the surface gives no pass.
+// A line profile of any shapes, cut by parallel planes or by planes through a datum axis. Each cut has its own zone, which
+// moves only in its plane, and deviations are measured in that plane.
 import { GaugeError } from "../../common/errors.js";
-import { frameAlong, shifted } from "../../common/geometry/frame.js";
+import { frameAlong } from "../../common/geometry/frame.js";
 import { indicesTo, joinSeries, middleOf, pick, rangeOf } from "../../common/geometry/series.js";
 import {
   RADIANS_PER_DEGREE,
@@ -15,33 +10,24 @@ import {
   cross,
   dot,
   length,
-  plus,
   turned,
   unit,
   wrapDegrees,
 } from "../../common/geometry/vector.js";
 import type { FeatureType } from "../../common/types/plan.js";
 import type { Vector } from "../../common/types/probe-data.js";
-import type { ControllerJob } from "../../device/controller/job.js";
-import { type Fit, associate, measureMembers } from "../association/associate.js";
 import type { Member } from "../association/ideal.js";
-import { ALL_MOVES, type Mobility, singledOut, turnCount } from "../association/mobility.js";
-import { valuesOf } from "../association/model.js";
+import { type Mobility, singledOut, turnCount } from "../association/mobility.js";
 import { type Feature, titleOf } from "../features/feature.js";
-import { linesOf, unwrapped } from "../filtering/chart-lines.js";
+import { linesOf } from "../filtering/chart-lines.js";
 import { settledCloud } from "../samples/hold.js";
-import { LocalPlaces, boundsOf, cloudOf, countOf, joinClouds, pointAt, subsetOf } from "../samples/samples.js";
-import { groupByLevel } from "../samples/sections.js";
+import { LocalPlaces, boundsOf, countOf, joinClouds, subsetOf } from "../samples/samples.js";
+import { groupByLevel, unwrapped } from "../samples/sections.js";
 import { areRoughlyParallel, areRoughlySquare, roughSituation, statedNormal } from "./auxiliary.js";
 import type { Callout } from "./callout.js";
-import { type MeasuredValue, onProbed, scaledValue, worstOf } from "./measured-value.js";
-import { judgeExtent } from "./windows.js";
+import { type MeasuredValue, worstOf } from "./measured-value.js";
+import { judgeSlanted, normalsOf } from "./slanted.js";
 
-const NUDGE_MM = 0.005;
-/** sin 3°: nearer than this to the surface, a plane's cut is not determined. */
-const LEAST_COSINE = 0.05;
-const SAME_COSINE = 2e-4;
-const MOST_FITS = 12;
 /** A cut's points may leave its plane by this share of the features' size. */
 const THIN_SHARE = 0.006;
 
@@ -103,54 +89,6 @@ async function cutsOf(callout: Callout, feature: Feature, members: Member[]): Pr
   };
 }
 
-/** How far each sample lies out of its shape, with no offset taken off. */
-function distancesMm(job: ControllerJob, members: Member[], by: Vector = ZERO): Promise<Float64Array> {
-  const bare = members.map(({ ideal, ...member }) => ({
-    ...member,
-    ...{ biasMm: 0, variation: undefined, ideal: { ...ideal, frame: shifted(ideal.frame, by) } },
-  }));
-  return valuesOf(job, bare, "deviation", 4 * Math.max(...members.map(({ samples }) => boundsOf(samples).radiusMm), 1));
-}
-
-async function normalsOf(job: ControllerJob, members: Member[]): Promise<Vector[]> {
-  const changes: Float64Array[] = [];
-  for (const move of ALL_MOVES) {
-    const ahead = await distancesMm(job, members, plus(ZERO, move, NUDGE_MM));
-    changes.push((await distancesMm(job, members, plus(ZERO, move, -NUDGE_MM))).map((mm, i) => mm - ahead[i]));
-  }
-  return Array.from(changes[0], (x, i) => unit([x, changes[1][i], changes[2][i]]));
-}
-
-/** The fit in which every deviation is the least cosine times what it is in the cut's plane. */
-async function fitEvenly(
-  { logbook: { job }, spec }: Callout,
-  members: Member[],
-  mobility: Mobility,
-  normals: Vector[],
-  cosines: number[],
-): Promise<Fit> {
-  const { least, greatest } = rangeOf(cosines);
-  const fitted = (start: Member[]): Promise<Fit> => associate(job, start, mobility, spec.association ?? "C");
-  let fit = await fitted(members.map((member) => ({ ...member, biasMm: least * member.biasMm })));
-  if (greatest - least < SAME_COSINE * least) return fit;
-  for (let fits = 1; ; fits++) {
-    const probed = fit.members.map((member, m) => ({ ...member, samples: members[m].samples }));
-    const distances = await distancesMm(job, probed);
-    let at = -1;
-    const evened = probed.map(({ samples, ...member }) => ({
-      ...member,
-      samples: cloudOf(countOf(samples), (i) =>
-        plus(pointAt(samples, i), normals[++at], distances[at] * (least / cosines[at] - 1)),
-      ),
-    }));
-    const reached = await measureMembers(job, evened);
-    if (fits === MOST_FITS) return reached;
-    fit = await fitted(evened);
-    const gainMm = Math.max(Math.abs(fit.peakMm - reached.peakMm), Math.abs(fit.valleyMm - reached.valleyMm));
-    if (gainMm < SAME_COSINE * least * (reached.peakMm - reached.valleyMm) + 1e-7) return fit;
-  }
-}
-
 export async function judgeCuts(
   callout: Callout,
   features: Feature[],
@@ -180,7 +118,6 @@ export async function judgeCuts(
   logbook.conventions.add("Each section gets its own zone, in its own plane, and the worst counts.");
 
   const normals = await normalsOf(logbook.job, members);
-  const cosines = normals.map((normal, i) => Math.max(length(across(normal, normalAt(i))) || 0, LEAST_COSINE));
   const judge = async (group: number[]): Promise<MeasuredValue> => {
     const indices = group.toSorted((a, b) => a - b);
     const normal = normalAt(indices[0]);
@@ -191,17 +128,11 @@ export async function judgeCuts(
       const frame = features[m]?.type === "sphere" ? frameAlong(ideal.frame.origin, normal) : ideal.frame;
       return own.length > 0 ? { ...member, samples: subsetOf(member.samples, own), ideal: { ...ideal, frame } } : [];
     });
-    const [mobility, own] = [inPlane(open, normal), indices.map((i) => cosines[i])];
-    const ownNormals = indices.map((i) => normals[i]);
-    const fit = await fitEvenly(callout, cut, mobility, ownNormals, own);
     const isRing = members.length === 1 && !cut[0].ideal.pieces && Math.abs(dot(cut[0].ideal.frame.z, normal)) > 0.99;
     const layout: FeatureType = isRing && cuts === groups ? "circle" : feature.type;
-    const measured = await judgeExtent(callout, fit, { feature, layout, mobility });
-    const probed = cut.map(({ samples }) => samples);
-    return scaledValue(spec.extent ? measured : onProbed(measured, probed), 1 / rangeOf(own).least);
+    const own = indices.map((i) => normals[i]);
+    const cosines = indices.map((i) => length(across(normals[i], normalAt(i))));
+    return judgeSlanted(callout, cut, { feature, layout, mobility: inPlane(open, normal) }, own, cosines);
   };
-  const worst = await worstOf(cuts, positionOf, judge);
-  if (worst.value <= spec.toleranceMm && cosines.includes(LEAST_COSINE))
-    throw callout.refusal("An intersection plane that grazes the surface", feature, "Use surface-profile.");
-  return worst;
+  return worstOf(cuts, positionOf, judge);
 }

@@ -8,7 +8,7 @@ import { associate, rootMeanSquareMm } from "../association/associate.js";
 import { type Member, isRoundZone, referenceOf } from "../association/ideal.js";
 import type { Mobility } from "../association/mobility.js";
 import { valuesOf } from "../association/model.js";
-import { unwrapped } from "../filtering/chart-lines.js";
+import { unwrapped } from "../samples/sections.js";
 import { settled } from "../samples/hold.js";
 import { LocalPlaces, boundsOf, subsetOf } from "../samples/samples.js";
 import type { Callout } from "./callout.js";

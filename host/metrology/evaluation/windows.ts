@@ -80,7 +80,7 @@ async function dimensionsOf(
   }
 }
 
-interface WindowSetting {
+export interface WindowSetting {
   feature: Feature;
   layout: FeatureType;
   mobility: Mobility;

@@ -15,6 +15,7 @@ import type { MeasuredValue } from "./measured-value.js";
 import { judgeLines, judgeSections } from "./lines.js";
 import { ONE_SECTION_SHARE } from "./nominal-shape.js";
 import type { Callout } from "./callout.js";
+import { judgeDirected } from "./slanted.js";
 import { withFreeAngle } from "./wedge.js";
 import { judgeExtent } from "./windows.js";
 
@@ -130,13 +131,17 @@ export async function judgeMembers(
     if (feature.type === "line") callout.take("intersectionPlane");
     else await takeIfSquare(callout, "intersectionPlane", ideal.frame.z);
   }
+  const layout = layoutOf(feature, members[0]);
+  const firstDirection = layout === "plane" ? await firstSide(callout, ideal.frame.z) : undefined;
+  const setting = { feature, layout, mobility, firstDirection };
+  if (spec.directionFeature?.relation === "runout") callout.take("directionFeature");
+  else if (spec.directionFeature && datumMembers.length === 0 && !spec.material)
+    return judgeDirected(callout, members, setting);
   const roughStart = datumMembers.length === 0 && members.some(({ ideal }) => ideal.shape !== Shape.Plane);
   const association = spec.association ?? "C";
   const all = await associate(logbook.job, [...members, ...datumMembers], mobility, association, { roughStart });
   const fit = all.members.length === 1 ? all : ownFit(all, members);
-  const layout = layoutOf(feature, members[0]);
-  const firstDirection = layout === "plane" ? await firstSide(callout, ideal.frame.z) : undefined;
-  const measured = await judgeExtent(callout, fit, { feature, layout, mobility, firstDirection });
+  const measured = await judgeExtent(callout, fit, setting);
   return { ...measured, datumMembers: all.members.slice(members.length), shares: sharesOf(fit, measured) };
 }
 

@@ -10,6 +10,7 @@ import { missingNominal } from "../datums/drawing.js";
 import { placedAt } from "../datums/placing.js";
 import type { DatumSystem } from "../datums/system.js";
 import { extentOf, medianSurface } from "../features/derived.js";
+import { idealSurface } from "../features/ideal-surface.js";
 import { medianLine } from "../features/median-line.js";
 import { fitFeature, isOfSize, leastSquaresMember } from "../features/fit.js";
 import { frameAlong } from "../../common/geometry/frame.js";
@@ -148,4 +149,20 @@ export function drawnSurface(
     };
   }
   return { ...member, ideal, offsetIndex: undefined };
+}
+
+/** The same, holding the associated feature if the indicator asks for one. */
+export async function profiledSurface(
+  callout: Callout,
+  toleranced: TolerancedFeature,
+  start: Alignment,
+  offsetFree: boolean,
+): Promise<Member> {
+  const member = drawnSurface(callout, toleranced, start, offsetFree);
+  if (!callout.spec.associatedFeature) return member;
+  return {
+    ...member,
+    samples: idealSurface(await associatedMember(callout, toleranced), toleranced.feature),
+    tipMm: 0,
+  };
 }

@@ -22,13 +22,13 @@ import { portionOf } from "./portion.js";
 import { relatedToDatums } from "./relations.js";
 import type { Callout } from "./callout.js";
 import type { TolerancedFeature } from "./toleranced-feature.js";
-import { drawnSurface, situatedMember } from "./zone-members.js";
+import { drawnSurface, profiledSurface, situatedMember } from "./zone-members.js";
 
 const FORM_TYPES: Partial<Record<string, FeatureType[]>> = {
   straightness: ["line", "cylinder", "cone"],
   flatness: ["plane", "slab"],
   cylindricity: ["cylinder"],
-  "line-profile": ["line", "circle", "profile", "plane", "cylinder", "cone", "sphere", "torus", "surface"],
+  "line-profile": ["line", "circle", "profile", "plane", "cylinder", "cone", "sphere", "torus", "slab", "surface"],
   "surface-profile": ["plane", "cylinder", "cone", "sphere", "torus", "slab", "surface", "profile"],
 };
 
@@ -123,14 +123,15 @@ export async function zoneMembers(
   for (const [i, feature] of features.entries()) {
     const toleranced = tolerancedFeatures.find((candidate) => candidate.feature === feature);
     const isFlat = feature.type === "line" || feature.type === "plane";
+    const isSurface = isProfile && !(feature.type === "slab" && callout.spec.derived);
     let member: Member;
     if (!toleranced)
       member = drawnMember(feature, await settledCloud(callout.logbook.job, feature.samples), start.toGauge);
     else if (characteristic === "cylindricity")
       member = { ...drawnSurface(callout, toleranced, start, true), offsetIndex: i };
-    else if (isProfile && !isFlat) member = drawnSurface(callout, toleranced, start, offsetFree === true);
+    else if (isSurface && !isFlat) member = await profiledSurface(callout, toleranced, start, offsetFree === true);
     else member = await situatedMember(callout, toleranced, system, start);
-    const hasSide = isFlat ? toleranced!.ownShape.ideal.shape === Shape.Plane : isProfile;
+    const hasSide = isFlat ? toleranced!.ownShape.ideal.shape === Shape.Plane : isSurface;
     if ((biasMm !== 0 || offsetFree) && !hasSide) {
       throw callout.refusal("An offset, which needs a side of the material,", feature, "Remove UZ or OZ.");
     }

@@ -4,11 +4,10 @@ import type { Feature } from "../features/feature.js";
 import type { Logbook } from "../features/logbook.js";
 import { leastSquaresMember } from "../features/fit.js";
 import { indicesTo, largest, pick, rangeOf, sortedBy, spanOf, stepsOf } from "../../common/geometry/series.js";
-import { stepDegrees, wrapDegrees } from "../../common/geometry/vector.js";
+import { stepDegrees } from "../../common/geometry/vector.js";
 import { GaugeError } from "../../common/errors.js";
 import type { Vector } from "../../common/types/probe-data.js";
-import { gapsOf } from "../samples/rings.js";
-import { groupByLevel, windingOf } from "../samples/sections.js";
+import { groupByLevel, unwrapped, windingOf } from "../samples/sections.js";
 import { type Chart, chartOf, levelledChartOf } from "./chart.js";
 import { filterOpenLine } from "./lines.js";
 import { type Direction, isLinear, keepsLevel } from "./passes.js";
@@ -36,15 +35,6 @@ export const isClosed = (chart: Heights, way: Way): boolean => chart.round && wa
 export function directionOf(chart: Chart, way: Way, tension = 0): Direction {
   const circumferenceMm = chart.radiusMm === undefined ? undefined : 2 * Math.PI * chart.radiusMm;
   return { closed: isClosed(chart, way), circumferenceMm, radial: chart.round, flipped: chart.flipped, tension };
-}
-
-/** Angles counted from the middle of their widest gap, so that no generatrix is split at 0°. */
-export function unwrapped(angleDeg: Float64Array): Float64Array {
-  const sorted = angleDeg.map(wrapDegrees).sort();
-  const gaps = gapsOf(sorted);
-  const widest = gaps.reduce((best, gap, i) => (gap > gaps[best] ? i : best), 0);
-  const start = sorted[widest] + gaps[widest] / 2;
-  return angleDeg.map((angle) => start + wrapDegrees(angle - start));
 }
 
 /** The samples of each line that runs this way, in order, if they form such lines. */

@@ -12,7 +12,8 @@ import type { Logbook } from "../features/logbook.js";
 import { probedAbout } from "../features/sections.js";
 import { settled } from "../samples/hold.js";
 import { type Cloud, LocalPlaces, cloudOf } from "../samples/samples.js";
-import { filterPaths, pathsOf, unwrapped } from "./chart-lines.js";
+import { unwrapped } from "../samples/sections.js";
+import { filterPaths, pathsOf } from "./chart-lines.js";
 import type { Chart } from "./chart.js";
 
 /** A point this near a pole lies on no ring, and stays as it is. */

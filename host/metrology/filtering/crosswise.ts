@@ -4,7 +4,8 @@
 import type { FilterPass } from "../../device/controller/trace-operations.js";
 import type { Logbook } from "../features/logbook.js";
 import { indicesTo, joinSeries, medianOf, pick, series, sortedBy, stepsOf } from "../../common/geometry/series.js";
-import { type Path, type Way, filterPaths, isClosed, unwrapped } from "./chart-lines.js";
+import { unwrapped } from "../samples/sections.js";
+import { type Path, type Way, filterPaths, isClosed } from "./chart-lines.js";
 import type { Chart } from "./chart.js";
 import { longestUsualStep, usualStep } from "./steps.js";
 

@@ -77,6 +77,15 @@ export function unseenDegrees(angleDeg: Float64Array): number {
   return rangeOf(gapsOf(angleDeg.map(wrapDegrees).sort())).greatest;
 }
 
+/** Angles counted from the middle of their widest gap, so that no generatrix is split at 0°. */
+export function unwrapped(angleDeg: Float64Array): Float64Array {
+  const sorted = angleDeg.map(wrapDegrees).sort();
+  const gaps = gapsOf(sorted);
+  const widest = gaps.reduce((best, gap, i) => (gap > gaps[best] ? i : best), 0);
+  const start = sorted[widest] + gaps[widest] / 2;
+  return angleDeg.map((angle) => start + wrapDegrees(angle - start));
+}
+
 /** How far a path has wound at each of its samples, if it keeps to one direction. */
 export function windingOf(order: ArrayLike<number>, angleDeg: Float64Array): Float64Array | undefined {
   const wound = new Float64Array(order.length);

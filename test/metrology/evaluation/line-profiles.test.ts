@@ -150,6 +150,41 @@ describe("line profile", () => {
   });
 });
 
+describe("surface profile", () => {
+  it("takes its width in the direction feature's direction", async () => {
+    const f = cone([0, 0, 0], Z, 30, 60, { form: () => 0.01 });
+    await value("surface-profile | 0.1 | A | B [direction ⊥ A]", { ...SHAFT, f }, 0.02);
+    await value("surface-profile | 0.1 | A | B [direction ⊥ B]", { ...SHAFT, f }, 0.02 / Math.tan(30 * DEGREE));
+    await refusal("surface-profile | 1 | A | B [direction ∥ A]", { ...SHAFT, f: cylinder([0, 0, 0], Z, 30) }, /grazes/);
+  });
+
+  it("holds an associated feature between its points too", async () => {
+    const offset = [0.02 * cos(45), 0.02 * cos(45)];
+    const f = cylinder([0, 0, 0], Z, 30.01, { angles: turn(4), centre: () => offset });
+    const drawn = { ...f, nominal: { ...f.nominal, diameter: 30 } };
+    await value("surface-profile | 0.1 Ⓖ | A", { ...SHAFT, f: drawn }, 0.05, { withinMm: 2e-5 });
+    const wavy = torus([0, 0, 20], 40, 10, (a) => 0.01 + 0.02 * cos(4 * a));
+    await value("surface-profile | 0.1 Ⓒ | A | B", { ...SHAFT, f: wavy }, 0.02, { withinMm: 1e-4 });
+  });
+
+  it("applies to a slab's median surface with Ⓐ", async () => {
+    await value(
+      "surface-profile | 0.1 Ⓐ | A",
+      {
+        A,
+        f: slab(
+          [30, 20, 30],
+          Z,
+          8,
+          () => 0.05,
+          () => -0.03,
+        ),
+      },
+      0.02,
+    );
+  });
+});
+
 describe("VA on a wedge", () => {
   const face = (degrees, side, height) => {
     const flat = plane([25, 20, 0], [0, 0, side], height);
