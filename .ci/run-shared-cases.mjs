@@ -28,7 +28,7 @@ async function runOnBoard(full, groups) {
 async function runInProcess() {
   await runCases("in-process", ...[...ON_CORE_BOARD, ...ON_FULL_BOARD].flatMap((group) => ["--skip", group]));
   const traps = join(dirname(process.argv[2]), "traps");
-  await runCases("that are traps", "--cases", traps, "material", "sense", "tie", "sampling", "slip", "file");
+  await runCases("that are traps", "--cases", traps, "material", "sense", "tie", "sampling", "slip", "file", "drawing");
 }
 
 // A board takes one case at a time, so neither may be left for last.

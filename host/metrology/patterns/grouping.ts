@@ -12,6 +12,8 @@ import type { Vector } from "../../common/types/probe-data.js";
 const CLEARLY_BETTER = 0.99;
 /** Nearness settles what evenness leaves open, as among single points. */
 const NEARNESS_WEIGHT = 0.05;
+/** Seen end-on, all of a row would sit snugly in one place, so an empty one costs this share of a step. */
+const EMPTY_PLACE_SHARE = 0.1;
 
 /** Each place's points, and how far each point is from its place. */
 interface Assignment {
@@ -67,7 +69,9 @@ export function groupRow(
       }),
     );
   });
-  return bestOf(tried, ({ distancesMm }) => meanOf(distancesMm)).groups;
+  const costMm = ({ groups, distancesMm }: Assignment): number =>
+    meanOf(distancesMm) + EMPTY_PLACE_SHARE * pitchMm * groups.filter((group) => group.length === 0).length;
+  return bestOf(tried, costMm).groups;
 }
 
 /** The centroid is off centre where a member is missing or has more points, and two members lie on no one circle. */

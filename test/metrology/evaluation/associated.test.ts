@@ -172,7 +172,7 @@ describe("projected zones", () => {
   });
   it("need to know where that is", async () => {
     const D = cylinder([30, 20, -50], Z, 10);
-    await refusal("coaxiality | ⌀0.2 Ⓟ30 | D", { D, f: leaning }, /where along the axis/);
+    await refusal("coaxiality | ⌀0.2 Ⓟ30 | D", { D, f: leaning }, /says where it starts/);
     await refusal(
       "coaxiality | ⌀0.2 Ⓟ30 | A | D",
       { ...undrawn({ A: BLOCK.A, D }), f: leaning },
