@@ -61,6 +61,8 @@ export enum Op {
   Deviations = 0x64, // d
   Analyse = 0x68, // h
   Widths = 0x77, // w
+  Tally = 0x79, // y
+  ThreeProbes = 0x7a, // z
   Busy = 0x62, // b
   Peak = 0x70, // p
   End = 0x65, // e

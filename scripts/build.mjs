@@ -109,6 +109,7 @@ const HOST_SOURCES = ["host", "protocol", "tsconfig.json", "scripts/build.mjs"];
 const MODULE_SOURCES = [
   "assembly",
   "protocol/board.ts",
+  "protocol/gauging.ts",
   "protocol/operations.ts",
   "protocol/wire.ts",
   "asconfig.json",

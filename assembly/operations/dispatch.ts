@@ -3,6 +3,7 @@ import { theSolver } from "../solve/solver";
 import { analyse } from "./analyse";
 import { associate, deviations, measure } from "./associate";
 import { arealFilter, filter } from "./filter";
+import { tallyValues, threeProbes } from "./gauge";
 import { guess } from "./guess";
 import { defineMember, defineModel, placeMember } from "./model";
 import {
@@ -37,7 +38,9 @@ export function runOperation(op: i32): Status {
   if (op == Op.Associate) return associate(theSolver());
   if (op == Op.Measure) return measure(theSolver());
   if (op == Op.Deviations) return deviations(theSolver());
+  if (op == Op.Tally) return tallyValues();
   if (FULL_BUILD) {
+    if (op == Op.ThreeProbes) return threeProbes();
     if (op == Op.Place) return placeMember(theSolver().model);
     if (op == Op.ArealFilter) return arealFilter();
     if (op == Op.Analyse) return analyse();

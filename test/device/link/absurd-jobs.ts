@@ -137,6 +137,32 @@ export function absurdJob(random, isFull) {
     step("h", [...run, kind, ...words], [[], [], [random()], [random()], [], [random() / 10, -0.05]][kind]);
   }
 
+  function gauge([set, first, count]) {
+    const any = () => pick(ODD_WORDS);
+    const third = 2 * Math.floor(count / 6);
+    step("y", [set, first, count, 0, any(), below(2 ** 24), below(2 ** 27), 2 ** below(28), below(2)]);
+    step("y", [
+      set,
+      first,
+      third,
+      1,
+      4,
+      0,
+      any(),
+      third,
+      any(),
+      1,
+      any(),
+      below(count),
+      0,
+      any(),
+      0,
+      any(),
+      2 + below(4),
+    ]);
+    step("z", [set, first, third, any(), any(), any(), any(), any(), 2 ** below(29)]);
+  }
+
   const count = pick(COUNTS);
   step("B", [1]);
   if (random() < 0.4) {
@@ -160,6 +186,7 @@ export function absurdJob(random, isFull) {
         [10 ** (-2.5 * random()), random()],
       );
     }
+    if (random() < 0.3) gauge(run);
     step("r", [...run, 1]);
     step("v", run);
     associate(set, count);
