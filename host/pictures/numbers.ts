@@ -29,14 +29,23 @@ export function smallLength(lengthMm: number): string {
   return `${fixed(lengthMm * perMm, perMm === 1 || size < 1 ? 3 : size < 100 ? 2 : 1)} ${symbol}`;
 }
 
-/** A value and its limits in millimetres, with enough decimals that rounding never seems to contradict the verdict. */
-export function valueAndLimit({ value, tolerance, lowerLimit }: Evaluation): { value: string; limit: string } {
+/**
+ * A value and its limits in millimetres, with enough decimals that rounding never seems to contradict the verdict.
+ * `extremes` are the sizes that the limits hold, where those are not the value.
+ */
+export function valueAndLimit(result: Evaluation): { value: string; limit: string; extremes?: string } {
+  const { value, tolerance, lowerLimit, least = value, greatest = value } = result;
   const limits = lowerLimit === undefined ? [tolerance] : [lowerLimit, tolerance];
   const span = tolerance - (lowerLimit ?? 0);
-  let decimals = span > 0 && span < 0.001 ? 6 : Math.min(span, value) < 0.01 ? 5 : 4;
-  const hidesExcess = (): boolean =>
-    (value > tolerance || value < (lowerLimit ?? -Infinity)) &&
-    limits.some((limit) => fixed(limit, decimals) === fixed(value, decimals));
-  while (decimals < MOST_DECIMALS && hidesExcess()) decimals++;
-  return { value: fixed(value, decimals), limit: limits.map((limit) => fixed(limit, decimals)).join(" to ") };
+  let decimals = span > 0 && span < 0.001 ? 6 : Math.min(span, Math.abs(value)) < 0.01 ? 5 : 4;
+  const outside = [least, greatest].filter((each) => each > tolerance || each < (lowerLimit ?? -Infinity));
+  const hidesExcess = (each: number): boolean =>
+    limits.some((limit) => fixed(limit, decimals) === fixed(each, decimals));
+  while (decimals < MOST_DECIMALS && outside.some(hidesExcess)) decimals++;
+  const inWords = (lengths: number[]): string => lengths.map((each) => fixed(each, decimals)).join(" to ");
+  return {
+    value: inWords([value]),
+    limit: inWords(limits),
+    ...(result.least !== undefined && { extremes: inWords([least, greatest]) }),
+  };
 }

@@ -32,11 +32,18 @@ function requirement(result: Evaluation): Markup {
 }
 
 /** How much of the tolerance is used. A size uses none at the middle of its limits, and all at either. */
-function usage({ value, tolerance, lowerLimit, verdict }: Evaluation): Markup | undefined {
+function usage({
+  value,
+  tolerance,
+  lowerLimit,
+  verdict,
+  least = value,
+  greatest = value,
+}: Evaluation): Markup | undefined {
   const share =
     lowerLimit === undefined
       ? value / tolerance
-      : Math.abs(2 * value - tolerance - lowerLimit) / (tolerance - lowerLimit);
+      : Math.max(2 * greatest - tolerance - lowerLimit, tolerance + lowerLimit - 2 * least) / (tolerance - lowerLimit);
   if (!(share >= 0 && Number.isFinite(share))) return undefined;
   const percent = share > 1 ? Math.ceil(100 * share) : Math.round(100 * share);
   return markup`${percent > 999 ? "over 999" : percent} %<span class="used ${verdict}"><span style="width:${Math.min(percent, 100)}%"></span></span>`;

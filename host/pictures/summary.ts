@@ -3,7 +3,7 @@ import { parseSpecification } from "../reading/language/parse.js";
 import { GaugeError } from "../common/errors.js";
 import type { CylinderAnalysis, Evaluation, RoundnessAnalysis } from "../common/types/results.js";
 import type { Specification } from "../common/types/specification.js";
-import { degrees, fixed, smallLength } from "./numbers.js";
+import { degrees, fixed, smallLength, valueAndLimit } from "./numbers.js";
 
 export type Figure = [name: string, value: string];
 type Maybe = [name: string, value: string | false | undefined];
@@ -98,7 +98,15 @@ export function figuresOf(result: Evaluation): Figure[] {
   const { analysis, reference, sections = [], plot, bounds } = result;
   const worst =
     sections.length > 1 && sections.reduce((most, section) => (section.value > most.value ? section : most));
+  const { extremes } = valueAndLimit(result);
   const figures: Maybe[] = [
+    ["Least and greatest", extremes && `${extremes} mm`],
+    [
+      "Beyond warning limit",
+      result.nearLimit && `${result.nearLimit}, ${size(result.warningLimits?.[result.nearLimit])}`,
+    ],
+    ["Class", result.class?.name],
+    ["Corrected to 20 °C from", result.temperature !== undefined && `${fixed(result.temperature, 1)} °C`],
     ["Tolerance gained", size(result.bonus)],
     ["Gained from datum shift", size(result.datumGain)],
     ["Standard uncertainty", small(result.uncertainty)],

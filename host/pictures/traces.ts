@@ -120,8 +120,10 @@ export function polarPicture(plot: DeviationPlot & { kind: "polar" }): Picture {
     }),
     contactMarks(plot, range, locate),
     label(0, -18, `${division} per division`, { anchor: "middle", size: 14, colour: INK, bold: true }),
-    label(0, 4, `material ${plot.internal ? "outside" : "inside"} the trace`, { anchor: "middle" }),
-    label(0, 21, "+ is out of the material", { anchor: "middle" }),
+    ...(plot.internal === undefined
+      ? ["the formula's values", "about their mean"]
+      : [`material ${plot.internal ? "outside" : "inside"} the trace`, "+ is out of the material"]
+    ).map((words, row) => label(0, 4 + 17 * row, words, { anchor: "middle" })),
   ];
   const content = markup`${placed(PICTURE_WIDTH / 2, 256, dial)}${traceLegend(528, plot, range)}`;
   return { width: PICTURE_WIDTH, height: 542, content };

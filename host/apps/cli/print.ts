@@ -37,8 +37,8 @@ export function headline(result: Evaluation): string {
   const inMillimetres = valueAndLimit(result);
   const hidesExcess = value > tolerance && micrometres(value) === micrometres(tolerance);
   const figures =
-    characteristic === "size" || hidesExcess
-      ? `${inMillimetres.value} mm, limit ${inMillimetres.limit} mm`
+    characteristic === "size" || result.lowerLimit !== undefined || hidesExcess
+      ? `${inMillimetres.value} mm${inMillimetres.extremes ? ` (${inMillimetres.extremes})` : ""}, limit ${inMillimetres.limit} mm`
       : `${micrometres(value)}, limit ${micrometres(tolerance)}`;
   return `${verdictWord(verdict)}  ${paint("bold", figures)}  ${plain(result.spec)}`;
 }
@@ -62,7 +62,9 @@ export function detailRows(result: Evaluation): string[] {
       ),
     ),
     ...(reference ? idealRows(reference) : []),
-    ...figuresOf({ ...result, reference: undefined, plot: undefined }).map(([name, text]) => row(name, text)),
+    ...figuresOf({ ...result, reference: undefined, plot: undefined, least: undefined }).map(([name, text]) =>
+      row(name, text),
+    ),
     ...listRows(
       "Largest harmonics",
       harmonics

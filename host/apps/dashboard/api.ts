@@ -32,6 +32,8 @@ export interface LatchState {
   overrun: boolean;
 }
 
+export type Offsets = Required<Pick<StationStatus, "part" | "simulated" | "offsets">>;
+
 export interface Trends {
   /** Oldest first. */
   parts: PartMark[];

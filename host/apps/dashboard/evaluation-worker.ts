@@ -44,7 +44,12 @@ function draw({ plot, analysis }: Evaluation): Pictures["checks"][number] {
 /** A size or harmonics check has no plot of its own, so it is shown by its circle's unfiltered trace. */
 async function drawTrace(plan: Plan, at: number, { traces }: Evidence): Promise<Pictures["checks"][number]> {
   const { name, features, kind } = plan.checks[at];
-  if (kind === "tolerance" || features.some((feature) => plan.features.get(feature)?.type !== "circle")) return {};
+  if (
+    kind === "tolerance" ||
+    kind === "formula" ||
+    features.some((feature) => plan.features.get(feature)?.type !== "circle")
+  )
+    return {};
   const check = { name, features, kind: "tolerance" as const, specifications: [parseSpecification("roundness | 1")] };
   const plain = { ...plan, defaults: {}, checks: [check] };
   return withDetails((details) => gauge.inspect(plain, { ...details, data: traces })).then(

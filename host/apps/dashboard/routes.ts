@@ -8,6 +8,7 @@ import { parseSpecification } from "../../reading/language/parse.js";
 import { exportParts } from "../../production/quality/exports.js";
 import { describeTrends } from "../../production/quality/trends.js";
 import type { Monitor } from "../../production/station/mqtt/monitor.js";
+import { offsetOrder } from "../../production/station/offsets/tool-offsets.js";
 import { Station } from "../../production/station/station.js";
 import type { Store } from "../../production/store/database.js";
 import { readPart } from "../../production/store/parts.js";
@@ -22,7 +23,7 @@ import {
 import { searchParts } from "../../production/store/queries.js";
 import type { PartHeading, PartRecord, Series } from "../../production/store/records.js";
 import { readTraces } from "../../production/store/traces.js";
-import type { LatchState, Overview, PartMark, SeriesOverview, Trends } from "./api.js";
+import type { LatchState, Offsets, Overview, PartMark, SeriesOverview, Trends } from "./api.js";
 import type { Evaluator } from "./evaluator.js";
 import { HttpError, readBody, readJson, send, validated } from "./http.js";
 
@@ -127,6 +128,11 @@ function latchOf({ latch: { oldest, waiting, overrun } }: Station): LatchState {
   return { ...oldest, waiting, overrun };
 }
 
+function offsetsOf(station: Station): Offsets {
+  const { part, simulated, offsets = [] } = station.status();
+  return { part, simulated, offsets };
+}
+
 export const ROUTES: Record<string, Route | undefined> = {
   "GET /api/status": overview,
 
@@ -144,6 +150,13 @@ export const ROUTES: Record<string, Route | undefined> = {
       else station.latch.acknowledge(order.acknowledge);
       return latchOf(station);
     });
+  },
+
+  "GET /api/offsets": (backend) => command(backend, async (station) => offsetsOf(station)),
+
+  "POST /api/offsets": async (backend, { request }) => {
+    const order = await readJson(request, offsetOrder);
+    return command(backend, (station) => station.steer(order).then(() => offsetsOf(station)));
   },
 
   "POST /api/master": async (backend, { request }) => {

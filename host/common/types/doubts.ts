@@ -13,6 +13,9 @@ export const DOUBT_CODES = [
   "wrong-diameter",
   "own-datum",
   "part-turned",
+  "no-opposite",
+  "same-readings",
+  "mixed-temperature",
 ] as const;
 
 export type DoubtCode = (typeof DOUBT_CODES)[number];

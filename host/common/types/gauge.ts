@@ -1,6 +1,6 @@
 import type { DoubtCode } from "./doubts.js";
 import type { FeatureOptions, FeatureType, Plan } from "./plan.js";
-import type { ProbeData, Vector } from "./probe-data.js";
+import type { LiveData, ProbeData, Vector } from "./probe-data.js";
 import type { EvaluateResult, FitResult, InspectResult, SeparateResult } from "./results.js";
 import type { Specification } from "./specification.js";
 
@@ -57,7 +57,7 @@ export type SeparateOptions = Pick<FeatureOptions, "radius">;
 
 export interface InspectOptions extends DetailOptions, DoubtOptions, TrialOptions {
   /** This part's probe data by feature name, in place of the plan's. */
-  data?: ReadonlyMap<string, ProbeData>;
+  data?: ReadonlyMap<string, LiveData>;
   /** Runs once, before the controller's verdict pins are set. If it throws, they show "no result". */
   beforeVerdict?: (result: InspectResult) => void | Promise<void>;
 }

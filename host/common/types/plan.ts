@@ -1,5 +1,7 @@
 import type { DoubtCode } from "./doubts.js";
+import type { Formula } from "./formula.js";
 import type { Mesh, Outline, ProbeData, Vector } from "./probe-data.js";
+import type { SizeRule } from "./sizes.js";
 import type { Association, Filter, Specification } from "./specification.js";
 
 export type FeatureType =
@@ -66,7 +68,27 @@ export interface FeatureOptions {
   spindleError?: SpindleError;
 }
 
-export interface PlanFeature extends FeatureOptions {
+/** Temperatures are in °C, and coefficients per kelvin. "live" comes with each part's probe data. */
+export interface Thermal {
+  temperature?: number | "live";
+  expansion?: number;
+  /** The master's, when the probes were set to it. */
+  masterTemperature?: number | "live";
+  /** The part's by default. */
+  masterExpansion?: number;
+  /** A temperature outside this gives no result. */
+  temperatureRange?: readonly number[];
+}
+
+/** How a station has placed one probe's readings in the probe data. */
+export interface Mount {
+  /** Added to the spindle's angle. */
+  atDeg: number;
+  /** The radius, or on a face the height, that is added to each reading. */
+  zeroMm?: number;
+}
+
+export interface PlanFeature extends FeatureOptions, Thermal {
   type: FeatureType;
   /** Absent for a spindle, and for a live feature, whose data comes with each part. */
   data?: ProbeData;
@@ -76,12 +98,26 @@ export interface PlanFeature extends FeatureOptions {
   arc?: number;
   /** Least and greatest size: a diameter, or a slab's width. */
   size?: readonly [number, number];
+  /** The modifier that is drawn with the size. */
+  sizeRule?: SizeRule;
+  /** In place of `data`: three probes, each reading the part at the spindle's angle plus `at`. */
+  probes?: readonly { at: number; data?: ProbeData }[];
+  mount?: Mount;
   nominal?: Nominal;
   pattern?: Pattern;
   /** As a datum, the feature counts only within these circles of the drawing's frame. */
   targets?: readonly { point: Vector; diameter: number }[];
   /** Which diameter of a thread or gear the data describes. */
   threadDiameter?: "LD" | "MD" | "PD";
+}
+
+/** Limits inside the tolerance: in millimetres, or as the share of it that may be used without a warning. */
+export type WarningBand = { lowerMm?: number; upperMm: number } | { share: number };
+
+/** One of the groups into which good parts are sorted for selective assembly. */
+export interface SizeClass {
+  name: string;
+  limitsMm: readonly [number, number];
 }
 
 interface CheckBase {
@@ -91,11 +127,15 @@ interface CheckBase {
   uncertainty?: number;
   /** Doubts that do not count in this check. */
   accept?: readonly DoubtCode[];
+  warn?: WarningBand;
+  /** In rising order. */
+  classes?: readonly SizeClass[];
 }
 
 export type PlanCheck =
   | (CheckBase & { kind: "tolerance"; /** Several when stacked. */ specifications: Specification[] })
-  | (CheckBase & { kind: "size" })
+  | (CheckBase & { kind: "size"; rule?: SizeRule; /** For SR and SQ. */ spreadLimitMm?: number })
+  | (CheckBase & { kind: "formula"; text: string; formula: Formula; lowerMm?: number; upperMm: number })
   | (CheckBase & { kind: "harmonics"; limits: { fromUpr: number; toUpr: number; amplitudeMm: number }[] });
 
 export type DatumAssociation = "minimax" | "least-squares";

@@ -10,6 +10,12 @@ export interface ProbeData {
   deviation?: ArrayLike<number>;
 }
 
+/** One feature's data of one part, with the temperatures in °C that its plan calls "live". */
+export interface LiveData extends ProbeData {
+  temperature?: number;
+  masterTemperature?: number;
+}
+
 /** A nominal outline in its xy plane. */
 export interface Outline {
   kind: "outline";

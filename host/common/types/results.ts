@@ -53,7 +53,7 @@ interface Deviations {
 /** The local deviations, laid out for a picture. */
 export type DeviationPlot = Deviations &
   (
-    | { kind: "polar"; angle: number[]; internal: boolean }
+    | { kind: "polar"; angle: number[]; /** Absent for a formula, which has no material. */ internal?: boolean }
     | { kind: "profile"; position: number[] }
     | { kind: "map"; u: number[]; v: number[] }
     | { kind: "unrolled"; angle: number[]; height: number[] }
@@ -123,15 +123,25 @@ export interface MemberResult {
 
 /** One tolerance on one feature, or on a group of them. */
 export interface Evaluation {
-  /** The indicator in canonical form. For a size or harmonics check, a plain description. */
+  /** The indicator in canonical form. For any other check, a plain description. */
   spec: string;
-  characteristic: Characteristic | "size" | "harmonics";
+  characteristic: Characteristic | "size" | "formula" | "harmonics";
   value: number;
   /** What `value` is compared with. With Ⓜ or Ⓛ it includes `bonus`. For a size it is the greatest allowed. */
   tolerance: number;
   /** For a size, the least allowed. */
   lowerLimit?: number;
+  /** Where the limits hold many sizes, or two: the one that is held to the lower limit, and the one to the upper. */
+  least?: number;
+  greatest?: number;
   verdict: Verdict;
+  warningLimits?: { lower?: number; upper: number };
+  /** The check passed, but beyond this warning limit. */
+  nearLimit?: "lower" | "upper";
+  /** Of a part that passed. Classes count from 1, in rising order. */
+  class?: { name: string; number: number };
+  /** The value is that at 20 °C, from a part that had this temperature in °C. */
+  temperature?: number;
   /** The tolerance gained by a material requirement. */
   bonus?: number;
   /** By how much `value` fell because a datum with Ⓜ or Ⓛ may shift. */

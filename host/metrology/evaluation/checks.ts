@@ -1,10 +1,9 @@
-// A plan's checks that are not tolerance indicators: size limits, and limits on harmonics.
+// A plan's limits on harmonics, and the notes of any check that is no tolerance indicator.
 import { BRIDGED_GAPS, harmonicsOf } from "../analysis/roundness.js";
-import { describeIdeal, referenceOf } from "../association/ideal.js";
 import { sectionsOf } from "../features/sections.js";
 import { type Feature, titleOf, unsupported } from "../features/feature.js";
 import type { Logbook } from "../features/logbook.js";
-import { leastSquaresMember, requireSize } from "../features/fit.js";
+import { leastSquaresMember } from "../features/fit.js";
 import { startOf } from "../features/start.js";
 import { WORLD } from "../../common/geometry/frame.js";
 import { largest } from "../../common/geometry/series.js";
@@ -13,50 +12,16 @@ import type { PlanCheck } from "../../common/types/plan.js";
 import type { Evaluation } from "../../common/types/results.js";
 import { hasGaps } from "../filtering/steps.js";
 import { gapsOf } from "../samples/rings.js";
-import { lacksRadius } from "../samples/samples.js";
-import { allowedSizes } from "./size-limits.js";
-import { type ProbedPart } from "./callout.js";
 import { DECISION_WORDS, decide } from "./verdict.js";
 
 type HarmonicLimits = Extract<PlanCheck, { kind: "harmonics" }>["limits"];
 
-function notesOf(
+export function notesOf(
   logbook: Logbook,
   uncertainty?: number,
 ): Pick<Evaluation, "conventions" | "warnings" | "doubts" | "uncertainty"> {
   if (uncertainty) logbook.conventions.add(DECISION_WORDS);
   return { uncertainty, ...logbook.entries() };
-}
-
-export async function checkSize(
-  logbook: Logbook,
-  part: ProbedPart,
-  feature: Feature,
-  uncertainty?: number,
-): Promise<Evaluation> {
-  requireSize(feature, "A size check");
-  if (!feature.size || lacksRadius(feature.samples)) {
-    throw new GaugeError(
-      "plan",
-      `The size of ${titleOf(feature)} cannot be checked.`,
-      "Give it size limits, and give readings their radius.",
-    );
-  }
-  const [least, greatest] = allowedSizes(part, feature);
-  if (least < feature.size[0] || greatest > feature.size[1])
-    logbook.conventions.add("Ⓡ: the size may reach the virtual size.");
-  const reference = describeIdeal(feature.type, referenceOf(await leastSquaresMember(logbook, feature)));
-  const value = (reference.diameter ?? reference.width)!;
-  logbook.conventions.add("Size: that of the least-squares feature, not two-point sizes.");
-  const limits = { tolerance: greatest, lowerLimit: least, verdict: decide(value, greatest, uncertainty, least) };
-  return {
-    spec: `size ${feature.size.join(" to ")}`,
-    characteristic: "size",
-    value,
-    ...limits,
-    reference,
-    ...notesOf(logbook, uncertainty),
-  };
 }
 
 /** The harmonic that uses most of its limit, in any section, is the result. */

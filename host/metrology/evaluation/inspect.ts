@@ -13,10 +13,13 @@ import { Logbook } from "../features/logbook.js";
 import { requireWithin } from "../features/options.js";
 import { withPatterns } from "../patterns/patterned-part.js";
 import type { ProbedPart } from "./callout.js";
-import { checkHarmonics, checkSize } from "./checks.js";
+import { checkHarmonics } from "./checks.js";
 import { weighDoubts } from "./doubts.js";
+import { type RawPart, checkFormula } from "./formula.js";
+import { graded, withdrawClasses } from "./grading.js";
 import { noteIdleTension } from "./idle-options.js";
-import { probedPartOf } from "./probed-part.js";
+import { type WarmPart, probedPartOf, requireSuitedProbes } from "./probed-part.js";
+import { checkSize } from "./size.js";
 import { evaluateTolerance, worstEvaluation } from "./tolerance.js";
 import { judgeTurns } from "./turns.js";
 import { SEVERITY } from "./verdict.js";
@@ -33,16 +36,19 @@ export class HaltedByCheck extends GaugeError {
 
 async function runCheck(
   job: ControllerJob,
-  part: ProbedPart,
+  part: ProbedPart & RawPart & WarmPart,
   check: PlanCheck,
   options: DetailOptions,
 ): Promise<Evaluation> {
   const uncertainty = check.uncertainty ?? part.plan.defaults.uncertainty;
   requireWithin("uncertainty", uncertainty, 0, 1000);
+  requireSuitedProbes(part, check);
+  if (check.kind === "formula") return checkFormula(new Logbook(job), part, check, { ...options, uncertainty });
   const evaluations: (Evaluation & { name: string })[] = [];
   if (check.kind === "tolerance") {
     for (const [i, spec] of check.specifications.entries()) {
       const logbook = new Logbook(job);
+      part.doubtDistances(logbook, spec, check.features);
       const features: Feature[] = [];
       for (const name of check.features.flatMap(part.membersOf)) features.push(await part.probed(logbook, name));
       evaluations.push({
@@ -57,7 +63,7 @@ async function runCheck(
     const feature = await part.probed(logbook, name);
     noteIdleTension(logbook, part, feature);
     const result = await (check.kind === "size"
-      ? checkSize(logbook, part, feature, uncertainty)
+      ? checkSize(logbook, part, feature, check, uncertainty)
       : checkHarmonics(logbook, feature, check.limits, uncertainty));
     evaluations.push({ ...result, name });
   }
@@ -92,8 +98,12 @@ export async function inspectPart(
     const { name } = check;
     const accept = [plan, check, options].flatMap((giver) => giver.accept ?? []);
     try {
-      const result = await judgeTurns(part, options, (seen, details) => runCheck(job, seen, check, details));
-      return { name, ...weighDoubts(result, { strict: options.strict, accept }) };
+      const result = await judgeTurns(part, options, (seen, details) =>
+        runCheck(job, { ...part, ...seen }, check, details),
+      );
+      const temperature = part.celsiusOf(check.features[0]);
+      const weighed = weighDoubts(result, { strict: options.strict, accept });
+      return { name, ...graded(weighed, check), ...(temperature !== undefined && { temperature }) };
     } catch (error) {
       if (!(error instanceof GaugeError) || error instanceof LinkFault || error.code === "link") throw error;
       const { code, reason, remedy } = error;
@@ -108,6 +118,7 @@ export async function inspectPart(
     order.map((position) => async () => setAside.get(position) ?? outcomeOf(plan.checks[position], position)),
   );
   const outcomes = plan.checks.map((_, position) => judged[order.indexOf(position)]);
+  withdrawClasses(outcomes);
   const refused = outcomes.filter((outcome) => outcome.verdict === "no-result");
   if (refused.length > 0) {
     // A lack of memory or operations goes first, since a fallback may still mend it.

@@ -16,10 +16,11 @@ export function decide(value: number, upper: number, uncertainty = 0, lower = -I
 }
 
 /** How much of its tolerance a result uses. A size uses none at the middle of its limits. */
-export const shareUsed = ({ value, tolerance, lowerLimit }: Evaluation): number =>
+export const shareUsed = ({ value, tolerance, lowerLimit, least = value, greatest = value }: Evaluation): number =>
   lowerLimit === undefined
     ? value / Math.max(tolerance, 1e-9)
-    : Math.abs(2 * value - tolerance - lowerLimit) / Math.max(tolerance - lowerLimit, 1e-9);
+    : Math.max(2 * greatest - tolerance - lowerLimit, tolerance + lowerLimit - 2 * least) /
+      Math.max(tolerance - lowerLimit, 1e-9);
 
 export const SEVERITY: Record<Verdict, number> = { pass: 0, undecided: 1, fail: 2 };
 

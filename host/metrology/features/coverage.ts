@@ -30,7 +30,11 @@ export function requireSparePoints(feature: Feature): void {
 }
 
 /** Refuses a turn that never happened, and warns of one that is far from whole. */
-export function checkTurn(logbook: Logbook, feature: Feature, unseenDeg: number): void {
+export function checkTurn(
+  logbook: Logbook,
+  feature: Pick<Feature, "type" | "name" | "arc" | "exclude">,
+  unseenDeg: number,
+): void {
   if (unseenDeg > 360 - STILL_DEG) {
     throw new GaugeError("degenerate", "All points are at the same angle.", "Check that the spindle turned.");
   }

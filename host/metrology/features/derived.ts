@@ -33,13 +33,13 @@ function nearestOpposite({ u, v }: LocalPlaces, from: number[], among: number[])
   });
 }
 
-export async function medianSurface(logbook: Logbook, feature: Feature): Promise<Cloud> {
-  logbook.conventions.add("Median surface: the midpoints of each point and the nearest one opposite.");
+/** Each point of a slab, with the one across from it. */
+export async function oppositePoints(logbook: Logbook, feature: Feature): Promise<[Vector, Vector][]> {
   const { samples, ideal } = await leastSquaresMember(logbook, feature);
   const places = new LocalPlaces(samples, ideal.frame);
   const order = sortedBy(indicesTo(places.w.length), places.u);
   const sides = [order.filter((i) => places.w[i] >= 0), order.filter((i) => places.w[i] < 0)];
-  const midpoints: Vector[] = [];
+  const pairs: [Vector, Vector][] = [];
   for (const [which, side] of sides.entries()) {
     const others = sides[1 - which];
     const opposites = nearestOpposite(places, side, others);
@@ -54,10 +54,15 @@ export async function medianSurface(logbook: Logbook, feature: Feature): Promise
     opposites.forEach(({ index, apartMm }, rank) => {
       const [own, other] = [pointAt(samples, side[rank]), pointAt(samples, index)];
       const throughMm = (toLocal(face, other)[2] - toLocal(face, own)[2]) / dot(face.z, ideal.frame.z);
-      midpoints.push(apartMm > OPPOSITE_MM ? plus(own, ideal.frame.z, throughMm / 2) : mean([own, other]));
+      pairs.push([own, apartMm > OPPOSITE_MM ? plus(own, ideal.frame.z, throughMm) : other]);
     });
   }
-  return cloudFrom(midpoints);
+  return pairs;
+}
+
+export async function medianSurface(logbook: Logbook, feature: Feature): Promise<Cloud> {
+  logbook.conventions.add("Median surface: the midpoints of each point and the nearest one opposite.");
+  return cloudFrom((await oppositePoints(logbook, feature)).map((pair) => mean(pair)));
 }
 
 /** The associated shape's median feature, or the shape itself if it has none, over the extent of its samples. */

@@ -58,7 +58,7 @@ function checkedColumn(name: string, given: ArrayLike<number>): Float64Array {
   return fixed(column, { least, greatest });
 }
 
-function checkedColumns(data: ProbeData): Columns {
+export function checkedColumns(data: ProbeData): Columns {
   const given = NAMES.filter((name) => data?.[name] !== undefined);
   const columns = given.map((name) => checkedColumn(name, data[name]!));
   if (columns.every((column) => column.length === 0)) {

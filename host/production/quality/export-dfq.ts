@@ -23,20 +23,29 @@ const QUANTITIES: Record<Characteristic["kind"], number> = {
   "circular-runout": 112,
   "total-runout": 113,
   size: 0,
+  formula: 0,
   harmonics: 0,
 };
+const DIAMETER = 202;
 const LIMIT = 1;
 const NATURAL_BOUNDARY = 2;
 
 /** `percent`: the format has one limit for all values, so a limit that varies is written as 100 % of itself. */
-type Column = LimitedCharacteristic & { index: number; percent: boolean };
+type Column = LimitedCharacteristic & { index: number; percent: boolean; shows: Shown };
+type Shown = "value" | "least" | "greatest";
+
+/** A size may fail while its value lies inside the limits, so its extremes are characteristics too. */
+const shownOf = ({ least }: LimitedCharacteristic): Shown[] =>
+  least === null ? ["value"] : ["value", "least", "greatest"];
 
 export function* exportDfq(store: Store, selection: Selection): Generator<Buffer> {
-  const columns = selection.characteristics.map((characteristic, at) => ({
-    ...characteristic,
-    index: at + 1,
-    percent: characteristic.lowerLimit === null && characteristic.leastTolerance !== characteristic.greatestTolerance,
-  }));
+  const columns = selection.characteristics
+    .flatMap((one) => shownOf(one).map((shows) => ({ ...one, shows })))
+    .map((characteristic, at) => ({
+      ...characteristic,
+      index: at + 1,
+      percent: characteristic.lowerLimit === null && characteristic.leastTolerance !== characteristic.greatestTolerance,
+    }));
   const groups = listSeries(store)
     .filter(({ id }) => columns.some(({ series }) => series === id))
     .map((series, at) => {
@@ -78,9 +87,9 @@ function describePart({ part, station, simulated }: Series, index: number): stri
 function describeCharacteristic(column: Column): string {
   return keyed(column.index, {
     K2001: column.index,
-    K2002: text(column.name, 80),
+    K2002: column.shows === "value" ? text(column.name, 80) : `${text(column.name, 70)} ${column.shows}`,
     K2004: 0,
-    K2009: QUANTITIES[column.kind],
+    K2009: column.isDiameter ? DIAMETER : QUANTITIES[column.kind],
     K2022: column.percent ? 1 : 5,
     K2101: decimal(column.lowerLimit === null ? 0 : (column.lowerLimit + column.greatestTolerance) / 2),
     K2110: decimal(column.lowerLimit ?? 0),
@@ -88,6 +97,8 @@ function describeCharacteristic(column: Column): string {
     K2120: column.lowerLimit === null ? NATURAL_BOUNDARY : LIMIT,
     K2121: LIMIT,
     K2142: column.percent ? "%" : "mm",
+    ...(column.lowerWarning !== null && { K8014: decimal(column.lowerWarning) }),
+    ...(column.upperWarning !== null && !column.percent && { K8015: decimal(column.upperWarning) }),
   });
 }
 
@@ -109,10 +120,16 @@ function describeValues(part: PartValues, columns: Column[]): string {
     K0014: text(part.serial ?? part.id, 40),
   };
   return columns
-    .flatMap(({ id, index, percent }) =>
+    .flatMap(({ id, index, percent, shows, class: someClass }) =>
       part.values
-        .filter((result) => result.characteristic === id)
-        .map((result) => keyed(index, { K0001: decimal(percent ? percentUsed(result) : result.value), ...shared })),
+        .filter((result) => result.characteristic === id && result[shows] !== undefined)
+        .map((result) =>
+          keyed(index, {
+            K0001: decimal(percent ? percentUsed(result) : result[shows]!),
+            ...shared,
+            ...(someClass !== null && { K0006: text(result.class ?? "", 14) }),
+          }),
+        ),
     )
     .join("");
 }

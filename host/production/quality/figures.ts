@@ -42,6 +42,13 @@ export interface Trend extends Characteristic {
   values: number[];
   /** For each value, its place in the list of parts. */
   partIndices: number[];
+  warningLimits?: { lower?: number; upper: number };
+  /** For each value, the least and the greatest size, where those are what the limits hold. */
+  extremes?: [least: number, greatest: number][];
+  /** Where a tool's offset moved or the tool was changed. `index` is that of a value. */
+  offsets?: { index: number; step: number; total: number; newTool: boolean }[];
+  /** How many parts fell into each class, from the lowest up. */
+  classes?: { name: string; count: number }[];
   histogram: Histogram;
   chart?: ControlChart;
   capability?: Capability;

@@ -41,10 +41,32 @@ function describeTrend(parts: PartValues[], characteristic: Characteristic, late
     lowerLimit,
     values,
     partIndices: found.map(({ index }) => index),
+    ...(latest.upperWarning !== undefined &&
+      !varies && { warningLimits: { lower: latest.lowerWarning, upper: latest.upperWarning } }),
+    ...(latest.least !== undefined && {
+      extremes: found.map(({ value, least = value, greatest = value }) => [least, greatest]),
+    }),
+    ...(latest.offsetTotal !== undefined && { offsets: offsetMarks(found) }),
+    ...(found.some((result) => result.class !== undefined) && { classes: classCounts(found) }),
     histogram: histogram(values, lowerLimit ?? 0, upperLimit, distribution),
-    chart: controlChart(values, lowerLimit === undefined),
+    // Offsets make a saw-tooth on purpose, which would break every run rule.
+    chart: latest.offsetTotal !== undefined ? undefined : controlChart(values, lowerLimit === undefined),
     capability: distribution && capability(distribution, upperLimit, lowerLimit),
   };
+}
+
+function offsetMarks(found: CheckValue[]): Trend["offsets"] {
+  return found.flatMap(({ offsetStep: step = 0, offsetTotal: total = 0, toolCount }, index) => {
+    const newTool = toolCount !== undefined && toolCount !== (found[index - 1]?.toolCount ?? toolCount);
+    return step !== 0 || newTool ? { index, step, total, newTool } : [];
+  });
+}
+
+function classCounts(found: CheckValue[]): Trend["classes"] {
+  const counts = new Map<string, number>();
+  for (const { class: name } of found.toSorted((one, other) => one.value - other.value))
+    if (name !== undefined) counts.set(name, (counts.get(name) ?? 0) + 1);
+  return [...counts].map(([name, count]) => ({ name, count }));
 }
 
 /** At most 999, since a zero tolerance at maximum material has no share. */

@@ -3,6 +3,7 @@ import { IncompleteInspection } from "../../common/incomplete-inspection.js";
 import { GaugeError } from "../../common/errors.js";
 import type { DoubtCode } from "../../common/types/doubts.js";
 import type { DoubtOptions } from "../../common/types/gauge.js";
+import type { Plan } from "../../common/types/plan.js";
 import type { CheckResult } from "../../common/types/results.js";
 import type { Fault, PartRecord } from "../store/records.js";
 
@@ -10,6 +11,13 @@ import type { Fault, PartRecord } from "../store/records.js";
 const SET_UP_DOUBTS: DoubtCode[] = ["sparse-for-filter"];
 
 export const AT_A_STATION: DoubtOptions = { strict: true, accept: SET_UP_DOUBTS };
+
+/** Otherwise its readings are corrected or combined first, and sending them ahead would only take up memory. */
+export function isJudgedAsRead({ features, checks }: Plan, name: string): boolean {
+  const users = checks.filter((check) => check.features.includes(name));
+  const isOnlyInFormulas = users.length > 0 && users.every(({ kind }) => kind === "formula");
+  return features.has(name) && features.get(name)!.temperature === undefined && !isOnlyInFormulas;
+}
 
 export function setUpNotices(results: CheckResult[]): [key: string, notice: string][] {
   return results.flatMap(({ name, acceptedDoubts = [] }) =>

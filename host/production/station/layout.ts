@@ -4,7 +4,7 @@ import { coversAngle } from "../../common/geometry/gaps.js";
 import { medianOf } from "../../common/geometry/series.js";
 import type { PlanFeature } from "../../common/types/plan.js";
 import type { ProbeData } from "../../common/types/probe-data.js";
-import type { SourceSettings } from "../../reading/plan/station-schema.js";
+import type { ChannelSettings, SourceSettings } from "../../reading/plan/station-schema.js";
 
 export type Section = NonNullable<SourceSettings["sections"]>[number];
 
@@ -12,6 +12,10 @@ export interface LiveFeature {
   name: string;
   feature: PlanFeature;
   source: SourceSettings;
+  /** The channels of the temperatures that the plan calls live. */
+  thermometers?: { temperature?: ChannelSettings; masterTemperature?: ChannelSettings };
+  /** Which of its feature's three probes this is. */
+  probeIndex?: number;
 }
 
 /** One probe's turn, by the spindle's angle. A larger reading is a larger radius, or on a face a greater height. */

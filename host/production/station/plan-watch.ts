@@ -8,10 +8,12 @@ import { toFault } from "./judging.js";
 import { type StationSetup, setUpStation } from "./setup.js";
 
 /** All that a source is built from. */
-const sourceKeys = ({ document: { part, station, features } }: StationSetup): unknown => [
+const sourceKeys = ({ document: { part, station, features, checks }, source }: StationSetup): unknown => [
   part,
-  { ...station, keepTraceDays: 0 },
+  { ...station, keepTraceDays: 0, offsets: source.simulated && station?.offsets },
   features,
+  // A still part's limits on its readings, and a simulated machine's answer to an offset, follow from the checks.
+  (station?.still || (source.simulated && station?.offsets)) && checks,
 ];
 
 export class PlanWatch {

@@ -2,6 +2,8 @@
 import { hostname } from "node:os";
 import { dirname, resolve } from "node:path";
 import { GaugeError } from "../../common/errors.js";
+import { restsOnZero } from "../../common/formula.js";
+import { probeDataName } from "../../common/geometry/three-probes.js";
 import type { Plan } from "../../common/types/plan.js";
 import type { LoadedPlan, PlanDocument } from "../../reading/plan/load.js";
 import type { Store } from "../store/database.js";
@@ -10,7 +12,11 @@ import { countParts, listSeries } from "../store/queries.js";
 import type { SeriesName } from "../store/records.js";
 import { FolderSource } from "./folder-source.js";
 import { type LiveFeature, sectionsOf } from "./layout.js";
+import { ruleOf } from "./offsets/rule.js";
+import { SimulatedMachine } from "./offsets/simulated-machine.js";
+import { ToolOffsets } from "./offsets/tool-offsets.js";
 import { ProbeSource } from "./probes/probe-source.js";
+import { stillRules } from "./probes/still-part.js";
 import { PlcSignals } from "./signal.js";
 import { Simulator } from "./simulator.js";
 import type { PartSource } from "./source.js";
@@ -34,13 +40,14 @@ export interface StationSetup {
   document: PlanDocument;
   options: SetupOptions;
   source: PartSource;
+  offsets: ToolOffsets;
   plc: PlcSignals;
   start: StationStatus["start"];
   keepTraceDays?: number;
   notices: string[];
 }
 
-export const seriesOf = ({ name, plan, source }: StationSetup): SeriesName => ({
+export const seriesOf = ({ name, plan, source }: Pick<StationSetup, "name" | "plan" | "source">): SeriesName => ({
   station: name,
   part: plan.part,
   simulated: source.simulated,
@@ -54,9 +61,18 @@ export function countSeries(store: Store, { station, part, simulated }: SeriesNa
 }
 
 export function featuresWithSources({ plan, document }: Pick<LoadedPlan, "plan" | "document">): LiveFeature[] {
-  return [...plan.features].flatMap(([name, feature]) => {
-    const { source } = document.features[name];
-    return source ? [{ name, feature, source }] : [];
+  return [...plan.features].flatMap(([name, feature]): LiveFeature[] => {
+    const { source, probes, temperature, masterTemperature } = document.features[name];
+    if (!source) return [];
+    const thermometers = {
+      ...(typeof temperature === "object" && { temperature }),
+      ...(typeof masterTemperature === "object" && { masterTemperature }),
+    };
+    if (!probes) return [{ name, feature, source, thermometers }];
+    return probes.map(({ channel }, probeIndex) => ({
+      ...{ name: probeDataName(name, probeIndex), feature, thermometers, probeIndex },
+      source: { ...source, channel },
+    }));
   });
 }
 
@@ -70,16 +86,20 @@ export function liveFeatures(loaded: LoadedPlan): LiveFeature[] {
 /** A datum's file may be meant, as for a fixture. A checked feature's would pass every part on the same old data. */
 function requireLiveChecks({ plan, document }: LoadedPlan): void {
   for (const { name, features } of plan.checks) {
-    const stale = features.find((feature) => document.features[feature].file !== undefined);
+    const fileOf = (feature: string): string | string[] | undefined =>
+      document.features[feature].file ?? document.features[feature].probes?.[0].file;
+    const stale = features.find(fileOf);
     if (stale === undefined) continue;
-    const reason = `The check "${name}" would judge every part by the same file, ${document.features[stale].file}.`;
+    const reason = `The check "${name}" would judge every part by the same file, ${fileOf(stale)}.`;
     throw new GaugeError("plan", reason, `Give feature ${stale} a \`source\` in place of its \`file\`.`);
   }
 }
 
 function unmasteredSizes({ checks }: Plan, features: LiveFeature[]): string[] {
   const sized = checks.flatMap((check) => {
-    if (check.kind !== "tolerance") return check.kind === "size" ? check.features : [];
+    if (check.kind === "formula") return check.features.filter((name) => restsOnZero(check.formula, name));
+    if (check.kind === "size") return check.spreadLimitMm === undefined ? check.features : [];
+    if (check.kind !== "tolerance") return [];
     return check.specifications.flatMap(({ material, datums }) => [
       ...(material ? check.features : []),
       ...datums.flatMap((datum) => (datum.material ? datum.letters : [])),
@@ -95,9 +115,12 @@ function unmasteredSizes({ checks }: Plan, features: LiveFeature[]): string[] {
     );
 }
 
+const offsetsOf = (plan: Plan, { station }: PlanDocument, series: SeriesName, store: Store): ToolOffsets =>
+  new ToolOffsets(station?.offsets?.map((settings) => ruleOf(plan, settings)) ?? [], series, store);
+
 function sourceOf(
   features: LiveFeature[],
-  { name, plan, planDigest, document, options, plc }: Omit<StationSetup, "source" | "start" | "notices">,
+  { name, plan, planDigest, document, options, plc }: Omit<StationSetup, "source" | "start" | "notices" | "offsets">,
   store: Store,
 ): Pick<StationSetup, "source" | "start" | "notices"> {
   const settings = document.station ?? {};
@@ -105,9 +128,11 @@ function sourceOf(
     features.map(({ source }) => (source.folder ? "folder" : source.probe || source.sections ? "probe" : "simulate")),
   );
   if (options.simulate || (kinds.size === 1 && kinds.has("simulate"))) {
-    const made = countSeries(store, { station: name, part: plan.part, simulated: true });
+    const series = { station: name, part: plan.part, simulated: true };
+    const machine = new SimulatedMachine(plan, offsetsOf(plan, document, series, store), options.start !== "request");
+    const isStill = settings.still !== undefined;
     return {
-      source: new Simulator(features, made, 1000 * options.cycleSeconds),
+      source: new Simulator(features, countSeries(store, series), 1000 * options.cycleSeconds, machine, isStill),
       start: options.start ?? "auto",
       notices: [],
     };
@@ -130,8 +155,13 @@ function sourceOf(
       notices: [],
     };
   }
-  const auto = start === undefined ? Object.values(settings.probes ?? {}).some(({ stdin }) => stdin) : start === "auto";
-  const source = new ProbeSource({ station: name, part: plan.part, planDigest, features, settings, plc, auto }, store);
+  const still = stillRules(plan, settings);
+  if (still && start === "auto")
+    throw new GaugeError("plan", "A part that stands still needs a start signal.", "Use start: request.");
+  const readsInput = !still && Object.values(settings.probes ?? {}).some(({ stdin }) => stdin);
+  const auto = start === undefined ? readsInput : start === "auto";
+  const owner = { station: name, part: plan.part, planDigest };
+  const source = new ProbeSource({ ...owner, features, settings, plc, auto, still }, store);
   return { source, start: auto ? "auto" : "request", notices: unmasteredSizes(plan, features) };
 }
 
@@ -157,7 +187,8 @@ export async function setUpStation(
     plc,
     keepTraceDays: document.station?.keepTraceDays,
   };
-  const setup = { ...base, ...sourceOf(features, base, store) };
+  const sourced = { ...base, ...sourceOf(features, base, store) };
+  const setup = { ...sourced, offsets: offsetsOf(plan, document, seriesOf(sourced), store) };
   // A station is shown from its start, not from its first part.
   if (findSeries(store, seriesOf(setup)) === undefined) await store.whenFree(() => seriesId(store, seriesOf(setup)));
   return setup;

@@ -9,8 +9,9 @@ import { newPartId, savePart } from "../store/parts.js";
 import type { PartRecord } from "../store/records.js";
 import { pruneOldTraces, type Traces } from "../store/traces.js";
 import { ControllerWatch } from "./controller-watch.js";
-import { AT_A_STATION, setUpNotices, toFault, withoutResult } from "./judging.js";
+import { AT_A_STATION, isJudgedAsRead, setUpNotices, toFault, withoutResult } from "./judging.js";
 import { Latch } from "./latch.js";
+import type { OffsetOrder } from "./offsets/tool-offsets.js";
 import { PlanWatch } from "./plan-watch.js";
 import { rehearseStation } from "./rehearsal.js";
 import { type StationSetup, countSeries, seriesOf } from "./setup.js";
@@ -70,6 +71,7 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
 
   status(): StationStatus {
     const { devices, obstacle, mastering, ...rest } = this.setup.source.status();
+    const offsets = this.setup.offsets.status();
     const locked = this.store.lockedOut && this.busy ? LOCKED_OUT : undefined;
     const hindrance = this.failure ?? (this.stopping.signal.aborted ? undefined : (obstacle ?? locked));
     return {
@@ -80,7 +82,13 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
       partCount: this.partCount,
       lastPartId: this.lastPartId,
       devices: [this.controller.status(), ...devices, ...this.extraDevices.map((device) => device())],
-      notices: [...this.planWatch.notices, ...this.setup.notices, ...this.foundNotices.values()],
+      notices: [
+        ...this.planWatch.notices,
+        ...this.setup.notices,
+        ...this.foundNotices.values(),
+        ...this.setup.offsets.notices(),
+      ],
+      ...(offsets.length > 0 && { offsets }),
       mastering: mastering && { ...mastering, ...this.masterRead },
       ...rest,
     };
@@ -145,6 +153,14 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
     });
   }
 
+  /** Takes a machine's word on an offset, even during a cycle. Throws at once for an unknown tool. */
+  steer(order: OffsetOrder): Promise<void> {
+    return this.setup.offsets.obey(order, this.stopping.signal).then(
+      () => void this.emit("change"),
+      (error) => (this.stop(error), Promise.reject(error)),
+    );
+  }
+
   private alone<Result>(act: () => Promise<Result>): Promise<Result> {
     if (this.underWay || this.stopping.signal.aborted) {
       throw new GaugeError(
@@ -184,29 +200,32 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
   private async cycle(arrival: Arrival, request?: number): Promise<PartRecord> {
     this.current = undefined;
     this.enter("measuring");
-    const { plan, planDigest } = this.setup;
+    const { plan, planDigest, offsets } = this.setup;
     let traces: Traces | undefined;
     let part: PartRecord | undefined;
     const keep = async (outcome: Pick<PartRecord, "verdict" | "results" | "controller" | "error">): Promise<void> => {
       const now = new Date();
       const heading = { id: newPartId(now.getTime()), ...seriesOf(this.setup), measuredAt: now.toISOString() };
-      const record = {
+      const record: PartRecord = {
         ...heading,
         serial: arrival.serial,
         ...(request !== undefined && { request }),
         ...outcome,
         planDigest,
       };
-      await this.store.whenFree(
-        () => savePart(this.store, record, { traces, origins: arrival.origins }),
-        this.stopping.signal,
-      );
+      await this.store.whenFree(() => {
+        if (offsets.rules.length > 0) record.offsets = offsets.learnFrom(record);
+        savePart(this.store, record, { traces, origins: arrival.origins });
+      }, this.stopping.signal);
       part = record;
     };
     const live = this.gauge.startPart();
     try {
       const fromFiles = [...plan.features].flatMap(([name, { data }]) => (data ? [[name, data] as const] : []));
-      traces = new Map([...fromFiles, ...(await arrival.measure((feature, readings) => live.push(feature, readings)))]);
+      const measured = await arrival.measure(
+        (name, readings) => isJudgedAsRead(plan, name) && live.push(name, readings),
+      );
+      traces = new Map([...fromFiles, ...measured]);
       await live.finish(plan, {
         ...AT_A_STATION,
         data: traces,

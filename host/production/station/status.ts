@@ -11,6 +11,25 @@ export interface DeviceStatus {
   detail: string;
 }
 
+/** A tool's offset in millimetres, as the machine is to apply it. */
+export interface OffsetStatus {
+  tool: string;
+  check: string;
+  per: "diameter" | "radius";
+  positive: "larger" | "smaller";
+  /** Of the latest offset, from 1 to 65,535 and round again. */
+  sequence: number;
+  /** The machine has not acknowledged that number yet. */
+  pending: boolean;
+  step: number;
+  /** Since the tool was changed, `step` included. */
+  total: number;
+  maxTotal: number;
+  /** Counts the tools as `sequence` does the offsets. */
+  toolCount: number;
+  changeDue: boolean;
+}
+
 export interface StationStatus extends SeriesName {
   phase: Phase;
   start: "request" | "auto";
@@ -23,6 +42,7 @@ export interface StationStatus extends SeriesName {
   devices: DeviceStatus[];
   /** What is true of the whole set-up and worth mending, but withholds no pass. */
   notices?: string[];
+  offsets?: OffsetStatus[];
   mastering?: {
     /** How many masters a mastering reads, and which is next, from 1. */
     masters: number;

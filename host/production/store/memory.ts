@@ -6,8 +6,12 @@ export function recall<Fact>(store: Store, key: unknown[]): Fact | undefined {
   return row && JSON.parse(row.fact);
 }
 
+/** Within a transaction. */
+export function note(store: Store, key: unknown[], fact: unknown): void {
+  store.run("INSERT OR REPLACE INTO memory VALUES (?, ?)", JSON.stringify(key), JSON.stringify(fact));
+}
+
 /** Best effort: if the disk refuses, so it will the next part, which reports it. */
 export async function remember(store: Store, key: unknown[], fact: unknown): Promise<void> {
-  const row = [JSON.stringify(key), JSON.stringify(fact)];
-  await store.whenFree(() => store.run("INSERT OR REPLACE INTO memory VALUES (?, ?)", ...row)).catch(() => {});
+  await store.whenFree(() => note(store, key, fact)).catch(() => {});
 }

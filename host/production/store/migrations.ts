@@ -123,4 +123,18 @@ export const MIGRATIONS: readonly string[] = [
   ALTER TABLE outbox ADD COLUMN witnessed INTEGER NOT NULL DEFAULT 0;
   ALTER TABLE outbox ADD COLUMN lost_part TEXT;
   `,
+  `
+  ALTER TABLE results ADD COLUMN least REAL;
+  ALTER TABLE results ADD COLUMN greatest REAL;
+  ALTER TABLE results ADD COLUMN lower_warning REAL;
+  ALTER TABLE results ADD COLUMN upper_warning REAL;
+  ALTER TABLE results ADD COLUMN near_limit TEXT;
+  ALTER TABLE results ADD COLUMN class TEXT;
+  ALTER TABLE results ADD COLUMN temperature REAL;
+  ALTER TABLE results ADD COLUMN offset_step REAL;
+  ALTER TABLE results ADD COLUMN offset_total REAL;
+  ALTER TABLE results ADD COLUMN tool_count INTEGER;
+  ALTER TABLE characteristics ADD COLUMN is_diameter INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE masterings ADD COLUMN temperature REAL;
+  `,
 ];

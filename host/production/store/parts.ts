@@ -2,6 +2,7 @@
 import { createHash, randomUUID } from "node:crypto";
 import { deflateSync, inflateSync } from "node:zlib";
 import type { Store } from "./database.js";
+import { EXTRA_KEYS, extrasOf } from "./extras.js";
 import { renumberIfRestored } from "./numberings.js";
 import { nextOrderKey, noteOrderKey } from "./order.js";
 import { HOUR_MS } from "./period.js";
@@ -102,8 +103,8 @@ export function outcomeOfOrigin(store: Store, origin: string): Outcome | undefin
 /** Stores all of a part or none of it. A part whose id is already there is left as it is. */
 export function savePart(store: Store, part: PartRecord, extras: Extras = {}): void {
   const { traces = new Map(), origins = [] } = extras;
-  const { results, refusedChecks, request, error, controller } = part;
-  const report = deflateSync(JSON.stringify({ results, refusedChecks, request, error, controller }));
+  const { results, refusedChecks, request, offsets, error, controller } = part;
+  const report = deflateSync(JSON.stringify({ results, refusedChecks, request, offsets, error, controller }));
   const measuredAtMs = Date.parse(part.measuredAt);
   store.transaction(() => {
     if (store.get("SELECT 1 FROM parts WHERE id = ?", part.id)) return;
@@ -116,10 +117,12 @@ export function savePart(store: Store, part: PartRecord, extras: Extras = {}): v
     noteOrderKey(store, measuredAtMs, orderKey);
     for (const origin of origins) store.run("INSERT OR IGNORE INTO origins VALUES (?, ?)", origin, number);
     store.run("INSERT INTO details VALUES (?, ?, ?, ?)", number, part.planDigest, controller?.moduleId ?? null, report);
-    results.forEach(({ name, spec, characteristic, value, tolerance, lowerLimit = null, verdict }, position) => {
-      const id = characteristicId(store, [series, name, spec, characteristic]);
-      const result = [number, position, id, value, tolerance, lowerLimit, verdict];
-      store.run("INSERT INTO results VALUES (?, ?, ?, ?, ?, ?, ?)", ...result);
+    results.forEach((check, position) => {
+      const { name, spec, characteristic, value, tolerance, lowerLimit = null, verdict, reference } = check;
+      const isDiameter = characteristic === "size" && lowerLimit !== null && reference?.diameter !== undefined;
+      const id = characteristicId(store, [series, name, spec, characteristic], isDiameter);
+      const result = [number, position, id, value, tolerance, lowerLimit, verdict, ...extrasOf(check, offsets)];
+      store.run(`INSERT INTO results VALUES (?, ?, ?, ?, ?, ?, ?${", ?".repeat(EXTRA_KEYS.length)})`, ...result);
     });
     writeTraces(store, number, traces);
     store.run(
@@ -131,11 +134,15 @@ export function savePart(store: Store, part: PartRecord, extras: Extras = {}): v
   });
 }
 
-function characteristicId(store: Store, key: [series: number, name: string, spec: string, kind: string]): number {
+function characteristicId(
+  store: Store,
+  key: [series: number, name: string, spec: string, kind: string],
+  isDiameter: boolean,
+): number {
   const known = "SELECT id FROM characteristics WHERE series = ? AND name = ? AND spec = ? AND kind = ?";
   return (
     store.get<{ id: number }>(known, ...key)?.id ??
-    store.run("INSERT INTO characteristics VALUES (NULL, ?, ?, ?, ?)", ...key)
+    store.run("INSERT INTO characteristics VALUES (NULL, ?, ?, ?, ?, ?)", ...key, Number(isDiameter))
   );
 }
 
@@ -143,9 +150,8 @@ type RecordRow = HeadingRow & { plan: string; report: Uint8Array };
 const RECORDS = `SELECT ${HEADING_COLUMNS}, plan, report FROM ${PARTS_IN_SERIES} JOIN details ON details.part = number`;
 
 function toRecord(row: RecordRow): PartRecord {
-  const report: Pick<PartRecord, "results" | "refusedChecks" | "request" | "error" | "controller"> = JSON.parse(
-    inflateSync(row.report).toString(),
-  );
+  const report: Pick<PartRecord, "results" | "refusedChecks" | "request" | "offsets" | "error" | "controller"> =
+    JSON.parse(inflateSync(row.report).toString());
   return { ...toHeading(row), ...report, planDigest: row.plan };
 }
 

@@ -1,6 +1,7 @@
 // Reading many parts. Each call does a bounded amount of work however many are stored, because it shares a thread
 // with the measuring cycle.
 import type { Store } from "./database.js";
+import { EXTRA_COLUMNS, EXTRA_KEYS } from "./extras.js";
 import { keysOfPeriod } from "./order.js";
 import { HEADING_COLUMNS, type HeadingRow, PARTS_IN_SERIES, toHeading } from "./parts.js";
 import { HOUR_MS } from "./period.js";
@@ -10,6 +11,9 @@ import type { PartHeading, PartValues, Period, Series } from "./records.js";
 const PAGE_PARTS = 50;
 const SEARCHED_PARTS_PER_CALL = 40_000;
 export const HEADINGS = `SELECT ${HEADING_COLUMNS} FROM ${PARTS_IN_SERIES}`;
+const EXTRAS = EXTRA_KEYS.map((key) => `${EXTRA_COLUMNS[key]} AS ${key}`).join(", ");
+const VALUES = `SELECT characteristic, value, tolerance, lower_limit AS lowerLimit, verdict, ${EXTRAS}
+  FROM results WHERE part = ? ORDER BY position`;
 const NEWEST_FIRST = "ORDER BY order_key DESC, number DESC";
 
 type Place = Pick<HeadingRow, "order_key" | "number">;
@@ -28,15 +32,12 @@ export function listSeries(store: Store): Series[] {
 }
 
 export function listCharacteristics(store: Store): Characteristic[] {
-  return store.all("SELECT * FROM characteristics ORDER BY id");
+  return store.all("SELECT id, series, name, spec, kind FROM characteristics ORDER BY id");
 }
 
 export function withValues(store: Store, row: HeadingRow): PartValues {
-  const values = store.all<CheckValue>(
-    `SELECT characteristic, value, tolerance, lower_limit AS lowerLimit, verdict
-     FROM results WHERE part = ? ORDER BY position`,
-    row.number,
-  );
+  const values = store.all<CheckValue>(VALUES, row.number);
+  for (const value of values) for (const key of EXTRA_KEYS) if (value[key] === null) delete value[key];
   return { ...toHeading(row), values };
 }
 

@@ -29,6 +29,17 @@ export interface PartHeading extends SeriesName {
   verdict: Outcome;
 }
 
+/** A tool's offset once a part has been taken into account. */
+export interface PartOffset {
+  tool: string;
+  check: string;
+  sequence: number;
+  /** What this part added to the total: mostly 0. */
+  step: number;
+  total: number;
+  toolCount: number;
+}
+
 export interface PartRecord extends PartHeading {
   /** The checks that gave a value, in the plan's order. */
   results: CheckResult[];
@@ -36,6 +47,7 @@ export interface PartRecord extends PartHeading {
   refusedChecks?: (RefusedCheck & { position: number })[];
   /** The number that the machine gave its start. */
   request?: number;
+  offsets?: PartOffset[];
   error?: Fault;
   controller?: ControllerReport;
   /** SHA-256 of the plan's text. */
@@ -51,7 +63,18 @@ export interface Characteristic {
   kind: CheckResult["characteristic"];
 }
 
-export interface CheckValue {
+/** What only some checks have. */
+export interface CheckExtras extends Pick<CheckResult, "least" | "greatest" | "nearLimit" | "temperature"> {
+  lowerWarning?: number;
+  upperWarning?: number;
+  class?: string;
+  /** Of the tool that the check steers. */
+  offsetStep?: number;
+  offsetTotal?: number;
+  toolCount?: number;
+}
+
+export interface CheckValue extends CheckExtras {
   characteristic: number;
   value: number;
   tolerance: number;

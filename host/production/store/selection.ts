@@ -1,6 +1,7 @@
 // The parts of an export, read a stretch at a time so that a running station is not held up.
 import { setImmediate } from "node:timers/promises";
 import type { Store } from "./database.js";
+import { EXTRA_COLUMNS } from "./extras.js";
 import { lastPartNumber } from "./numberings.js";
 import { keysOfPeriod } from "./order.js";
 import type { HeadingRow } from "./parts.js";
@@ -15,16 +16,25 @@ interface Limits {
   leastTolerance: number;
   greatestTolerance: number;
   lowerLimit: number | null;
+  /** Each is null unless some part of the period has it. */
+  least: number | null;
+  lowerWarning: number | null;
+  upperWarning: number | null;
+  class: string | null;
+  temperature: number | null;
+  offsetTotal: number | null;
 }
 
-export type LimitedCharacteristic = Characteristic & Limits;
+const OPTIONAL = ["least", "lowerWarning", "upperWarning", "class", "temperature", "offsetTotal"] as const;
+
+export type LimitedCharacteristic = Characteristic & Limits & { isDiameter: boolean };
 
 /** The parts of a period that were stored when it was selected. */
 export interface Selection extends Period {
   throughNumber: number;
   /** Those that have values in it, series by series. */
   characteristics: LimitedCharacteristic[];
-  /** A serial number has a character beyond Latin-1. */
+  /** A serial number or a class has a character beyond Latin-1. */
   wideSerials: boolean;
 }
 
@@ -35,7 +45,8 @@ export async function selectPeriod(store: Store, period: Period): Promise<Select
   for (let after = 0; after < throughNumber; after += SURVEYED_PARTS_PER_CALL) {
     const rows = store.all<Limits & { id: number; wide: number | null }>(
       `SELECT characteristic AS id, min(tolerance) AS leastTolerance, max(tolerance) AS greatestTolerance,
-              min(lower_limit) AS lowerLimit, max(serial GLOB ${BEYOND_LATIN_1}) AS wide
+              min(lower_limit) AS lowerLimit, max(serial GLOB ${BEYOND_LATIN_1} OR class GLOB ${BEYOND_LATIN_1}) AS wide,
+              ${OPTIONAL.map((key) => `max(${EXTRA_COLUMNS[key]}) AS ${key}`).join(", ")}
        FROM parts NOT INDEXED CROSS JOIN results ON part = number
        WHERE number > @after AND number <= @through AND measured_at >= @fromMs AND measured_at < @toMs GROUP BY 1`,
       { ...period, after, through: Math.min(throughNumber, after + SURVEYED_PARTS_PER_CALL) },
@@ -44,13 +55,17 @@ export async function selectPeriod(store: Store, period: Period): Promise<Select
       const known = limits.get(id) ?? found;
       known.leastTolerance = Math.min(known.leastTolerance, found.leastTolerance);
       known.greatestTolerance = Math.max(known.greatestTolerance, found.greatestTolerance);
+      for (const key of OPTIONAL) Object.assign(known, { [key]: found[key] ?? known[key] });
       limits.set(id, known);
       wideSerials ||= wide === 1;
     }
     await setImmediate();
   }
+  const diameters = store.all<{ id: number }>("SELECT id FROM characteristics WHERE is_diameter").map(({ id }) => id);
   const characteristics = listCharacteristics(store)
-    .flatMap((one) => (limits.has(one.id) ? { ...one, ...limits.get(one.id)! } : []))
+    .flatMap((one) =>
+      limits.has(one.id) ? { ...one, ...limits.get(one.id)!, isDiameter: diameters.includes(one.id) } : [],
+    )
     .sort((one, other) => one.series - other.series);
   return { ...period, throughNumber, characteristics, wideSerials };
 }

@@ -1,21 +1,24 @@
 // Raw traces: each column as little-endian doubles, compressed with zlib, so that they come back bit for bit.
 import { deflateSync, inflateSync } from "node:zlib";
-import type { ProbeData } from "../../common/types/probe-data.js";
+import type { LiveData } from "../../common/types/probe-data.js";
 import type { Store } from "./database.js";
 
-export type Traces = ReadonlyMap<string, ProbeData>;
+export type Traces = ReadonlyMap<string, LiveData>;
 
 export const DAY_MS = 86_400_000;
 
 const COLUMNS = ["x", "y", "z", "angle", "radius", "deviation"] as const;
+/** Each is stored as a column of one number. */
+const TEMPERATURES = ["temperature", "masterTemperature"] as const;
 const PARTS_PER_PRUNING = 200;
 /** A longer pause between parts cannot be told from a jump of the clock. */
 const LONGEST_TRUSTED_GAP_MS = 3_600_000;
 
 export function writeTraces(store: Store, partNumber: number, traces: Traces): void {
   for (const [feature, data] of traces) {
-    for (const name of COLUMNS) {
-      const column = data[name];
+    for (const name of [...COLUMNS, ...TEMPERATURES]) {
+      const given = data[name];
+      const column = typeof given === "number" ? [given] : given;
       if (!column) continue;
       const bytes = Buffer.allocUnsafe(column.length * 8);
       for (let index = 0; index < column.length; index++) bytes.writeDoubleLE(column[index], index * 8);
@@ -26,7 +29,7 @@ export function writeTraces(store: Store, partNumber: number, traces: Traces): v
 
 /** Empty once they are pruned, and for a part whose turn was never completed. */
 export function readTraces(store: Store, id: string): Traces {
-  const traces = new Map<string, ProbeData>();
+  const traces = new Map<string, LiveData>();
   const rows = store.all<{ feature: string; name: string; numbers: Uint8Array }>(
     "SELECT feature, name, numbers FROM traces JOIN parts ON number = part WHERE id = ?",
     id,
@@ -34,7 +37,8 @@ export function readTraces(store: Store, id: string): Traces {
   for (const { feature, name, numbers } of rows) {
     const bytes = inflateSync(numbers);
     const column = Array.from({ length: bytes.length / 8 }, (_, index) => bytes.readDoubleLE(index * 8));
-    traces.set(feature, { ...traces.get(feature), [name]: column });
+    const isOne = TEMPERATURES.some((key) => key === name);
+    traces.set(feature, { ...traces.get(feature), [name]: isOne ? column[0] : column });
   }
   return traces;
 }

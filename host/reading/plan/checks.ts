@@ -1,16 +1,22 @@
 // A plan's checks and defaults, held against the features and points that they name.
 import { quote } from "../input/refusal.js";
+import { parseFormula } from "../language/formula.js";
+import { parseLimits } from "../language/limits.js";
 import { parseFilter, parseSpecification } from "../language/parse.js";
 import { keepsLocation } from "../language/rules.js";
 import { suggestion } from "../language/suggest.js";
 import { AUXILIARIES } from "../language/vocabulary.js";
+import { featuresOf } from "../../common/formula.js";
 import type { PlanCheck, PlanDefaults } from "../../common/types/plan.js";
+import { isSpread } from "../../common/types/sizes.js";
 import type { Specification } from "../../common/types/specification.js";
+import { readNumber } from "./grading.js";
 import { memberCount } from "./patterns.js";
 import type { PlanText } from "./plan-text.js";
 import type { CheckEntry, FeatureEntry, PlanDocument } from "./schema.js";
 import type { Path } from "./yaml-values.js";
 
+type Own<Kind> = Omit<Extract<PlanCheck, { kind: Kind }>, "name" | "features">;
 type HarmonicLimit = Extract<PlanCheck, { kind: "harmonics" }>["limits"][number];
 
 /** One value or each of a list, with its place. */
@@ -50,20 +56,27 @@ export class CheckReader {
   }
 
   private async readCheck(entry: CheckEntry, path: Path): Promise<PlanCheck> {
-    const { name, spec, size, harmonics, uncertainty, accept } = entry;
-    if ([spec, size, harmonics].filter((kind) => kind !== undefined).length !== 1)
+    const { name, spec, size, formula, harmonics, uncertainty, accept } = entry;
+    if ([spec, size, formula, harmonics].filter((kind) => kind !== undefined).length !== 1)
       this.plan.fail(
         path,
-        `check ${quote(name)} needs exactly one of spec, size and harmonics.`,
+        `check ${quote(name)} needs exactly one of spec, size, formula and harmonics.`,
         "Make a check of each.",
       );
-    const features = this.readFeatureNames(entry, path);
-    const base = { name, features, ...(uncertainty !== undefined && { uncertainty }), ...(accept && { accept }) };
-    if (harmonics) return { ...base, kind: "harmonics", limits: this.readHarmonics(harmonics, [...path, "harmonics"]) };
-    if (spec === undefined) {
-      this.requireSizes(features, [...path, "size"], "a size check");
-      return { ...base, kind: "size" };
+    const hasOwnLimits = formula !== undefined || (size !== true && isSpread(size));
+    if (hasOwnLimits !== (entry.limits !== undefined)) {
+      const reason = `check ${quote(name)} ${hasOwnLimits ? "needs limits" : "takes no limits of its own"}.`;
+      this.plan.fail([...path, "limits"], reason, "A formula, SR and SQ have limits, as in limits: [0, 0.01].");
     }
+    const common = { name, ...(uncertainty !== undefined && { uncertainty }), ...(accept && { accept }) };
+    if (formula !== undefined) {
+      const own = await this.readFormula(formula, entry, path);
+      return { ...common, features: featuresOf(own.formula), ...own };
+    }
+    const features = this.readFeatureNames(entry, path);
+    const base = { ...common, features };
+    if (harmonics) return { ...base, kind: "harmonics", limits: this.readHarmonics(harmonics, [...path, "harmonics"]) };
+    if (spec === undefined) return { ...base, ...(await this.readSize(entry, features, path)) };
     const specifications: Specification[] = [];
     for (const [text, place] of listed(spec, [...path, "spec"])) {
       const specification = await this.plan.reading(place, () => parseSpecification(text));
@@ -71,6 +84,49 @@ export class CheckReader {
       specifications.push(specification);
     }
     return { ...base, kind: "tolerance", specifications };
+  }
+
+  /** One number alone is an upper limit. */
+  private async readLimits({ limits }: CheckEntry, path: Path): Promise<[lower: number | undefined, upper: number]> {
+    const place = [...path, "limits"];
+    if (typeof limits === "number") return [undefined, limits];
+    if (typeof limits !== "string") {
+      if (limits![0] < limits![1]) return [limits![0], limits![1]];
+      this.plan.fail(place, "the limits leave no room between them.", "Write [least, greatest].");
+    }
+    if (readNumber(limits) > 0) return [undefined, readNumber(limits)];
+    const { limitsMm, rule } = await this.plan.reading(place, () => parseLimits(limits));
+    if (rule) this.plan.fail(place, "a modifier means nothing in these limits.", "Remove it.");
+    return limitsMm;
+  }
+
+  private async readSize(entry: CheckEntry, features: string[], path: Path): Promise<Own<"size">> {
+    const rule = entry.size === true ? undefined : entry.size;
+    if (isSpread(rule)) {
+      const [lowerMm = 0, spreadLimitMm] = await this.readLimits(entry, path);
+      if (lowerMm === 0) return { kind: "size", rule, spreadLimitMm };
+      this.plan.fail([...path, "limits"], `${rule} has an upper limit only.`, "Write it as in limits: [0, 0.004].");
+    }
+    if (typeof rule === "object" && Object.values(rule).some(isSpread))
+      this.plan.fail([...path, "size"], "SR and SQ are no sizes to hold to a size's limit.", "Make a check of each.");
+    this.requireSizes(features, [...path, "size"], "a size check");
+    return { kind: "size", ...(rule && { rule }) };
+  }
+
+  private async readFormula(text: string, entry: CheckEntry, path: Path): Promise<Own<"formula">> {
+    const place = [...path, "formula"];
+    if (entry.feature !== undefined)
+      this.plan.fail([...path, "feature"], "a formula names its own features.", "Remove the key feature.");
+    const formula = await this.plan.reading(place, () => parseFormula(text));
+    for (const name of featuresOf(formula)) this.lookUp(name, place, "feature");
+    const [lowerMm, upperMm] = await this.readLimits(entry, path);
+    const isRange = formula.kind === "reduction" && formula.reducer === "range";
+    // Without a lower limit, a probe that reads far too little would pass.
+    if (lowerMm === undefined && !isRange)
+      this.plan.fail([...path, "limits"], "only a range may do without a lower limit.", "Write [least, greatest].");
+    // Zero is a range's natural bound, and no limit to keep away from.
+    const lower = isRange && lowerMm === 0 ? undefined : lowerMm;
+    return { kind: "formula", text: text.trim().replace(/\s+/g, " "), formula, lowerMm: lower, upperMm };
   }
 
   private lookUp(name: string, path: Path, role: string): FeatureEntry {
@@ -84,6 +140,8 @@ export class CheckReader {
   }
 
   private readFeatureNames({ feature }: CheckEntry, path: Path): string[] {
+    if (feature === undefined)
+      this.plan.fail(path, `checks.${Number(path[1]) + 1}.feature is missing.`, "Name one of the plan's features.");
     const names = new Set<string>();
     for (const [written, place] of listed(feature, [...path, "feature"])) {
       const name = written.normalize("NFC");

@@ -4,12 +4,16 @@ import { parseExclusion } from "../input/exclusion.js";
 import { type ProbeFile, readProbeFile } from "../input/probe-file.js";
 import { quote } from "../input/refusal.js";
 import { readSpindleError } from "../input/spindle-error.js";
-import type { FeatureType, Nominal, PlanFeature } from "../../common/types/plan.js";
+import { type DrawnLimits, parseLimits } from "../language/limits.js";
+import { LAYOUT_REMEDY, layoutFault } from "../../common/geometry/three-probes.js";
+import { isSpread } from "../../common/types/sizes.js";
+import type { FeatureType, Mount, Nominal, PlanFeature } from "../../common/types/plan.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import { areSquare } from "../../common/geometry/vector.js";
 import { joinFiles, readPattern } from "./patterns.js";
 import type { PlanText } from "./plan-text.js";
 import type { FeatureEntry } from "./schema.js";
+import { readThermal } from "./thermal.js";
 import { BACKSLASH_REMEDY, type Path } from "./yaml-values.js";
 
 const READING_KEYS = ["columns", "unit", "angleUnit", "decimal", "pitch", "sheet", "pointSet"] as const;
@@ -46,7 +50,8 @@ export class FeatureReader {
   /** Everything but the probe data. */
   async describe(): Promise<PlanFeature> {
     this.checkKeys();
-    const { type, internal, outward, size, radius, tipRadius, exclude, removeDirt, tension } = this.entry;
+    const drawn = await this.readSize();
+    const { type, internal = drawn?.internal, outward, radius, tipRadius, exclude, removeDirt, tension } = this.entry;
     const { spindleError, targets, threadDiameter, source, arc } = this.entry;
     const readExclusions = (): PlanFeature["exclude"] =>
       exclude === undefined ? undefined : [exclude].flat().map(parseExclusion);
@@ -61,7 +66,11 @@ export class FeatureReader {
       ...{ type, internal, radius, tipRadius, removeDirt, tension, threadDiameter, arc },
       live: source && (source.folder === undefined ? "probe" : "folder"),
       outward: outward && this.unitVector(["outward"], outward),
-      size: size && [size[0], size[1]],
+      size: drawn?.limitsMm,
+      sizeRule: drawn?.rule,
+      probes: this.entry.probes?.map(({ at }) => ({ at })),
+      mount: this.mount(),
+      ...readThermal(this.plan, this.name, this.entry),
       targets: targets?.map(({ point, diameter }) => ({ point: toVector(point), diameter })),
       exclude: await this.plan.reading([...this.path, "exclude"], readExclusions),
       nominal,
@@ -77,6 +86,14 @@ export class FeatureReader {
     const files: ProbeFile[] = [];
     for (const [i, each] of file.entries()) files.push((await this.readProbed(["file", i], each))!);
     return { ...joinFiles(files, this.fail.bind(this)), pointCounts: files.map(({ data }) => data.x!.length) };
+  }
+
+  /** Of each of three probes. */
+  async readProbes(): Promise<(ProbeFile | undefined)[]> {
+    const files: (ProbeFile | undefined)[] = [];
+    for (const [i, { file }] of (this.entry.probes ?? []).entries())
+      files.push(await this.readProbed(["probes", i, "file"], file));
+    return files;
   }
 
   private readProbed(keys: Path, file: string | undefined): Promise<ProbeFile | undefined> {
@@ -96,7 +113,9 @@ export class FeatureReader {
   }
 
   private checkKeys(): void {
-    const { type, file, source, size, nominal = {} } = this.entry;
+    const { type, source, size, probes, nominal = {} } = this.entry;
+    if (probes) this.checkProbes(probes);
+    const file = this.entry.file ?? probes?.[0].file;
     if (type === "spindle") {
       const extra = Object.keys(this.entry).find((key) => key !== "type" && key !== "nominal");
       if (extra) this.fail([extra], `is the gauge's own axis, so it takes no ${extra}`, "Remove it.");
@@ -113,7 +132,7 @@ export class FeatureReader {
       this.fail(["pitch"], "has a pitch that may be one number or two", "Write 2.5 for one, or [2, 5] for x and y.");
     if (size && !SIZED.includes(type))
       this.fail(["size"], `is a ${type}, which has no size`, `Sizes are for: ${SIZED.join(", ")}.`);
-    if (size && size[0] > size[1])
+    if (Array.isArray(size) && size[0] > size[1])
       this.fail(["size"], "has its least size above its greatest", "Write [least, greatest], with decimal points.");
     const unsuited = Object.keys(nominal).find((key) => NOMINAL_KEYS[key]?.includes(type) === false);
     if (unsuited)
@@ -128,6 +147,42 @@ export class FeatureReader {
         `is a ${type}, but has no nominal shape`,
         "Give nominal a file: a CSV or DXF outline, or an STL.",
       );
+  }
+
+  private checkProbes(probes: NonNullable<FeatureEntry["probes"]>): void {
+    const { type, source } = this.entry;
+    if (type !== "circle") this.fail(["probes"], `is a ${type}, and three probes give a circle`, "Make it a circle.");
+    const unsuited = (["file", "exclude", "arc", "spindleError", "pattern"] as const).find((key) => key in this.entry);
+    if (unsuited) this.fail([unsuited], `has three probes, which do not go with ${unsuited}`, "Remove it.");
+    if (source?.folder !== undefined || source?.sections || source?.master || source?.at !== undefined)
+      this.fail(["source"], "has three probes, so its source has no folder, sections, master or at", "Remove it.");
+    const [wanted, other] = source ? (["channel", "file"] as const) : (["file", "channel"] as const);
+    const odd = probes.findIndex((probe) => probe[wanted] === undefined || probe[other] !== undefined);
+    if (odd >= 0)
+      this.fail(["probes", odd], `needs a ${wanted} for each probe, and no ${other}`, "A channel goes with a source.");
+    const fault = layoutFault(probes.map(({ at }) => at));
+    if (fault) this.fail(["probes"], fault, LAYOUT_REMEDY);
+  }
+
+  private async readSize(): Promise<DrawnLimits | undefined> {
+    const { size, internal } = this.entry;
+    if (typeof size !== "string") return size && { limitsMm: [size[0], size[1]] };
+    const drawn = await this.plan.reading([...this.path, "size"], () => parseLimits(size));
+    if (drawn.limitsMm[0] <= 0) this.fail(["size"], "has a least size that is not above 0", "Check its deviations.");
+    if (internal !== undefined && internal === !(drawn.internal ?? internal)) {
+      const [own, drawnFor] = internal ? ["internal", "a shaft"] : ["external", "a hole"];
+      this.fail(["size"], `is ${own}, and ${size} is ${drawnFor}`, "Capitals mean a hole, and small letters a shaft.");
+    }
+    if (typeof drawn.rule === "object" ? Object.values(drawn.rule).some(isSpread) : isSpread(drawn.rule))
+      this.fail(["size"], "has SR or SQ beside its size", "Make it a check of its own, with limits.");
+    return drawn;
+  }
+
+  private mount(): Mount | undefined {
+    const { type, source } = this.entry;
+    if (!source || source.folder !== undefined || (source.sections?.length ?? 1) > 1) return undefined;
+    const { at = 0, z, radius } = { ...source, ...source.sections?.[0] };
+    return withoutAbsent<Mount>({ atDeg: at, zeroMm: type === "plane" ? z : radius });
   }
 
   private unitVector(keys: Path, components: number[]): Vector {

@@ -4,13 +4,17 @@ import { readBytes } from "../input/bytes.js";
 import type { InputSummary } from "../input/probe-file.js";
 import { decodeText } from "../input/text.js";
 import { GaugeError } from "../../common/errors.js";
+import { probeDataName } from "../../common/geometry/three-probes.js";
 import { MAX_POINTS } from "../../common/limits.js";
 import type { Plan, PlanFeature } from "../../common/types/plan.js";
 import { CheckReader } from "./checks.js";
 import { FeatureReader, toVector } from "./features.js";
+import { checkGauging } from "./gauging.js";
 import { requireFreeNames } from "./patterns.js";
 import { MAX_PLAN_BYTES, PlanText } from "./plan-text.js";
 import type { PlanDocument } from "./schema.js";
+import { checkStation } from "./station-checks.js";
+import { withThermalDefaults } from "./thermal.js";
 import { validate } from "./validate.js";
 
 export type { PlanDocument };
@@ -28,7 +32,7 @@ export interface LoadedPlan {
 
 async function build(text: string, fileName: string, folder: string, readData: boolean): Promise<LoadedPlan> {
   const planText = new PlanText(text, fileName);
-  const document = validate(planText);
+  const document = withThermalDefaults(validate(planText));
   const checkReader = new CheckReader(planText, document);
   const defaults = await checkReader.readDefaults();
   const checks = await checkReader.readChecks();
@@ -45,23 +49,21 @@ async function build(text: string, fileName: string, folder: string, readData: b
     features.set(name, file ? { ...feature, data: file.data } : feature);
     if (file) inputs.set(name, file.summary);
     pointCount += file?.summary.points ?? 0;
+    for (const [index, own] of (readData ? await reader.readProbes() : []).entries()) {
+      if (!own) continue;
+      feature.probes![index].data = own.data;
+      inputs.set(probeDataName(name, index), own.summary);
+      pointCount += own.summary.points;
+    }
     if (pointCount > MAX_PLAN_POINTS)
       planText.fail(["features", name], `the plan's files hold over ${MAX_PLAN_POINTS} points.`, "Split the plan.");
   }
   const points = new Map(Object.entries(document.points ?? {}).map(([name, point]) => [name, toVector(point)]));
-  return {
-    plan: {
-      part: document.part,
-      defaults,
-      points,
-      features,
-      checks,
-      ...(document.accept && { accept: document.accept }),
-    },
-    text,
-    document,
-    inputs,
-  };
+  const { part, accept } = document;
+  const plan: Plan = { part, defaults, points, features, checks, ...(accept && { accept }) };
+  checkGauging(planText, plan, document);
+  checkStation(planText, plan, document);
+  return { plan, text, document, inputs };
 }
 
 async function readPlanText(path: string): Promise<string> {

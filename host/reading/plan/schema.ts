@@ -3,8 +3,10 @@ import { z } from "zod";
 import { ASSOCIATIONS } from "../language/vocabulary.js";
 import { MAX_COORDINATE_MM } from "../../common/limits.js";
 import { DOUBT_CODES } from "../../common/types/doubts.js";
+import { LARGEST_EXPANSION } from "../../common/temperature.js";
+import { SIZE_MODIFIERS } from "../../common/types/sizes.js";
 import type { Association } from "../../common/types/specification.js";
-import { sourceSchema, stationSchema } from "./station-schema.js";
+import { channelSchema, sourceSchema, stationSchema } from "./station-schema.js";
 
 export const PLAN_VERSION = 1;
 
@@ -21,6 +23,29 @@ const doubtCodes = z.array(z.enum(DOUBT_CODES));
 function oneOrMore<Item extends z.ZodType>(item: Item): z.ZodUnion<[Item, z.ZodArray<Item>]> {
   return z.union([item, z.array(item).min(1)]);
 }
+
+const limitPair = z.array(coordinate).length(2);
+const temperature = z.union([z.number(), channelSchema]);
+const expansion = z.number().min(-1e-5).max(LARGEST_EXPANSION);
+const sizeModifier = z.enum(SIZE_MODIFIERS);
+
+export const thermalKeys = {
+  temperature: temperature.optional().describe("The part's, in °C, or the channel that reads it."),
+  expansion: expansion.optional().describe("The part's coefficient per kelvin, such as 11.5e-6."),
+  masterTemperature: temperature.optional().describe("The master's when it is read, or the channel that reads it."),
+  masterExpansion: expansion.optional().describe("The master's coefficient. Default: the part's."),
+  temperatureRange: z
+    .array(z.number().min(-100).max(500))
+    .length(2)
+    .optional()
+    .describe("Any other temperature gives no result. Default [5, 60]."),
+};
+
+const oneOfThreeSchema = z.strictObject({
+  at: z.number().min(-360).max(360).describe("It reads the part at the spindle's angle plus this."),
+  file: path.optional(),
+  channel: z.int().min(1).max(99).optional().describe("At a station: its channel of the source's probe."),
+});
 
 const nominalSchema = z.strictObject({
   point: vector.optional().describe("A point on the feature, or on its axis or median plane."),
@@ -64,7 +89,12 @@ const featureSchema = z.strictObject({
   pointSet: name.optional().describe("Of a QIF file with several."),
   internal: z.boolean().optional().describe("A bore or a slot."),
   outward: vector.optional().describe("Out of the probed face's material, in the gauge's frame."),
-  size: z.array(length).length(2).optional().describe("The least and the greatest diameter or width."),
+  size: z
+    .union([name, z.array(length).length(2)])
+    .optional()
+    .describe("As drawn, such as 25 H7, or the least and the greatest diameter or width."),
+  probes: z.array(oneOfThreeSchema).length(3).optional().describe("Three probes, which take out the spindle's motion."),
+  ...thermalKeys,
   nominal: nominalSchema.optional().describe("The theoretically exact geometry, in the drawing's frame."),
   radius: length.optional().describe("The part's radius at reading 0."),
   tipRadius: length.optional().describe("The data is the path of the centre of a ball tip of this radius."),
@@ -91,9 +121,25 @@ const featureSchema = z.strictObject({
 
 const checkSchema = z.strictObject({
   name,
-  feature: oneOrMore(name).describe("Several for a pattern, CZ, SZ or UF."),
+  feature: oneOrMore(name).optional().describe("Several for a pattern, CZ, SZ or UF."),
   spec: oneOrMore(z.string()).optional().describe("A tolerance indicator, or several that are stacked."),
-  size: z.literal(true).optional().describe("Hold the feature to its size limits."),
+  size: z
+    .union([z.literal([true, "E", ...SIZE_MODIFIERS]), z.strictObject({ lower: sizeModifier, upper: sizeModifier })])
+    .optional()
+    .describe("Hold the feature to its size limits: as drawn, by a modifier of ISO 14405-1, or by one for each limit."),
+  formula: z.string().optional().describe("Over the features' readings, such as range(inner + outer)."),
+  limits: z
+    .union([name, length, limitPair])
+    .optional()
+    .describe("Of a formula, SR or SQ: as drawn, or [least, greatest]."),
+  warn: z
+    .union([name, length, limitPair])
+    .optional()
+    .describe("Warning limits: an upper one, [lower, upper], or such as 80 %."),
+  classes: z
+    .union([z.int().min(2).max(99), z.record(name, limitPair)])
+    .optional()
+    .describe("For selective assembly: how many equal classes, or each one's limits by its name."),
   harmonics: z.record(z.string(), length).optional().describe('The largest amplitude by UPR, such as 3 or "10-50".'),
   uncertainty: uncertainty.optional().describe("The standard uncertainty of the value."),
   accept: doubtCodes.optional().describe("Doubts that do not count in this check."),
@@ -110,6 +156,7 @@ const defaultsSchema = z.strictObject({
     .describe("For form tolerances."),
   datumAssociation: z.enum(["minimax", "least-squares"]).optional().describe("Either is kept outside the material."),
   uncertainty: uncertainty.optional().describe("For every check that states none."),
+  ...thermalKeys,
 });
 
 export const planSchema = z

@@ -77,6 +77,47 @@ const masterSchema = z.strictObject({
   hours: z.number().positive().max(8760).optional().describe("How long a mastering holds. Default 8."),
 });
 
+/** Where a live temperature comes from. */
+export const channelSchema = z.strictObject({
+  probe: text.describe("One of station.probes."),
+  channel: z.int().min(1).max(99).optional().describe("Default 1."),
+});
+
+const stillSchema = z.strictObject({
+  seconds: z.number().min(0).max(60).optional().describe("Readings are averaged for at least so long. Default 0.5."),
+  readings: z.int().min(1).max(10_000).optional().describe("And at least so many of each channel. Default 3."),
+  maxSpread: amplitude.optional().describe("Readings that differ by more give no result. Default: half the tolerance."),
+  maxRepeats: z
+    .int()
+    .min(2)
+    .optional()
+    .describe("So many parts with the very same reading give no result. Default 25."),
+});
+
+const offsetLength = z.number().positive().max(3);
+
+const offsetSchema = z.strictObject({
+  tool: z.string().min(1).max(40).describe("Its name at the machine."),
+  check: text.describe("The size or formula that this tool makes."),
+  per: z.enum(["diameter", "radius"]).describe("The value moves by as much as the offset, or by twice as much."),
+  positive: z.enum(["larger", "smaller"]).describe("What a positive offset makes of the value."),
+  target: millimetres.optional().describe("Default: the middle of the limits."),
+  window: z.int().min(1).max(100).optional().describe("Parts in the running mean. Default 3."),
+  deadBand: amplitude.optional().describe("A mean this near the target is left alone. Default: tolerance / 8."),
+  gain: z.number().positive().max(1).optional().describe("The share of the mean's error to correct. Default 1."),
+  maxStep: offsetLength
+    .optional()
+    .describe("The largest step, as the machine gets it. Default: a quarter of the tolerance."),
+  skip: z.int().min(0).max(1000).describe("Parts that are already cut when an offset is applied."),
+  maxTotal: offsetLength.describe("A total beyond this calls for a tool change."),
+  wild: z
+    .number()
+    .positive()
+    .optional()
+    .describe("A part further from the target is not used. Default: the tolerance."),
+  resolution: z.number().min(1e-4).max(0.1).optional().describe("Steps are whole multiples of this. Default 0.0001."),
+});
+
 const traceKeys = {
   probe: text.optional().describe("One of station.probes."),
   channel: z.int().min(1).max(99).optional().describe("Default 1."),
@@ -96,6 +137,8 @@ const simulationSchema = z.strictObject({
   chatter: amplitude.optional().describe("The chatter's amplitude with a fresh tool."),
   eccentricity: amplitude.optional().describe("Typical offset from the part's own axis."),
   noise: amplitude.optional().describe("The readings' standard deviation."),
+  reading: millimetres.optional().describe("What the probe reads halfway through a tool's life. Default 0."),
+  wear: amplitude.optional().describe("By how much a tool's wear moves the surface over its life."),
 });
 
 /** A feature's `source`: where its probe data comes from, part after part. */
@@ -126,18 +169,17 @@ export const stationSchema = z
     index: signalSchema.optional().describe("Comes once a turn, for probes that send no angle or index."),
     encoder: encoderSchema.optional().describe("Gives the angle, for probes that send no angle or index."),
     partPresent: signalSchema.optional().describe("Must be on throughout a cycle or a mastering."),
+    still: z
+      .union([z.literal(true), stillSchema])
+      .optional()
+      .describe("The part does not turn: a start takes one averaged reading of each probe."),
+    offsets: z.array(offsetSchema).max(32).optional().describe("Tool offsets, back to the machine."),
   })
-  .refine((station) => countDefined(station.index, station.encoder) < 2, "give index or encoder, not both")
-  .superRefine(({ probes = {}, index, encoder }, context) => {
-    for (const [name, probe] of Object.entries(probes)) {
-      const isTimed = countDefined(probe.index, probe.rpm) > 0;
-      if (probe.pattern?.includes("{angle}") ? !isTimed : isTimed || index || encoder) continue;
-      const message =
-        "angles come either from {angle} in the pattern, or from index, rpm or both, or from the station's index or encoder";
-      context.addIssue({ code: "custom", message, path: ["probes", name] });
-    }
-  });
+  .refine((station) => countDefined(station.index, station.encoder) < 2, "give index or encoder, not both");
 
+export type ChannelSettings = z.infer<typeof channelSchema>;
+export type OffsetSettings = z.infer<typeof offsetSchema>;
+export type StillSettings = z.infer<typeof stillSchema>;
 export type EncoderSettings = z.infer<typeof encoderSchema>;
 export type SignalSettings = z.infer<typeof signalSchema>;
 export type SourceSettings = z.infer<typeof sourceSchema>;

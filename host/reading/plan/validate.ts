@@ -23,10 +23,13 @@ function valueAt(root: unknown, path: Path): unknown {
   return path.reduce((value, key) => (value as Holder | undefined)?.[key], root);
 }
 
-/** Where a key takes one value or a list, the issues of whichever was given. */
+/** Where a key takes one value, a list or keys of its own, the issues of whichever was given. */
 function unfold(issue: Issue, root: unknown): Issue[] {
   if (issue.code !== "invalid_union" || issue.errors.length === 0) return [issue];
-  const branch = issue.errors.at(Array.isArray(valueAt(root, issue.path)) ? -1 : 0) ?? [];
+  const value = valueAt(root, issue.path);
+  const goesDeeper = (issues: Issue[]): boolean =>
+    issues.some(({ path, code }) => path.length > 0 || code === "unrecognized_keys");
+  const branch = issue.errors.find(goesDeeper) ?? issue.errors.at(Array.isArray(value) ? -1 : 0) ?? [];
   return branch.flatMap((inner) => unfold({ ...inner, path: [...issue.path, ...inner.path] }, root));
 }
 
@@ -41,7 +44,7 @@ function intended(issue: Issue, written: string): unknown {
   if (expected === "string") return written;
   if (expected === "boolean" || values[0] === true) {
     if (/^(true|yes|on)$/.test(word)) return true;
-    return expected && /^(false|no|off)$/.test(word) ? false : undefined;
+    if (expected) return /^(false|no|off)$/.test(word) ? false : undefined;
   }
   if (expected === "number" && /^[-+−]?\d+([.,]\d+)?(e[-+]?\d+)?$/.test(word) && !THOUSANDS_OR_DECIMAL.test(word))
     return Number(word.replace(",", ".").replace("−", "-"));
@@ -57,9 +60,13 @@ function mend(issue: Issue, plan: PlanText): void {
 }
 
 function knownKeys(path: Path): string[] {
-  type Node = { properties?: Record<PropertyKey, Node>; additionalProperties?: Node; items?: Node } | undefined;
-  const root = planJsonSchema() as Node;
-  const node = path.reduce((at: Node, key) => at?.properties?.[key] ?? at?.items ?? at?.additionalProperties, root);
+  type Node =
+    { properties?: Record<PropertyKey, Node>; additionalProperties?: Node; items?: Node; anyOf?: Node[] } | undefined;
+  const stepInto = (at: Node, key: PropertyKey): Node => {
+    const inner = at?.properties?.[key] ?? at?.items ?? at?.additionalProperties;
+    return inner?.anyOf?.at(-1) ?? inner;
+  };
+  const node = path.reduce(stepInto, planJsonSchema() as Node);
   return Object.keys(node?.properties ?? {});
 }
 
@@ -86,6 +93,8 @@ function wording(issue: Issue, value: unknown, written: string | undefined): [co
     case "too_small": {
       const [limit, ...relations] =
         issue.code === "too_big" ? [issue.maximum, "at most", "below"] : [issue.minimum, "at least", "above"];
+      if (/expansion$/i.test(String(issue.path.at(-1))))
+        return [`is ${written}, which no material has`, "Write it per kelvin, as in 11.5e-6 for steel."];
       const bound = `${issue.exact ? "exactly" : relations[issue.inclusive ? 0 : 1]} ${limit}`;
       if (typeof value === "string") return [`must have a length of ${bound}`, "Correct it."];
       if (!Array.isArray(value)) return [`must be ${bound}${given}`, "Correct it."];

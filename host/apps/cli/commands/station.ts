@@ -80,13 +80,25 @@ async function runStation(planPath: string, options: OptionValues, anyPort: bool
     const counts = { pass: 0, fail: 0, undecided: 0, "no-result": 0 };
     station.on("part", (part) => {
       const { id, verdict, serial, simulated, error, request, results } = part;
+      const offsets = part.offsets?.filter(({ step }) => step !== 0) ?? [];
       const doubts = results.flatMap((check) => check.doubts ?? []);
       counts[verdict]++;
       if (options.json)
         console.log(
-          JSON.stringify({ id, verdict, serial, simulated, error, request, ...(doubts.length > 0 && { doubts }) }),
+          JSON.stringify({
+            id,
+            verdict,
+            serial,
+            simulated,
+            error,
+            request,
+            ...(doubts.length > 0 && { doubts }),
+            ...(offsets.length > 0 && { offsets }),
+          }),
         );
       else if (verdict !== "pass") say(describePart(part));
+      for (const { tool, sequence, step, total } of options.json ? [] : offsets)
+        say(`Offset ${sequence} for tool ${tool.replace(/\p{Cc}/gu, " ")}: ${step} mm, ${total} mm in all.`);
     });
     if (options.modbus !== undefined) {
       const { serveModbus } = await import("../../../production/station/modbus/server.js");

@@ -38,9 +38,13 @@ export function partBanner(part: PartRecord): HTMLElement {
       verdict === "undecided" && doubts?.length ? `${name}: ${doubts[0].text}` : name,
     );
   const detail = part.error ? describeFault(part.error) : faults.join(" · ");
+  const near = part.results.filter(({ nearLimit }) => nearLimit).map(({ name }) => name);
+  const classes = part.results.flatMap((check) => check.class?.name ?? []);
   return banner(
     verdictHeadline(part.verdict),
     element("p", "serial", element("span", {}, partName(part)), simulatedTag(part)),
+    classes.length > 0 && element("p", "classes", `Class ${classes.join(" / ")}`),
+    part.verdict === "pass" && near.length > 0 && element("p", "near", `Near the limit: ${near.join(" · ")}`),
     detail !== "" && element("p", "detail", detail),
     element("p", {}, timeOf(part)),
   );

@@ -4,6 +4,7 @@ import type { Trend } from "../../../production/quality/figures.js";
 import type { PartMark } from "../api.js";
 import { element } from "./dom.js";
 import { partLink, partName, timeOf } from "./marks.js";
+import { signedMicrometres } from "./offsets.js";
 import uPlot from "./uplot.js";
 
 const COLOURS = {
@@ -12,6 +13,8 @@ const COLOURS = {
   limit: "#bf2620",
   control: "#5b6775",
   signal: "#d9480f",
+  warning: "#b97800",
+  offset: "#17753a",
   grid: "#e8ecf0",
 };
 
@@ -98,7 +101,12 @@ abstract class Chart {
   }
 
   protected limits(): Rule[] {
-    return [this.trend.upperLimit, this.trend.lowerLimit].map((at) => ({ at, label: "Limit", colour: COLOURS.limit }));
+    const { upperLimit, lowerLimit, warningLimits } = this.trend;
+    const warning = { label: "Warn", colour: COLOURS.warning, dashed: true };
+    return [
+      ...[upperLimit, lowerLimit].map((at) => ({ at, label: "Limit", colour: COLOURS.limit })),
+      ...[warningLimits?.upper, warningLimits?.lower].map((at) => ({ ...warning, at })),
+    ];
   }
 
   private size(): { width: number; height: number } {
@@ -129,8 +137,33 @@ export class RunChart extends Chart {
       : [...this.limits(), upper, { ...control, at: chart?.lowerLimit, label: "LCL" }, mean];
   }
 
+  private extremes(): NonNullable<Trend["extremes"]> {
+    return (!this.ofRanges && this.trend.extremes) || [];
+  }
+
+  /** A triangle for each step, pointing the way of its sign, and a line for each new tool. */
+  private drawOffsets(plot: uPlot): void {
+    const { ctx, bbox } = plot;
+    const sizePx = 0.3 * this.remPx * uPlot.pxRatio;
+    ctx.save();
+    Object.assign(ctx, { fillStyle: COLOURS.offset, strokeStyle: COLOURS.offset, lineWidth: 1.3 * uPlot.pxRatio });
+    for (const { index, step, newTool } of (!this.ofRanges && this.trend.offsets) || []) {
+      const x = plot.valToPos(this.trend.partIndices[index], "x", true);
+      const [tip, back] = [bbox.top + bbox.height - (step > 0 ? 2 * sizePx : 0), Math.sign(step) * 2 * sizePx];
+      if (newTool) ctx.stroke(new Path2D(`M${x} ${bbox.top}v${bbox.height}`));
+      if (step !== 0) ctx.fill(new Path2D(`M${x} ${tip}l${sizePx} ${back}h${-2 * sizePx}z`));
+    }
+    ctx.restore();
+  }
+
   protected data(): uPlot.AlignedData {
     const { chart, partIndices, upperLimit, lowerLimit = -Infinity } = this.trend;
+    const extremes = this.extremes();
+    const outside = (value: number, at: number): number | null => {
+      const [least, greatest] = extremes[at] ?? [value, value];
+      if (this.ofRanges || (greatest <= upperLimit && least >= lowerLimit)) return null;
+      return this.scaled(greatest > upperLimit ? greatest : least);
+    };
     const values = this.values();
     const signals = new Set(chart?.signals.map(({ index }) => index));
     const marked = (value: number, at: number): boolean =>
@@ -139,7 +172,8 @@ export class RunChart extends Chart {
       partIndices,
       values.map((value, at) => (this.ofRanges && at === 0 ? null : this.scaled(value))),
       values.map((value, at) => (marked(value, at) ? this.scaled(value) : null)),
-      values.map((value) => (!this.ofRanges && (value > upperLimit || value < lowerLimit) ? this.scaled(value) : null)),
+      values.map(outside),
+      ...[0, 1].map((end) => values.map((_, at) => (extremes[at] ? this.scaled(extremes[at][end]) : null))),
     ];
   }
 
@@ -147,7 +181,9 @@ export class RunChart extends Chart {
     const { remPx } = this;
     const partAt = ({ cursor }: uPlot): PartMark | undefined => this.parts[this.trend.partIndices[cursor.idx ?? -1]];
     const range = (): uPlot.Range.MinMax => {
-      const all = [...this.values(), ...this.rules().flatMap(({ at }) => at ?? [])].map((value) => this.scaled(value));
+      const all = [...this.values(), ...this.extremes().flat(), ...this.rules().flatMap(({ at }) => at ?? [])].map(
+        (value) => this.scaled(value),
+      );
       const fromZero = this.ofRanges || this.trend.lowerLimit === undefined;
       const [least, most] = [Math.min(...all, fromZero ? 0 : Infinity), Math.max(...all)];
       const margin = 0.06 * (most - least) || 1;
@@ -163,7 +199,9 @@ export class RunChart extends Chart {
     const point = (plot: uPlot): void => {
       const part = partAt(plot);
       const value = part && inUnit(this.trend, this.values()[plot.cursor.idx ?? 0]);
-      this.readout.textContent = part ? `${partName(part)} · ${value} · ${timeOf(part)}` : "";
+      const offset = this.trend.offsets?.find(({ index }) => index === plot.cursor.idx);
+      const steered = offset && (offset.step === 0 ? "new tool" : `offset ${signedMicrometres(offset.step)}`);
+      this.readout.textContent = part ? [partName(part), value, steered, timeOf(part)].filter(Boolean).join(" · ") : "";
     };
     const open = (plot: uPlot): void => {
       const part = partAt(plot);
@@ -186,9 +224,10 @@ export class RunChart extends Chart {
           points: { show: true, size: 0.7 * remPx, width: 2.5, fill: "#fff" },
         },
         { stroke: COLOURS.limit, paths: () => null, points: { show: true, size: 0.7 * remPx, fill: COLOURS.limit } },
+        ...[0, 1].map(() => ({ stroke: COLOURS.bars, width: 1, points: { show: false } })),
       ],
       hooks: {
-        draw: [(plot) => this.drawRules(plot, "y", this.rules())],
+        draw: [(plot) => this.drawRules(plot, "y", this.rules()), (plot) => this.drawOffsets(plot)],
         setCursor: [point],
         ready: [(plot) => plot.over.addEventListener("click", () => open(plot))],
       },

@@ -2,8 +2,8 @@
 import { valueAndLimit } from "../../../pictures/numbers.js";
 import type { CheckResult } from "../../../common/types/results.js";
 import type { Pictures } from "../../../production/station/status.js";
-import { element, fill, notice } from "./dom.js";
-import { verdictTag } from "./marks.js";
+import { type Child, element, fill, notice } from "./dom.js";
+import { classTag, verdictTag } from "./marks.js";
 import { apiUrl } from "./server.js";
 
 /** Where the limits stand along a bar, in percent. The rest is room to overshoot. */
@@ -11,22 +11,48 @@ const UPPER_LIMIT_AT = 80;
 const LOWER_LIMIT_AT = 20;
 
 /** 0 at zero or the lower limit, 1 at the upper limit. */
-function placeInTolerance({ value, tolerance, lowerLimit = 0 }: CheckResult): number {
-  return value === lowerLimit ? 0 : (value - lowerLimit) / (tolerance - lowerLimit);
+function placeInTolerance({ value, tolerance, lowerLimit = 0 }: CheckResult, lengthMm = value): number {
+  return lengthMm === lowerLimit ? 0 : (lengthMm - lowerLimit) / (tolerance - lowerLimit);
 }
 
 function bar(check: CheckResult): HTMLElement {
-  const twoSided = check.lowerLimit !== undefined;
+  const { lowerLimit, value, least, greatest, warningLimits = {}, nearLimit, verdict } = check;
+  const twoSided = lowerLimit !== undefined;
   const from = twoSided ? LOWER_LIMIT_AT : 0;
-  const level = element("i", twoSided ? "pointer" : "level");
-  const percent = from + (UPPER_LIMIT_AT - from) * placeInTolerance(check);
-  level.style.setProperty("--at", `${Math.max(0, Math.min(100, percent))}%`);
-  return element("span", `bar ${check.verdict} ${twoSided ? "two-sided" : ""}`, level);
+  const mark = (className: string, ...lengthsMm: number[]): HTMLElement => {
+    const made = element("i", className);
+    lengthsMm.forEach((lengthMm, at) => {
+      const percent = from + (UPPER_LIMIT_AT - from) * placeInTolerance(check, lengthMm);
+      made.style.setProperty(at === 0 ? "--at" : "--to", `${Math.max(0, Math.min(100, percent))}%`);
+    });
+    return made;
+  };
+  return element(
+    "span",
+    `bar ${nearLimit ? "undecided" : verdict} ${twoSided ? "two-sided" : ""}`,
+    least !== undefined && greatest !== undefined && mark("extremes", least, greatest),
+    mark(twoSided ? "pointer" : "level", value),
+    ...Object.values<number>(warningLimits).map((lengthMm) => mark("warning-limit", lengthMm)),
+  );
+}
+
+/** What stands under a check's name. */
+function remarksOn(check: CheckResult): Child[] {
+  const { extremes } = valueAndLimit(check);
+  const facts = [
+    extremes && `sizes ${extremes}`,
+    check.temperature !== undefined && `at 20 °C, from ${check.temperature.toFixed(1)} °C`,
+  ].filter(Boolean);
+  return [
+    facts.length > 0 && element("small", {}, facts.join(" · ")),
+    check.nearLimit && element("em", {}, `Beyond the ${check.nearLimit} warning limit`),
+    check.warnings.length > 0 && element("em", {}, check.warnings[0]),
+  ];
 }
 
 export function requirement(spec: string, characteristic: CheckResult["characteristic"]): HTMLElement {
   const inWords = element("span", "requirement", spec);
-  if (characteristic === "size" || characteristic === "harmonics") return inWords;
+  if (["size", "formula", "harmonics"].includes(characteristic)) return inWords;
   const indicator = element("img", { className: "indicator", src: apiUrl("frame", { spec }), alt: spec });
   indicator.onerror = () => indicator.replaceWith(inWords);
   return indicator;
@@ -63,7 +89,7 @@ export class ChecksView {
       const limits = `${check.lowerLimit === undefined ? "limit " : ""}${limit}`;
       fill(
         this.rows[at].row,
-        element("span", "name", check.name, check.warnings.length > 0 && element("em", {}, check.warnings[0])),
+        element("span", "name", check.name, check.class && classTag(check.class.name), ...remarksOn(check)),
         element("span", "value", value, element("small", {}, " mm")),
         verdictTag(check.verdict),
         this.rows[at].indicator,
@@ -114,6 +140,10 @@ export class ChecksView {
         src ? Object.assign(image, { src, alt: title }) : element("p", "empty", pictures ? "No picture." : ""),
       );
     };
+    // A still part has nothing to draw, and its recent values take the room.
+    const isBare = pictures !== undefined && !pictures.note && !pictures.checks.some(({ plot }) => plot);
+    this.plot.hidden = this.spectrum.hidden =
+      isBare && this.results.every(({ characteristic }) => characteristic === "formula");
     show(this.plot, check?.name ?? "Plot", pictures?.checks[at]?.plot);
     show(this.spectrum, "Spectrum", pictures?.checks[at]?.spectrum);
     const remarks = [...(check?.warnings ?? []), ...(check?.conventions ?? [])];

@@ -2,7 +2,7 @@ import { valueAndLimit } from "../../../pictures/numbers.js";
 import type { Evaluation } from "../../../common/types/results.js";
 import type { Characteristic, HistoryPage, PartValues } from "../../../production/store/records.js";
 import { choice, element, field, fill, formValues, notice } from "./dom.js";
-import { glyph, partLink, partName, simulatedTag, timeOf, verdictTag, WORDS } from "./marks.js";
+import { classTag, glyph, partLink, partName, simulatedTag, timeOf, verdictTag, WORDS } from "./marks.js";
 import { apiUrl, ask, type Page } from "./server.js";
 
 const PARTS_PER_LOAD = 50;
@@ -18,7 +18,13 @@ function table(parts: PartValues[], characteristics: Characteristic[], manyStati
         ...result,
         lowerLimit: result.lowerLimit ?? undefined,
       } as unknown as Evaluation);
-      return element("td", `number ${result.verdict}`, result.verdict !== "pass" && glyph(result.verdict), value);
+      return element(
+        "td",
+        `number ${result.nearLimit ? "undecided" : result.verdict}`,
+        result.verdict !== "pass" && glyph(result.verdict),
+        value,
+        result.class !== undefined && classTag(result.class),
+      );
     });
     return element(
       "tr",

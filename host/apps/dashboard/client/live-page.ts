@@ -5,6 +5,7 @@ import { ChecksView } from "./checks.js";
 import { controls } from "./controls.js";
 import { element, fill, fillIfChanged, notice } from "./dom.js";
 import { deviceList, partName, timeOf, WORDS, yieldFigures } from "./marks.js";
+import { offsetsCard } from "./offsets.js";
 import { recentCard } from "./recent.js";
 import { ask, following, type Page, type Situation } from "./server.js";
 
@@ -15,6 +16,7 @@ export function livePage(): Page {
   const [verdict, tally, footer] = [element("div"), element("section", "card tally"), element("footer")];
   const notices = element("div", "notices");
   const panel = controls();
+  const offsets = offsetsCard();
   const recent = recentCard();
   const body = element(
     "div",
@@ -54,7 +56,16 @@ export function livePage(): Page {
   });
 
   return {
-    element: element("div", "live", element("div", "top", verdict, tally), panel.element, notices, body, footer),
+    element: element(
+      "div",
+      "live",
+      element("div", "top", verdict, tally),
+      panel.element,
+      offsets.element,
+      notices,
+      body,
+      footer,
+    ),
     update(next) {
       const { series, overview, connected } = (situation = next);
       if (!series) return void fill(verdict, notice("No station has been heard yet."));
@@ -62,6 +73,7 @@ export function livePage(): Page {
       loadPart(series.recent.at(-1)?.id);
       showVerdict();
       panel.update(overview.role === "station" && connected ? series.status : undefined);
+      offsets.update((connected && series.status?.offsets) || [], overview.role === "station");
       fillIfChanged(tally, series.day, () => yieldFigures(series.day, "24 h"));
       const standing = (connected && series.status?.notices) || [];
       fillIfChanged(notices, standing, () => standing.map((text) => notice(text, "warning")));

@@ -34,6 +34,10 @@ export function verdictTag(verdict: Outcome): HTMLElement {
   return element("span", `tag ${verdict}`, glyph(verdict), WORDS[verdict]);
 }
 
+export function classTag(name: string): HTMLElement {
+  return element("span", "tag size-class", `Class ${name}`);
+}
+
 export function simulatedTag({ simulated }: SeriesName): HTMLElement | false {
   return simulated && element("span", "tag simulated", "Simulated");
 }

@@ -39,7 +39,13 @@ class TrendCard {
     for (const one of this.charts) one.show(trend, parts);
     const unit = trend.unit === "%" ? "% of each part's tolerance" : unitOf(trend).symbol;
     const fitted = capability ? `, ${capability.distribution} fit` : "";
-    [`Values, ${unit}`, "Moving range", `Histogram${fitted}`].forEach((text, at) => fill(this.captions[at], text));
+    const key = [
+      trend.extremes && "pale: least and greatest size",
+      trend.offsets && "▲▼ tool offsets, │ new tool",
+    ].filter(Boolean);
+    [[`Values, ${unit}`, ...key].join(" · "), "Moving range", `Histogram${fitted}`].forEach((text, at) =>
+      fill(this.captions[at], text),
+    );
     fill(
       this.figures,
       !capability && element("p", "empty", "Capability needs 25 parts whose values differ."),
@@ -47,10 +53,12 @@ class TrendCard {
       capability?.pp !== undefined && figure("Pp", capability.pp.toFixed(2)),
       capability && figure("Median", inUnit(trend, capability.median)),
       capability && capability.pp === undefined && figure("Fitted 99.865 %", inUnit(trend, capability.upperQuantile)),
+      ...(trend.classes ?? []).map(({ name, count }) => figure(`Class ${name}`, count.toLocaleString())),
     );
     const signal = chart?.signals.at(-1);
     const part = signal && parts[partIndices[signal.index]];
     this.remarks.classList.toggle("signalled", !!signal);
+    if (trend.offsets) return void fill(this.remarks, "Steered by tool offsets, so it has no control limits.");
     if (!chart || !signal || !part)
       return void fill(this.remarks, chart ? "No run rule is broken." : "No control limits yet.");
     const count = chart.signals.length === 1 ? "1 signal," : `${chart.signals.length} signals, the last`;

@@ -11,9 +11,10 @@ const MAX_CHECKS = 200;
 const FIRST_SERIAL_IN_BLOCK = 10;
 const FIRST_CHECK_IN_BLOCK = 30;
 const REGISTERS_PER_CHECK_IN_BLOCK = 3;
+const FIRST_GRADE_IN_BLOCK = 700;
 const BLOCK_REGISTERS = 1000;
 /** Scaled values count hundredths of a micrometre. */
-const COUNTS_PER_MM = 1e5;
+export const COUNTS_PER_MM = 1e5;
 /** Zero would read as a perfect part. */
 const NO_VALUE = 2 ** 31 - 1;
 const NO_MASTERING = 0xffff;
@@ -34,8 +35,14 @@ const ERROR_NUMBERS: Record<ErrorCode, number> = {
   usage: 11,
 };
 
-const wordOf = (bits: unknown[]): number =>
+export const wordOf = (bits: unknown[]): number =>
   bits.reduce<number>((word, bit, place) => word | (Number(Boolean(bit)) << place), 0);
+
+/** The class's number in the low byte, and above it the warning limit that is crossed. */
+const gradeOf = (check?: CheckResult): number =>
+  (check?.class?.number ?? 0) | (wordOf([check?.nearLimit === "lower", check?.nearLimit === "upper"]) << 8);
+
+const isNearLimit = (shown?: Shown): boolean => shown?.results.some(({ nearLimit }) => nearLimit) ?? false;
 
 /** Each check at its place in the plan. One that gave no value leaves its place empty. */
 function checksOf(shown?: Shown): (CheckResult | undefined)[] {
@@ -50,7 +57,7 @@ const verdictShown = (station: Station, { standing }: Handshake): Shown | undefi
 
 /** Discrete inputs 0 to 15, and 16 to 31. */
 export function statusWords(station: Station, handshake: Handshake): [number, number] {
-  const { phase, obstacle, simulated, mastering, probeFault, notices } = station.status();
+  const { phase, obstacle, simulated, mastering, probeFault, notices, offsets = [] } = station.status();
   const verdict = verdictShown(station, handshake)?.verdict;
   const ready = !station.busy && !obstacle && phase !== "stopped";
   const { minutesLeft = Infinity, reading, next, refusal } = mastering ?? {};
@@ -73,6 +80,9 @@ export function statusWords(station: Station, handshake: Handshake): [number, nu
       next === 2,
       refusal,
       notices?.length,
+      isNearLimit(verdictShown(station, handshake)),
+      offsets.some(({ pending }) => pending),
+      offsets.some(({ changeDue }) => changeDue),
     ]),
   ];
 }
@@ -98,6 +108,7 @@ export function statusBlock(station: Station, handshake: Handshake): Buffer {
     const [check, offset] = [checks[at], 2 * (FIRST_CHECK + REGISTERS_PER_CHECK * at)];
     image.writeFloatBE(check?.value ?? NaN, offset);
     image.writeUInt16BE(check ? VERDICT_NUMBERS[check.verdict] : 0, offset + 4);
+    image.writeUInt16BE(gradeOf(check), offset + 6);
   }
   return image;
 }
@@ -111,10 +122,13 @@ function verdictBlock(shown: Shown | undefined, partCount: number): Buffer {
   image.writeUInt32BE(partCount % 2 ** 32, 4);
   image.writeUInt16BE(shown?.error ? ERROR_NUMBERS[shown.error.code] : 0, 8);
   image.writeUInt16BE(checks.length, 10);
+  image.writeUInt16BE(Number(isNearLimit(shown)), 18);
   image.write((shown?.serial ?? "").replace(/[^\0-\xff]/gu, "?"), 2 * FIRST_SERIAL_IN_BLOCK, SERIAL_BYTES, "latin1");
   for (let at = 0; at < MAX_CHECKS; at++) {
     const [check, offset] = [checks[at], 2 * (FIRST_CHECK_IN_BLOCK + REGISTERS_PER_CHECK_IN_BLOCK * at)];
-    image.writeInt32BE(check ? Math.min(Math.round(check.value * COUNTS_PER_MM), NO_VALUE) : NO_VALUE, offset);
+    const counts = check ? Math.round(check.value * COUNTS_PER_MM) : NO_VALUE;
+    image.writeInt32BE(Math.abs(counts) < NO_VALUE ? counts : NO_VALUE, offset);
+    image.writeUInt16BE(gradeOf(check), 2 * (FIRST_GRADE_IN_BLOCK + at));
     image.writeUInt16BE(check ? VERDICT_NUMBERS[check.verdict] : 0, offset + 4);
   }
   return image;

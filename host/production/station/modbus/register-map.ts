@@ -2,6 +2,7 @@
 import type { IServiceVector } from "modbus-serial";
 import type { Station } from "../station.js";
 import type { Handshake } from "./handshake.js";
+import { OffsetAnswers, offsetBlock } from "./offset-registers.js";
 import { latchedBlock, standingBlock, statusBlock, statusWords } from "./outputs.js";
 
 const SERIAL = 1000;
@@ -11,8 +12,10 @@ const ACKNOWLEDGE = 1101;
 /** Coils from 16 on are also registers from 1102 on, for a PLC that writes only registers. */
 const FIRST_COMMAND_COIL = 16;
 const FIRST_COMMAND_REGISTER = 1102;
+const OFFSET_ANSWERS = 1200;
 const STANDING = 2000;
 const LATCHED = 3000;
+const OFFSETS = 4000;
 const BITS_PER_WORD = 16;
 
 const ILLEGAL_ADDRESS = { modbusErrorCode: 2 };
@@ -28,6 +31,7 @@ function wordsOf(words: number[]): Buffer {
 
 export function registerMap(station: Station, handshake: Handshake): IServiceVector {
   let [acknowledged, resetLevel] = [0, false];
+  const answers = new OffsetAnswers(station);
   const start: Coil = { get: () => handshake.startLevel, set: (level) => handshake.setStart(level) };
   const commands: Coil[] = [
     { get: () => station.status().mastering?.reading, set: (level) => handshake.setMaster(level) },
@@ -49,8 +53,10 @@ export function registerMap(station: Station, handshake: Handshake): IServiceVec
   const blocks: [first: number, image: () => Buffer][] = [
     [0, () => Buffer.concat([statusBlock(station, handshake), handshake.serial, wordsOf([Number(start.get())])])],
     [REQUEST, () => wordsOf([handshake.request, acknowledged, ...commands.map((coil) => Number(coil.get() ?? 0))])],
+    [OFFSET_ANSWERS, () => answers.image],
     [STANDING, () => standingBlock(station, handshake)],
     [LATCHED, () => latchedBlock(station)],
+    [OFFSETS, () => offsetBlock(station)],
   ];
   const read = (address: number, count: number): number[] => {
     const [first, imageOf] = blocks.findLast(([from]) => from <= address)!;
@@ -74,6 +80,7 @@ export function registerMap(station: Station, handshake: Handshake): IServiceVec
       if (address >= SERIAL && address < START) handshake.serial.writeUInt16BE(value, 2 * (address - SERIAL));
       else if (address === REQUEST) handshake.request = value;
       else if (address === ACKNOWLEDGE) station.latch.acknowledge((acknowledged = value));
+      else if (answers.holds(address - OFFSET_ANSWERS)) answers.write(address - OFFSET_ANSWERS, value);
       else found(address === START ? start : commands[address - FIRST_COMMAND_REGISTER]).set(value !== 0);
     },
   };

@@ -8,7 +8,7 @@ const ROOT = "formgauge/v1";
 const MAX_MESSAGE_BYTES = 8e6;
 export const PARTS_PER_BATCH = 100;
 
-export type Channel = "parts" | "status" | "ask" | "resent" | "pictures";
+export type Channel = "parts" | "status" | "ask" | "resent" | "pictures" | "offsets" | "machine";
 
 /** Percent-encoding keeps a name's `/`, `+` and `#` from meaning anything to the broker. */
 export function topic(station: string, channel: Channel): string {
@@ -33,12 +33,34 @@ const check = z.object({
   value: z.number(),
   tolerance: z.number(),
   lowerLimit: z.number().optional(),
+  least: z.number().optional(),
+  greatest: z.number().optional(),
+  warningLimits: z.object({ lower: z.number().optional(), upper: z.number() }).optional(),
+  nearLimit: text.optional(),
+  class: z.object({ name: text, number: count }).optional(),
+  temperature: z.number().optional(),
   bonus: z.number().optional(),
   uncertainty: z.number().optional(),
   verdict,
   conventions: z.array(text),
   warnings: z.array(text),
   doubts: z.array(z.object({ code: text, text })).optional(),
+});
+
+const offset = z.object({
+  tool: text,
+  check: text,
+  sequence: count,
+  step: z.number(),
+  total: z.number(),
+  toolCount: count,
+});
+const offsetStatus = offset.extend({
+  per: text,
+  positive: text,
+  pending: z.boolean(),
+  maxTotal: z.number(),
+  changeDue: z.boolean(),
 });
 
 const part = z.object({
@@ -52,6 +74,7 @@ const part = z.object({
     .array(z.object({ name: text, verdict: z.literal("no-result"), error: fault, position: count }))
     .optional(),
   request: count.optional(),
+  offsets: z.array(offset).max(200).optional(),
   error: fault.optional(),
   controller: z.object({ runtime: text, build: text, moduleId: text, busyMicroseconds: z.number() }).optional(),
   planDigest: text,
@@ -66,6 +89,7 @@ const status = z.object({
   lastPartId: text.optional(),
   devices: z.array(z.object({ name: text, ok: z.boolean(), detail: text })).max(200),
   notices: z.array(text).max(200).optional(),
+  offsets: z.array(offsetStatus).max(200).optional(),
 });
 
 const database = z.string().regex(/^[0-9a-f]{32}$/);

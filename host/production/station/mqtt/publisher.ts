@@ -8,6 +8,7 @@ import { lastPartNumber, listNumberings, noteSending, type Numbering } from "../
 import { renumberIfRestored, wasRestored } from "../../store/numberings.js";
 import { fileIdentity, markPublished, publishedThrough, readDueParts } from "../../store/outbox.js";
 import { idOfPart, type NumberedPart, readPartsAfter } from "../../store/parts.js";
+import { offsetOrder } from "../offsets/tool-offsets.js";
 import type { Station } from "../station.js";
 import type { Pictures, StationStatus } from "../status.js";
 import { connectBroker } from "./broker.js";
@@ -17,7 +18,7 @@ const STATUS_MS = 250;
 const EARLIER_STATUS_MS = 2000;
 const FAREWELL_MS = 3000;
 
-type Publishing = Pick<Station, "status" | "on" | "stop" | "extraDevices">;
+type Publishing = Pick<Station, "status" | "on" | "stop" | "steer" | "extraDevices">;
 
 /** 23 characters, which every broker takes. Two stations on one computer have its name, but other parts. */
 function clientId(store: Store, { station, part, simulated }: StationStatus): string {
@@ -34,6 +35,8 @@ export class Publisher {
   private draining?: Promise<void>;
   private answering = 0;
   private earlierTurn = 0;
+  /** What the broker retains of the tools' offsets. */
+  private offsetsSent?: string;
   private changed = true;
   private closed = false;
 
@@ -58,10 +61,16 @@ export class Publisher {
     });
     client.on("connect", () => {
       client.subscribe(topic(this.name, "ask"), () => {});
+      client.subscribe(topic(this.name, "machine"), { qos: 1 }, () => {});
+      this.offsetsSent = undefined;
       this.drain();
     });
-    client.on("message", (_, payload) => void this.answer(payload).catch(() => {}));
-    station.on("part", () => this.drain());
+    client.on("message", (from, payload, { retain }) => {
+      // A retained order is of some earlier time, and its number may have come round again.
+      if (from !== topic(this.name, "machine")) this.answer(payload).catch(() => {});
+      else if (!retain) this.obey(payload).catch(() => {});
+    });
+    station.on("part", () => (this.drain(), this.publishOffsets()));
     station.on("change", () => (this.changed = true));
     this.timers = [
       setInterval(() => this.guarded(() => this.keepUp()), STATUS_MS),
@@ -109,9 +118,25 @@ export class Publisher {
     if (this.unmarkedNumber !== undefined) this.mark(this.unmarkedNumber);
     // Another station may have stored parts that nobody else publishes.
     this.drain();
+    this.publishOffsets();
     if (!this.changed || !this.client.connected) return;
     this.changed = false;
     this.client.publish(topic(this.name, "status"), this.statusPayload(), { retain: true });
+  }
+
+  private publishOffsets(): void {
+    const { part, simulated, offsets = [] } = this.station.status();
+    const payload = JSON.stringify({ part, simulated, offsets });
+    if (!this.client.connected || payload === this.offsetsSent || (offsets.length === 0 && !this.offsetsSent)) return;
+    this.offsetsSent = payload;
+    this.client.publish(topic(this.name, "offsets"), payload, { qos: 1, retain: true });
+  }
+
+  private async obey(payload: Buffer): Promise<void> {
+    const order = readMessage(offsetOrder, payload);
+    if (!order || this.closed) return;
+    await this.station.steer(order);
+    this.publishOffsets();
   }
 
   private statusPayload(

@@ -2,7 +2,7 @@
 import { GaugeError } from "../../../common/errors.js";
 import { medianOf, rangeOf } from "../../../common/geometry/series.js";
 import type { PlanFeature } from "../../../common/types/plan.js";
-import type { ProbeSettings } from "../../../reading/plan/station-schema.js";
+import type { ChannelSettings, ProbeSettings } from "../../../reading/plan/station-schema.js";
 import { type Section, type Trace, withoutExcluded } from "../layout.js";
 import {
   type TraceFault,
@@ -27,6 +27,8 @@ export interface Channel extends Section {
   channel: number;
   feature: PlanFeature;
   unitWatch: UnitWatch;
+  /** Where the master's temperature is read. */
+  masterThermometer?: ChannelSettings;
 }
 
 export const describeChannel = ({ probe, channel }: Pick<Channel, "probe" | "channel">): string =>
@@ -55,7 +57,7 @@ export function rangeFault({ range }: Channel, readingsMm: number[]): TraceFault
     : [outside(stray, range!), "Check that the gauge is not empty, and the probe's setting."];
 }
 
-function placeFault(channel: Channel, correctedMm: number): TraceFault | undefined {
+export function placeFault(channel: Channel, correctedMm: number): TraceFault | undefined {
   const limits = channel.range ? undefined : plausibleMm(channel);
   if (!limits || (correctedMm >= limits[0] && correctedMm <= limits[1])) return undefined;
   const cause = channel.master ? ", and that it was mastered on the master" : "";

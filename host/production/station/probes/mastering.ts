@@ -22,6 +22,7 @@ export interface MasteredChannel extends Section {
   probe: string;
   channel: number;
   master: NonNullable<Section["master"]>;
+  masterThermometer?: unknown;
 }
 
 /** What a mastering is made for. */
@@ -35,7 +36,7 @@ export class Mastering {
   readonly masters: number;
   private readonly corrections = new Map<Section, Correction | undefined>();
   private unconfirmedZerosMm?: number[];
-  private first?: { readingsMm: number[]; atMs: number };
+  private first?: { readingsMm: number[]; celsius: (number | undefined)[]; atMs: number };
 
   constructor(
     readonly channels: MasteredChannel[],
@@ -51,7 +52,9 @@ export class Mastering {
           "Give two different values, or one.",
         );
       }
-      this.corrections.set(channel, latestMastering(store, this.setup(channel)) ?? this.unnamedMastering(channel));
+      const found = latestMastering(store, this.setup(channel)) ?? this.unnamedMastering(channel);
+      const lacksTemperature = channel.masterThermometer !== undefined && typeof found?.celsius !== "number";
+      this.corrections.set(channel, lacksTemperature ? undefined : found);
     }
   }
 
@@ -61,11 +64,16 @@ export class Mastering {
   }
 
   /** Takes each channel's reading of a master. Nothing changes until the last one is read and found plausible. */
-  async accept(step: number, readingsMm: number[], signal?: AbortSignal): Promise<void> {
+  async accept(
+    step: number,
+    readingsMm: number[],
+    signal?: AbortSignal,
+    celsius: (number | undefined)[] = [],
+  ): Promise<void> {
     if (step !== 1 && step !== this.next) {
       throw new GaugeError("usage", `Master ${step} is not next.`, "Begin with master 1.");
     }
-    const first = step === 1 ? { readingsMm, atMs: Date.now() } : this.first!;
+    const first = step === 1 ? { readingsMm, celsius, atMs: Date.now() } : this.first!;
     this.first = step < this.masters ? first : undefined;
     if (this.first) return;
     const corrections = this.channels.map((channel, at) => {
@@ -75,7 +83,7 @@ export class Mastering {
         const reason = `The masters give ${describeChannel(channel)} a gain of ${gain.toFixed(2)}.`;
         throw new GaugeError("probe", reason, "Check the masters, their order and `invert`, and master again.");
       }
-      return { gain, zeroMm: low - gain * first.readingsMm[at], masteredAtMs: Date.now() };
+      return { gain, zeroMm: low - gain * first.readingsMm[at], masteredAtMs: Date.now(), celsius: first.celsius[at] };
     });
     this.requireSteadyZeros(corrections.map(({ zeroMm }) => zeroMm));
     await this.store.whenFree(
@@ -88,6 +96,11 @@ export class Mastering {
   correct(section: Section, readingMm: number): number {
     const correction = this.corrections.get(section);
     return correction ? correction.zeroMm + correction.gain * readingMm : readingMm;
+  }
+
+  /** The master's, when this channel was set to it. */
+  celsiusOf(section: Section): number | undefined {
+    return this.corrections.get(section)?.celsius ?? undefined;
   }
 
   status(): { device: DeviceStatus; obstacle?: GaugeError; mastering: StationStatus["mastering"] } {

@@ -1,7 +1,8 @@
-// Parts that turn under probes.
+// Parts that turn, or stand, under probes.
 import { GaugeError } from "../../../common/errors.js";
 import { meanOf } from "../../../common/geometry/series.js";
 import type { LivePart } from "../../../common/types/gauge.js";
+import type { LiveData } from "../../../common/types/probe-data.js";
 import type { StationSettings } from "../../../reading/plan/station-schema.js";
 import type { Store } from "../../store/database.js";
 import type { Traces } from "../../store/traces.js";
@@ -12,13 +13,17 @@ import { AngledTurn } from "./angled-turn.js";
 import { type Channel, rangeFault, refuseChannel, turnFault } from "./channel.js";
 import { type MasteredChannel, type MasteredFor, Mastering } from "./mastering.js";
 import { Probe } from "./probe.js";
+import { StillPart, type StillRules } from "./still-part.js";
+import { Thermometers } from "./thermometers.js";
 import { TimedTurn } from "./timed-turn.js";
 import { type Turn, turnRules } from "./turn.js";
 import { type Decimals, UnitWatch, widened } from "./unit-watch.js";
 import { Wiring } from "./wiring.js";
 
 const READINGS_PER_PUSH = 32;
-const MASTER_READING_MS = 1000;
+const MASTER_READING = { seconds: 1, readings: 0 };
+
+type Standing = { readingsMm: number[]; decimals?: Decimals };
 
 export interface ProbeSetup extends MasteredFor {
   features: LiveFeature[];
@@ -26,6 +31,7 @@ export interface ProbeSetup extends MasteredFor {
   plc: PlcSignals;
   /** No start signal: the stream itself says where parts begin. */
   auto: boolean;
+  still?: StillRules;
 }
 
 function channelsOf(live: LiveFeature, { station, settings: { probes = {} } }: ProbeSetup, store: Store): Channel[] {
@@ -39,7 +45,14 @@ function channelsOf(live: LiveFeature, { station, settings: { probes = {} } }: P
       );
     }
     const unitWatch = new UnitWatch(store, [station, probe, channel], probes[probe]);
-    return { ...section, probe, channel, feature: live.feature, unitWatch };
+    return {
+      ...section,
+      probe,
+      channel,
+      feature: live.feature,
+      unitWatch,
+      masterThermometer: live.thermometers?.masterTemperature,
+    };
   });
 }
 
@@ -52,6 +65,8 @@ export class ProbeSource implements PartSource {
   private readonly probes: Probe[];
   private readonly wiring: Wiring;
   private readonly mastering?: Mastering;
+  private readonly thermometers: Thermometers;
+  private readonly stillPart?: StillPart;
   private readonly closing = new AbortController();
   /** The part-present signal has fallen since the last cycle began. */
   private partLeft = true;
@@ -63,7 +78,11 @@ export class ProbeSource implements PartSource {
     const { settings, auto } = setup;
     this.features = setup.features.map((live) => ({ ...live, sections: channelsOf(live, setup, store) }));
     const channels = this.features.flatMap((feature) => feature.sections);
-    this.probes = [...new Set(channels.map(({ probe }) => probe))].map((name) => {
+    const names = [...new Set(channels.map(({ probe }) => probe))];
+    const wanted = setup.features.flatMap(({ thermometers = {} }) => Object.values(thermometers));
+    this.thermometers = new Thermometers(wanted, settings.probes!, names);
+    this.stillPart = setup.still && new StillPart(setup.still);
+    this.probes = names.map((name) => {
       const numbers = channels.filter(({ probe }) => probe === name).map(({ channel }) => channel);
       if (new Set(numbers).size < numbers.length)
         throw new GaugeError(
@@ -71,9 +90,11 @@ export class ProbeSource implements PartSource {
           `A channel of probe ${name} is used twice.`,
           "Give each source its own `channel`.",
         );
-      return new Probe(name, settings.probes![name], numbers, auto);
+      const celsiusChannels = this.thermometers.channelsOf(name);
+      const probe = new Probe(name, settings.probes![name], [...numbers, ...celsiusChannels], auto);
+      return Object.assign(probe, { celsiusChannels });
     });
-    this.wiring = new Wiring(this.probes, settings, setup.plc);
+    this.wiring = new Wiring([...this.probes, ...this.thermometers.connections], settings, setup.plc);
     this.wiring.partPresent?.on("fall", () => (this.partLeft = true));
     const mastered = channels.filter((channel): channel is Channel & MasteredChannel => channel.master !== undefined);
     if (mastered.length > 0) this.mastering = new Mastering(mastered, store, setup);
@@ -100,7 +121,7 @@ export class ProbeSource implements PartSource {
     const { mastering } = this;
     if (!mastering) throw new GaugeError("usage", "No probe in this plan has a master.", "Give a source a `master`.");
     const channels = this.features.flatMap(({ sections }) => sections).filter(({ master }) => master);
-    const readings = await this.whilePresent(() => this.readStanding(channels));
+    const readings = await this.whilePresent(() => this.readStanding(channels, MASTER_READING));
     const meansMm = channels.map((channel, at) => {
       const { readingsMm, decimals } = readings[at];
       if (readingsMm.length === 0)
@@ -108,7 +129,11 @@ export class ProbeSource implements PartSource {
       const fault = channel.unitWatch.faultOf(decimals) ?? rangeFault(channel, readingsMm);
       return fault ? refuseChannel(channel, fault) : meanOf(readingsMm);
     });
-    await mastering.accept(step, meansMm, this.closing.signal);
+    const celsius = channels.map(
+      ({ masterThermometer, feature }) =>
+        masterThermometer && this.thermometers.celsiusOf(masterThermometer, feature.temperatureRange),
+    );
+    await mastering.accept(step, meansMm, this.closing.signal, celsius);
   }
 
   status(): ReturnType<PartSource["status"]> {
@@ -162,6 +187,7 @@ export class ProbeSource implements PartSource {
       for (const device of this.setup.auto ? [] : [this.wiring.encoder, ...this.probes]) device?.record(on);
     };
     record(true);
+    this.thermometers.beginCycle();
     await Promise.all(
       this.probes.map((probe) =>
         read(probe, () => failures.length === 0).catch((error) => {
@@ -174,16 +200,28 @@ export class ProbeSource implements PartSource {
     if (failures.length > 0) throw failures[0];
   }
 
-  private async readStanding(channels: Channel[]): Promise<{ readingsMm: number[]; decimals?: Decimals }[]> {
-    const readings = channels.map((): { readingsMm: number[]; decimals?: Decimals } => ({ readingsMm: [] }));
-    const endMs = performance.now() + MASTER_READING_MS;
+  /** For so many seconds, and on until each channel has so many readings or the probe's timeout has passed. */
+  private async readStanding(
+    channels: Channel[],
+    least: Pick<StillRules, "seconds" | "readings">,
+  ): Promise<Standing[]> {
+    const readings = channels.map((): Standing => ({ readingsMm: [] }));
+    const dueMs = performance.now() + 1000 * least.seconds;
     await this.withEachProbe(async (probe, wanted) => {
-      while (performance.now() < endMs && wanted() && !probe.ended) {
-        const telegram = (await probe.peek(endMs - performance.now()))?.telegram;
+      const own = readings.filter((_, at) => channels[at].probe === probe.name);
+      const hasEnough = (): boolean =>
+        own.every(({ readingsMm }) => readingsMm.length >= least.readings) && this.thermometers.hasHeard(probe.name);
+      const leftMs = (): number =>
+        dueMs + (hasEnough() ? 0 : 1000 * turnRules(probe.settings).timeout) - performance.now();
+      while (leftMs() > 0 && wanted() && !probe.ended) {
+        const telegram = (await probe.peek(leftMs()))?.telegram;
         if (telegram) probe.take();
-        if (telegram?.kind === "fault")
-          throw new GaugeError("probe", `Probe ${probe.name} sent ${telegram.reason}.`, "Read the master again.");
+        if (telegram?.kind === "fault") {
+          const remedy = least === MASTER_READING ? "Read the master again." : "Check the probe, and measure again.";
+          throw new GaugeError("probe", `Probe ${probe.name} sent ${telegram.reason}.`, remedy);
+        }
         if (telegram?.kind !== "readings") continue;
+        this.thermometers.hear(probe.name, telegram);
         channels.forEach((channel, at) => {
           const [rawMm, decimals] = [telegram.values.get(channel.channel), telegram.decimals?.get(channel.channel)];
           if (channel.probe !== probe.name || rawMm === undefined) return;
@@ -199,11 +237,13 @@ export class ProbeSource implements PartSource {
     const { auto, settings } = this.setup;
     const { obstacle } = this.status();
     if (obstacle && !auto) throw obstacle;
+    if (this.stillPart) return this.measureStill(this.stillPart);
     const turns = new Map<string, Turn>();
     await this.withEachProbe(async (probe, wanted) => {
       const rules = turnRules(probe.settings, settings);
       const timed = rules.angles === "index" || rules.angles === "speed";
-      const turn = new (timed ? TimedTurn : AngledTurn)(probe.name, rules, probe.channels);
+      const gauging = probe.channels.filter((channel) => !probe.celsiusChannels.includes(channel));
+      const turn = new (timed ? TimedTurn : AngledTurn)(probe.name, rules, gauging);
       turns.set(probe.name, turn);
       if (timed && markedAtMs !== undefined) turn.add({ kind: "index" }, markedAtMs);
       const forward = this.forwarder(probe.name, turn, push);
@@ -215,6 +255,7 @@ export class ProbeSource implements PartSource {
         let { telegram } = next;
         // With no start signal, the mark that ends one part also begins the next.
         if (!auto || telegram.kind !== "index") probe.take();
+        this.thermometers.hear(probe.name, telegram);
         if (rules.angles === "encoder" && telegram.kind === "readings") {
           telegram = { ...telegram, angle: await this.wiring.encoder!.angleAt(next.sentAtMs!, rules) };
           if (telegram.angle === undefined) continue;
@@ -225,9 +266,36 @@ export class ProbeSource implements PartSource {
         forward();
       }
     });
-    const traceOf = (channel: Channel): Trace => this.checkedTrace(channel, turns.get(channel.probe)!);
+    return this.tracesOf((channel) => this.checkedTrace(channel, turns.get(channel.probe)!));
+  }
+
+  private async measureStill(part: StillPart): Promise<Traces> {
+    const channels = this.features.flatMap(({ sections }) => sections);
+    const all = await this.readStanding(channels, part.rules);
+    return this.tracesOf((channel) => {
+      const { readingsMm, decimals } = all[channels.indexOf(channel)];
+      if (readingsMm.length < part.rules.readings)
+        refuseChannel(channel, [
+          `gave ${readingsMm.length} of ${part.rules.readings} readings`,
+          "Check that it is sending.",
+        ]);
+      const fault = channel.unitWatch.faultOf(decimals);
+      if (fault) refuseChannel(channel, fault);
+      const readingMm = part.readingOf(channel, readingsMm, (mm) => this.correct(channel, mm));
+      channel.unitWatch.learn(decimals);
+      return { angles: [0], readingsMm: [readingMm] };
+    });
+  }
+
+  private tracesOf(traceOf: (channel: Channel) => Trace): Traces {
     return new Map(
-      this.features.map(({ name, feature, sections }) => [name, toProbeData(feature, sections, sections.map(traceOf))]),
+      this.features.map(({ name, feature, sections, thermometers: { temperature, masterTemperature } = {} }) => {
+        const data: LiveData = toProbeData(feature, sections, sections.map(traceOf));
+        if (temperature) data.temperature = this.thermometers.celsiusOf(temperature, feature.temperatureRange);
+        if (masterTemperature)
+          data.masterTemperature = this.mastering?.celsiusOf(sections.find(({ master }) => master)!);
+        return [name, data];
+      }),
     );
   }
 

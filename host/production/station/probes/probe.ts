@@ -5,7 +5,7 @@ import { parseAddress } from "../address.js";
 import type { DeviceStatus } from "../status.js";
 import { PartBoundaries } from "./angled-turn.js";
 import { FORMAT_DEFAULTS, telegramParser } from "./formats.js";
-import type { Telegram } from "./telegram.js";
+import { type Telegram, UNITS_MM } from "./telegram.js";
 import { LineSplitter } from "./lines.js";
 import { openTransport, type Transport } from "./transport.js";
 import { turnRules } from "./turn.js";
@@ -33,6 +33,8 @@ export class Probe {
   ended = false;
   /** Takes each telegram in place of the queue. */
   onTelegram?: (timed: TimedTelegram) => void;
+  /** These carry a temperature, and no length. */
+  celsiusChannels: readonly number[] = [];
   private readonly parse: (line: string) => Telegram;
   private readonly boundaries?: PartBoundaries;
   private readonly request: string;
@@ -137,7 +139,11 @@ export class Probe {
     const quiet = this.isQuiet;
     const silence = this.request ? "no answer" : this.settings.streams && "silent";
     const fault = this.trouble ?? ((quiet && silence) || this.lastFault);
-    const readings = [...this.lastReadings].map(([channel, mm]) => `${channel}: ${mm.toFixed(4)} mm`).join(", ");
+    const inWords = (channel: number, mm: number): string =>
+      this.celsiusChannels.includes(channel)
+        ? `${(mm / UNITS_MM[this.settings.unit ?? "mm"]).toFixed(1)} °C`
+        : `${mm.toFixed(4)} mm`;
+    const readings = [...this.lastReadings].map(([channel, mm]) => `${channel}: ${inWords(channel, mm)}`).join(", ");
     return { name: this.title, ok: !fault, detail: fault ?? ((!quiet && readings) || "connected") };
   }
 
