@@ -28,7 +28,8 @@ async function runOnBoard(full, groups) {
 async function runInProcess() {
   await runCases("in-process", ...[...ON_CORE_BOARD, ...ON_FULL_BOARD].flatMap((group) => ["--skip", group]));
   const traps = join(dirname(process.argv[2]), "traps");
-  await runCases("that are traps", "--cases", traps, "material", "sense", "tie", "sampling", "slip", "file", "drawing");
+  const groups = ["material", "sense", "tie", "sampling", "slip", "file", "drawing", "size", "in-line"];
+  await runCases("that are traps", "--cases", traps, ...groups);
 }
 
 // A board takes one case at a time, so neither may be left for last.

@@ -11,6 +11,7 @@ import { loadPlanDocument } from "../../host/reading/plan/load.js";
 import { Pin } from "../../protocol/board.js";
 import { MAIN, SHAFT, launch, stationArgs } from "../production/station/harness.js";
 import { rv32, scratchDirectory, wamr, wamrAheadOfTime } from "./boards.js";
+import { testExamples, testGauging } from "./gauging-jobs.js";
 
 const scratch = scratchDirectory();
 const column = (count, valueAt) => Array.from({ length: count }, (_, index) => valueAt(index));
@@ -102,6 +103,7 @@ describe.each([
       }
     });
 
+    testGauging(build, kind === rv32, () => ({ remote, local }));
     if (build !== "full") return;
 
     test("a shaft is bit-identical to Node's", async () => {
@@ -122,5 +124,7 @@ describe.each([
       // Whether a part's readings are sent ahead depends on timing, and changes their rounding by picometres.
       expect(storedValues(there)).toEqual(storedValues(here).map((mm) => expect.closeTo(mm, 7)));
     });
+
+    if (pages === AS_BUILT_BY_DEFAULT) testExamples(() => remote.close().then(() => board.port));
   });
 });

@@ -36,9 +36,9 @@ export function every(intervalMs, act) {
 }
 
 /** A running station for one ring under one probe on TCP, with a PLC. Options add to the parts of its plan. */
-export async function ringStation({ source, probe, settings, plan, flags = [] } = {}) {
-  const { tcp, sockets } = await tcpProbe();
-  const probes = { head: { tcp, format: "pattern", pattern: "{angle};{1}", timeout: 30, ...probe } };
+export async function ringStation({ source, probe, probes: others, onConnection, settings, plan, flags = [] } = {}) {
+  const { tcp, sockets } = await tcpProbe(onConnection);
+  const probes = { head: { tcp, format: "pattern", pattern: "{angle};{1}", timeout: 30, ...probe }, ...others };
   const paths = ringPlan(scratchFolder(), { probe: "head", radius: 20, ...source }, { probes, ...settings }, plan);
   const rig = {
     paths,
