@@ -2,7 +2,7 @@
 // Method: a weighted sum of the three holds no motion, and harmonic k of the form times W(k) = Σ weight · e^(ik · angle).
 // The sum and the first probe go through one transform, as its real and imaginary component. Each harmonic is the sum's over
 // W, or the first probe's own where W is too small. The way back is a transform of half the length, as the form is real.
-// Cost: one and a half transforms, and 16 bytes of scratch space a sample.
+// Cost: one and a half transforms, and 8 bytes of scratch space a sample.
 // Failure modes: the probes' noise grows by 1 / |W|, and a hidden harmonic keeps the spindle's motion. Harmonics 0 and 1
 // come out as 0, and so does the highest, whose phase the samples cannot show.
 import { Status } from "../../protocol/wire";
@@ -65,8 +65,8 @@ function fold(spectrum: Ints, folded: Ints, half: i32): void {
   }
 }
 
-/** `readings` are three turns of `count` each, an even number. The form replaces the first. */
-export function separateForm(layout: Layout, readings: Ints, count: i32, values: Ints, spare: Ints): Status {
+/** `readings` are three turns of `count` each, an even number. The form replaces the first, and the others are lost. */
+export function separateForm(layout: Layout, readings: Ints, count: i32, values: Ints): Status {
   for (let i = 0; i < count; i++) {
     values[2 * i] =
       mulHigh(readings[i] << 2, layout.firstWeight) +
@@ -74,6 +74,7 @@ export function separateForm(layout: Layout, readings: Ints, count: i32, values:
       mulHigh(readings[2 * count + i] << 2, layout.thirdWeight);
     values[2 * i + 1] = readings[i];
   }
+  const spare = readings.from(count);
   const spectrum = transformIntegers(values, spare, count, true);
   const folded = spectrum == values ? spare : values;
   const half = count >> 1;

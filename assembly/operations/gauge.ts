@@ -74,7 +74,6 @@ export function threeProbes(): Status {
   if (!isWellFormed() || !isSuited) return Status.BadRequest;
   dropScratch();
   const values = allocateInts(2 * count);
-  const spare = allocateInts(2 * count);
   if (hasRefused()) return Status.OutOfMemory;
-  return separateForm(layout, run.set.readings.from(run.first), count, values, spare);
+  return separateForm(layout, run.set.readings.from(run.first), count, values);
 }

@@ -7,14 +7,17 @@ import { exportedRows, station } from "../production/station/harness.js";
 import { scratchFolder } from "../production/store/fixtures.js";
 import { turn } from "../support/parts.js";
 
-const trace = (atDeg) =>
-  readings((degrees, i) => {
-    const mm = wave(1, 0.02, 50)(degrees + atDeg) + wave(2, 0.002)(degrees + atDeg) + 1e-4 * Math.sin(i * i);
-    return Number(mm.toFixed(5));
-  }, turn(3600));
-const DATA = new Map(
-  Object.entries({ a: 0, b: 180, "r/1": 0, "r/2": 38, "r/3": 67 }).map(([name, at]) => [name, trace(at)]),
-);
+function dataOf(samples) {
+  const trace = (atDeg) =>
+    readings((degrees, i) => {
+      const mm = wave(1, 0.02, 50)(degrees + atDeg) + wave(2, 0.002)(degrees + atDeg) + 1e-4 * Math.sin(i * i);
+      return Number(mm.toFixed(5));
+    }, turn(samples));
+  return new Map(
+    Object.entries({ a: 0, b: 180, "r/1": 0, "r/2": 38, "r/3": 67 }).map(([name, at]) => [name, trace(at)]),
+  );
+}
+
 const FEATURES = {
   a: { radius: 10, size: "20 ±0.01" },
   b: {},
@@ -22,20 +25,28 @@ const FEATURES = {
 };
 
 const RANGE = { formula: "range(a + b)", limits: 0.01 };
-/** Each job, the one that it adds to, and the instructions that it may add. */
+/** Each job, the one that it adds to, the instructions that it may add, and as many samples as one page holds of 3,600. */
 const COSTS = [
-  ["two-point sizes", "core", { feature: "a", size: true }, { feature: "a", size: "GG" }, 0.5e6],
-  ["a formula", "core", [RANGE, { formula: "range(a - b)", limits: 0.1 }], RANGE, 0.5e6],
-  ["three probes", "full", { feature: "r", spec: "roundness | 0.01" }, { feature: "a", spec: "roundness | 0.01" }, 5e6],
+  ["two-point sizes", "core", { feature: "a", size: true }, { feature: "a", size: "GG" }, 0.5e6, 3600],
+  ["a formula", "core", [RANGE, { formula: "range(a - b)", limits: 0.1 }], RANGE, 0.5e6, 3600],
+  [
+    "three probes",
+    "full",
+    { feature: "r", spec: "roundness | 0.01" },
+    { feature: "a", spec: "roundness | 0.01" },
+    (5e6 * 2400) / 3600,
+    2400,
+  ],
 ];
 
 /** On the emulated board, `isCounted`, a nanosecond is an instruction. `gauges` gives the board's and this process's. */
 export function testGauging(build, isCounted, gauges) {
   test.each(COSTS.filter(([, least]) => build === "full" || least === "core"))(
-    "%s gives Node's bits, within its instructions",
-    async (name, _, check, plain, most) => {
+    "%s: Node's bits, within the instructions allowed",
+    async (name, _, check, plain, most, samples) => {
       const { remote, local } = gauges();
-      const inspect = async (gauge, wanted) => gauge.inspect(await planFrom(FEATURES, wanted), { data: DATA });
+      const inspect = async (gauge, wanted) =>
+        gauge.inspect(await planFrom(FEATURES, wanted), { data: dataOf(samples) });
       const { results, controller } = await inspect(remote, check);
       expect(results).toStrictEqual((await inspect(local, check)).results);
       if (!isCounted) return;
@@ -55,6 +66,7 @@ export function testExamples(takePort) {
       const db = join(scratchFolder(), "parts.db");
       const running = await station(projectPath(`examples/${name}.yaml`), db, "--simulate", "4", "--port", port);
       expect(await running.closed, running.errors).toBe(0);
+      expect(running.errors).toContain("The controller can run this plan.");
       expect(
         exportedRows(db).map(({ verdict }) => verdict),
         name,

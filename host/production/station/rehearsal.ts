@@ -34,9 +34,9 @@ export interface Rehearsal {
 const RECENT_PARTS = 20;
 const DATA_WORDS = { files: "from its files", simulated: "simulated", stored: "from a stored part" };
 
-function simulatedTraces(features: LiveFeature[], evenFolders: boolean): Traces {
+function simulatedTraces(features: LiveFeature[], evenFolders: boolean, isStill: boolean): Traces {
   const watched = features.find(({ source }) => source.folder !== undefined);
-  if (!watched || evenFolders) return simulatePart(features, 1);
+  if (!watched || evenFolders) return simulatePart(features, 1, undefined, { isStill });
   const reason = `Feature ${watched.name} comes from a watched folder, so there is no part to try.`;
   throw new GaugeError("plan", reason, "Try a copy of the plan that has one part's `file` in place of each `source`.");
 }
@@ -49,10 +49,13 @@ export async function rehearse(
 ): Promise<Rehearsal> {
   const live = featuresWithSources({ plan, document });
   const isStored = stored !== undefined && live.every(({ name }) => stored.has(name));
-  const traces = isStored ? stored : simulatedTraces(live, simulated);
+  const traces = isStored ? stored : simulatedTraces(live, simulated, document.station?.still !== undefined);
   let samples = 0;
-  for (const [name, { data }] of plan.features)
-    samples += Math.max(0, ...Object.values(traces.get(name) ?? data ?? {}).map((column) => column?.length ?? 0));
+  const fromFiles = [...plan.features]
+    .filter(([name]) => !traces.has(name))
+    .flatMap(([, { data, probes }]) => probes?.map((probe) => probe.data) ?? [data]);
+  for (const columns of [...traces.values(), ...fromFiles])
+    samples += Math.max(0, ...Object.values(columns ?? {}).map((column) => column?.length ?? 0));
   const data: Rehearsal["data"] = live.length === 0 ? "files" : isStored ? "stored" : "simulated";
   const startMs = performance.now();
   let elapsedMs = 0;
