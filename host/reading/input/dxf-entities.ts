@@ -10,6 +10,21 @@ export interface Entity {
   groups: [code: number, value: string][];
 }
 
+export interface Block {
+  head: Entity;
+  entities: Entity[];
+}
+
+export interface Drawing {
+  /** Those of the ENTITIES section. */
+  entities: Entity[];
+  /** By their names in capitals. A damaged file has two of one name. */
+  blocks: Map<string, Block[]>;
+  /** Whether some INSERT shows only part of its block. */
+  hasClipping: boolean;
+  unit: Unit;
+}
+
 /** By the value of $INSUNITS. */
 const UNIT_NAMES: Record<string, string | undefined> = {
   1: "in",
@@ -23,16 +38,25 @@ const UNIT_NAMES: Record<string, string | undefined> = {
 };
 export const EXPORT_AGAIN = "Export the drawing again as ASCII DXF.";
 
-/** The entities of the ENTITIES section, and the drawing's unit. */
-export function readEntities(text: string): { entities: Entity[]; unit: Unit } {
+export function readDrawing(text: string): Drawing {
   const entities: Entity[] = [];
+  const blocks: Drawing["blocks"] = new Map();
+  let block: Block | undefined;
+  let hasClipping = false;
   let section: string | undefined;
   let header: Entity["groups"] = [];
   for (const entity of entitiesOf(text)) {
-    if (entity.type === "EOF") return { entities, unit: unitOf(header) };
+    if (entity.type === "EOF") return { entities, blocks, hasClipping, unit: unitOf(header) };
     if (entity.type === "SECTION") section = valueOf(entity, 2)?.toUpperCase();
-    else if (entity.type === "ENDSEC") section = undefined;
+    else if (entity.type === "ENDSEC") section = block = undefined;
     else if (section === "ENTITIES") entities.push(entity);
+    else if (section === "BLOCKS" && entity.type === "BLOCK") {
+      const name = valueOf(entity, 2)?.toUpperCase() ?? "";
+      block = { head: entity, entities: [] };
+      blocks.set(name, [block, ...(blocks.get(name)?.slice(0, 1) ?? [])]);
+    } else if (entity.type === "ENDBLK") block = undefined;
+    else block?.entities.push(entity);
+    hasClipping ||= entity.type === "SPATIAL_FILTER";
     if (entity.type === "SECTION" && section === "HEADER") header = entity.groups;
   }
   refuse("the DXF file is cut short: it lacks its EOF", EXPORT_AGAIN);
@@ -65,6 +89,27 @@ export function numberOf(entity: Entity, code: number, absent?: number, unit: Un
   const value = text === undefined ? absent : parsePlain(text, ".", unit);
   if (value !== undefined && Number.isFinite(value)) return value;
   refuse(`line ${entity.line}: the ${entity.type} has no number in group ${code}`, EXPORT_AGAIN);
+}
+
+/** The numbers of a group that repeats. */
+export function numbersOf(entity: Entity, code: number, unit: Unit = MILLIMETRE): number[] {
+  return entity.groups
+    .filter(([other]) => other === code)
+    .map((group) => numberOf({ ...entity, groups: [group] }, code, undefined, unit));
+}
+
+/** 1 or −1. Mirroring in CAD turns an entity's extrusion to −z, and with it its own x axis and sense of rotation. */
+export function sideOf(entity: Entity): number {
+  const up = numberOf(entity, 230, 1);
+  if (!(Math.hypot(numberOf(entity, 210, 0), numberOf(entity, 220, 0)) < 1e-9 * Math.abs(up))) refuseTilted(entity);
+  return Math.sign(up);
+}
+
+export function refuseTilted(entity: Entity): never {
+  refuse(
+    `line ${entity.line}: the ${entity.type} leaves the outline's xy plane`,
+    "Draw the whole outline at one height, parallel to xy.",
+  );
 }
 
 function unitOf(header: Entity["groups"]): Unit {

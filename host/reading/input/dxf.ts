@@ -1,25 +1,38 @@
+// Walks a drawing's model space and the blocks that it inserts, and gathers what they draw into one outline.
 import type { Outline } from "../../common/types/probe-data.js";
-import { EXPORT_AGAIN, type Entity, numberOf, readEntities, valueOf } from "./dxf-entities.js";
+import { type Bezier, arcSegments } from "./bezier.js";
+import { arcsAlong } from "./curve-arcs.js";
+import {
+  type Insertion,
+  type Placing,
+  UNMOVED,
+  insertionOf,
+  nested,
+  placed,
+  placedLevelMm,
+  senseOf,
+} from "./dxf-blocks.js";
+import { type Curve, ellipseOf, splineOf } from "./dxf-curves.js";
+import { type Block, type Drawing, type Entity, readDrawing, refuseTilted, valueOf } from "./dxf-entities.js";
+import { type Corner, cornersOf } from "./dxf-lines.js";
+import { MAX_BLOCK_COPIES, MAX_BLOCK_DEPTH } from "./limits.js";
 import { requireInRange } from "./numbers.js";
 import { JOIN_MM, type Vertex, checkVertexCount, joinPieces } from "./outline.js";
-import { quote, refuse } from "./refusal.js";
-import type { Unit } from "./units.js";
+import { counted, refuse } from "./refusal.js";
 
-/** A vertex in its entity's own coordinates. */
-type Corner = Vertex & { z: number };
+type Item = { entity: Entity } & ({ corners: Corner[] } | { curve: Curve } | { insertion: Insertion });
 
 const ANNOTATION = /^(M?TEXT|ATTDEF|(ARC_)?DIMENSION|(M|MULTI)?LEADER|TOLERANCE|VIEWPORT)$/;
-/** Bits of a polyline's flags. */
-const CLOSED = 1;
-const IN_SPACE = 8;
-const SPLINE_OR_MESH = 4 | 16 | 64;
+const ONLY_OUTLINE = "Leave only the toleranced outline in the file, and explode its blocks.";
 
-/** The lines, arcs, circles and polylines of model space, as one outline. */
 export function readDxf(text: string): Outline {
-  const { entities, unit } = readEntities(text);
-  const pieces: Vertex[][] = [];
-  let level: number | undefined;
-  let vertices = 0;
+  const drawing = readDrawing(text);
+  const walk = new Walk(drawing);
+  for (const item of itemsOf(drawing.entities, drawing, false)) walk.add(item, UNMOVED, 0);
+  return joinPieces(walk.pieces);
+}
+
+function* itemsOf(entities: Entity[], drawing: Drawing, inBlock: boolean): Generator<Item> {
   for (let index = 0; index < entities.length; index++) {
     const entity = entities[index];
     const parts: Entity[] = [];
@@ -27,92 +40,76 @@ export function readDxf(text: string): Outline {
       parts.push(entities[++index]);
     const onPaper = valueOf(entity, 67) === "1";
     if (onPaper || ANNOTATION.test(entity.type) || valueOf(entity, 8)?.toUpperCase() === "DEFPOINTS") continue;
-
-    const corners = toWorld(entity, cornersOf(entity, parts, unit));
-    checkVertexCount((vertices += corners.length - 1));
-    for (const { x, y, z } of corners) {
-      [x, y].forEach((value) => requireInRange(value, `line ${entity.line}`));
-      if (Math.abs(z - (level ??= z)) > JOIN_MM) refuseTilted(entity);
+    // A dynamic block keeps the states that it does not show as invisible entities.
+    if (inBlock && valueOf(entity, 60) === "1") continue;
+    if (entity.type === "INSERT") yield { entity, insertion: insertionOf(entity, drawing) };
+    else if (entity.type === "SPLINE") yield { entity, curve: splineOf(entity, drawing.unit) };
+    else if (entity.type === "ELLIPSE") yield { entity, curve: ellipseOf(entity, drawing.unit) };
+    else {
+      const corners = cornersOf(entity, parts, drawing.unit);
+      if (corners.length > 1) yield { entity, corners };
     }
-    pieces.push(corners);
   }
-  return joinPieces(pieces);
 }
 
-function cornersOf(entity: Entity, parts: Entity[], unit: Unit): Corner[] {
-  const corner = (source: Entity, code = 10): Corner => ({
-    x: numberOf(source, code, undefined, unit),
-    y: numberOf(source, code + 10, undefined, unit),
-    z: numberOf(source, code + 20, 0, unit),
-    bulge: numberOf(source, 42, 0),
-  });
-  const flags = numberOf(entity, 70, 0);
-  const polyline = (corners: Corner[], elevationCode: number): Corner[] => {
-    const z = numberOf(entity, elevationCode, 0, unit);
-    const placed = inWorldCoordinates(entity) ? corners : corners.map((one) => ({ ...one, z }));
-    return flags & CLOSED && placed.length > 0 ? [...placed, { ...placed[0] }] : placed;
-  };
-  if (entity.type === "LINE") return [corner(entity), corner(entity, 11)];
-  if (entity.type === "ARC" || entity.type === "CIRCLE")
-    return arc(entity, corner(entity), numberOf(entity, 40, undefined, unit));
-  if (entity.type === "LWPOLYLINE")
-    return polyline(
-      lightVertices(entity).map((vertex) => corner(vertex)),
-      38,
-    );
-  if (entity.type === "POLYLINE" && !(flags & SPLINE_OR_MESH))
-    return polyline(
-      parts.filter(({ type }) => type === "VERTEX").map((vertex) => corner(vertex)),
-      30,
-    );
-  refuse(
-    `line ${entity.line}: ${entity.type === "POLYLINE" ? "a spline-fitted or mesh POLYLINE" : `the entity ${quote(entity.type)}`} is not read`,
-    "Remove it, or explode or convert it to lines, arcs and polylines.",
-  );
-}
+class Walk {
+  readonly pieces: Vertex[][] = [];
+  private readonly contents = new Map<Block, Item[]>();
+  private levelMm?: number;
+  private vertices = 0;
+  private copies = 0;
 
-/** An arc of more than a half turn is halved, which keeps its bulge within ±1. */
-function arc(entity: Entity, centre: Corner, radius: number): Corner[] {
-  if (radius <= 0) refuse(`line ${entity.line}: the ${entity.type} has no radius above 0`, EXPORT_AGAIN);
-  const [from, to] = entity.type === "ARC" ? [numberOf(entity, 50), numberOf(entity, 51)] : [0, 360];
-  if (from === to)
-    refuse(`line ${entity.line}: the ARC may be empty or a whole circle`, "Remove it, or draw a CIRCLE.");
-  const sweep = (((to - from) % 360) + 360) % 360 || 360;
-  const steps = sweep > 180 ? 2 : 1;
-  return Array.from({ length: steps + 1 }, (_, step) => {
-    const radians = (((from + (step * sweep) / steps) % 360) * Math.PI) / 180;
-    const bulge = Math.tan(((sweep / steps / 4) * Math.PI) / 180);
-    return { x: centre.x + radius * Math.cos(radians), y: centre.y + radius * Math.sin(radians), z: centre.z, bulge };
-  });
-}
+  constructor(private readonly drawing: Drawing) {}
 
-/** Each group 10 of an LWPOLYLINE opens a vertex. */
-function lightVertices(entity: Entity): Entity[] {
-  const vertices: Entity[] = [];
-  for (const group of entity.groups) {
-    if (group[0] === 10) checkVertexCount(vertices.push({ ...entity, groups: [] }));
-    vertices.at(-1)?.groups.push(group);
+  add(item: Item, placing: Placing, depth: number): void {
+    if ("insertion" in item) this.addCopies(item.entity, item.insertion, placing, depth);
+    else if ("curve" in item) this.addCurve(item.entity, item.curve, placing);
+    else this.addCorners(item.entity, item.corners, placing);
   }
-  if (numberOf(entity, 90, vertices.length) !== vertices.length)
-    refuse(`line ${entity.line}: the LWPOLYLINE does not have the number of vertices that it announces`, EXPORT_AGAIN);
-  return vertices;
+
+  private addCopies(entity: Entity, { block, copies, placingOf }: Insertion, outer: Placing, depth: number): void {
+    if (depth === MAX_BLOCK_DEPTH)
+      refuse(`line ${entity.line}: a block holds itself, or blocks are nested over ${depth} deep`, ONLY_OUTLINE);
+    if ((this.copies += copies) > MAX_BLOCK_COPIES)
+      refuse(`line ${entity.line}: more than ${counted(MAX_BLOCK_COPIES, "block")} are inserted`, ONLY_OUTLINE);
+    if (!this.contents.has(block)) this.contents.set(block, [...itemsOf(block.entities, this.drawing, true)]);
+    for (let copy = 0; copy < copies; copy++) {
+      const placing = nested(outer, placingOf(copy));
+      for (const item of this.contents.get(block)!) this.add(item, placing, depth + 1);
+    }
+  }
+
+  private addCorners(entity: Entity, corners: Corner[], placing: Placing): void {
+    const sense = senseOf(placing);
+    const levelsMm = corners.map(({ z }) => z);
+    if (sense === 0 && corners.some(({ bulge }) => bulge !== 0)) {
+      const segments = corners
+        .slice(1)
+        .flatMap(({ x, y }, i) => arcSegments([corners[i].x, corners[i].y], [x, y], corners[i].bulge));
+      return this.addCurve(entity, { segments, levelsMm }, placing);
+    }
+    checkVertexCount((this.vertices += corners.length - 1));
+    this.checkLevels(entity, levelsMm, placing);
+    this.pieces.push(corners.map(({ x, y, bulge }) => moved(entity, { x, y, bulge: 0 + sense * bulge }, placing)));
+  }
+
+  private addCurve(entity: Entity, { segments, levelsMm }: Curve, placing: Placing): void {
+    this.checkLevels(entity, levelsMm, placing);
+    const inPlace = segments.map((segment): Bezier => segment.map((control) => moved(entity, control, placing)));
+    const place = `line ${entity.line}: the ${entity.type}`;
+    this.pieces.push(arcsAlong(inPlace, place, () => checkVertexCount(++this.vertices, place)));
+  }
+
+  private checkLevels(entity: Entity, levelsMm: number[], placing: Placing): void {
+    for (const ownMm of levelsMm) {
+      const levelMm = placedLevelMm(placing, ownMm);
+      if (!(Math.abs(levelMm - (this.levelMm ??= levelMm)) <= JOIN_MM)) refuseTilted(entity);
+    }
+  }
 }
 
-function inWorldCoordinates(entity: Entity): boolean {
-  return entity.type === "LINE" || (entity.type === "POLYLINE" && (numberOf(entity, 70, 0) & IN_SPACE) !== 0);
-}
-
-/** Mirroring in CAD turns an entity's extrusion to −z, and with it the entity's own x axis and sense of rotation. */
-function toWorld(entity: Entity, corners: Corner[]): Corner[] {
-  if (inWorldCoordinates(entity)) return corners;
-  const up = numberOf(entity, 230, 1);
-  if (!(Math.hypot(numberOf(entity, 210, 0), numberOf(entity, 220, 0)) < 1e-9 * Math.abs(up))) refuseTilted(entity);
-  return up > 0 ? corners : corners.map(({ x, y, z, bulge }) => ({ x: 0 - x, y, z: -z, bulge: 0 - bulge }));
-}
-
-function refuseTilted(entity: Entity): never {
-  refuse(
-    `line ${entity.line}: the ${entity.type} leaves the outline's xy plane`,
-    "Draw the whole outline at one height, parallel to xy.",
-  );
+function moved<Point extends { x: number; y: number }>(entity: Entity, point: Point, placing: Placing): Point {
+  const [x, y] = placed(placing, [point.x, point.y]);
+  for (const mm of [x, y]) requireInRange(mm, `line ${entity.line}`);
+  return { ...point, x, y };
 }

@@ -21,6 +21,10 @@ export const MAX_XML_DEPTH = 100;
 export const MAX_POINT_SETS = 100_000;
 
 export const MAX_DXF_BYTES = 20 * MEGABYTE;
+export const MAX_SPLINE_DEGREE = 25;
+export const MAX_BLOCK_DEPTH = 32;
+/** Of all blocks together, those within others too. */
+export const MAX_BLOCK_COPIES = 200_000;
 export const MAX_OUTLINE_VERTICES = 200_000;
 export const MAX_TRIANGLES = 1_000_000;
 export const MAX_SPINDLE_ERROR_BYTES = 10 * MEGABYTE;

@@ -22,12 +22,13 @@ interface End {
   opposite?: End;
 }
 
-export function checkVertexCount(vertices: number): void {
-  if (vertices > MAX_OUTLINE_VERTICES)
-    refuse(
-      `the outline has more than the limit of ${counted(MAX_OUTLINE_VERTICES, "point")}`,
-      "Export it with fewer points, or with arcs.",
-    );
+/** `curve` names the curve whose arcs are being counted, if any. */
+export function checkVertexCount(vertices: number, curve?: string): void {
+  if (vertices <= MAX_OUTLINE_VERTICES) return;
+  const limit = `the limit of ${counted(MAX_OUTLINE_VERTICES, "point")}`;
+  if (curve)
+    refuse(`${curve}, followed within 10 nm, takes the outline past ${limit}`, "Export only the toleranced part.");
+  refuse(`the outline has more than ${limit}`, "Export it with fewer points, or with arcs.");
 }
 
 /** The outline runs the way that its first piece does. */

@@ -69,7 +69,7 @@ describe("DXF", () => {
 
   const side = line(0, 0, 1, 0);
   test.each([
-    ...["SPLINE", "ELLIPSE", "INSERT", "HATCH", "HELIX"].map((type) => [type, dxf([side, type]), new RegExp(type)]),
+    ...["HATCH", "HELIX"].map((type) => [type, dxf([side, type]), new RegExp(type)]),
     ["a spline-fitted polyline", dxf(["POLYLINE 70 4", "SEQEND"]), /spline-fitted/],
     ["a gap", dxf([side, line(1.01, 0, 2, 0)]), /gap.*\(1, 0\)/],
     ["a branch", dxf([side, line(1, 0, 2, 0), line(1, 0, 1, 1)]), /branches.*\(1, 0\)/],

@@ -76,8 +76,11 @@ export const pointSet = (id, extra = "", points = "<Points>1 2 3\n<!-- second --
   `<MeasuredPointSet id="${id}" count="2">${points}${extra}</MeasuredPointSet>`;
 
 /** Entities are written as "LINE 10 0 20 0 …": a type, then codes and values. */
-export const dxf = (entities, header = "9 $INSUNITS 70 4") =>
-  `0 SECTION 2 HEADER ${header} 0 ENDSEC 0 SECTION 2 ENTITIES ${entities.map((entity) => `0 ${entity}`).join(" ")} 0 ENDSEC 0 EOF `.replace(
+const blocksSection = (blocks) =>
+  blocks.length > 0 ? `0 SECTION 2 BLOCKS ${blocks.map((each) => `0 BLOCK ${each} 0 ENDBLK`).join(" ")} 0 ENDSEC` : "";
+
+export const dxf = (entities, header = "9 $INSUNITS 70 4", blocks = []) =>
+  `0 SECTION 2 HEADER ${header} 0 ENDSEC ${blocksSection(blocks)} 0 SECTION 2 ENTITIES ${entities.map((entity) => `0 ${entity}`).join(" ")} 0 ENDSEC 0 EOF `.replace(
     / +/g,
     "\n",
   );
