@@ -20,6 +20,8 @@ export const ROWS_PER_UNKNOWN: i32 = 8;
 export const MAX_PIVOTS: i32 = 400;
 export const MAX_MINIMAX_STEPS: i32 = 300;
 export const MAX_RESTARTS: i32 = 48;
+/** Times that a mesh's zone is solved for a shortlist of its samples, and then checked against all. */
+export const MAX_SHORTLIST_ROUNDS: i32 = 24;
 export const MAX_LEAST_SQUARES_STEPS: i32 = 400;
 /** Of those, the steps that may sum in integers. */
 export const MAX_INTEGER_STEPS: i32 = 12;

@@ -29,7 +29,7 @@ export class Member {
   offsetIndex: i32;
   /** Whether `placement` sets the shape apart from the model's frame, or its zone varies. */
   placed: bool;
-  /** An outline's vertices or a mesh's corners, and the tree of spheres that bounds them. */
+  /** An outline's vertices or a mesh's corners, and the tree that bounds them. */
   nominal: SampleSet;
   bounds: Doubles;
 

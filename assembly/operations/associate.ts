@@ -11,7 +11,8 @@ import { putDouble, putFrame, putSigned, putWord } from "../link/results";
 import { Q30, roundToInt } from "../math/fixed";
 import { Detail, Purpose, block, straightened } from "../screen/block";
 import { blockEnd, prepareScreen, screenBlock, screenedDeviationMm } from "../screen/screen";
-import { rootMeanSquareMm, solveLeastSquares } from "../solve/least-squares";
+import { rootMeanSquareMm, solveLeastSquares, solveRoughly } from "../solve/least-squares";
+import { isDenseMeshZone, solveDenseMeshZone } from "../solve/mesh-minimax";
 import { Extremes, findExtremes } from "../solve/scan";
 import { minimaxSlackMm, solveMinimax } from "../solve/search";
 import { Solver } from "../solve/solver";
@@ -51,17 +52,25 @@ function hasLevel(model: Model): bool {
   return false;
 }
 
+/** For least squares, `form` is a share of the sum, and not a length. */
+function solveInFull(solver: Solver, objective: Objective, strict: bool, form: f64, roamMm: f64): Status {
+  if (objective != Objective.Minimax) return solveRoughly(solver, strict, form);
+  if (!strict && isDenseMeshZone(solver.model)) return solveDenseMeshZone(solver, roamMm);
+  return solveMinimax(solver, form, roamMm, strict);
+}
+
 export function associate(solver: Solver): Status {
   const model = solver.model;
   const objective = readOneOf(OBJECTIVES);
   const mustBeDetermined = readUpTo(1) == 1;
-  const formMm = readDouble();
+  const form = readDouble();
   const roamMm = readDouble();
   if (!isWellFormed() || !model.isComplete || hasLevel(model) != (objective == Objective.Minimax))
     return Status.BadRequest;
-  const status =
-    objective == Objective.Minimax
-      ? solveMinimax(solver, formMm, roamMm, mustBeDetermined)
+  const status = FULL_BUILD
+    ? solveInFull(solver, objective, mustBeDetermined, form, roamMm)
+    : objective == Objective.Minimax
+      ? solveMinimax(solver, form, roamMm, mustBeDetermined)
       : solveLeastSquares(solver, mustBeDetermined);
   if (status != Status.Ok) return status;
   putPose(model);

@@ -1,6 +1,7 @@
 // The operations that describe a model.
 import { Freedom, Limit, SetKind, Shape } from "../../protocol/operations";
 import { Status } from "../../protocol/wire";
+import { inheritTree } from "../geometry/mesh-tree";
 import { MOVES, Model, TURNS } from "../geometry/model";
 import { boundNominal } from "../geometry/nominal";
 import { SHAPES, isPiecewise, isPlaneOrCylinder } from "../geometry/shape-traits";
@@ -26,6 +27,7 @@ export function defineModel(solver: Solver): Status {
   if (members > MAX_MEMBERS || offsets > MAX_OFFSETS) return Status.Unsupported;
   if (!FULL_BUILD && freedoms & Freedom.Extra) return Status.Unsupported;
   model.open(freedoms, offsets, leverMm, members);
+  if (FULL_BUILD) inheritTree();
   openSolver(solver, true);
   return !hasRefused() ? Status.Ok : Status.OutOfMemory;
 }

@@ -44,6 +44,12 @@ const NEAR_MM = 2e-4;
 /** Past this, a nanometre in the data moves the feature by a millimetre. */
 const GREATEST_MAGNIFICATION = 1e6;
 
+/** A rough fit ends after this many steps that together lower the sum by less than its worthwhile share. */
+const STALLED_STEPS = 16;
+let worthwhileShare: f64 = 0;
+let markedSum: f64 = 0;
+let markedStep = 0;
+
 /** @singleton */
 @unmanaged
 export class Fit {
@@ -165,6 +171,14 @@ function skim(fit: Fit): void {
   }
 }
 
+function hasStalled(step: i32, sumOfSquares: f64): bool {
+  if (step == 0 || sumOfSquares < markedSum * (1 - worthwhileShare)) {
+    markedSum = sumOfSquares;
+    markedStep = step;
+  }
+  return worthwhileShare > 0 && step - markedStep > STALLED_STEPS;
+}
+
 function iterate(fit: Fit, subset: Ints, subsetCount: i32, maxSteps: i32): Status {
   const solver = fit.solver;
   const model = fit.solver.model;
@@ -198,6 +212,7 @@ function iterate(fit: Fit, subset: Ints, subsetCount: i32, maxSteps: i32): Statu
       if (sums.sumOfSquares < leastSum && isFinite(leastSum)) damping = max(damping * 0.05, LEAST_DAMPING);
       leastSum = sums.sumOfSquares;
       model.savePose(fit.bestPose);
+      if (FULL_BUILD && hasStalled(step, leastSum)) return Status.Ok;
     } else {
       model.restorePose(fit.bestPose);
       damping = max(damping * 40, FIRST_DAMPING);
@@ -228,6 +243,14 @@ export function solveLeastSquares(solver: Solver, mustBeDetermined: bool): Statu
   const fit = openFit(solver);
   const status = iterate(fit, NO_INTS, 0, MAX_LEAST_SQUARES_STEPS);
   return mustBeDetermined && fit.magnification > GREATEST_MAGNIFICATION ? Status.Undetermined : status;
+}
+
+/** For a start. About a faceted cylinder, a fit would creep from facet to facet until the step bound. */
+export function solveRoughly(solver: Solver, mustBeDetermined: bool, share: f64): Status {
+  worthwhileShare = share;
+  const status = solveLeastSquares(solver, mustBeDetermined);
+  worthwhileShare = 0;
+  return status;
 }
 
 /** Fits the one member to a few of its samples, to improve a start. The result is good until the next fit. */

@@ -3,7 +3,7 @@
 // are the doubtful ones checked in f64, so a scan that finds nothing is a proof. Perfect or coarsely rounded data has
 // thousands of them. It gets the precise screen, and if that is good to TOLERATED_BLUR_MM the proof is blurred by so much.
 // Cost: one integer pass. Without a screen, or on data flatter than a wider margin, one f64 distance a sample.
-import { Limit } from "../../protocol/operations";
+import { Limit, Shape } from "../../protocol/operations";
 import { deviationAt } from "../geometry/deviation";
 import { Member } from "../geometry/member";
 import { Model } from "../geometry/model";
@@ -12,6 +12,7 @@ import { TAIL_PADDING, tailOf } from "../memory/views";
 import { Detail, Purpose, block } from "../screen/block";
 import { blockEnd, furthestIn, prepareScreen, screenBlock, screenedDeviationMm } from "../screen/screen";
 import { Clearances, openClearances } from "./clearance";
+import { deviationIfBeyond, isScanned, shortlistOnly } from "./mesh-scan";
 import { WorkingSet } from "./working-set";
 
 const NONE = -1;
@@ -160,6 +161,17 @@ function resetSide(side: Side): void {
   side.worstIndex = side.worstBlock = NONE;
 }
 
+function scanMesh(scan: Scan, first: i32, end: i32): void {
+  const above = scan.outer.material > 0 ? scan.outer : scan.inner;
+  const below = scan.outer.material > 0 ? scan.inner : scan.outer;
+  for (let i = first; i < end; i += scan.skimMask + 1) {
+    if (!isScanned(i)) continue;
+    const deviationMm = deviationIfBeyond(scan.model, scan.member, i, above.worstMm, below.worstMm);
+    consider(above, i, deviationMm);
+    consider(below, i, deviationMm);
+  }
+}
+
 function scanExactly(scan: Scan, first: i32, end: i32): void {
   for (let i = first; i < end; i += scan.skimMask + 1) {
     const deviationMm = deviationAt(scan.model, scan.member, i);
@@ -196,6 +208,7 @@ function scanRun(scan: Scan, first: i32, end: i32): void {
   resetSide(scan.outer);
   resetSide(scan.inner);
   if (scan.screened) scanBlocks(scan, first, end);
+  else if (FULL_BUILD && scan.member.shape == Shape.Mesh) scanMesh(scan, first, end);
   else scanExactly(scan, first, end);
 }
 
@@ -233,6 +246,7 @@ export function addViolators(scan: Scan, slackMm: f64, travelMm: f64, maySkim: b
   const breach = scan.rows.breachMm + slackMm;
   const sectors = max((model.unknowns + 1) / model.memberCount, 1);
   let added = false;
+  if (FULL_BUILD && shortlistOnly) maySkim = false;
   scan.doubtMm = 0;
   for (let m = 0; m < model.memberCount; m++) {
     const member = model.memberAt(m);

@@ -7,8 +7,8 @@ import { Vector } from "../math/vector";
 import { Ints } from "../memory/views";
 import { keepColumns } from "./column";
 
-const FINE_MASK = (1 << FINE_BITS) - 1;
-const FINE_STEP: f64 = 1 / <f64>(FINE_MASK + 1);
+export const FINE_MASK = (1 << FINE_BITS) - 1;
+export const FINE_STEP: f64 = 1 / <f64>(FINE_MASK + 1);
 
 @unmanaged
 export class SampleSet {

@@ -8,6 +8,7 @@ import { projectPath } from "../../hardware/tools.mjs";
 import { benchBoard } from "./board.mjs";
 import { benchCommand } from "./command.mjs";
 import { benchFilters } from "./filters.mjs";
+import { benchMesh } from "./mesh.mjs";
 import { benchPeers } from "./peers.mjs";
 import { benchScaling } from "./scaling.mjs";
 import { benchWamr } from "./wamr.mjs";
@@ -27,6 +28,7 @@ const PARTS = {
   command: benchCommand,
   scaling: benchScaling,
   filters: (_scratch, gauge) => benchFilters(gauge),
+  mesh: (_scratch, gauge) => benchMesh(gauge),
   station: benchStation,
 };
 

@@ -68,6 +68,12 @@ export function spreadIndices(count: number, most: number): Float64Array {
   return series(kept, (i) => Math.floor((i * count) / kept));
 }
 
+/** The same, but each anywhere in its stretch, so that they do not all fall on a few lines of a grid. */
+export function scatteredIndices(count: number, most: number): Float64Array {
+  const starts = spreadIndices(count, most);
+  return starts.map((start, i) => start + Math.floor(((i * Math.SQRT2) % 1) * ((starts[i + 1] ?? count) - start)));
+}
+
 export function medianOf(values: ArrayLike<number>): number {
   return Float64Array.from(values).sort()[values.length >> 1];
 }

@@ -122,8 +122,9 @@ export function defineModel(job: ControllerJob, { frame, freedoms, leverMm, memb
   }
 }
 
-export async function leastSquares(job: ControllerJob, mustBeDetermined: boolean): Promise<Pose> {
-  const args = new Arguments().words(Objective.LeastSquares, mustBeDetermined).doubles(0, 0);
+/** It may stop once its steps lower the sum by less than `worthwhileShare` of it. */
+export async function leastSquares(job: ControllerJob, mustBeDetermined: boolean, worthwhileShare = 0): Promise<Pose> {
+  const args = new Arguments().words(Objective.LeastSquares, mustBeDetermined).doubles(worthwhileShare, 0);
   return readPose(await job.ask(Op.Associate, args));
 }
 

@@ -1,7 +1,9 @@
 // The associations of ISO 1101 as problems for the controller's two solvers.
 import { Limit, Shape } from "../../../protocol/operations.js";
 import type { ControllerJob } from "../../device/controller/job.js";
+import { scatteredIndices } from "../../common/geometry/series.js";
 import type { Association } from "../../common/types/specification.js";
+import { countOf, subsetOf } from "../samples/samples.js";
 import { type Member, isRoundZone } from "./ideal.js";
 import type { Mobility } from "./mobility.js";
 import { type Limits, UNLIMITED } from "./model.js";
@@ -30,6 +32,7 @@ export {
 
 const DENSE_SAMPLES = 256;
 const DENSE_ARC_DEG = 240;
+const START_SAMPLES = 2000;
 
 export const isSensitive = (association: Association): boolean => !["C", "CE", "CI", "G"].includes(association);
 
@@ -55,6 +58,13 @@ function isDenseRing([{ samples, ideal, offsetIndex, limits }, ...others]: Membe
   return angleDeg.length >= DENSE_SAMPLES && angleDeg.at(-1)! - angleDeg[0] > DENSE_ARC_DEG;
 }
 
+/** A mesh's distances are dear, and a fit that only starts another needs few of them. */
+function thinned(member: Member): Member {
+  const { samples, ideal } = member;
+  if (ideal.shape !== Shape.Mesh || countOf(samples) <= 2 * START_SAMPLES) return member;
+  return { ...member, samples: subsetOf(samples, scatteredIndices(countOf(samples), START_SAMPLES)) };
+}
+
 export async function associate(
   job: ControllerJob,
   given: Member[],
@@ -77,7 +87,10 @@ export async function associate(
     return association === "G" ? fit : envelope(job, fit, mobility, association === "N");
   }
   const fitsFirst = wishes.roughStart || !association.startsWith("C");
-  const members = fitsFirst ? await fitMembers(job, given, mobility, { ...wishes, sensitive }) : given;
+  const started = fitsFirst
+    ? await fitMembers(job, given.map(thinned), mobility, { ...wishes, sensitive, onlyStarts: true })
+    : given;
+  const members = started.map((member, i) => ({ ...member, samples: given[i].samples }));
   const outside = association.endsWith("E");
   const withZero = (other: Limit): Limits =>
     outside ? { above: Limit.Zero, below: other } : { above: other, below: Limit.Zero };

@@ -29,6 +29,8 @@ export interface Fit {
 export interface Wishes {
   /** The start is only a guess, so a least-squares fit goes first. */
   roughStart?: boolean;
+  /** The fit only starts another, so one to a mesh need not settle. */
+  onlyStarts?: boolean;
   /** Refuse samples that leave the shape's parameters open. */
   mustBeDetermined?: boolean;
   /** Keep every digit of the samples: the result is a feature's parameters, or hangs on few contacts. */
@@ -38,6 +40,7 @@ export interface Wishes {
 export const BOTH_LEVELLED: Limits = { above: Limit.Level, below: Limit.Level };
 /** A rival that lies further off than this share of a round feature's size is another feature. */
 const ROUND_ROAM = 0.7;
+const ROUGH_GAIN_SHARE = 1e-3;
 
 /** Bounds the side away from the shape's centre, or the side towards it. */
 export function oneSided({ ideal }: Member, outer: boolean, limit: Limit): Limits {
@@ -102,7 +105,8 @@ export async function fitMembers(
     () => loadModel(job, unlimited, mobility, () => UNLIMITED, wishes.sensitive ?? false),
     async (model) => {
       if (!model.hasUnknowns) return members;
-      const association = leastSquares(job, wishes.mustBeDetermined ?? false);
+      const isRough = wishes.onlyStarts && members.some(({ ideal }) => ideal.shape === Shape.Mesh);
+      const association = leastSquares(job, wishes.mustBeDetermined ?? false, isRough ? ROUGH_GAIN_SHARE : 0);
       if (!shared) return (await measureAll(job, model, association)).members;
       const pose = await association;
       const offsetsMm = members.map(({ offsetIndex }) => (offsetIndex === 0 ? pose.firstOffsetMm : 0));

@@ -17,7 +17,7 @@ import {
   toWorld,
   turnedAbout,
 } from "../../common/geometry/frame.js";
-import { indicesTo, largest, pick, series, sortedBy, spanOf, spreadIndices } from "../../common/geometry/series.js";
+import { indicesTo, scatteredIndices, spreadIndices } from "../../common/geometry/series.js";
 import {
   RADIANS_PER_DEGREE,
   X_AXIS,
@@ -32,6 +32,7 @@ import {
 import { GaugeError } from "../../common/errors.js";
 import type { Mesh, Outline, Vector } from "../../common/types/probe-data.js";
 import { type Cloud, boundsOf, cloudFrom, cloudOf, countOf, pointAt, subsetOf } from "../samples/samples.js";
+import { inSpatialOrder } from "./mesh-order.js";
 
 /** Points are one section when they are thinner than this share of their width. */
 export const ONE_SECTION_SHARE = 0.02;
@@ -90,32 +91,16 @@ function piecesFacing(pieces: Piece[], outward?: Vector): Piece[] {
   return [...pieces.slice(first), ...pieces.slice(0, first)].filter((piece) => !isAway(piece));
 }
 
-/** Halves the triangles again and again along their longest spread, as the controller's tree does by count. */
-function inSpatialOrder(triangles: number[], centres: Float64Array[]): number[] {
-  if (triangles.length <= 2) return triangles;
-  const sorted = sortedBy(
-    triangles,
-    largest(centres, (centre) => spanOf(pick(centre, triangles))),
-  );
-  const half = sorted.length >> 1;
-  return inSpatialOrder(sorted.slice(0, half), centres).concat(inSpatialOrder(sorted.slice(half), centres));
-}
-
 function meshCorners({ corners }: Mesh, outward?: Vector): Cloud {
   const cornerOf = (triangle: number, k: number): Vector => {
     const at = 9 * triangle + 3 * k;
     return [corners[at], corners[at + 1], corners[at + 2]];
   };
-  const count = corners.length / 9;
   const isUsed = (t: number): boolean => {
     const normal = cross(minus(cornerOf(t, 1), cornerOf(t, 0)), minus(cornerOf(t, 2), cornerOf(t, 0)));
     return length(normal) > 1e-12 && !facesAway(normal, outward);
   };
-  const centres = [0, 1, 2].map((axis) =>
-    series(count, (t) => corners[9 * t + axis] + corners[9 * t + 3 + axis] + corners[9 * t + 6 + axis]),
-  );
-  const order = inSpatialOrder(indicesTo(count).filter(isUsed), centres);
-  return cloudOf(3 * order.length, (i) => cornerOf(order[Math.floor(i / 3)], i % 3));
+  return inSpatialOrder(corners, indicesTo(corners.length / 9).filter(isUsed));
 }
 
 export function drawnMember(feature: Feature, samples: Cloud, toGauge: Frame): Member {
@@ -170,12 +155,15 @@ export async function register(
   offsetFree: boolean,
 ): Promise<Alignment> {
   if (alignment.moves.length === 0 && !alignment.turns) return alignment;
-  const few = subsetOf(samples, spreadIndices(countOf(samples), TRIAL_POINTS));
+  const choose = feature.nominal?.shape?.kind === "mesh" ? scatteredIndices : spreadIndices;
+  const few = subsetOf(samples, choose(countOf(samples), TRIAL_POINTS));
   const member = { ...drawnMember(feature, few, alignment.toGauge), offsetIndex: offsetFree ? 0 : undefined };
   let best: { frame: Frame; rmsMm: number } | undefined;
   for (const frame of trialPoses(member, alignment)) {
     const trial = { ...member, ideal: { ...member.ideal, frame } };
-    const [fitted] = await fitMembers(logbook.job, [trial], alignment.mobility).catch(unlessUnsettled);
+    const [fitted] = await fitMembers(logbook.job, [trial], alignment.mobility, { onlyStarts: true }).catch(
+      unlessUnsettled,
+    );
     const rmsMm = fitted ? await rootMeanSquareMm(logbook.job, [fitted]) : Infinity;
     if (rmsMm < (best?.rmsMm ?? Infinity) * 0.999) best = { frame: fitted.ideal.frame, rmsMm };
   }
