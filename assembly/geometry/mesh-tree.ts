@@ -87,6 +87,8 @@ let lastMesh = changetype<SampleSet>(0);
 let lastTree: usize = 0;
 let heldEpoch = 0;
 let usedEpoch = 0;
+/** Of a model with several meshes, whose next one would build that tree again and have to hold it twice. */
+let crowdedEpoch = 0;
 
 /** @inline */
 function addMoments(squares: Vector, products: Vector, place: Vector, weight: f64): void {
@@ -144,6 +146,7 @@ export function treeOf(mesh: SampleSet): usize {
     const tree = allocate(treeBytes(mesh));
     if (hasRefused()) return 0;
     enclose(mesh, changetype<Box>(tree), 0, mesh.count / 3);
+    if (usedEpoch == scratchEpoch) crowdedEpoch = scratchEpoch;
     lastMesh = mesh;
     lastTree = tree;
   }
@@ -153,10 +156,10 @@ export function treeOf(mesh: SampleSet): usize {
 
 /**
  * For a model that has just opened, and has written nothing yet. If the scratch space before it was that of a model with
- * a mesh, the sets are as they were and the tree is whole, so it is taken over.
+ * one mesh, the sets are as they were and the tree is whole, so it is taken over.
  */
 export function inheritTree(): void {
-  if (usedEpoch == 0 || usedEpoch != scratchEpoch - 1 || hasRefused() || !hasRoomFor(<u32>treeBytes(lastMesh))) return;
+  if (usedEpoch != scratchEpoch - 1 || usedEpoch == crowdedEpoch || !hasRoomFor(<u32>treeBytes(lastMesh))) return;
   const tree = allocate(treeBytes(lastMesh));
   if (hasRefused()) return;
   if (tree != lastTree) memory.copy(tree, lastTree, <usize>treeBytes(lastMesh));

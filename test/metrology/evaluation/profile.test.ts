@@ -4,6 +4,8 @@ import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { toWorld } from "../../../host/common/geometry/frame.js";
 import { loadPlan } from "../../../host/index.js";
+import { parseNominalShape } from "../../../host/reading/input/nominal-shape.js";
+import { bytesOf, dxf } from "../../reading/input/samples.js";
 import {
   BLOCK,
   DEGREE,
@@ -211,6 +213,17 @@ checks:
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
   const { results } = await bench.gauge.inspect(await loadPlan(join(folder, "plan.yaml")));
   expect(results.map((result) => result.value)).toEqual([expect.closeTo(0.04, 5), expect.closeTo(0.06, 5)]);
+});
+
+it("finds a cam that has grown evenly about a DXF ellipse", async () => {
+  const shape = await parseNominalShape(bytesOf(dxf(["ELLIPSE 10 30 20 20 11 50 21 0 40 0.6"])), "cam.dxf");
+  const points = steps(0, 357, 120).map((degrees) => {
+    const [cosine, sine] = [Math.cos(degrees * DEGREE), Math.sin(degrees * DEGREE)];
+    const share = 0.02 / Math.hypot(30 * cosine, 50 * sine);
+    return [30 + (50 + 30 * share) * cosine, 20 + (30 + 50 * share) * sine, 5];
+  });
+  const features = { ...BLOCK, f: { type: "profile", nominal: { shape }, points } };
+  await value("line-profile | 0.1 | A | B | C", features, 0.04, { withinMm: 2e-5 });
 });
 
 describe("against a mesh", () => {
