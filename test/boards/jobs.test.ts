@@ -9,6 +9,7 @@ import { Store } from "../../host/production/store/database.js";
 import { latestParts, listSeries } from "../../host/production/store/queries.js";
 import { loadPlanDocument } from "../../host/reading/plan/load.js";
 import { Pin } from "../../protocol/board.js";
+import { MESHES, meshPlan } from "../bench/mesh.mjs";
 import { MAIN, SHAFT, launch, stationArgs } from "../production/station/harness.js";
 import { rv32, scratchDirectory, wamr, wamrAheadOfTime } from "./boards.js";
 import { testExamples, testGauging } from "./gauging-jobs.js";
@@ -111,6 +112,11 @@ describe.each([
       const options = { data: simulatePart(liveFeatures(loaded), 1) };
       const { results } = await remote.inspect(loaded.plan, options);
       expect(results).toStrictEqual((await local.inspect(loaded.plan, options)).results);
+    });
+
+    test("a mesh, whose tree is the module's only f32, is bit-identical to Node's", async () => {
+      const plan = meshPlan(MESHES["free form"](50), 40, "surface-profile | 0.1 | A | B | C");
+      expect((await remote.inspect(plan)).results).toStrictEqual((await local.inspect(plan)).results);
     });
 
     // Last, since the station needs the port.
