@@ -1,7 +1,7 @@
 // The JSON that the dashboard's routes give. Types only, shared with the client.
 import type { Evaluation } from "../../common/types/results.js";
 import type { Trend } from "../../production/quality/figures.js";
-import type { DeviceStatus, Pictures, StationStatus } from "../../production/station/status.js";
+import type { DeviceStatus, Pictures, ProbeReading, StationStatus } from "../../production/station/status.js";
 import type { Counts, PartHeading, PartRecord, Series } from "../../production/store/records.js";
 
 export type PartMark = Pick<PartHeading, "id" | "serial" | "measuredAt" | "verdict">;
@@ -30,6 +30,16 @@ export interface LatchState {
   part?: PartRecord;
   waiting: number;
   overrun: boolean;
+}
+
+/** What the request's token allows. */
+export interface Permission {
+  mayOperate: boolean;
+}
+
+export interface Readings {
+  part: string;
+  readings: ProbeReading[];
 }
 
 export type Offsets = Required<Pick<StationStatus, "part" | "simulated" | "offsets">>;

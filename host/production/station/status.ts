@@ -30,6 +30,35 @@ export interface OffsetStatus {
   changeDue: boolean;
 }
 
+/** One of a station's several plans. */
+export interface PlanStatus {
+  part: string;
+  /** By which a PLC chooses it. */
+  number?: number;
+  /** Of the serial numbers that choose it. */
+  prefixes: string[];
+  chosen: boolean;
+  /** Until its mastering is due, if it has masters. */
+  minutesLeft?: number;
+}
+
+/** What one channel reads now, in millimetres. */
+export interface ProbeReading {
+  feature: string;
+  probe: string;
+  channel: number;
+  /** After `invert` and before mastering, as `range` is. Absent while the probe is silent. */
+  reading?: number;
+  /** After mastering, if the channel has been mastered. */
+  mastered?: number;
+  /** Outside it a part has no result. Absent if nothing in the plan says where a part reads. */
+  range?: [least: number, greatest: number];
+  /** What its masters should read. */
+  masters?: number[];
+}
+
+type Fields = Partial<Record<"batch" | "machine" | "spindle" | "operator" | "tool", string>>;
+
 export interface StationStatus extends SeriesName {
   phase: Phase;
   start: "request" | "auto";
@@ -58,6 +87,16 @@ export interface StationStatus extends SeriesName {
   probeFault?: boolean;
   /** The station knows that the gauge holds a part which it has not measured. */
   newPartLoaded?: boolean;
+  /** If it has several. `part` names the one in use. */
+  plans?: PlanStatus[];
+  /** What the next part will carry. */
+  fields?: Fields;
+  /** The prefixes of the barcodes that set a field. */
+  labels?: Fields;
+  /** The one that holds the database. */
+  disk?: { freeBytes: number; totalBytes: number; low: boolean };
+  /** With backups on a schedule: when the last was made, and why the latest try failed. */
+  backup?: { lastAt?: string; error?: string };
 }
 
 /** SVG documents for each of a part's checks, in the order of its results. */
