@@ -2,7 +2,8 @@
 import type { Evaluation } from "../../common/types/results.js";
 import type { Trend } from "../../production/quality/figures.js";
 import type { DeviceStatus, Pictures, ProbeReading, StationStatus } from "../../production/station/status.js";
-import type { Counts, PartHeading, PartRecord, Series } from "../../production/store/records.js";
+import type { Characteristic, Counts, HistoryPage, LoggedEvent, PartFilter } from "../../production/store/records.js";
+import type { PartHeading, PartRecord, Series, StationEvent, TraceField } from "../../production/store/records.js";
 
 export type PartMark = Pick<PartHeading, "id" | "serial" | "measuredAt" | "verdict">;
 
@@ -19,8 +20,9 @@ export interface Overview {
   version: 1;
   role: "station" | "monitor";
   series: SeriesOverview[];
-  /** A monitor's connection. */
+  /** A monitor's connections. */
   broker?: DeviceStatus;
+  database?: DeviceStatus;
 }
 
 /** The oldest verdict that has not been acknowledged, if there is one. */
@@ -48,6 +50,25 @@ export interface Trends {
   /** Oldest first. */
   parts: PartMark[];
   checks: Trend[];
+  /** Oldest first. `index` is that of the first part after the event, or the number of parts if none has followed. */
+  events: (StationEvent & { index: number })[];
+}
+
+/** The query that /api/parts, /api/trends and /api/export share. The dates are ISO 8601. */
+export type FilterQuery = Omit<PartFilter, "fromMs" | "toMs"> & { from?: string; to?: string };
+
+export interface History extends HistoryPage {
+  characteristics: Characteristic[];
+}
+
+/** What a filter can offer: every station and check, and the trace fields of recent parts, newest first. */
+export type FilterChoices = Record<"station" | "failed" | TraceField, string[]>;
+
+export interface LogPage {
+  /** Newest first. */
+  events: LoggedEvent[];
+  /** Absent at the end. */
+  cursor?: string;
 }
 
 export interface FileEvaluation {

@@ -185,7 +185,7 @@ export const ROUTES: Record<string, Route | undefined> = {
     const { series, parts: count } = validated(trendsQuery, query);
     const lastId = seriesWithStatus(backend).find(({ id }) => id === series)?.status?.lastPartId;
     const parts = latestParts(backend.store, { series, count, lastId });
-    return { parts: parts.map(toMark), checks: describeTrends(parts, listCharacteristics(backend.store)) };
+    return { parts: parts.map(toMark), checks: describeTrends(parts, listCharacteristics(backend.store)), events: [] };
   },
 
   "GET /api/frame": (_, { query, response }) => {

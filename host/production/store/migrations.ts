@@ -137,4 +137,36 @@ export const MIGRATIONS: readonly string[] = [
   ALTER TABLE characteristics ADD COLUMN is_diameter INTEGER NOT NULL DEFAULT 0;
   ALTER TABLE masterings ADD COLUMN temperature REAL;
   `,
+  `
+  ALTER TABLE parts ADD COLUMN batch TEXT;
+  ALTER TABLE parts ADD COLUMN machine TEXT;
+  ALTER TABLE parts ADD COLUMN spindle TEXT;
+  ALTER TABLE parts ADD COLUMN operator TEXT;
+  ALTER TABLE parts ADD COLUMN tool TEXT;
+  CREATE INDEX parts_by_batch ON parts (batch, order_key) WHERE batch IS NOT NULL;
+  CREATE INDEX parts_by_machine ON parts (machine, order_key) WHERE machine IS NOT NULL;
+  CREATE INDEX parts_by_spindle ON parts (spindle, order_key) WHERE spindle IS NOT NULL;
+  CREATE INDEX parts_by_operator ON parts (operator, order_key) WHERE operator IS NOT NULL;
+  CREATE INDEX parts_by_tool ON parts (tool, order_key) WHERE tool IS NOT NULL;
+  CREATE INDEX parts_not_passed ON parts (order_key) WHERE verdict <> 'pass';
+
+  CREATE TABLE events (
+    number INTEGER PRIMARY KEY,
+    id TEXT NOT NULL UNIQUE,
+    series INTEGER NOT NULL REFERENCES series,
+    happened_at INTEGER NOT NULL,
+    kind TEXT NOT NULL,
+    text TEXT NOT NULL,
+    source TEXT,
+    operator TEXT,
+    next_key INTEGER
+  ) STRICT;
+  CREATE INDEX events_by_series ON events (series, next_key);
+  CREATE INDEX events_by_time ON events (happened_at);
+
+  CREATE TABLE frozen_limits (
+    characteristic INTEGER PRIMARY KEY REFERENCES characteristics,
+    limits TEXT NOT NULL
+  ) STRICT;
+  `,
 ];

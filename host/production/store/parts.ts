@@ -6,17 +6,17 @@ import { EXTRA_KEYS, extrasOf } from "./extras.js";
 import { renumberIfRestored } from "./numberings.js";
 import { nextOrderKey, noteOrderKey } from "./order.js";
 import { HOUR_MS } from "./period.js";
-import type { Outcome, PartHeading, PartRecord, SeriesName } from "./records.js";
+import type { Outcome, PartHeading, PartRecord, SeriesName, TraceField } from "./records.js";
+import { TRACE_FIELDS, traceFieldsOf } from "./trace-fields.js";
 import { steadyTimeMs, type Traces, writeTraces } from "./traces.js";
 
 export { HOUR_MS };
 
-export const HEADING_COLUMNS =
-  "number, parts.id, station, series.part, simulated, serial, measured_at, order_key, parts.verdict";
+export const HEADING_COLUMNS = `number, parts.id, station, series.part, simulated, serial, measured_at, order_key, parts.verdict, ${TRACE_FIELDS.join(", ")}`;
 /** CROSS keeps SQLite from walking the series first, which would lose the parts' order. */
 export const PARTS_IN_SERIES = "parts CROSS JOIN series ON series.id = parts.series";
 
-export interface HeadingRow {
+export interface HeadingRow extends Record<TraceField, string | null> {
   number: number;
   id: string;
   station: string;
@@ -47,9 +47,19 @@ export interface StoredPlan {
   folder: string;
 }
 
-export function toHeading({ id, station, part, simulated, serial, measured_at, verdict }: HeadingRow): PartHeading {
+export function toHeading(row: HeadingRow): PartHeading {
+  const { id, station, part, simulated, serial, measured_at, verdict } = row;
   const measuredAt = new Date(measured_at).toISOString();
-  return { id, station, part, simulated: simulated === 1, serial: serial ?? undefined, measuredAt, verdict };
+  return {
+    id,
+    station,
+    part,
+    simulated: simulated === 1,
+    serial: serial ?? undefined,
+    measuredAt,
+    verdict,
+    ...traceFieldsOf(row),
+  };
 }
 
 /** A version 7 UUID: unique across stations, and in time order, which keeps its index compact. */
@@ -103,8 +113,10 @@ export function outcomeOfOrigin(store: Store, origin: string): Outcome | undefin
 /** Stores all of a part or none of it. A part whose id is already there is left as it is. */
 export function savePart(store: Store, part: PartRecord, extras: Extras = {}): void {
   const { traces = new Map(), origins = [] } = extras;
-  const { results, refusedChecks, request, offsets, error, controller } = part;
-  const report = deflateSync(JSON.stringify({ results, refusedChecks, request, offsets, error, controller }));
+  const { results, refusedChecks, request, offsets, mastering, error, controller } = part;
+  const report = deflateSync(
+    JSON.stringify({ results, refusedChecks, request, offsets, mastering, error, controller }),
+  );
   const measuredAtMs = Date.parse(part.measuredAt);
   store.transaction(() => {
     if (store.get("SELECT 1 FROM parts WHERE id = ?", part.id)) return;
@@ -113,7 +125,13 @@ export function savePart(store: Store, part: PartRecord, extras: Extras = {}): v
     const orderKey = extras.orderKey ?? nextOrderKey(store, part.station, measuredAtMs);
     const steadyMs = traces.size > 0 ? steadyTimeMs(store, measuredAtMs) : null;
     const row = [part.id, series, part.serial ?? null, measuredAtMs, part.verdict, Number(traces.size > 0)];
-    const number = store.run("INSERT INTO parts VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", ...row, orderKey, steadyMs);
+    const number = store.run(
+      "INSERT INTO parts VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+      ...row,
+      orderKey,
+      steadyMs,
+      ...TRACE_FIELDS.map((field) => part[field] || null),
+    );
     noteOrderKey(store, measuredAtMs, orderKey);
     for (const origin of origins) store.run("INSERT OR IGNORE INTO origins VALUES (?, ?)", origin, number);
     store.run("INSERT INTO details VALUES (?, ?, ?, ?)", number, part.planDigest, controller?.moduleId ?? null, report);

@@ -21,7 +21,48 @@ export interface Series extends SeriesName {
   id: number;
 }
 
-export interface PartHeading extends SeriesName {
+export type TraceField = "batch" | "machine" | "spindle" | "operator" | "tool";
+
+/** Where a part came from, in the user's words. */
+export type TraceFields = Partial<Record<TraceField, string>>;
+
+export type EventKind = "tool-change" | "note" | "mastering" | "mastering-refused" | "plan-change" | "limits";
+
+/** Something that happened between two parts of a series. */
+export interface StationEvent {
+  id: string;
+  /** ISO 8601, in UTC. */
+  at: string;
+  kind: EventKind;
+  text: string;
+  /** What asked for it, such as "dashboard", "plc" or "barcode". */
+  source?: string;
+  operator?: string;
+}
+
+export type LoggedEvent = StationEvent & SeriesName;
+
+/** The mastering that held when a part was measured. */
+export interface PartMastering {
+  /** ISO 8601, in UTC. */
+  masteredAt: string;
+  /** A corrected reading is `zeroMm + gain · reading`. */
+  probes: { name: string; mastersMm: number[]; zeroMm: number; gain: number; celsius?: number }[];
+}
+
+/** What a check's control limits follow from, kept so that later parts do not move them. */
+export interface FrozenLimits {
+  /** ISO 8601, in UTC. */
+  frozenAt: string;
+  /** How many values they were taken from. */
+  parts: number;
+  unit: "mm" | "%";
+  centre: number;
+  /** The standard deviation within subgroups, or between neighbours. */
+  sigma: number;
+}
+
+export interface PartHeading extends SeriesName, TraceFields {
   id: string;
   serial?: string;
   /** ISO 8601, in UTC. */
@@ -48,6 +89,9 @@ export interface PartRecord extends PartHeading {
   /** The number that the machine gave its start. */
   request?: number;
   offsets?: PartOffset[];
+  mastering?: PartMastering;
+  /** Those since the series' last part. The store adds them, so that they reach a monitor as surely as the part. */
+  events?: StationEvent[];
   error?: Fault;
   controller?: ControllerReport;
   /** SHA-256 of the plan's text. */
@@ -98,4 +142,15 @@ export interface HistoryPage {
 export interface Period {
   fromMs: number;
   toMs: number;
+}
+
+/** What history, trends and exports choose parts by. A part must meet all that is given. */
+export interface PartFilter extends Partial<Period>, TraceFields {
+  series?: number;
+  station?: string;
+  verdict?: Outcome;
+  /** The name of a check that the part failed. */
+  failed?: string;
+  /** Part of a serial number, or the start of an id. */
+  search?: string;
 }

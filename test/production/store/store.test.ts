@@ -80,10 +80,10 @@ describe("the file", () => {
     const old = Store.open(path);
     savePart(old, stored);
     old.close();
-    const change = "ALTER TABLE parts ADD COLUMN batch TEXT;";
+    const change = "ALTER TABLE parts ADD COLUMN pallet TEXT;";
     expect(() => Store.open(path, { migrations: [...MIGRATIONS, change, "nonsense"] })).toThrow(/Cannot use/);
     const migrated = Store.open(path, { migrations: [...MIGRATIONS, change] });
-    expect(migrated.all("SELECT id, batch FROM parts")).toEqual([{ id: stored.id, batch: null }]);
+    expect(migrated.all("SELECT id, pallet FROM parts")).toEqual([{ id: stored.id, pallet: null }]);
     migrated.close();
     expect(() => Store.open(path)).toThrow(/newer formgauge/);
   });
@@ -138,8 +138,9 @@ describe("the history", () => {
     const store = scratchStore();
     savePart(store, part(0, { serial: "rare first" }));
     store.run(`WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 90000)
-      INSERT INTO parts SELECT NULL, i, 1, iif(i BETWEEN 49998 AND 50002, 'rare ', 'S') || i, ${START_MS} + i, 'pass', 0,
-        ${START_MS} + i, NULL FROM n`);
+      INSERT INTO parts (id, series, serial, measured_at, verdict, has_traces, order_key)
+      SELECT i, 1, iif(i BETWEEN 49998 AND 50002, 'rare ', 'S') || i, ${START_MS} + i, 'pass', 0,
+        ${START_MS} + i FROM n`);
     const rare = [50002, 50001, 50000, 49999, 49998, "first"].map((name) => `rare ${name}`);
     expect(searchAll(store, { search: "rare" })).toEqual({ serials: rare, calls: 3 });
   });

@@ -63,11 +63,31 @@ const offsetStatus = offset.extend({
   changeDue: z.boolean(),
 });
 
+const moment = z.iso.datetime().refine((time) => Date.parse(time) >= 0);
+const event = z.object({
+  id: z.uuid(),
+  at: moment,
+  kind: text,
+  text,
+  source: text.optional(),
+  operator: text.optional(),
+});
+const masteredProbe = z.object({
+  name: text,
+  mastersMm: z.array(z.number()),
+  zeroMm: z.number(),
+  gain: z.number(),
+  celsius: z.number().optional(),
+});
+
 const part = z.object({
   ...series,
+  ...z.object({ batch: text, machine: text, spindle: text, operator: text, tool: text }).partial().shape,
+  mastering: z.object({ masteredAt: moment, probes: z.array(masteredProbe) }).optional(),
+  events: z.array(event).optional(),
   id: z.uuid(),
   serial: text.optional(),
-  measuredAt: z.iso.datetime().refine((time) => Date.parse(time) >= 0),
+  measuredAt: moment,
   verdict: z.enum([...verdict.options, "no-result"]),
   results: z.array(check),
   refusedChecks: z
