@@ -4,8 +4,9 @@ import { createHash, timingSafeEqual } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import { isIP } from "node:net";
 import { hostname } from "node:os";
+import type { Address } from "../../common/address.js";
 import { GaugeError } from "../../common/errors.js";
-import { type Address, isLoopback } from "../../production/station/address.js";
+import { isLoopback } from "../../production/station/listening.js";
 import { HttpError } from "./http.js";
 
 const TOKEN = /^[\w.~+/=-]{16,512}$/;

@@ -1,8 +1,9 @@
 import { type EventEmitter, once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
+import { formatAddress } from "../../common/address.js";
 import { GaugeError } from "../../common/errors.js";
-import { cannotListen, formatAddress } from "../../production/station/address.js";
+import { cannotListen } from "../../production/station/listening.js";
 import { toFault } from "../../production/station/judging.js";
 import type { Access } from "./access.js";
 import { loadAssets } from "./assets.js";

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { readdir } from "node:fs/promises";
 import { connect } from "node:net";
 import type { Duplex } from "node:stream";
+import { parseAddress } from "../../common/address.js";
 import { GaugeError } from "../../common/errors.js";
 import { lastingName } from "./lasting-name.js";
 import { splitLines } from "./line-splitter.js";
@@ -16,18 +17,6 @@ const CONNECT_MS = 3000;
 export interface OpenPort {
   stream: Duplex;
   close(): Promise<void>;
-}
-
-export function parseAddress(address: string): { host: string; port: number } {
-  const match = /^(?:\[([^\]]+)\]|([^:]*)):(\d{1,5})$/.exec(address);
-  if (!match || Number(match[3]) > 65535) {
-    throw new GaugeError(
-      "usage",
-      `"${address}" is not a network address.`,
-      "Write it as HOST:PORT, like 127.0.0.1:7100.",
-    );
-  }
-  return { host: match[1] ?? (match[2] || "127.0.0.1"), port: Number(match[3]) };
 }
 
 export async function openSerial(path: string, baudRate: number): Promise<OpenPort> {

@@ -5,11 +5,12 @@ import type { Duplex } from "node:stream";
 import { Worker } from "node:worker_threads";
 import { ABANDON_MS, HEARTBEAT_MS } from "../../../protocol/board.js";
 import { MIN_LINE_BYTES } from "../../../protocol/wire.js";
+import { formatAddress, parseAddress } from "../../common/address.js";
 import { GaugeError } from "../../common/errors.js";
 import { packageFile } from "../../common/package-files.js";
 import type { BoardSettings } from "./hosted-module.js";
 import type { WorkerMessage } from "./module-worker.js";
-import { DEFAULT_BAUD, openSerial, parseAddress } from "./ports.js";
+import { DEFAULT_BAUD, openSerial } from "./ports.js";
 
 type Board = Pick<BoardSettings, "build" | "pageLimit">;
 
@@ -84,7 +85,5 @@ export async function serveSockets(address: string, board: Board, onReady: (plac
       "Choose a free port of this computer.",
     );
   }
-  onReady(
-    `tcp://${place.host.includes(":") ? `[${place.host}]` : place.host}:${(server.address() as AddressInfo).port}`,
-  );
+  onReady(`tcp://${formatAddress({ ...place, port: (server.address() as AddressInfo).port })}`);
 }

@@ -4,7 +4,8 @@ import { indicesTo, pick } from "../../common/geometry/series.js";
 import type { PlanFeature } from "../../common/types/plan.js";
 import type { ProbeData } from "../../common/types/probe-data.js";
 import { type Trace, withoutExcluded } from "./layout.js";
-import { type TraceFault, describeGap, frozenFault, lostStretch, seamFault } from "./trace-faults.js";
+import { seamFault } from "./seam-fault.js";
+import { type TraceFault, describeGap, frozenFault, lostStretch, surveyed } from "./trace-faults.js";
 
 /** Fewer readings are touch points, which may be spaced in any way and are all alike on a good part. */
 const FEWEST_SCANNED = 24;
@@ -35,9 +36,10 @@ function faultOf(trace: Trace, feature: PlanFeature, hasAngles: boolean): TraceF
   if (gap && (isScanned || gap.widthDeg > WIDEST_TOUCH_GAP_DEG))
     return [describeGap(gap), "Measure again. If the gap is meant, give the feature its arc or exclude."];
   if (!isScanned) return undefined;
-  const frozen = frozenFault(withoutExcluded(trace, feature));
+  const kept = surveyed(withoutExcluded(trace, feature));
+  const frozen = frozenFault(kept);
   if (frozen) return [frozen[0], "Check that the probe touches a part that turns, within its range."];
-  return hasAngles || feature.exclude ? undefined : seamFault(trace, false);
+  return hasAngles || feature.exclude ? undefined : seamFault(kept, false);
 }
 
 export function requireWholeFile(name: string, data: ProbeData, feature: PlanFeature): void {

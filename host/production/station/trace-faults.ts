@@ -40,47 +40,54 @@ const FEW_READINGS_SIGMAS = 1300;
 /** And one this high is level for no more than half a turn. */
 const BARE_SHAPE_SIGMAS = 20;
 const NOISE_SPAN_SIGMAS = 10;
-/** A seam is a fault if it is this many times as rough as any other place, and a real share of the trace's range. */
-const SEAM_RATIO = 3;
-const SEAM_SHARE = 0.2;
-const SEAM_STEPS = 2.5;
-/** Short windows find a jump in a lobed shape, and long ones a corner under chatter. */
-const SEAM_WINDOWS = [24, 8];
 const LOST_STEPS = 4;
 const LEAST_LOST_DEG = 2;
 
 const TOUCH = "Check that the probe touches a part that turns";
 
-/** The probe's resolution, or more. */
-function stepOf(readingsMm: number[]): number {
-  const sorted = Float64Array.from(readingsMm).sort();
-  let leastMm = Infinity;
+/** A trace with what one sort of its readings tells. */
+export interface SurveyedTrace extends Trace {
+  medianMm: number;
+  spanMm: number;
+  /** The span without the lowest and the highest tenth. */
+  shapeMm: number;
+  /** The probe's resolution, or more. */
+  stepMm: number;
+}
+
+export function surveyed(trace: Trace): SurveyedTrace {
+  const sorted = Float64Array.from(trace.readingsMm).sort();
+  const quantile = (share: number): number => sorted[Math.floor(share * sorted.length)];
+  let stepMm = Infinity;
   for (let i = 1; i < sorted.length; i++)
-    if (sorted[i] > sorted[i - 1]) leastMm = Math.min(leastMm, sorted[i] - sorted[i - 1]);
-  return leastMm;
+    if (sorted[i] > sorted[i - 1]) stepMm = Math.min(stepMm, sorted[i] - sorted[i - 1]);
+  const spanMm = sorted[sorted.length - 1] - sorted[0];
+  return { ...trace, medianMm: quantile(0.5), spanMm, shapeMm: quantile(0.9) - quantile(0.1), stepMm };
 }
 
 /** `count` readings from `first` on, round the end if need be. */
-function stretchOf(readingsMm: number[], first: number, count: number): number[] {
+export function stretchOf(readingsMm: number[], first: number, count: number): number[] {
   const from = (first + readingsMm.length) % readingsMm.length;
   const stretch = readingsMm.slice(from, from + count);
   return stretch.length === count ? stretch : stretch.concat(readingsMm.slice(0, count - stretch.length));
 }
 
 /** With `maxFrozenDeg` stated, only that limit holds. */
-export function frozenFault({ angles, readingsMm }: Trace, maxFrozenDeg?: number): TraceFault | undefined {
+export function frozenFault(
+  { angles, readingsMm, stepMm }: SurveyedTrace,
+  maxFrozenDeg?: number,
+): TraceFault | undefined {
   const count = readingsMm.length;
   const start = readingsMm.findIndex((mm, i) => mm !== readingsMm.at(i - 1));
   const remedy = `${TOUCH}, within its range, or set maxFrozen.`;
   if (start < 0) return maxFrozenDeg === 360 ? undefined : ["repeats one reading for the whole turn", remedy];
-  let stepMm: number | undefined;
   for (let first = start, length; first < start + count; first += length) {
     let spanDeg = 0;
     for (length = 1; readingsMm[(first + length) % count] === readingsMm[first % count]; length++)
       spanDeg += Math.abs(stepDegrees(angles[(first + length - 1) % count], angles[(first + length) % count]));
     let isFault = spanDeg > (maxFrozenDeg ?? LONGEST_LEVEL_DEG - 360 / count);
     if (maxFrozenDeg === undefined && spanDeg >= SHORTEST_LEVEL_DEG && length >= FEWEST_LEVEL_READINGS) {
-      const [steepMm, reach] = [STEEP_STEPS * (stepMm ??= stepOf(readingsMm)), Math.ceil(length / 4)];
+      const [steepMm, reach] = [STEEP_STEPS * stepMm, Math.ceil(length / 4)];
       const [before, after] = [first - reach, first + length - 1].map((from) => stretchOf(readingsMm, from, reach + 1));
       const jumpMm = Math.max(spanOf(before.slice(-2)), spanOf(after.slice(0, 2)));
       isFault ||= Math.min(spanOf(before), spanOf(after)) > steepMm || (jumpMm > steepMm && length > count / 8);
@@ -143,11 +150,9 @@ function noiseFrom(readingsMm: number[], length: number, mostSigmaMm: number, st
   return undefined;
 }
 
-export function noiseFault({ angles, readingsMm }: Trace): TraceFault | undefined {
+export function noiseFault({ angles, readingsMm, shapeMm, spanMm, stepMm }: SurveyedTrace): TraceFault | undefined {
   const count = readingsMm.length;
   const remedy = `${TOUCH}, and that the part is held.`;
-  const sorted = Float64Array.from(readingsMm).sort();
-  const shapeMm = sorted[Math.floor(0.9 * count)] - sorted[Math.floor(0.1 * count)];
   const whole = scatterOf(readingsMm);
   const isShape =
     whole.correlation >= leastCorrelation(count) ||
@@ -156,64 +161,25 @@ export function noiseFault({ angles, readingsMm }: Trace): TraceFault | undefine
     );
   if (!isShape || shapeMm === 0)
     return ["reads only noise, as in an empty gauge or on a part that stands still", remedy];
-  const stepMm = stepOf(readingsMm);
   const [short, long] = SLIPPED_SHARES.map((share) => Math.floor(share * count));
   const slippedAt =
     noiseFrom(readingsMm, short, shapeMm / (CLEAR_SHAPE_SIGMAS + FEW_READINGS_SIGMAS / short), stepMm) ??
-    noiseFrom(readingsMm, long, spanOf(readingsMm) / BARE_SHAPE_SIGMAS, stepMm);
+    noiseFrom(readingsMm, long, spanMm / BARE_SHAPE_SIGMAS, stepMm);
   if (slippedAt === undefined) return undefined;
   const from = Math.round(wrapDegrees(angles[slippedAt]));
   return [`reads only noise from ${from}° on, as if it stuck or the part slipped`, remedy];
 }
 
-/** The least-squares line through readings, at the half step beyond the last. */
-function lineAtEnd(readingsMm: number[]): { heightMm: number; slopeMm: number } {
-  const [count, meanMm] = [readingsMm.length, meanOf(readingsMm)];
-  const slopeMm =
-    (12 * readingsMm.reduce((sum, mm, i) => sum + (i - (count - 1) / 2) * (mm - meanMm), 0)) / (count ** 3 - count);
-  return { heightMm: meanMm + (slopeMm * count) / 2, slopeMm };
-}
-
-function isRoughAtSeam(readingsMm: number[], windows: number, bySlope: boolean): boolean {
-  const count = readingsMm.length;
-  const length = Math.max(Math.floor(count / windows), 3);
-  const roughnessAt = (at: number): [jumpMm: number, stepMm: number, cornerMm: number] => {
-    const [before, after] = [
-      stretchOf(readingsMm, at - length, length),
-      stretchOf(readingsMm, at, length).reverse(),
-    ].map(lineAtEnd);
-    const cornerMm = (Math.abs(before.slopeMm + after.slopeMm) * count) / (4 * Math.PI);
-    return [
-      Math.abs(before.heightMm - after.heightMm),
-      Math.abs(readingsMm[at] - readingsMm.at(at - 1)!),
-      bySlope ? cornerMm : 0,
-    ];
-  };
-  const atSeam = roughnessAt(0);
-  const leastMm = SEAM_SHARE * spanOf(readingsMm);
-  if (atSeam.every((mm) => mm <= leastMm)) return false;
-  const elsewhere = [0, 0, 0];
-  for (let at = length; at <= count - length; at += Math.ceil(length / 4))
-    roughnessAt(at).forEach((mm, kind) => (elsewhere[kind] = Math.max(elsewhere[kind], mm)));
-  for (let at = 1; at < count; at++)
-    elsewhere[1] = Math.max(elsewhere[1], Math.abs(readingsMm[at] - readingsMm[at - 1]));
-  const stepMm = stepOf(readingsMm);
-  return atSeam.some((mm, kind) => mm > Math.max(SEAM_RATIO * elsewhere[kind], leastMm, SEAM_STEPS * stepMm));
-}
-
-/** Whether the last reading fails to lead on to the first. With `bySlope`, a corner there counts too. */
-export function seamFault({ readingsMm }: Trace, bySlope: boolean): TraceFault | undefined {
-  if (!SEAM_WINDOWS.some((windows) => isRoughAtSeam(readingsMm, windows, bySlope))) return undefined;
-  const remedy = `Check that the part is held and goes once round${bySlope ? ", with one index mark a turn" : ""}.`;
-  return ["does not end its turn where it began", remedy];
-}
-
 /** Without angles in the data, lost readings show only as one step that is far higher than any other. */
 export function skipFault({ angles, readingsMm }: Trace): TraceFault | undefined {
-  const stepsMm = readingsMm.slice(1).map((mm, i) => Math.abs(mm - readingsMm[i]));
-  const [second, highest] = Float64Array.from(stepsMm).sort().subarray(-2);
-  if (!(highest > LOST_STEPS * second)) return undefined;
-  const at = Math.round(wrapDegrees(angles[stepsMm.indexOf(highest)]));
+  let [highestMm, secondMm, before] = [0, 0, 0];
+  for (let i = 1; i < readingsMm.length; i++) {
+    const mm = Math.abs(readingsMm[i] - readingsMm[i - 1]);
+    secondMm = Math.max(secondMm, Math.min(mm, highestMm));
+    if (mm > highestMm) [highestMm, before] = [mm, i - 1];
+  }
+  if (!(highestMm > LOST_STEPS * secondMm)) return undefined;
+  const at = Math.round(wrapDegrees(angles[before]));
   return [
     `jumps at ${at}°, as if readings were lost`,
     "Check its cable and rate. If the part has a step there, exclude it.",

@@ -1,5 +1,6 @@
 import { describe, expect, test, vi } from "vitest";
 import { AngledTurn, PartBoundaries } from "../../../host/production/station/probes/angled-turn.js";
+import { turnFault } from "../../../host/production/station/probes/channel.js";
 import { Mastering } from "../../../host/production/station/probes/mastering.js";
 import { TimedTurn } from "../../../host/production/station/probes/timed-turn.js";
 import { turnRules } from "../../../host/production/station/probes/turn.js";
@@ -122,11 +123,18 @@ describe("with a stated speed", () => {
     expect([turn.complete, turn.traces.get(1).angles]).toEqual([true, range(200, (at) => (360 * at) / 200)]);
   });
 
+  test("readings that come unevenly give no result", () =>
+    expect(() => atSpeed(shape, { timeOf: (at) => 10 * at + (at > 100 ? 200 : 0) })).toThrow(/too unevenly/));
+
   test.each([
-    [/does not end its turn where it began/, (degrees) => shape(Math.min(degrees, 250))],
-    [/does not end its turn where it began/, (degrees) => shape(0.8 * degrees)],
-    [/too unevenly/, shape, { timeOf: (at) => 10 * at + (at > 100 ? 200 : 0) }],
-  ])("no result: %s", (message, of, options) => expect(() => atSpeed(of, options)).toThrow(message));
+    ["goes once round", shape, undefined],
+    ["stops", (degrees) => shape(Math.min(degrees, 250)), /rpm/],
+    ["turns 20 % slowly", (degrees) => shape(0.8 * degrees), /rpm/],
+    ["turns 3 % slowly", (degrees) => shape(0.97 * degrees), /rpm/],
+  ])("the seam shows a part that %s", (_, of, remedy) => {
+    const fault = turnFault({ feature: {} }, atSpeed(of).traces.get(1), {}, turnRules({ rpm: 30 }), (mm) => mm);
+    expect(fault).toEqual(remedy && ["does not end its turn where it began", expect.stringMatching(remedy)]);
+  });
 });
 
 describe("mastering", () => {

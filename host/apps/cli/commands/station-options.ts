@@ -24,7 +24,7 @@ export function addDashboardOptions(command: Command, defaultAddress: string): C
 export async function dashboardAccess({ listen, token, allowHost }: OptionValues): Promise<Access> {
   const [{ Access }, { parseAddress }] = await Promise.all([
     import("../../dashboard/access.js"),
-    import("../../../production/station/address.js"),
+    import("../../../common/address.js"),
   ]);
   return new Access({ address: parseAddress(listen), token: token || undefined, hosts: allowHost });
 }

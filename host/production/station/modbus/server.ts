@@ -2,9 +2,10 @@
 import { once } from "node:events";
 import { type AddressInfo, BlockList, isIP, type Server } from "node:net";
 import { ServerTCP } from "modbus-serial";
+import { type Address, formatAddress, parseAddress } from "../../../common/address.js";
 import { GaugeError } from "../../../common/errors.js";
 import type { Store } from "../../store/database.js";
-import { type Address, cannotListen, formatAddress, isListed, isLoopback, parseAddress } from "../address.js";
+import { cannotListen, isListed, isLoopback } from "../listening.js";
 import type { Station } from "../station.js";
 import { Handshake } from "./handshake.js";
 import { registerMap } from "./register-map.js";

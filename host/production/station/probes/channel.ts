@@ -1,17 +1,18 @@
 // One probe's channel on one feature, and what its turn must look like to be of a part.
 import { GaugeError } from "../../../common/errors.js";
-import { medianOf, rangeOf } from "../../../common/geometry/series.js";
+import { rangeOf } from "../../../common/geometry/series.js";
 import type { PlanFeature } from "../../../common/types/plan.js";
 import type { ChannelSettings, ProbeSettings } from "../../../reading/plan/station-schema.js";
 import { type Section, type Trace, withoutExcluded } from "../layout.js";
+import { seamFault, speedFault } from "../seam-fault.js";
 import {
   type TraceFault,
   describeGap,
   frozenFault,
   lostStretch,
   noiseFault,
-  seamFault,
   skipFault,
+  surveyed,
 } from "../trace-faults.js";
 import type { TurnRules } from "./turn.js";
 import type { UnitWatch } from "./unit-watch.js";
@@ -33,6 +34,8 @@ export interface Channel extends Section {
 
 export const describeChannel = ({ probe, channel }: Pick<Channel, "probe" | "channel">): string =>
   `probe ${probe} channel ${channel}`;
+
+export const upright = ({ invert }: Channel, rawMm: number): number => (invert ? -rawMm : rawMm);
 
 export function refuseChannel(channel: Channel, [problem, remedy]: TraceFault): never {
   throw new GaugeError("probe", `Probe ${channel.probe} channel ${channel.channel} ${problem}.`, remedy);
@@ -77,7 +80,7 @@ export function turnFault(
 ): TraceFault | undefined {
   const { feature, at = 0 } = channel;
   const angles = whole.angles.map((degrees) => degrees + at);
-  const trace = withoutExcluded({ ...whole, angles }, feature);
+  const trace = surveyed(withoutExcluded({ ...whole, angles }, feature));
   if (trace.angles.length < 3) return undefined;
   const hasAngles = way === "data" || way === "encoder";
   const gap =
@@ -86,10 +89,11 @@ export function turnFault(
   const mayBeLevel = maxFrozen === 360;
   return (
     rangeFault(channel, trace.readingsMm) ??
-    placeFault(channel, correct(medianOf(trace.readingsMm))) ??
+    placeFault(channel, correct(trace.medianMm)) ??
     frozenFault(trace, maxFrozen) ??
     (mayBeLevel ? undefined : noiseFault(trace)) ??
     (gap && [describeGap(gap), "Check its cable and rate, or set maxGap."]) ??
+    (way === "speed" ? speedFault(whole) : undefined) ??
     (isUnbroken ? seamFault(trace, way === "index" && rpm === undefined) : undefined) ??
     (isUnbroken && !hasAngles && maxGap === undefined ? skipFault(trace) : undefined)
   );

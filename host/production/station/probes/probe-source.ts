@@ -9,21 +9,17 @@ import type { Traces } from "../../store/traces.js";
 import { type LiveFeature, type Trace, placeReading, sectionsOf, toProbeData } from "../layout.js";
 import type { PlcSignals } from "../signal.js";
 import type { Arrival, PartSource } from "../source.js";
-import { AngledTurn } from "./angled-turn.js";
-import { type Channel, rangeFault, refuseChannel, turnFault } from "./channel.js";
+import { type Channel, rangeFault, refuseChannel, turnFault, upright } from "./channel.js";
 import { type MasteredChannel, type MasteredFor, Mastering } from "./mastering.js";
 import { Probe } from "./probe.js";
+import { MASTER_READING, ProbeReader } from "./probe-reader.js";
 import { StillPart, type StillRules } from "./still-part.js";
 import { Thermometers } from "./thermometers.js";
-import { TimedTurn } from "./timed-turn.js";
 import { type Turn, turnRules } from "./turn.js";
-import { type Decimals, UnitWatch, widened } from "./unit-watch.js";
+import { UnitWatch } from "./unit-watch.js";
 import { Wiring } from "./wiring.js";
 
 const READINGS_PER_PUSH = 32;
-const MASTER_READING = { seconds: 1, readings: 0 };
-
-type Standing = { readingsMm: number[]; decimals?: Decimals };
 
 export interface ProbeSetup extends MasteredFor {
   features: LiveFeature[];
@@ -56,14 +52,13 @@ function channelsOf(live: LiveFeature, { station, settings: { probes = {} } }: P
   });
 }
 
-const upright = ({ invert }: Channel, rawMm: number): number => (invert ? -rawMm : rawMm);
-
 export class ProbeSource implements PartSource {
   readonly simulated = false;
   readonly canWait = false;
   private readonly features: (LiveFeature & { sections: Channel[] })[];
   private readonly probes: Probe[];
   private readonly wiring: Wiring;
+  private readonly reader: ProbeReader;
   private readonly mastering?: Mastering;
   private readonly thermometers: Thermometers;
   private readonly stillPart?: StillPart;
@@ -95,6 +90,7 @@ export class ProbeSource implements PartSource {
       return Object.assign(probe, { celsiusChannels });
     });
     this.wiring = new Wiring([...this.probes, ...this.thermometers.connections], settings, setup.plc);
+    this.reader = new ProbeReader(this.probes, this.thermometers, this.wiring.encoder, setup);
     this.wiring.partPresent?.on("fall", () => (this.partLeft = true));
     const mastered = channels.filter((channel): channel is Channel & MasteredChannel => channel.master !== undefined);
     if (mastered.length > 0) this.mastering = new Mastering(mastered, store, setup);
@@ -111,7 +107,7 @@ export class ProbeSource implements PartSource {
 
   async next(): Promise<Arrival | undefined> {
     const { auto } = this.setup;
-    const markedAtMs = auto ? await this.skipToPart() : undefined;
+    const markedAtMs = auto ? await this.reader.skipToPart(this.closing.signal) : undefined;
     if (this.closing.signal.aborted || (auto && markedAtMs === undefined)) return undefined;
     const arrival: Arrival = { measure: (push) => this.whilePresent(() => this.measure(arrival, push, markedAtMs)) };
     return arrival;
@@ -121,7 +117,7 @@ export class ProbeSource implements PartSource {
     const { mastering } = this;
     if (!mastering) throw new GaugeError("usage", "No probe in this plan has a master.", "Give a source a `master`.");
     const channels = this.features.flatMap(({ sections }) => sections).filter(({ master }) => master);
-    const readings = await this.whilePresent(() => this.readStanding(channels, MASTER_READING));
+    const readings = await this.whilePresent(() => this.reader.readStanding(channels, MASTER_READING));
     const meansMm = channels.map((channel, at) => {
       const { readingsMm, decimals } = readings[at];
       if (readingsMm.length === 0)
@@ -153,22 +149,6 @@ export class ProbeSource implements PartSource {
     this.wiring.close();
   }
 
-  /** Passes over the rest of the last part, and returns when the next was marked, once it has a reading. */
-  private async skipToPart(): Promise<number | undefined> {
-    const [probe] = this.probes;
-    let markedAtMs: number | undefined;
-    while (!this.closing.signal.aborted) {
-      const next = await probe.peek(60_000);
-      if (!next && probe.ended) break;
-      if (!next) continue;
-      if (next.telegram.kind === "index") markedAtMs = next.atMs;
-      else if (next.lost) markedAtMs = undefined;
-      else if (markedAtMs !== undefined) return markedAtMs;
-      probe.take();
-    }
-    return undefined;
-  }
-
   private async whilePresent<Result>(read: () => Promise<Result>): Promise<Result> {
     const { partPresent } = this.wiring;
     const absence = (problem: string): GaugeError =>
@@ -180,98 +160,24 @@ export class ProbeSource implements PartSource {
     return result;
   }
 
-  /** Runs `read` on all probes at once. When one fails, the others are no longer wanted. */
-  private async withEachProbe(read: (probe: Probe, wanted: () => boolean) => Promise<void>): Promise<void> {
-    const failures: unknown[] = [];
-    const record = (on: boolean): void => {
-      for (const device of this.setup.auto ? [] : [this.wiring.encoder, ...this.probes]) device?.record(on);
-    };
-    record(true);
-    this.thermometers.beginCycle();
-    await Promise.all(
-      this.probes.map((probe) =>
-        read(probe, () => failures.length === 0).catch((error) => {
-          failures.push(error);
-          for (const other of this.probes) other.interrupt();
-        }),
-      ),
-    );
-    record(false);
-    if (failures.length > 0) throw failures[0];
-  }
-
-  /** For so many seconds, and on until each channel has so many readings or the probe's timeout has passed. */
-  private async readStanding(
-    channels: Channel[],
-    least: Pick<StillRules, "seconds" | "readings">,
-  ): Promise<Standing[]> {
-    const readings = channels.map((): Standing => ({ readingsMm: [] }));
-    const dueMs = performance.now() + 1000 * least.seconds;
-    await this.withEachProbe(async (probe, wanted) => {
-      const own = readings.filter((_, at) => channels[at].probe === probe.name);
-      const hasEnough = (): boolean =>
-        own.every(({ readingsMm }) => readingsMm.length >= least.readings) && this.thermometers.hasHeard(probe.name);
-      const leftMs = (): number =>
-        dueMs + (hasEnough() ? 0 : 1000 * turnRules(probe.settings).timeout) - performance.now();
-      while (leftMs() > 0 && wanted() && !probe.ended) {
-        const telegram = (await probe.peek(leftMs()))?.telegram;
-        if (telegram) probe.take();
-        if (telegram?.kind === "fault") {
-          const remedy = least === MASTER_READING ? "Read the master again." : "Check the probe, and measure again.";
-          throw new GaugeError("probe", `Probe ${probe.name} sent ${telegram.reason}.`, remedy);
-        }
-        if (telegram?.kind !== "readings") continue;
-        this.thermometers.hear(probe.name, telegram);
-        channels.forEach((channel, at) => {
-          const [rawMm, decimals] = [telegram.values.get(channel.channel), telegram.decimals?.get(channel.channel)];
-          if (channel.probe !== probe.name || rawMm === undefined) return;
-          readings[at].readingsMm.push(upright(channel, rawMm));
-          if (decimals !== undefined) readings[at].decimals = widened(readings[at].decimals, decimals);
-        });
-      }
-    });
-    return readings;
-  }
-
   private async measure(arrival: Arrival, push: LivePart["push"], markedAtMs?: number): Promise<Traces> {
-    const { auto, settings } = this.setup;
+    const { auto } = this.setup;
     const { obstacle } = this.status();
     if (obstacle && !auto) throw obstacle;
     if (this.stillPart) return this.measureStill(this.stillPart);
-    const turns = new Map<string, Turn>();
-    await this.withEachProbe(async (probe, wanted) => {
-      const rules = turnRules(probe.settings, settings);
-      const timed = rules.angles === "index" || rules.angles === "speed";
-      const gauging = probe.channels.filter((channel) => !probe.celsiusChannels.includes(channel));
-      const turn = new (timed ? TimedTurn : AngledTurn)(probe.name, rules, gauging);
-      turns.set(probe.name, turn);
-      if (timed && markedAtMs !== undefined) turn.add({ kind: "index" }, markedAtMs);
-      const forward = this.forwarder(probe.name, turn, push);
-      while (!turn.complete && wanted()) {
-        const next = await probe.peek(1000 * rules.timeout);
-        const silence = `sent nothing for ${rules.timeout} s, before the turn was whole`;
-        if (!next) return turn.refuse(silence, "Check the probe and the spindle, and measure again.");
-        if (next.lost) turn.refuse("was cut off before the turn was whole", "Check its cable, and measure again.");
-        let { telegram } = next;
-        // With no start signal, the mark that ends one part also begins the next.
-        if (!auto || telegram.kind !== "index") probe.take();
-        this.thermometers.hear(probe.name, telegram);
-        if (rules.angles === "encoder" && telegram.kind === "readings") {
-          telegram = { ...telegram, angle: await this.wiring.encoder!.angleAt(next.sentAtMs!, rules) };
-          if (telegram.angle === undefined) continue;
-        }
-        // A file's worth of lines on standard input says nothing by when it comes.
-        turn.add(telegram, probe.settings.stdin && !rules.rpm && timed ? (markedAtMs ?? 0) : next.atMs);
+    const turns = await this.reader.readTurns(markedAtMs, (probe, turn) => {
+      const forward = this.forwarder(probe, turn, push);
+      return () => {
         arrival.serial ??= turn.serial;
         forward();
-      }
+      };
     });
     return this.tracesOf((channel) => this.checkedTrace(channel, turns.get(channel.probe)!));
   }
 
   private async measureStill(part: StillPart): Promise<Traces> {
     const channels = this.features.flatMap(({ sections }) => sections);
-    const all = await this.readStanding(channels, part.rules);
+    const all = await this.reader.readStanding(channels, part.rules);
     return this.tracesOf((channel) => {
       const { readingsMm, decimals } = all[channels.indexOf(channel)];
       if (readingsMm.length < part.rules.readings)

@@ -1,7 +1,7 @@
 // One probe connection: keeps it open, asks for readings where the instrument wants asking, and queues its telegrams.
 import { GaugeError } from "../../../common/errors.js";
 import type { ProbeSettings } from "../../../reading/plan/station-schema.js";
-import { parseAddress } from "../address.js";
+import { parseAddress } from "../../../common/address.js";
 import type { DeviceStatus } from "../status.js";
 import { PartBoundaries } from "./angled-turn.js";
 import { FORMAT_DEFAULTS, telegramParser } from "./formats.js";

@@ -54,7 +54,6 @@ export class TimedTurn extends Turn {
         }
       });
     }
-    if (this.rules.angles === "speed") this.checkTurned();
   }
 
   private checkTiming(): void {
@@ -71,19 +70,6 @@ export class TimedTurn extends Turn {
     const allowedMs = (durationMs * rules.maxGap) / 360 + (rules.angles === "speed" ? 0 : DELIVERY_JITTER_MS);
     if (latestMs - earliestMs > allowedMs) {
       this.refuse("sent its readings too unevenly to give them angles", "Turn more slowly, or set maxGap.");
-    }
-  }
-
-  /** With a stated speed, only the readings themselves can show that the part went once round. */
-  private checkTurned(): void {
-    for (const [channel, { readingsMm }] of this.traces) {
-      const largestStepMm = readingsMm.reduce(
-        (most, mm, at) => Math.max(most, Math.abs(mm - (readingsMm[at - 1] ?? mm))),
-        0,
-      );
-      if (Math.abs(readingsMm.at(-1)! - readingsMm[0]) <= 3 * largestStepMm) continue;
-      const remedy = "Check that the spindle turns at the plan's rpm, or fit an index mark.";
-      this.refuse(`does not end its turn where it began, on channel ${channel}`, remedy);
     }
   }
 }

@@ -1,7 +1,7 @@
 import { connect } from "node:net";
 import type { Readable, Writable } from "node:stream";
 import type { ProbeSettings } from "../../../reading/plan/station-schema.js";
-import { parseAddress } from "../address.js";
+import { parseAddress } from "../../../common/address.js";
 import { FORMAT_DEFAULTS } from "./formats.js";
 
 const CONNECT_TIMEOUT_MS = 3000;
