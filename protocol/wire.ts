@@ -62,7 +62,7 @@ export enum Op {
   Analyse = 0x68, // h
   Widths = 0x77, // w
   Tally = 0x79, // y
-  ThreeProbes = 0x7a, // z
+  ThreeProbes = 0x74, // t
   Busy = 0x62, // b
   Peak = 0x70, // p
   End = 0x65, // e

@@ -38,8 +38,8 @@ export function runOperation(op: i32): Status {
   if (op == Op.Associate) return associate(theSolver());
   if (op == Op.Measure) return measure(theSolver());
   if (op == Op.Deviations) return deviations(theSolver());
-  if (op == Op.Tally) return tallyValues();
   if (FULL_BUILD) {
+    if (op == Op.Tally) return tallyValues();
     if (op == Op.ThreeProbes) return threeProbes();
     if (op == Op.Place) return placeMember(theSolver().model);
     if (op == Op.ArealFilter) return arealFilter();

@@ -33,7 +33,7 @@ import type {
   Verdict,
 } from "../common/types/results.js";
 import type { Specification } from "../common/types/specification.js";
-import { TurningPart } from "./turning-part.js";
+import { type ReadingCounts, TurningPart } from "./turning-part.js";
 
 /** An undecided part must not ship, so it shows as a fail. */
 const VERDICT_CODES: Record<Verdict, VerdictCode> = {
@@ -71,7 +71,7 @@ async function peakOf(job: ControllerJob): Promise<Pick<ControllerReport, "peakB
 
 export class LinkedGauge implements Gauge {
   /** Each live feature's count of readings in the last part, which sizes its column in the next. */
-  private readonly readingCounts = new Map<string, number>();
+  private readonly readingCounts: ReadingCounts = new Map();
   private lastIndicator?: { text: string; specification: Specification };
 
   constructor(

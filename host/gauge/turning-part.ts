@@ -6,10 +6,14 @@ import type { InspectOptions, LivePart } from "../common/types/gauge.js";
 import type { Plan } from "../common/types/plan.js";
 import type { InspectResult } from "../common/types/results.js";
 
-/** For a feature that has not been seen before: room for a tenth of a degree, but three must fit in the memory. */
-const FIRST_CAPACITY = 4096;
-const MEMORY_BYTES_PER_FIRST_READING = 13.5;
+/** For a feature that has not been seen before: an encoder's turn, or where memory is short a tenth of a degree. */
+const [FIRST_CAPACITY, TIGHT_FIRST_CAPACITY] = [4096, 3600];
+const TIGHT_BYTES = 56 * 1024;
+/** An encoder gives the same count each time, and a clock does not. */
 const GROWTH_MARGIN = 1.05;
+
+/** Each feature's count of readings in the last part, and the room that the next part gets for them. */
+export type ReadingCounts = Map<string, { last: number; capacity: number }>;
 
 export class TurningPart implements LivePart {
   /** Set by `finish`. */
@@ -25,7 +29,7 @@ export class TurningPart implements LivePart {
   private streams = new Map<string, StreamedReadings | undefined>();
 
   constructor(
-    private readonly lastCounts: Map<string, number>,
+    private readonly counts: ReadingCounts,
     private readonly run: (part: TurningPart) => Promise<InspectResult>,
   ) {
     this.ended = new Promise((resolve) => (this.end = resolve));
@@ -44,7 +48,10 @@ export class TurningPart implements LivePart {
     if (this.over) return Promise.reject(new GaugeError("usage", "This part is over.", "Call startPart() again."));
     this.over = true;
     this.order = { plan, options };
-    for (const [feature, kept] of this.readings) this.lastCounts.set(feature, kept.length);
+    for (const [feature, { length }] of this.readings) {
+      const isSteady = this.counts.get(feature)?.last === length;
+      this.counts.set(feature, { last: length, capacity: isSteady ? length : Math.ceil(length * GROWTH_MARGIN) });
+    }
     this.end();
     // A link that failed while the part turned may be back by now.
     return this.failed ? this.run(this) : this.result;
@@ -72,10 +79,8 @@ export class TurningPart implements LivePart {
   private send(feature: string, readingsMm: ArrayLike<number>): void {
     if (!this.job || readingsMm.length === 0) return;
     if (!this.streams.has(feature)) {
-      const last = this.lastCounts.get(feature);
-      const capacity = last
-        ? Math.ceil(last * GROWTH_MARGIN)
-        : Math.min(FIRST_CAPACITY, Math.floor(this.job.info.capacityBytes / MEMORY_BYTES_PER_FIRST_READING));
+      const first = this.job.info.capacityBytes < TIGHT_BYTES ? TIGHT_FIRST_CAPACITY : FIRST_CAPACITY;
+      const capacity = this.counts.get(feature)?.capacity ?? first;
       this.streams.set(feature, this.job.store.openStream(capacity));
     }
     this.streams.get(feature)?.push(readingsMm);

@@ -27,11 +27,10 @@ const FEATURES = {
 const RANGE = { formula: "range(a + b)", limits: 0.01 };
 /** Each job, the one that it adds to, the instructions that it may add, and as many samples as one page holds of 3,600. */
 const COSTS = [
-  ["two-point sizes", "core", { feature: "a", size: true }, { feature: "a", size: "GG" }, 0.5e6, 3600],
-  ["a formula", "core", [RANGE, { formula: "range(a - b)", limits: 0.1 }], RANGE, 0.5e6, 3600],
+  ["two-point sizes", { feature: "a", size: true }, { feature: "a", size: "GG" }, 0.5e6, 3600],
+  ["a formula", [RANGE, { formula: "range(a - b)", limits: 0.1 }], RANGE, 0.5e6, 3600],
   [
     "three probes",
-    "full",
     { feature: "r", spec: "roundness | 0.01" },
     { feature: "a", spec: "roundness | 0.01" },
     (5e6 * 2400) / 3600,
@@ -40,22 +39,18 @@ const COSTS = [
 ];
 
 /** On the emulated board, `isCounted`, a nanosecond is an instruction. `gauges` gives the board's and this process's. */
-export function testGauging(build, isCounted, gauges) {
-  test.each(COSTS.filter(([, least]) => build === "full" || least === "core"))(
-    "%s: Node's bits, within the instructions allowed",
-    async (name, _, check, plain, most, samples) => {
-      const { remote, local } = gauges();
-      const inspect = async (gauge, wanted) =>
-        gauge.inspect(await planFrom(FEATURES, wanted), { data: dataOf(samples) });
-      const { results, controller } = await inspect(remote, check);
-      expect(results).toStrictEqual((await inspect(local, check)).results);
-      if (!isCounted) return;
-      const before = 1000 * (await inspect(remote, plain)).controller.busyMicroseconds;
-      const added = 1000 * controller.busyMicroseconds - before;
-      console.log(`${name}, ${build} build: ${added / 1e6} M instructions, added to ${before / 1e6} M`);
-      expect(added).toBeLessThanOrEqual(most);
-    },
-  );
+export function testGauging(isCounted, gauges) {
+  test.each(COSTS)("%s: Node's bits, within the instructions allowed", async (name, check, plain, most, samples) => {
+    const { remote, local } = gauges();
+    const inspect = async (gauge, wanted) => gauge.inspect(await planFrom(FEATURES, wanted), { data: dataOf(samples) });
+    const { results, controller } = await inspect(remote, check);
+    expect(results).toStrictEqual((await inspect(local, check)).results);
+    if (!isCounted) return;
+    const before = 1000 * (await inspect(remote, plain)).controller.busyMicroseconds;
+    const added = 1000 * controller.busyMicroseconds - before;
+    console.log(`${name}: ${added / 1e6} M instructions, added to ${before / 1e6} M`);
+    expect(added).toBeLessThanOrEqual(most);
+  });
 }
 
 /** The station needs the port to itself, so this goes last. */

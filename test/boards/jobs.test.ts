@@ -104,7 +104,7 @@ describe.each([
       }
     });
 
-    testGauging(build, kind === rv32, () => ({ remote, local }));
+    if (build === "full") testGauging(kind === rv32, () => ({ remote, local }));
     if (build !== "full") return;
 
     test("a shaft is bit-identical to Node's", async () => {

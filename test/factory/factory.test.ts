@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { readProbeBytes } from "../../host/reading/input/probe-file.js";
 import { useGauge } from "../support/parts.js";
-import { GAUGING_RECIPES, RECIPES, makePart } from "./factory.js";
+import { DRAWN_RECIPES, GAUGING_RECIPES, RECIPES, makePart } from "./factory.js";
 
 const FIRST_SEED = Number(process.env.FORMGAUGE_SEED ?? 0);
 const PARTS = Number(process.env.FORMGAUGE_RUNS ?? (process.env.FORMGAUGE_LONG ? 50_000 : 10 * RECIPES.length));
@@ -49,6 +49,7 @@ it.each([
 it.for([
   [PARTS, "tolerances", RECIPES],
   [Math.ceil((PARTS * 2) / 5), "sizes and formulas", GAUGING_RECIPES],
+  [Math.ceil(PARTS / 4), "patterns, wedges and cut lines", DRAWN_RECIPES],
 ])(
   "of %i parts with %s no bad one passes, no good one draws a word, and none depends on how it lay",
   { timeout: 0 },

@@ -1,11 +1,13 @@
 // Parts whose truth is known by construction. A part is a function of its seed: odd ones are bad.
 import { planOf, poseOf, seeded } from "../support/parts.js";
 import { DATUM_RECIPES } from "./datum-recipes.js";
+import { DRAWING_RECIPES } from "./drawing-recipes.js";
 import { FORM_RECIPES } from "./form-recipes.js";
 import { SIZE_RECIPES } from "./size-recipes.js";
 import { Workshop } from "./workshop.js";
 
 export const RECIPES = Object.entries({ ...FORM_RECIPES, ...DATUM_RECIPES });
+export const DRAWN_RECIPES = Object.entries(DRAWING_RECIPES);
 export const GAUGING_RECIPES = Object.entries(SIZE_RECIPES);
 
 export function makePart(seed, recipes = RECIPES) {

@@ -70,6 +70,7 @@ export async function tallyProgram(
   originMm: number,
   stepMm: number,
 ): Promise<Tally> {
+  job.requireFull("A formula");
   const args = withRun(run).words(TallyKind.Formula, program.length, ...program.flat().map((word) => word >>> 0));
   if (args.encode().length + PACKET_OVERHEAD_BYTES > job.info.lineBytes)
     throw new GaugeError(

@@ -96,6 +96,7 @@ async function talliedSizes(
   const eccentricityMm = Math.hypot(x, y);
   const isSuited =
     logbook.job.info.revision > 0 &&
+    logbook.job.info.build === "full" &&
     usualDeg <= DENSE_STEP_DEG &&
     longestDeg <= 4 * DENSE_STEP_DEG &&
     (widestDeg <= longestDeg || (feature.exclude !== undefined && widestDeg < 90)) &&

@@ -160,7 +160,7 @@ export function absurdJob(random, isFull) {
       any(),
       2 + below(4),
     ]);
-    step("z", [set, first, third, any(), any(), any(), any(), any(), 2 ** below(29)]);
+    step("t", [set, first, third, any(), any(), any(), any(), any(), 2 ** below(29)]);
   }
 
   const count = pick(COUNTS);

@@ -60,7 +60,7 @@ describe.each(["core", "full"])("the %s module", (build) => {
     }
     report(`${build}: ${JSON.stringify({ ...counts, jobs: seed })}`);
     expect([...succeeded]).toEqual(
-      expect.arrayContaining([..."BCDKLASXFTRMNrvgamdey", ...(build === "full" ? "PUhwz" : "")]),
+      expect.arrayContaining([..."BCDKLASXFTRMNrvgamde", ...(build === "full" ? "PUhwyt" : "")]),
     );
   });
 });
