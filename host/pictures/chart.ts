@@ -1,7 +1,9 @@
 // What the pictures share: labels, axes, contact marks and the legend.
 import type { DeviationPlot } from "../common/types/results.js";
 import { type Markup, markup, placed } from "./markup.js";
-import { CONTACT, INK, MUTED, RULE, ZONE_EDGE, ZONE_FILL } from "./palette.js";
+import { CONTACT, INK, MUTED, RULE, ZONE_EDGE } from "./palette.js";
+import type { Notation } from "./numbers.js";
+import { say } from "./phrases.js";
 import type { Range, Scale } from "./scale.js";
 import { textWidth } from "./text-width.js";
 
@@ -47,8 +49,9 @@ export function referenceLine(path: Markup): Markup {
   return markup`<path class="reference" d="${path}" fill="none" stroke="${INK}" stroke-dasharray="9 3 2 3"/>`;
 }
 
+/** The edges of the measured zone. */
 export function zoneShape(path: Markup): Markup {
-  return markup`<path class="zone" d="${path}" fill="${ZONE_FILL}" fill-rule="evenodd" stroke="${ZONE_EDGE}"/>`;
+  return markup`<path class="zone" d="${path}" fill="none" stroke="${ZONE_EDGE}" stroke-dasharray="4 3"/>`;
 }
 
 export function rectangle(x: number, y: number, width: number, height: number, colour: string): Markup {
@@ -69,7 +72,7 @@ export function axes({ left, right, top, bottom }: Box, x: Scale, y: Scale, [xTi
     label(left - 7, y.at(value), text, { anchor: "end" }),
   ]);
   const upright = markup`<g transform="rotate(-90)">${label(0, 0, yTitle, { anchor: "middle" })}</g>`;
-  return markup`${across}${up}${line(markup`M${left} ${top}V${bottom}H${right}`, MUTED)}${label((left + right) / 2, bottom + 33, xTitle, { anchor: "middle" })}${placed(left - 54, (top + bottom) / 2, upright)}`;
+  return markup`${across}${up}${line(markup`M${left} ${top}V${bottom}H${right}`, MUTED)}${label((left + right) / 2, bottom + 33, xTitle, { anchor: "middle" })}${placed(12, (top + bottom) / 2, upright)}`;
 }
 
 function contactMark(isPeak: boolean): Markup {
@@ -87,17 +90,17 @@ export function contactMarks(plot: DeviationPlot, [low, high]: Range, locate: (i
 
 export type LegendEntry = [sample: Markup, text: string];
 
-export function contactLegend({ contactIndices }: DeviationPlot): LegendEntry[] {
+export function contactLegend({ contactIndices }: DeviationPlot, notation: Notation): LegendEntry[] {
   if (contactIndices.length === 0) return [];
   return [
-    [contactMark(true), "peak contact"],
-    [contactMark(false), "valley contact"],
+    [contactMark(true), say(notation, "peak contact")],
+    [contactMark(false), say(notation, "valley contact")],
   ];
 }
 
 /** One centred row. Each sample is drawn about 0,0. */
 export function legend(y: number, entries: LegendEntry[]): Markup[] {
-  const widths = entries.map(([, text]) => textWidth(text, LABEL_SIZE) + 38);
+  const widths = entries.map(([, text]) => textWidth(text, LABEL_SIZE) + 41);
   let x = (PICTURE_WIDTH - widths.reduce((sum, width) => sum + width, 0)) / 2;
   return entries.map(([sample, text], index) =>
     placed((x += widths[index]) - widths[index] + 14, y, [sample, label(15, 0, text)]),

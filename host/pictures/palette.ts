@@ -4,8 +4,9 @@ export const INK = "#1c2530";
 export const MUTED = "#5b6775";
 export const RULE = "#d5dbe2";
 export const TRACE = "#14508c";
-export const ZONE_FILL = "#e6f0fa";
-export const ZONE_EDGE = "#6b9fd1";
+export const ZONE_EDGE = "#4a86c2";
+export const TOLERANCE_FILL = "#dcf0e1";
+export const TOLERANCE_EDGE = "#bf2620";
 export const CONTACT = "#d9480f";
 export const WARNING = "#8a5300";
 

@@ -1,11 +1,10 @@
 // Pictures of a result, each a whole SVG.
 import type { DeviationPlot, Evaluation, Harmonic } from "../common/types/results.js";
-import type { Specification } from "../common/types/specification.js";
 import { label, line, type Picture, PICTURE_WIDTH, rectangle } from "./chart.js";
 import { layOutIndicator } from "./indicator.js";
 import { mapPicture, unrolledPicture } from "./maps.js";
 import { type Markup, markup, placed, svg } from "./markup.js";
-import { valueAndLimit } from "./numbers.js";
+import { type Notation, valueAndLimit } from "./numbers.js";
 import { INK, MUTED, RULE, VERDICT_COLOURS, WARNING } from "./palette.js";
 import { spectrumPicture } from "./spectrum.js";
 import { figuresOf, specificationOf, titleOf } from "./summary.js";
@@ -19,16 +18,18 @@ const COLUMN_LEFT = PICTURE_WIDTH + 24;
 const ROW_HEIGHT = 24;
 const NOTE_HEIGHT = 17;
 
-function deviationPicture(plot: DeviationPlot, spec?: Specification): Picture {
+function deviationPicture(plot: DeviationPlot, judged?: Evaluation, notation?: Notation): Picture {
+  const isRoundZone = plot.kind === "profile" && judged && specificationOf(judged)?.zoneShape === "diameter";
+  const options = { ...notation, judged, isRoundZone };
   switch (plot.kind) {
     case "polar":
-      return polarPicture(plot);
+      return polarPicture(plot, options);
     case "profile":
-      return profilePicture(plot, spec?.zoneShape === "diameter");
+      return profilePicture(plot, options);
     case "map":
-      return mapPicture(plot);
+      return mapPicture(plot, options);
     case "unrolled":
-      return unrolledPicture(plot);
+      return unrolledPicture(plot, options);
   }
 }
 
@@ -36,13 +37,13 @@ function onWhite({ width, height, content }: Picture, description: string): stri
   return svg(width, height, description, [rectangle(0, 0, width, height, "#fff"), content]).source;
 }
 
-/** With `spec`, the picture of a ⌀ zone is labelled as distances from its axis. */
-export function drawDeviations(plot: DeviationPlot, spec?: Specification): string {
-  return onWhite(deviationPicture(plot, spec), "Deviations from the reference feature");
+/** With the result that it belongs to, a plot shows the tolerance too. */
+export function drawDeviations(plot: DeviationPlot, judged?: Evaluation, notation?: Notation): string {
+  return onWhite(deviationPicture(plot, judged, notation), "Deviations from the reference feature");
 }
 
-export function drawSpectrum(harmonics: readonly Harmonic[]): string {
-  return onWhite(spectrumPicture(harmonics, PICTURE_WIDTH), "Amplitude of each harmonic");
+export function drawSpectrum(harmonics: readonly Harmonic[], notation?: Notation): string {
+  return onWhite(spectrumPicture(harmonics, PICTURE_WIDTH, notation), "Amplitude of each harmonic");
 }
 
 /** One band of the sheet, as wide as it. */
@@ -89,7 +90,7 @@ function heading(result: Evaluation): Band {
 
 function body(result: Evaluation): Band {
   const picture = result.plot
-    ? deviationPicture(result.plot, specificationOf(result))
+    ? deviationPicture(result.plot, result)
     : textLines(["This result has no picture."], MUTED);
   const rows = figuresOf(result).map(([name, value], row): Markup => {
     const cells = [

@@ -106,10 +106,7 @@ function details(result: Evaluation, name: string, isPart = false): Markup[] {
     );
   const { value, limit } = valueAndLimit(result);
   const harmonics = analysis?.kind === "roundness" ? analysis.harmonics : [];
-  const pictures = [
-    plot && drawDeviations(plot, specificationOf(result)),
-    harmonics.length > 0 && drawSpectrum(harmonics),
-  ];
+  const pictures = [plot && drawDeviations(plot, result), harmonics.length > 0 && drawSpectrum(harmonics)];
   const figures: Figure[] = [
     ["Value", `${value} mm`],
     [result.lowerLimit === undefined ? "Tolerance" : "Limits", `${limit} mm`],

@@ -1,4 +1,4 @@
-import { fixed } from "./numbers.js";
+import { fixed, LENGTH_UNITS, type LengthUnit, type Notation } from "./numbers.js";
 
 export type Range = readonly [low: number, high: number];
 
@@ -30,7 +30,7 @@ export function padded([low, high]: Range, share: number, leastSpan: number): Ra
 }
 
 /** At most `most` + 1 round values within the range. Labels are the values times `factor`. */
-export function ticksWithin([low, high]: Range, most: number, factor = 1): Tick[] {
+export function ticksWithin([low, high]: Range, most: number, factor = 1, notation: Notation = {}): Tick[] {
   const rough = ((high - low) * factor) / most;
   const decade = 10 ** Math.floor(Math.log10(rough));
   const step = decade * ([1, 2, 5].find((multiple) => multiple * decade >= rough) ?? 10);
@@ -38,7 +38,12 @@ export function ticksWithin([low, high]: Range, most: number, factor = 1): Tick[
   const first = Math.ceil((low * factor) / step);
   return Array.from({ length: most + 1 }, (_, index) => (first + index) * step)
     .filter((shown) => shown <= high * factor)
-    .map((shown) => ({ value: shown / factor, label: fixed(shown, decimals) }));
+    .map((shown) => ({ value: shown / factor, label: fixed(shown, decimals, notation) }));
+}
+
+/** Places on a part are too far apart for micrometres. */
+export function placeUnit({ lengths }: Notation): LengthUnit {
+  return LENGTH_UNITS[lengths === "in" ? "in" : "mm"];
 }
 
 export function linearScale([low, high]: Range, [from, to]: Range, ticks: Tick[]): Scale {

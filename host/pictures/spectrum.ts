@@ -1,8 +1,9 @@
 import type { Harmonic } from "../common/types/results.js";
 import { axes, label, LEAST_DEVIATION_MM, type Picture, rectangle } from "./chart.js";
 import { markup } from "./markup.js";
-import { smallLength, unitFor } from "./numbers.js";
+import { type Notation, smallLength, unitFor } from "./numbers.js";
 import { INK, TRACE } from "./palette.js";
+import { say } from "./phrases.js";
 import { linearScale, type Range, rangeOf, type Scale, ticksWithin } from "./scale.js";
 
 /** Beyond this, the low harmonics that matter most would be squeezed together on an even scale. */
@@ -20,8 +21,8 @@ function uprScale([first, last]: Range, pixels: Range): Scale {
   return { at: (upr) => even.at(Math.log(upr)), ticks };
 }
 
-export function spectrumPicture(harmonics: readonly Harmonic[], width: number): Picture {
-  const box = { left: 66, right: width - 16, top: 30, bottom: 170 };
+export function spectrumPicture(harmonics: readonly Harmonic[], width: number, notation: Notation = {}): Picture {
+  const box = { left: 80, right: width - 16, top: 30, bottom: 170 };
   // The first harmonic is how the part was set up, not its form, and it would dwarf the rest.
   const lobes = harmonics.filter(({ upr, amplitude }) => upr > 1 && Number.isFinite(upr + amplitude));
   const offCentre = harmonics.find(({ upr }) => upr === 1);
@@ -29,9 +30,9 @@ export function spectrumPicture(harmonics: readonly Harmonic[], width: number): 
     0,
     1.15 * Math.max(LEAST_DEVIATION_MM, rangeOf(lobes.map(({ amplitude }) => amplitude))[1]),
   ];
-  const unit = unitFor(amplitudes[1]);
+  const unit = unitFor(amplitudes[1], notation);
   const x = uprScale([2, rangeOf(lobes.map(({ upr }) => upr))[1]], [box.left, box.right]);
-  const y = linearScale(amplitudes, [box.bottom, box.top], ticksWithin(amplitudes, 5, unit.perMm));
+  const y = linearScale(amplitudes, [box.bottom, box.top], ticksWithin(amplitudes, 5, unit.perMm, notation));
 
   const tallestByPixel = new Map<number, Harmonic>();
   for (const lobe of lobes) {
@@ -48,10 +49,18 @@ export function spectrumPicture(harmonics: readonly Harmonic[], width: number): 
     return amplitude > amplitudes[1] / 12 && !isCrowded;
   });
   const content = [
-    label(box.left, 12, "Harmonics", { colour: INK, bold: true }),
+    label(box.left, 12, say(notation, "Harmonics"), { colour: INK, bold: true }),
     offCentre &&
-      label(box.right, 12, `1 UPR (off-centre), not drawn: ${smallLength(offCentre.amplitude)}`, { anchor: "end" }),
-    axes(box, x, y, ["undulations per revolution (UPR)", `amplitude (${unit.symbol})`]),
+      label(
+        box.right,
+        12,
+        say(notation, "1 UPR (off-centre), not drawn: {0}", smallLength(offCentre.amplitude, notation)),
+        { anchor: "end" },
+      ),
+    axes(box, x, y, [
+      say(notation, "undulations per revolution (UPR)"),
+      `${say(notation, "amplitude")} (${unit.symbol})`,
+    ]),
     markup`<g class="bars">${bars}</g>`,
     peaks.map(({ upr, amplitude }) =>
       label(x.at(upr), y.at(amplitude) - 9, `${upr}`, { anchor: "middle", colour: INK }),

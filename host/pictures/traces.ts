@@ -17,20 +17,30 @@ import {
   zoneShape,
 } from "./chart.js";
 import { type Markup, markup, placed } from "./markup.js";
-import { smallLength, unitFor } from "./numbers.js";
+import { fixed, smallLength, unitFor } from "./numbers.js";
 import { INK, MUTED, RULE, TRACE } from "./palette.js";
-import { linearScale, padded, type Range, rangeOf, type Scale, ticksWithin, withinTurn } from "./scale.js";
+import { say } from "./phrases.js";
+import { linearScale, padded, placeUnit, type Range, rangeOf, type Scale, ticksWithin, withinTurn } from "./scale.js";
 import { thin } from "./thin.js";
+import {
+  comparison,
+  COMPARISON_HEIGHT,
+  type PlotOptions,
+  rangeToShow,
+  TOLERANCE_SAMPLE,
+  toleranceBand,
+  toleranceShape,
+} from "./tolerance.js";
 
 const OUTER_RADIUS = 226;
 const INNER_RADIUS = 92;
 const ARC_STEP_DEGREES = 2;
 const REFERENCE_SAMPLE = referenceLine(markup`M-11 0H11`);
-const ZONE_SAMPLE = zoneShape(markup`M-10 -5h20v10h-20z`);
+const ZONE_SAMPLE = zoneShape(markup`M-10 -4h20M-10 4h20`);
 
-/** Takes in the reference, at 0, and is never too narrow to have a scale. */
-function shownRange([low, high]: Range): Range {
-  return padded([Math.min(low, 0), Math.max(high, 0)], 0.12, LEAST_DEVIATION_MM);
+/** Never too narrow to have a scale. */
+function shownRange(range: Range, band?: Range): Range {
+  return padded(rangeToShow(range, band), band ? 0.07 : 0.12, LEAST_DEVIATION_MM);
 }
 
 /** Draws runs of points as lines, with dots where lines alone would mislead or show nothing. */
@@ -40,23 +50,27 @@ function traceLines(runs: number[][][], dots: number[][]): Markup {
   return markup`<g class="trace">${line(markup`${path}`, TRACE, 1.2)}${[...dots, ...alone].filter(([x, y]) => Number.isFinite(x + y)).map(([x, y]) => dot(x, y, 2.2, TRACE))}</g>`;
 }
 
-function traceLegend(y: number, plot: DeviationPlot, [low, high]: Range): Markup[] {
-  return legend(y, [
-    [REFERENCE_SAMPLE, "reference"],
-    [ZONE_SAMPLE, `zone, ${smallLength(high - low)} peak to valley`],
-    ...contactLegend(plot),
-  ]);
-}
-
-function roundZoneLegend(y: number, plot: DeviationPlot, radiusMm: number): Markup[] {
-  const contact = contactLegend(plot)
-    .slice(0, 1)
-    .map(([mark]): LegendEntry => [mark, "contact"]);
-  return legend(y, [
-    [REFERENCE_SAMPLE, "axis"],
-    [ZONE_SAMPLE, `zone, ${smallLength(2 * radiusMm)} in diameter`],
-    ...contact,
-  ]);
+/** The legend, and under it the value beside the tolerance. Without a result, the measured zone's width is given. */
+function withKey(
+  drawing: Markup,
+  top: number,
+  plot: DeviationPlot,
+  [range, band]: [Range, Range | undefined],
+  options: PlotOptions,
+): Picture {
+  const contacts = contactLegend(plot, options);
+  const bars = comparison(top + 14, options);
+  const width = say(options, "{0} peak to valley", smallLength(range[1] - range[0], options));
+  const entries: LegendEntry[] = [
+    ...(band ? [[TOLERANCE_SAMPLE, say(options, "tolerance")] as LegendEntry] : []),
+    [ZONE_SAMPLE, bars || options.isRoundZone ? say(options, "measured zone") : width],
+    [REFERENCE_SAMPLE, say(options, options.isRoundZone ? "axis" : "reference")],
+    ...(options.isRoundZone
+      ? contacts.slice(0, 1).map(([mark]): LegendEntry => [mark, say(options, "contact")])
+      : contacts),
+  ];
+  const height = top + 14 + (bars ? COMPARISON_HEIGHT : 0);
+  return { width: PICTURE_WIDTH, height, content: markup`${drawing}${legend(top, entries)}${bars}` };
 }
 
 function toXy(angle: number, radius: number): number[] {
@@ -92,13 +106,14 @@ function alongArcs(points: number[][]): number[][] {
   });
 }
 
-export function polarPicture(plot: DeviationPlot & { kind: "polar" }): Picture {
+export function polarPicture(plot: DeviationPlot & { kind: "polar" }, options: PlotOptions): Picture {
   const range = rangeOf(plot.deviation);
-  const shown = shownRange(range);
-  const unit = unitFor(shown[1] - shown[0]);
+  const band = toleranceBand(range, options);
+  const shown = shownRange(range, band);
+  const unit = unitFor(shown[1] - shown[0], options);
   // A bore's peaks point at its centre, as they do on the part.
   const radii: Range = plot.internal ? [OUTER_RADIUS, INNER_RADIUS] : [INNER_RADIUS, OUTER_RADIUS];
-  const radial = linearScale(shown, radii, ticksWithin(shown, 7, unit.perMm));
+  const radial = linearScale(shown, radii, ticksWithin(shown, 7, unit.perMm, options));
   const angleOf = (index: number): number => withinTurn(plot.angle[index]);
   const locate = (index: number): number[] => toXy(angleOf(index), radial.at(plot.deviation[index]));
 
@@ -108,10 +123,13 @@ export function polarPicture(plot: DeviationPlot & { kind: "polar" }): Picture {
   if (first && last && first[0] + 360 - last[0] <= Math.min(longestStep, 180))
     polarRuns[polarRuns.length - 1].push([first[0] + 360, first[1]]);
 
-  const division = smallLength(radial.ticks[1].value - radial.ticks[0].value).replace(/\.?0+ /, " ");
+  const step = (radial.ticks[1].value - radial.ticks[0].value) * unit.perMm;
+  const division = `${fixed(step, Math.max(0, -Math.floor(Math.log10(step) + 1e-9)), options)} ${unit.symbol}`;
+  const ring = (deviationMm: number): Markup => circle(radial.at(deviationMm));
   const dial = [
-    zoneShape(markup`${range.map((limit) => circle(radial.at(limit)))}`),
+    toleranceShape(band, shown, (edges) => markup`${edges.map(ring)}`, ring),
     polarGrid(radial),
+    zoneShape(markup`${range.map(ring)}`),
     referenceLine(circle(radial.at(0))),
     traceLines(polarRuns.map(alongArcs), plot.deviation.length <= FEW_POINTS ? runs.flat().map(locate) : []),
     radial.ticks.map(({ value, label: text }) => {
@@ -119,39 +137,42 @@ export function polarPicture(plot: DeviationPlot & { kind: "polar" }): Picture {
       return markup`<g stroke="#fff" stroke-width="3" stroke-linejoin="round">${figure}</g>${figure}`;
     }),
     contactMarks(plot, range, locate),
-    label(0, -18, `${division} per division`, { anchor: "middle", size: 14, colour: INK, bold: true }),
+    label(0, -18, say(options, "{0} per division", division), { anchor: "middle", size: 14, colour: INK, bold: true }),
     ...(plot.internal === undefined
-      ? ["the formula's values", "about their mean"]
-      : [`material ${plot.internal ? "outside" : "inside"} the trace`, "+ is out of the material"]
-    ).map((words, row) => label(0, 4 + 17 * row, words, { anchor: "middle" })),
+      ? (["the formula's values", "about their mean"] as const)
+      : ([`material ${plot.internal ? "outside" : "inside"} the trace`, "+ is out of the material"] as const)
+    ).map((words, row) => label(0, 4 + 17 * row, say(options, words), { anchor: "middle" })),
   ];
-  const content = markup`${placed(PICTURE_WIDTH / 2, 256, dial)}${traceLegend(528, plot, range)}`;
-  return { width: PICTURE_WIDTH, height: 542, content };
+  return withKey(placed(PICTURE_WIDTH / 2, 256, dial), 528, plot, [range, band], options);
 }
 
 /** In a round zone the deviations are a median line's distances from the zone's axis, and the zone starts there. */
-export function profilePicture(plot: DeviationPlot & { kind: "profile" }, isRoundZone: boolean): Picture {
-  const box = { left: 66, right: PICTURE_WIDTH - 16, top: 12, bottom: 282 };
+export function profilePicture(plot: DeviationPlot & { kind: "profile" }, options: PlotOptions): Picture {
+  const { isRoundZone } = options;
+  const box = { left: 80, right: PICTURE_WIDTH - 16, top: 12, bottom: 282 };
   const [lowest, highest] = rangeOf(plot.deviation);
   const range: Range = [isRoundZone ? 0 : lowest, highest];
-  const quantity = isRoundZone ? "distance from the zone's axis" : "deviation out of the material";
+  const quantity = say(options, isRoundZone ? "distance from the zone's axis" : "deviation out of the material");
   const isSparse = plot.deviation.length <= FEW_POINTS;
-  const shown = shownRange(range);
-  const unit = unitFor(shown[1] - shown[0]);
+  const band = toleranceBand(range, options);
+  const shown = shownRange(range, band);
+  const unit = unitFor(shown[1] - shown[0], options);
   const extent = rangeOf(plot.position);
   const along = padded(extent, 0.02, 0.001);
-  const x = linearScale(along, [box.left, box.right], ticksWithin(along, 8));
-  const y = linearScale(shown, [box.bottom, box.top], ticksWithin(shown, 8, unit.perMm));
+  const place = placeUnit(options);
+  const x = linearScale(along, [box.left, box.right], ticksWithin(along, 8, place.perMm, options));
+  const y = linearScale(shown, [box.bottom, box.top], ticksWithin(shown, 8, unit.perMm, options));
   const locate = (index: number): number[] => [x.at(plot.position[index]), y.at(plot.deviation[index])];
   const runs = thin((index) => plot.position[index], plot.deviation, extent).runs.map((run) => run.map(locate));
+  const level = (deviationMm: number): Markup => markup`M${box.left} ${y.at(deviationMm)}H${box.right}`;
   const content = [
-    zoneShape(markup`M${box.left} ${y.at(range[0])}H${box.right}V${y.at(range[1])}H${box.left}z`),
-    axes(box, x, y, ["position (mm)", `${quantity} (${unit.symbol})`]),
-    referenceLine(markup`M${box.left} ${y.at(0)}H${box.right}`),
+    toleranceShape(band, shown, ([low, high]) => markup`${level(low)}V${y.at(high)}H${box.left}z`, level, isRoundZone),
+    axes(box, x, y, [`${say(options, "position")} (${place.symbol})`, `${quantity} (${unit.symbol})`]),
+    zoneShape(markup`${range.map(level)}`),
+    referenceLine(level(0)),
     // A pattern's centres belong to several lines, so they are not joined.
     traceLines(isRoundZone && isSparse ? [] : runs, isSparse ? [...plot.deviation.keys()].map(locate) : []),
     contactMarks(plot, range, locate),
-    isRoundZone ? roundZoneLegend(342, plot, highest) : traceLegend(342, plot, range),
   ];
-  return { width: PICTURE_WIDTH, height: 356, content: markup`${content}` };
+  return withKey(markup`${content}`, 342, plot, [range, band], options);
 }

@@ -101,18 +101,89 @@ describe("a polar plot", () => {
   });
 });
 
-test("a map keeps one peak among many points, and leaves a hole empty", () => {
-  const plot = plots.map(90_000);
-  const deviation = plot.u.map((u, i) => (Math.hypot(u - 50, plot.v[i] - 30) < 15 ? NaN : i === 1234 ? 0.01 : 0));
-  const cells = /class="cells".*?<\/g>/.exec(drawDeviations({ ...plot, deviation }))[0];
-  const areaOf = (colour) => {
-    const path = new RegExp(`d="([^"]*)" fill="${colour}"`).exec(cells)[1];
-    return [...path.matchAll(/h(\d+)/g)].reduce((sum, match) => sum + Number(match[1]), 0);
+describe("the tolerance", () => {
+  const ring = { kind: "polar", angle: [0, 120, 240], deviation: [0.003, 0, -0.001], contactIndices: [] };
+  const drawn = (value, tolerance, notation) => drawDeviations(ring, { ...roundness, value, tolerance }, notation);
+  /** The deviations at which the limits are drawn, in µm, by the measured zone's edges at −1 and 3. */
+  const limitsOf = (svg) => {
+    const [valley, peak] = radiiOf(svg, "zone");
+    return radiiOf(svg, "limit").map((radius) => Math.round((40 * (radius - valley)) / (peak - valley) - 10) / 10);
   };
-  const whole = /class="cells".*?<\/g>/.exec(drawDeviations({ ...plot, deviation: plot.u.map(() => 0) }))[0];
-  const wholeArea = [...whole.matchAll(/h(\d+)/g)].reduce((sum, match) => sum + Number(match[1]), 0);
-  expect(areaOf(HEIGHT_COLOURS.at(-1))).toBe(1);
-  expect(1 - areaOf(HEIGHT_COLOURS[0]) / wholeArea).toBeCloseTo((Math.PI * 15 ** 2) / (100 * 60), 1);
+
+  test("lies about a zone that is free, and about the reference of one that is fixed", () => {
+    expect(limitsOf(drawn(0.004, 0.01))).toEqual([-4, 6]);
+    expect(limitsOf(drawn(0.004, 0.003))).toEqual([-0.5, 2.5]);
+    expect(limitsOf(drawn(0.006, 0.01))).toEqual([-5, 5]);
+  });
+
+  test("is only a bar where the value is no zone's width, and has no edges beyond the scale", () => {
+    expect(drawn(0.003, 0.01)).not.toContain('class="tolerance"');
+    const wide = drawn(0.004, 0.1);
+    expect([wide.includes('class="tolerance"'), wide.includes('class="limit"')]).toEqual([true, false]);
+    const [measured, allowed] = [.../class="comparison".*/.exec(wide)[0].matchAll(/ width="(\S+)"/g)];
+    expect(measured[1] / allowed[1]).toBeCloseTo(0.04, 3);
+  });
+
+  test("is stated in the reader's unit and language", () => {
+    const texts = textsOf(drawn(0.004, 0.0254, { lengths: "in", language: "de" }));
+    expect(texts).toEqual(expect.arrayContaining(["Toleranz", "0,001000 in", "0,000157 in"]));
+    expect(texts.join()).not.toMatch(/µm|mm|\d\.\d/);
+  });
+});
+
+describe("a map", () => {
+  /** The area that reaches each colour's level, by the shoelace formula. A hole turns the other way. */
+  function areasOf(u, v, deviation) {
+    const svg = drawDeviations({ kind: "map", u, v, deviation, contactIndices: [] });
+    const surface = /class="surface".*?<\/g>/.exec(svg)[0];
+    return HEIGHT_COLOURS.map((colour) => {
+      const loops = new RegExp(`d="M([^"]*)z" fill="${colour}"`).exec(surface)?.[1].split("zM") ?? [];
+      const terms = loops.flatMap((loop) => {
+        const xy = loop.split(" ").map(Number);
+        return series(xy.length / 2, (i) => xy.at(2 * i - 2) * xy[2 * i + 1] - xy[2 * i] * xy.at(2 * i - 1));
+      });
+      return Math.abs(terms.reduce((sum, term) => sum + term, 0)) / 2;
+    });
+  }
+
+  test("of a slope has bands of equal width, however few its points", () => {
+    const { u, v } = plots.map(25);
+    const areas = areasOf(u, v, u);
+    areas.forEach((area, level) => expect(area / areas[0]).toBeCloseTo(1 - level / areas.length, 2));
+  });
+
+  test("keeps one peak among many points, and leaves a hole empty", () => {
+    const { u, v } = plots.map(90_000);
+    const holed = u.map((x, i) => (Math.hypot(x - 50, v[i] - 30) < 15 ? NaN : i === 12_345 ? 0.01 : 0));
+    const [areas, [whole]] = [areasOf(u, v, holed), areasOf(u, v, u)];
+    expect(areas[8]).toBeGreaterThan(0);
+    expect(areas[1]).toBeLessThan(100);
+    expect(1 - areas[0] / whole).toBeCloseTo((Math.PI * 15 ** 2) / (100 * 60), 1);
+  });
+
+  test("draws nothing inside a ring of points, and only the rim between two", () => {
+    const rings = (radii) =>
+      [Math.cos, Math.sin].map((part) => radii.flatMap((r) => series(48, (i) => r * part((i * Math.PI) / 24))));
+    const [one, two] = [rings([50]), rings([50, 40])];
+    expect(areasOf(...one, one[0])[0]).toBe(0);
+    const pixelsPerMm = 400 / 108;
+    expect(areasOf(...two, two[0])[0] / pixelsPerMm ** 2 / (Math.PI * (50 ** 2 - 40 ** 2))).toBeCloseTo(1, 1);
+  });
+});
+
+test("a length beyond a limit never reads as within it, in any unit or language", () => {
+  const read = (text) => Number(text.replace(",", ".").replace("−", "-"));
+  for (const lengths of ["mm", "um", "in"]) {
+    for (const limit of [0.0004, 0.004, 0.05, 0.0254, 32.006, 250.1]) {
+      for (const excess of series(9, (i) => 0.4 * 10 ** -(i + 2))) {
+        const notation = { lengths, language: "fr" };
+        const over = valueAndLimit({ value: limit + excess, tolerance: limit }, notation);
+        expect(read(over.value)).toBeGreaterThan(read(over.limit));
+        const under = valueAndLimit({ value: limit - excess, lowerLimit: limit, tolerance: limit + 0.01 }, notation);
+        expect(read(under.value)).toBeLessThan(read(under.limit.split(" à ")[0]));
+      }
+    }
+  }
 });
 
 test("a spectrum's bars are in proportion, and being off-centre does not dwarf them", () => {
@@ -140,8 +211,15 @@ test("a sheet has the value, the verdict, the spectrum and the notes, as text", 
 
 test("a median line is shown by its distances from the axis, in a zone of twice the largest", () => {
   const plot = { kind: "profile", position: [0, 0, 10], deviation: [0.01, 0.018, 0.012], contactIndices: [1] };
-  const result = { ...roundness, spec: "position | ⌀0.05 | A", plot, conventions: ["Ⓜ of ⌀9.9"] };
-  const expected = ["distance from the zone's axis (µm)", "zone, 36.00 µm in diameter", "(M) of Ø9.9"];
+  const result = {
+    ...roundness,
+    spec: "position | ⌀0.05 | A",
+    value: 0.036,
+    tolerance: 0.05,
+    plot,
+    conventions: ["Ⓜ of ⌀9.9"],
+  };
+  const expected = ["distance from the zone's axis (µm)", "36.0 µm", "50.0 µm", "(M) of Ø9.9"];
   expect(textsOf(drawEvaluation(result))).toEqual(expect.arrayContaining(expected));
 });
 
