@@ -28,7 +28,7 @@ async function runOnBoard(full, groups) {
 async function runInProcess() {
   await runCases("in-process", ...[...ON_CORE_BOARD, ...ON_FULL_BOARD].flatMap((group) => ["--skip", group]));
   const traps = join(dirname(process.argv[2]), "traps");
-  const groups = ["material", "sense", "tie", "sampling", "slip", "file", "drawing", "size", "in-line"];
+  const groups = ["material", "sense", "tie", "sampling", "slip", "file", "drawing", "size", "in-line", "study"];
   await runCases("that are traps", "--cases", traps, ...groups);
 }
 

@@ -2,12 +2,22 @@
 // parts and operators as random effects; a negative variance estimate becomes zero. One pass over the readings.
 import jStat from "jstat";
 import { GaugeError } from "../../common/errors.js";
+import { stepOf } from "./resolution.js";
 
 /** The interaction is pooled with the error when its p-value is above this. */
 const POOLING_P = 0.25;
 const CAPABLE_INDEX = 1.33;
+const COARSEST_STEP_PERCENT = 5;
 
-export interface TypeOneStudy {
+interface Resolution {
+  /** As stated, or else the step that the readings show: 0 if they show none. */
+  resolution: number;
+  /** Absent without a tolerance. */
+  percentResolution?: number;
+  warnings: string[];
+}
+
+export interface TypeOneStudy extends Resolution {
   count: number;
   mean: number;
   standardDeviation: number;
@@ -16,7 +26,6 @@ export interface TypeOneStudy {
   cg: number;
   cgk?: number;
   capable: boolean;
-  warnings: string[];
 }
 
 export interface Reading {
@@ -25,7 +34,7 @@ export interface Reading {
   value: number;
 }
 
-export interface RepeatabilityStudy {
+export interface RepeatabilityStudy extends Resolution {
   parts: number;
   operators: number;
   trials: number;
@@ -44,7 +53,7 @@ export interface RepeatabilityStudy {
   /** Six times `grr`, against the tolerance if one was given. */
   percentTolerance?: number;
   ndc: number;
-  /** By `percentTolerance` if there is one, else by `percentGrr`. */
+  /** By `percentTolerance` if there is one, else by `percentGrr`. Too coarse a resolution is unacceptable. */
   rating: "good" | "marginal" | "unacceptable";
 }
 
@@ -54,7 +63,19 @@ const NO_SCATTER = new GaugeError(
   "Record more decimals, or use a probe with a finer resolution.",
 );
 
-export function typeOneStudy(values: number[], tolerance: number, reference?: number): TypeOneStudy {
+/** It has a warning only if it is too coarse. */
+function resolutionOf(values: number[], tolerance?: number, statedMm?: number): Resolution {
+  const resolution = statedMm ?? stepOf(values) ?? 0;
+  if (tolerance === undefined) return { resolution, warnings: [] };
+  const percentResolution = Number(((100 * resolution) / tolerance).toPrecision(6));
+  const warning =
+    `The resolution of ${Number(resolution.toPrecision(6))} mm is ${Math.ceil(10 * percentResolution) / 10} % of the ` +
+    `tolerance, and may be at most ${COARSEST_STEP_PERCENT} %.` +
+    (statedMm === undefined ? " If the gauge's step is finer than these readings show, give --resolution." : "");
+  return { resolution, percentResolution, warnings: percentResolution > COARSEST_STEP_PERCENT ? [warning] : [] };
+}
+
+export function typeOneStudy(values: number[], tolerance: number, reference?: number, stepMm?: number): TypeOneStudy {
   if (values.length < 10) {
     throw new GaugeError("input", `A type-1 study has ${values.length} readings.`, "Take 25 to 50, and at least 10.");
   }
@@ -63,12 +84,14 @@ export function typeOneStudy(values: number[], tolerance: number, reference?: nu
   const bias = reference === undefined ? undefined : mean - reference;
   const cg = (0.2 * tolerance) / (6 * standardDeviation);
   const cgk = bias === undefined ? undefined : (0.1 * tolerance - Math.abs(bias)) / (3 * standardDeviation);
+  const step = resolutionOf(values, tolerance, stepMm);
   const warnings = [
+    ...step.warnings,
     ...(values.length < 25 ? ["Fewer than 25 readings make these indices uncertain."] : []),
     ...(bias === undefined ? ["Without --reference the bias is unknown, so only Cg is judged."] : []),
   ];
-  const capable = (cgk ?? cg) >= CAPABLE_INDEX;
-  return { count: values.length, mean, standardDeviation, bias, cg, cgk, capable, warnings };
+  const capable = (cgk ?? cg) >= CAPABLE_INDEX && step.warnings.length === 0;
+  return { count: values.length, mean, standardDeviation, bias, cg, cgk, capable, ...step, warnings };
 }
 
 /** The readings by part, operator and trial. */
@@ -101,7 +124,7 @@ function arrange(readings: Reading[]): number[][][] {
   );
 }
 
-export function repeatabilityStudy(readings: Reading[], tolerance?: number): RepeatabilityStudy {
+export function repeatabilityStudy(readings: Reading[], tolerance?: number, stepMm?: number): RepeatabilityStudy {
   const cells = arrange(readings);
   const [parts, operators, trials] = [cells.length, cells[0].length, cells[0][0].length];
   if (cells.flat().every((cell) => cell.every((value) => value === cell[0]))) throw NO_SCATTER;
@@ -128,11 +151,13 @@ export function repeatabilityStudy(readings: Reading[], tolerance?: number): Rep
   const tv = Math.hypot(grr, pv);
   const percentGrr = (100 * grr) / tv;
   const percentTolerance = tolerance === undefined ? undefined : (600 * grr) / tolerance;
-  const judged = percentTolerance ?? percentGrr;
+  const step = resolutionOf(cells.flat(2), tolerance, stepMm);
+  const judged = step.warnings.length > 0 ? Infinity : (percentTolerance ?? percentGrr);
   return {
     ...{ parts, operators, trials, sumsOfSquares: { part, operator, interaction: crossed, error, total } },
     ...{ interactionP, pooled, ev, av, interaction, grr, pv, tv, percentGrr, percentTolerance },
     ndc: Math.floor((1.41 * pv) / grr),
     rating: judged < 10 ? "good" : judged <= 30 ? "marginal" : "unacceptable",
+    ...step,
   };
 }

@@ -70,6 +70,51 @@ test("type 1 follows its formulae, and a bias alone can fail it", () => {
   expect(typeOneStudy(values, 0.05, 5.002).capable).toBe(true);
 });
 
+test("a step above 5 % of the tolerance fails either study, however small the scatter", () => {
+  const values = Array.from({ length: 50 }, (_, at) => (at === 7 ? 10.001 : 10));
+  const warnings = [expect.stringMatching(/resolution of 0.001 mm is 16.7 %/)];
+  expect(typeOneStudy(values, 0.006, 10)).toMatchObject({ capable: false, warnings });
+  expect(typeOneStudy(values, 0.02, 10)).toMatchObject({ capable: true, percentResolution: 5, warnings: [] });
+  expect(typeOneStudy(values, 0.006, 10, 0.0001).capable).toBe(true);
+  const readings = values.map((value, at) => ({ part: `${at % 5}`, operator: "", value: value + (at % 5) / 1000 }));
+  expect(repeatabilityStudy(readings, 0.006)).toMatchObject({ rating: "unacceptable", warnings });
+  expect(repeatabilityStudy(readings, 0.02).rating).toBe("good");
+});
+
+describe("a study's columns", () => {
+  const table = (headings, row) =>
+    [headings, ...[1, 2].flatMap((p) => ["A", "B"].flatMap((o) => [1, 2].map((t) => row(p, o, t))))].join("\n");
+  const long = (headings) => table(headings, (p, o, t) => `${p},${o},${t},10.00${p}${t}`);
+  const operatorsOf = async (...args) => [...new Set((await read(...args)).map(({ operator }) => operator))];
+
+  test.each(["Parts,Operators,Trials,Values", "Sample,Technician,Repetition,Diameter"])("%s are known", async (line) =>
+    expect(await operatorsOf(long(line))).toEqual(["A", "B"]),
+  );
+
+  test.each([
+    ["Part,Who,Trial,Value", /"Who" may name the operators/, { operatorColumn: "who" }],
+    ["Part,Name,Trial,Value", /"Name" may name the operators/, { operatorColumn: "name" }],
+    ["Part,Operator,Measurement,Diameter", /"Measurement" counts up/, { column: "Diameter" }],
+    ["Shaft,Operator,Trial 1,Trial 2", /no column names the parts/, { partColumn: "Shaft" }],
+  ])("%s is refused until it is explained", async (line, message, options) => {
+    await expect(read(long(line))).rejects.toThrow(message);
+    expect(await operatorsOf(long(line), true, options)).toEqual(["A", "B"]);
+  });
+
+  test("each is accounted for, and an unknown one is warned of until it is ignored", async () => {
+    const path = join(scratchFolder(), "study.csv");
+    writeFileSync(path, long("Part,Operator,Fixture,Value"));
+    expect(await readStudyFile(path, true, {})).toMatchObject({
+      summary: expect.stringContaining('parts from "Part"; operators from "Operator"; not used: "Fixture"'),
+      warnings: [expect.stringContaining('"Fixture" was not used')],
+    });
+    expect((await readStudyFile(path, true, { ignore: ["fixture"] })).warnings).toEqual([]);
+  });
+
+  test("an export's empty column of operators means one operator", async () =>
+    expect(await operatorsOf(table("serial,operator,value", (p, _, t) => `${p},,10.00${t}`))).toEqual([""]));
+});
+
 describe("a study's file", () => {
   const readings = [0.0011, 0.0012, 0.0023, 0.0024].map((value, at) => ({
     part: `${1 + (at >> 1)}`,

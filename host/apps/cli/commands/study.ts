@@ -17,6 +17,13 @@ export function addStudyCommand(program: Command): void {
       .description(description)
       .argument("<file>", "a table of readings")
       .option("--column <heading>", "the column of readings, if in doubt")
+      .option("--part-column <heading>", "the column that names the parts, if in doubt")
+      .option("--operator-column <heading>", "the column that names the operators, if in doubt")
+      .option("--ignore <heading>", "a column that is of no concern; may be repeated", (one, others: string[] = []) => [
+        ...others,
+        one,
+      ])
+      .option("--resolution <mm>", "the gauge's step (default: as the readings show it)", positive)
       .option("--unit <unit>", "of the readings, where the file states none (default: mm)")
       .addOption(new Option("--decimal <mark>", "the file's decimal mark, if in doubt").choices(["point", "comma"]))
       .option("--json", "print one JSON object, in millimetres")
@@ -36,17 +43,24 @@ function table(rows: [label: string, value: string | false][]): string[] {
   return rows.flatMap(([label, value]) => (value === false ? [] : `  ${label.padEnd(26)}${value}`));
 }
 
-function describeTypeOne({ mean, standardDeviation, bias, cg, cgk, capable, warnings }: TypeOneStudy): string[] {
+function resolutionRow({ resolution, percentResolution }: TypeOneStudy | RepeatabilityStudy): [string, string | false] {
+  const share =
+    percentResolution === undefined ? "" : `  ${percentResolution.toFixed(2).padStart(6)} % of the tolerance`;
+  return ["resolution", resolution > 0 && `${resolution.toFixed(6)} mm${share}`];
+}
+
+function describeTypeOne(study: TypeOneStudy): string[] {
+  const { mean, standardDeviation, bias, cg, cgk, capable } = study;
   return [
-    `The gauge is ${capable ? "capable" : "not capable"}: each index must reach 1.33.`,
+    `The gauge is ${capable ? "capable" : "not capable"}: each index must reach 1.33, at a resolution of at most 5 %.`,
     ...table([
       ["Cg", cg.toFixed(2)],
       ["Cgk", cgk !== undefined && cgk.toFixed(2)],
       ["mean", `${mean.toFixed(6)} mm`],
       ["bias", bias !== undefined && `${bias.toFixed(6)} mm`],
       ["standard deviation", `${standardDeviation.toFixed(6)} mm`],
+      resolutionRow(study),
     ]),
-    ...warnings,
   ];
 }
 
@@ -67,6 +81,7 @@ function describeRepeatability(study: RepeatabilityStudy): string[] {
       ["gauge (GRR)", share(study.grr)],
       ["parts (PV)", share(study.pv)],
       ["total (TV)", share(study.tv)],
+      resolutionRow(study),
     ]),
   ];
 }
@@ -76,12 +91,14 @@ async function runStudy(crossed: boolean, path: string, options: OptionValues): 
     import("../../../production/quality/study-file.js"),
     import("../../../production/quality/studies.js"),
   ]);
-  const { readings, summary } = await readStudyFile(path, crossed, options);
+  const { readings, summary, warnings: ofFile } = await readStudyFile(path, crossed, options);
   const values = readings.map(({ value }) => value);
   const study = crossed
-    ? repeatabilityStudy(readings, options.tolerance)
-    : typeOneStudy(values, options.tolerance, options.reference);
+    ? repeatabilityStudy(readings, options.tolerance, options.resolution)
+    : typeOneStudy(values, options.tolerance, options.reference, options.resolution);
   const lines = "rating" in study ? describeRepeatability(study) : describeTypeOne(study);
-  console.log(options.json ? JSON.stringify(study) : [...lines, `Read ${summary}.`].join("\n"));
+  const warnings = [...study.warnings, ...ofFile];
+  const text = [...lines, ...warnings, `Read ${summary}.`].join("\n");
+  console.log(options.json ? JSON.stringify({ ...study, warnings, read: summary }) : text);
   process.exitCode = ("rating" in study ? study.rating !== "unacceptable" : study.capable) ? 0 : 1;
 }
