@@ -8,7 +8,6 @@ import { parseSpecification } from "../../reading/language/parse.js";
 import { exportParts } from "../../production/quality/exports.js";
 import { describeTrends } from "../../production/quality/trends.js";
 import type { Monitor } from "../../production/station/mqtt/monitor.js";
-import { offsetOrder } from "../../production/station/offsets/tool-offsets.js";
 import { Station } from "../../production/station/station.js";
 import type { Store } from "../../production/store/database.js";
 import { readPart } from "../../production/store/parts.js";
@@ -23,9 +22,11 @@ import {
 import { searchParts } from "../../production/store/queries.js";
 import type { PartHeading, PartRecord, Series } from "../../production/store/records.js";
 import { readTraces } from "../../production/store/traces.js";
-import type { LatchState, Offsets, Overview, PartMark, SeriesOverview, Trends } from "./api.js";
+import type { Overview, PartMark, SeriesOverview, Trends } from "./api.js";
 import type { Evaluator } from "./evaluator.js";
-import { HttpError, readBody, readJson, send, validated } from "./http.js";
+import { HEALTH_ROUTES } from "./health-routes.js";
+import { HttpError, readBody, send, validated } from "./http.js";
+import { STATION_ROUTES } from "./station-routes.js";
 
 const RECENT_PARTS = 30;
 const MAX_TREND_PARTS = 1000;
@@ -63,11 +64,6 @@ const historyQuery = z.strictObject({
     .regex(/^\d+-\d+$/)
     .optional(),
 });
-const startBody = z.strictObject({ serial: z.string().trim().max(200).optional(), request: z.int().min(0).optional() });
-const latchBody = z.union([
-  z.strictObject({ acknowledge: z.int().min(0) }),
-  z.strictObject({ reset: z.literal(true) }),
-]);
 const trendsQuery = z.strictObject({ series: integer, parts: integer.min(1).max(MAX_TREND_PARTS).default(200) });
 const exportQuery = z.strictObject({ ...period, format: z.enum(["csv", "dfq"]) });
 const evaluateQuery = z.strictObject({
@@ -114,55 +110,11 @@ function requirePart(store: Store, id: string): PartRecord {
   return part;
 }
 
-/** A station refuses at once when it is in no state to begin. */
-function command<Result>({ origin }: Backend, begin: (station: Station) => Promise<Result>): Promise<Result> {
-  if (!(origin instanceof Station)) throw new HttpError(404, "A monitor only watches.", "Ask the station itself.");
-  try {
-    return begin(origin);
-  } catch (error) {
-    throw new HttpError(409, (error as HttpError).reason, (error as HttpError).remedy);
-  }
-}
-
-function latchOf({ latch: { oldest, waiting, overrun } }: Station): LatchState {
-  return { ...oldest, waiting, overrun };
-}
-
-function offsetsOf(station: Station): Offsets {
-  const { part, simulated, offsets = [] } = station.status();
-  return { part, simulated, offsets };
-}
-
 export const ROUTES: Record<string, Route | undefined> = {
   "GET /api/status": overview,
 
-  "POST /api/start": async (backend, { request }) => {
-    const order = await readJson(request, startBody);
-    return command(backend, (station) => station.start(order));
-  },
-
-  "GET /api/latch": (backend) => command(backend, async (station) => latchOf(station)),
-
-  "POST /api/latch": async (backend, { request }) => {
-    const order = await readJson(request, latchBody);
-    return command(backend, async (station) => {
-      if ("reset" in order) station.latch.reset();
-      else station.latch.acknowledge(order.acknowledge);
-      return latchOf(station);
-    });
-  },
-
-  "GET /api/offsets": (backend) => command(backend, async (station) => offsetsOf(station)),
-
-  "POST /api/offsets": async (backend, { request }) => {
-    const order = await readJson(request, offsetOrder);
-    return command(backend, (station) => station.steer(order).then(() => offsetsOf(station)));
-  },
-
-  "POST /api/master": async (backend, { request }) => {
-    const { master } = await readJson(request, z.strictObject({ master: z.int().min(1).max(2) }));
-    return command(backend, (station) => station.master(master).then(() => station.status()));
-  },
+  ...STATION_ROUTES,
+  ...HEALTH_ROUTES,
 
   "GET /api/parts": ({ store }, { query }) => {
     const { from, to, ...filters } = validated(historyQuery, query);

@@ -49,12 +49,13 @@ export async function serveDashboard(backend: Backend, access: Access, anyPort =
     if (path === "/" && query.token !== undefined) {
       return void response.writeHead(303, { "set-cookie": access.signIn(request, query.token), location: "/" }).end();
     }
-    access.checkToken(request);
+    const permission = access.checkToken(request);
     const asset = request.method === "GET" || request.method === "HEAD" ? assets.get(path) : undefined;
     if (asset) return send(response, asset.type, asset.body);
     const id = /^\/api\/parts\/([^/]+)/.exec(path)?.[1] ?? "";
     const name = `${request.method} ${id ? `/api/parts/ID${path.slice("/api/parts/".length + id.length)}` : path}`;
     if (name === "GET /api/events") return events.add(response);
+    if (name === "GET /api/access") return sendJson(response, permission);
     const route = ROUTES[name];
     if (!route) throw new HttpError(404, "There is no such route.", "See docs/station-interfaces.md.");
     const value = await route(backend, { request, response, query, id });

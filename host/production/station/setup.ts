@@ -8,8 +8,8 @@ import type { Plan } from "../../common/types/plan.js";
 import type { LoadedPlan, PlanDocument } from "../../reading/plan/load.js";
 import type { Store } from "../store/database.js";
 import { findSeries, keepPlan, seriesId } from "../store/parts.js";
-import { countParts, listSeries } from "../store/queries.js";
-import type { SeriesName } from "../store/records.js";
+import { countParts } from "../store/queries.js";
+import type { Counts, SeriesName } from "../store/records.js";
 import { FolderSource } from "./folder-source.js";
 import { type LiveFeature, sectionsOf } from "./layout.js";
 import { ruleOf } from "./offsets/rule.js";
@@ -25,6 +25,8 @@ import type { StationStatus } from "./status.js";
 export interface SetupOptions {
   planPath: string;
   name?: string;
+  /** For a plan that states none, in place of the computer's. */
+  defaultName?: string;
   start?: StationStatus["start"];
   simulate: boolean;
   cycleSeconds: number;
@@ -53,12 +55,15 @@ export const seriesOf = ({ name, plan, source }: Pick<StationSetup, "name" | "pl
   simulated: source.simulated,
 });
 
-export function countSeries(store: Store, { station, part, simulated }: SeriesName): number {
-  const series = listSeries(store).find(
-    (one) => one.station === station && one.part === part && one.simulated === simulated,
-  );
-  return series ? Object.values(countParts(store, series.id)).reduce((sum, count) => sum + count) : 0;
+export function countOutcomes(store: Store, name: SeriesName): Counts {
+  const series = findSeries(store, name);
+  return series === undefined ? { pass: 0, fail: 0, undecided: 0, "no-result": 0 } : countParts(store, series);
 }
+
+export const totalOf = (counts: Counts): number => Object.values(counts).reduce((sum, count) => sum + count);
+
+export const readsStandardInput = ({ document }: StationSetup): boolean =>
+  Object.values(document.station?.probes ?? {}).some(({ stdin }) => stdin);
 
 export function featuresWithSources({ plan, document }: Pick<LoadedPlan, "plan" | "document">): LiveFeature[] {
   return [...plan.features].flatMap(([name, feature]): LiveFeature[] => {
@@ -132,7 +137,13 @@ function sourceOf(
     const machine = new SimulatedMachine(plan, offsetsOf(plan, document, series, store), options.start !== "request");
     const isStill = settings.still !== undefined;
     return {
-      source: new Simulator(features, countSeries(store, series), 1000 * options.cycleSeconds, machine, isStill),
+      source: new Simulator(
+        features,
+        totalOf(countOutcomes(store, series)),
+        1000 * options.cycleSeconds,
+        machine,
+        isStill,
+      ),
       start: options.start ?? "auto",
       notices: [],
     };
@@ -165,6 +176,11 @@ function sourceOf(
   return { source, start: auto ? "auto" : "request", notices: unmasteredSizes(plan, features) };
 }
 
+/** A source serves once, from `open` to `close`, and knows the store as it was when it was made. */
+export function withFreshSource(setup: StationSetup, store: Store): StationSetup {
+  return { ...setup, source: sourceOf(featuresWithSources(setup), setup, store).source };
+}
+
 /** The caller opens and closes the source. */
 export async function setUpStation(
   loaded: LoadedPlan,
@@ -175,7 +191,7 @@ export async function setUpStation(
   const { plan, text, document } = loaded;
   const features = liveFeatures(loaded);
   requireLiveChecks(loaded);
-  const name = options.name ?? document.station?.name ?? hostname();
+  const name = options.name ?? document.station?.name ?? options.defaultName ?? hostname();
   const planDigest = await keepPlan(store, { text, folder: dirname(resolve(options.planPath)) });
   const base = {
     name,

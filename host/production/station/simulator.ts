@@ -7,7 +7,9 @@ import type { LiveData } from "../../common/types/probe-data.js";
 import type { Traces } from "../store/traces.js";
 import { type LiveFeature, placeReading, type Section, sectionsOf, toProbeData, type Trace } from "./layout.js";
 import type { SimulatedMachine } from "./offsets/simulated-machine.js";
+import { describeReading } from "./probes/channel.js";
 import type { Arrival, PartSource } from "./source.js";
+import type { ProbeReading } from "./status.js";
 
 const TOOL_LIFE_PARTS = 400;
 const DEFECT_CHANCE = 0.03;
@@ -51,6 +53,7 @@ interface Making {
   celsius: number;
   shiftsMm?: ReadonlyMap<string, number>;
   isStill?: boolean;
+  onTrace?(live: LiveFeature, section: Section, trace: Trace): void;
 }
 
 /** What the gauge makes of a reading at 20 °C. */
@@ -107,7 +110,7 @@ export function simulatePart(
   features: LiveFeature[],
   number: number,
   push?: Parameters<Arrival["measure"]>[0],
-  setting: Pick<Making, "shiftsMm" | "isStill"> = {},
+  setting: Pick<Making, "shiftsMm" | "isStill" | "onTrace"> = {},
 ): Traces {
   const random = new Random(number);
   const making: Making = {
@@ -126,6 +129,7 @@ export function simulatePart(
       const first = index - (live.probeIndex ?? 0);
       const own = live.probeIndex === undefined ? making : { ...making, random: new Random(-1000 * number - first) };
       const traces = sections.map((section) => simulateTrace(live, section, own, first === faulty));
+      sections.forEach((section, at) => making.onTrace?.(live, section, traces[at]));
       if (sections.length === 1) {
         push?.(
           live.name,
@@ -140,11 +144,16 @@ export function simulatePart(
   );
 }
 
+/** Where the probe stands once the part has stopped. */
+const readingOf = ({ name, feature }: LiveFeature, section: Section, trace?: Trace): ProbeReading =>
+  describeReading(name, { ...section, feature }, trace?.readingsMm.at(-1));
+
 export class Simulator implements PartSource {
   readonly simulated = true;
   readonly canWait = true;
   private readonly closing = new AbortController();
   private dueMs = 0;
+  private lastReadings: ProbeReading[];
 
   constructor(
     private readonly features: LiveFeature[],
@@ -153,7 +162,7 @@ export class Simulator implements PartSource {
     private readonly machine: SimulatedMachine,
     private readonly isStill: boolean,
   ) {
-    features.forEach(sectionsOf);
+    this.lastReadings = features.flatMap((live) => sectionsOf(live).map((section) => readingOf(live, section)));
   }
 
   async next(): Promise<Arrival | undefined> {
@@ -167,8 +176,16 @@ export class Simulator implements PartSource {
     const shiftsMm = await this.machine.cut(number % TOOL_LIFE_PARTS === 0, signal);
     return {
       serial: `SIM-${String(number).padStart(6, "0")}`,
-      measure: async (push) => simulatePart(this.features, number, push, { shiftsMm, isStill: this.isStill }),
+      measure: async (push) => {
+        const readings: ProbeReading[] = (this.lastReadings = []);
+        const onTrace: Making["onTrace"] = (...traced) => void readings.push(readingOf(...traced));
+        return simulatePart(this.features, number, push, { shiftsMm, isStill: this.isStill, onTrace });
+      },
     };
+  }
+
+  readings(): ProbeReading[] {
+    return this.lastReadings;
   }
 
   status(): ReturnType<PartSource["status"]> {

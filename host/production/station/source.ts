@@ -1,7 +1,8 @@
 import type { GaugeError } from "../../common/errors.js";
 import type { LivePart } from "../../common/types/gauge.js";
+import type { PartMastering } from "../store/records.js";
 import type { Traces } from "../store/traces.js";
-import type { StationStatus } from "./status.js";
+import type { ProbeReading, StationStatus } from "./status.js";
 
 /** A part in the gauge. */
 export interface Arrival {
@@ -23,8 +24,13 @@ export interface PartSource {
   /** The next part, once there is one. Undefined when no more will come. */
   next(): Promise<Arrival | undefined>;
   status(): { obstacle?: GaugeError } & Pick<StationStatus, "devices" | "mastering" | "probeFault" | "newPartLoaded">;
-  /** Reads the master that is in the gauge. */
-  master?(step: number): Promise<void>;
-  /** Ends any wait in `next` or `measure`. */
-  close(): void;
+  /** Resolves once what `open` began can serve a cycle, or soon if it cannot. */
+  warmUp?(): Promise<void>;
+  readings?(): ProbeReading[];
+  /** Reads the master that is in the gauge. `log` is called in the transaction that stores a finished mastering. */
+  master?(step: number, log: (text: string) => void): Promise<void>;
+  /** The one that corrects the readings now. */
+  mastered?(): PartMastering | undefined;
+  /** Ends any wait in `next` or `measure`. Resolves once its ports are free for another source. */
+  close(): Promise<void> | void;
 }

@@ -1,49 +1,55 @@
-// The measuring cycle:  ready → measuring → judged or no-result → measuring → …
-// A cycle ends only by storing its part, and nobody hears a verdict before that. If storing fails, the station stops.
+// The station's states:  ready → measuring → judged or no-result → measuring → …
+// It does one thing at a time, and its plan changes only in between. If a write to the store fails, it stops.
 import { EventEmitter } from "node:events";
 import { setTimeout } from "node:timers/promises";
 import { GaugeError } from "../../common/errors.js";
 import type { Gauge } from "../../common/types/gauge.js";
 import type { Store } from "../store/database.js";
-import { newPartId, savePart } from "../store/parts.js";
-import type { PartRecord } from "../store/records.js";
-import { pruneOldTraces, type Traces } from "../store/traces.js";
+import { logEvent, type NewEvent } from "../store/events.js";
+import type { Fault, PartRecord, TraceFields } from "../store/records.js";
+import { pruneOldTraces } from "../store/traces.js";
 import { ControllerWatch } from "./controller-watch.js";
-import { AT_A_STATION, isJudgedAsRead, setUpNotices, toFault, withoutResult } from "./judging.js";
+import { runCycle } from "./cycle.js";
+import { toFault } from "./judging.js";
 import { Latch } from "./latch.js";
+import { NextFields, readLabel } from "./next-fields.js";
 import type { OffsetOrder } from "./offsets/tool-offsets.js";
-import { PlanWatch } from "./plan-watch.js";
-import { rehearseStation } from "./rehearsal.js";
-import { type StationSetup, countSeries, seriesOf } from "./setup.js";
+import { labelsOf } from "./plans/compatibility.js";
+import { type Asker, PlanChoice, type PlanName } from "./plans/plan-choice.js";
+import { planOfTool } from "./plans/tools.js";
+import { type StationSetup, seriesOf, totalOf } from "./setup.js";
 import type { PlcSignals } from "./signal.js";
 import type { Arrival } from "./source.js";
 import type { DeviceStatus, Phase, StationStatus } from "./status.js";
 
 const UPKEEP_MS = 1000;
-const REHEARSAL = "rehearsal";
 const LOCKED_OUT = new GaugeError(
   "storage",
   "Another program has the database locked.",
   "Close it. The part's verdict waits.",
 );
 
-/** What the machine says of the part that it starts. Both come back with the verdict. */
-export type StartRequest = Pick<PartRecord, "serial" | "request">;
+/** Who gives an order, such as "plc", and the plan that it is meant for. */
+export interface Order {
+  source?: string;
+  plan?: PlanName;
+}
+
+/** What the machine says of the part that it starts. `fields` hold for this part alone. */
+export type StartRequest = Order & Pick<PartRecord, "serial" | "request"> & { fields?: TraceFields };
 
 export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news: [string] }> {
-  /** The part whose verdict stands. It is withdrawn as soon as the next cycle starts. */
+  /** The part whose verdict stands. It is withdrawn as soon as the next cycle starts, but outlasts a change of plan. */
   current?: PartRecord;
   readonly latch = new Latch();
+  readonly plans: PlanChoice;
   /** Others who want their state shown with the station's. */
   readonly extraDevices: (() => DeviceStatus)[] = [];
+  readonly extraStatus: (() => Pick<StationStatus, "notices" | "disk" | "backup">)[] = [];
   private readonly controller: ControllerWatch;
-  private readonly planWatch: PlanWatch;
-  private rehearsed = false;
+  private readonly fields: NextFields;
   private phase: Phase = "ready";
-  private partCount: number;
-  private lastPartId?: string;
   private partsLeft = Infinity;
-  private foundNotices = new Map<string, string>();
   private masterRead: Pick<NonNullable<StationStatus["mastering"]>, "reading" | "refusal"> = {};
   /** The cycle or the mastering that is under way. */
   private underWay?: Promise<unknown>;
@@ -51,14 +57,18 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
   private readonly stopping = new AbortController();
 
   constructor(
-    private setup: StationSetup,
+    setups: StationSetup | StationSetup[],
     private readonly gauge: Gauge,
     private readonly store: Store,
   ) {
     super();
     this.controller = new ControllerWatch(gauge);
-    this.planWatch = new PlanWatch(setup, store, (text) => this.emit("news", text));
-    this.partCount = countSeries(store, seriesOf(setup));
+    this.plans = new PlanChoice([setups].flat(), store, this.stopping.signal, (text) => this.emit("news", text));
+    this.fields = new NextFields(store, seriesOf(this.setup));
+  }
+
+  get setup(): StationSetup {
+    return this.plans.inUse.setup;
   }
 
   get busy(): boolean {
@@ -69,28 +79,35 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
     return this.setup.plc;
   }
 
+  /** Of all its plans, so that a change of plan is never taken for a new part. */
+  get partCount(): number {
+    return this.plans.all.reduce((sum, { counts }) => sum + totalOf(counts), 0);
+  }
+
   status(): StationStatus {
-    const { devices, obstacle, mastering, ...rest } = this.setup.source.status();
-    const offsets = this.setup.offsets.status();
+    const { plans, setup, labels } = this;
+    const { devices, obstacle, mastering, ...rest } = setup.source.status();
+    const offsets = setup.offsets.status();
     const locked = this.store.lockedOut && this.busy ? LOCKED_OUT : undefined;
-    const hindrance = this.failure ?? (this.stopping.signal.aborted ? undefined : (obstacle ?? locked));
+    // Until a serial number has brought in its plan, this one's mastering may not be wanted.
+    const inTheWay = plans.obstacle ?? (plans.isChosen || !mastering || rest.probeFault ? obstacle : undefined);
+    const hindrance = this.failure ?? (this.stopping.signal.aborted ? undefined : (inTheWay ?? locked));
+    const extras = this.extraStatus.map((extra) => extra());
     return {
-      ...seriesOf(this.setup),
+      ...Object.assign(seriesOf(setup), ...extras),
       phase: this.phase,
-      start: this.setup.start,
+      start: setup.start,
       obstacle: hindrance ? toFault(hindrance) : this.controller.fault,
-      partCount: this.partCount,
-      lastPartId: this.lastPartId,
+      partCount: totalOf(plans.inUse.counts),
+      lastPartId: plans.inUse.lastPartId,
       devices: [this.controller.status(), ...devices, ...this.extraDevices.map((device) => device())],
-      notices: [
-        ...this.planWatch.notices,
-        ...this.setup.notices,
-        ...this.foundNotices.values(),
-        ...this.setup.offsets.notices(),
-      ],
+      notices: [...plans.all.flatMap((plan) => plan.notices()), ...extras.flatMap(({ notices = [] }) => notices)],
       ...(offsets.length > 0 && { offsets }),
       mastering: mastering && { ...mastering, ...this.masterRead },
       ...rest,
+      ...(plans.areSeveral && { plans: plans.status() }),
+      fields: this.fields.values,
+      ...(Object.keys(labels).length > 0 && { labels }),
     };
   }
 
@@ -106,7 +123,7 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
     this.partsLeft = parts;
     const fail = (error: unknown): void => this.stop(error);
     await Promise.all([this.keepUp().catch(fail), this.setup.start === "auto" && this.measureAll().catch(fail)]);
-    await this.underWay?.catch(() => {});
+    await this.idle();
     if (this.failure) this.current = undefined;
     this.enter("stopped");
     await this.controller.withPinsCleared();
@@ -116,171 +133,196 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
   stop(failure?: unknown): void {
     this.failure ??= failure;
     this.stopping.abort();
-    this.setup.source.close();
+    void this.setup.source.close();
+  }
+
+  async idle(): Promise<void> {
+    while (this.underWay) await this.underWay.catch(() => {});
   }
 
   /**
-   * Throws at once if no cycle can begin. An obstacle does not refuse: it ends the cycle with no result, so that the
-   * last part's pass is never left standing for this one.
+   * Throws at once if no cycle can begin. An obstacle does not refuse, nor does a doubt about the plan: each ends the
+   * cycle with no result, so that the last part's pass is never left standing for this one.
    */
-  start({ serial, request }: StartRequest = {}): Promise<PartRecord> {
+  start(order: StartRequest = {}): Promise<PartRecord> {
     if (this.setup.start === "auto") {
       throw new GaugeError("usage", "This station measures without a start signal.", "Run it with --start request.");
     }
+    const serial = order.serial || undefined;
+    if (readLabel(this.labels, serial)) {
+      throw new GaugeError("usage", `${serial} is a trace field's label, and no serial number.`, "Scan the part.");
+    }
     return this.alone(async () => {
+      const given = { ...this.fields.with(order.fields), request: order.request };
       this.current = undefined;
       this.enter("measuring");
+      try {
+        await this.turnTo(order, serial);
+      } catch (error) {
+        return this.cycle({ serial, measure: () => Promise.reject(error) }, given);
+      }
+      await this.plans.handedOver();
       const arrival = await this.setup.source.next();
       if (!arrival) throw new GaugeError("usage", "The station is stopping.", "Start it again.");
-      arrival.serial = serial || arrival.serial;
-      return this.cycle(arrival, request);
+      arrival.serial = serial ?? arrival.serial;
+      return this.cycle(this.withSerialChecked(arrival), given);
     });
   }
 
-  master(step: number): Promise<void> {
+  master(step: number, order: Order = {}): Promise<void> {
+    const asker = this.askerOf(order.source);
+    const log = (event: NewEvent): unknown => logEvent(this.store, seriesOf(this.setup), { ...event, ...asker });
     return this.alone(async () => {
-      const { source } = this.setup;
       try {
-        if (!source.master) throw new GaugeError("usage", "This station has no probes.", "Nothing needs mastering.");
+        if (!this.setup.source.master)
+          throw new GaugeError("usage", "This station has no probes.", "Nothing needs mastering.");
+        // Mastering the plan that a serial number brought in does not choose it.
+        const turned = order.plan === this.plans.inUse.part ? undefined : this.turnTo(order);
         [this.current, this.masterRead] = [undefined, { reading: true }];
         this.enter("ready");
-        await this.controller.withPinsCleared(() => source.master!(step));
+        await this.controller.withPinsCleared(async () => {
+          await turned;
+          await this.plans.handedOver();
+          await this.setup.source.master!(step, (text) => log({ kind: "mastering", text }));
+        });
         this.masterRead = {};
       } catch (error) {
-        this.masterRead = { refusal: toFault(error) };
+        const refusal = toFault(error);
+        this.masterRead = { refusal };
+        const logRefusal = (): unknown => log({ kind: "mastering-refused", text: refusal.reason });
+        if (refusal.code === "probe") await this.store.whenFree(logRefusal, this.stopping.signal);
         throw error;
       }
     });
   }
 
-  /** Takes a machine's word on an offset, even during a cycle. Throws at once for an unknown tool. */
-  steer(order: OffsetOrder): Promise<void> {
-    return this.setup.offsets.obey(order, this.stopping.signal).then(
-      () => void this.emit("change"),
-      (error) => (this.stop(error), Promise.reject(error)),
-    );
+  /** Throws at once while busy. A name that no plan has rejects, and leaves none chosen. */
+  choose(order: Required<Order>): Promise<void> {
+    this.requireIdle();
+    return this.stored(this.turnTo(order));
   }
 
-  private alone<Result>(act: () => Promise<Result>): Promise<Result> {
-    if (this.underWay || this.stopping.signal.aborted) {
-      throw new GaugeError(
-        "usage",
-        `The station is ${this.underWay ? "busy" : "stopping"}.`,
-        "Wait until it is ready.",
-      );
-    }
-    const done = act()
+  /** Even during a cycle, whose part keeps the fields that it began with. */
+  setFields(changes: TraceFields): Promise<void> {
+    return this.stored(this.fields.change(changes, this.stopping.signal));
+  }
+
+  /** Throws at once unless the barcode is a trace field's. */
+  scanLabel(code: string): Promise<void> {
+    const changes = readLabel(this.labels, code);
+    if (!changes) throw new GaugeError("usage", "The barcode begins with no label.", "Add it to station.labels.");
+    return this.setFields(changes);
+  }
+
+  noteToolChange(source: string): Promise<void> {
+    const event: NewEvent = { kind: "tool-change", text: this.fields.values.tool ?? "", ...this.askerOf(source) };
+    const series = seriesOf(this.setup);
+    return this.stored(this.store.whenFree(() => void logEvent(this.store, series, event), this.stopping.signal));
+  }
+
+  /** Takes a machine's word on an offset, even during a cycle. Throws at once for an unknown tool. */
+  steer(order: OffsetOrder): Promise<void> {
+    return this.stored(planOfTool(this.plans.all, order).setup.offsets.obey(order, this.stopping.signal));
+  }
+
+  private get labels(): TraceFields {
+    return labelsOf(this.plans.all.map(({ setup }) => setup));
+  }
+
+  private askerOf(source?: string): Asker {
+    return { source, operator: this.fields.values.operator };
+  }
+
+  /** To the plan that an order and a serial number call for. */
+  private turnTo({ plan, source }: Order, serial?: string): Promise<void> {
+    const before = this.plans.inUse;
+    const turned = this.plans.turnTo(plan, serial, this.askerOf(plan === undefined && serial ? "barcode" : source));
+    if (this.plans.inUse === before) return turned;
+    this.masterRead = {};
+    if (this.phase !== "measuring") this.enter("ready");
+    return turned;
+  }
+
+  private requireIdle(): void {
+    if (!this.underWay && !this.stopping.signal.aborted) return;
+    throw new GaugeError("usage", `The station is ${this.underWay ? "busy" : "stopping"}.`, "Wait until it is ready.");
+  }
+
+  private stored<Result>(work: Promise<Result>, andThen?: () => void): Promise<Result> {
+    return work
       .catch((error) => {
         if (error instanceof GaugeError && error.code === "storage") this.stop(error);
         throw error;
       })
       .finally(() => {
-        this.underWay = undefined;
+        andThen?.();
         this.emit("change");
       });
-    return (this.underWay = done);
+  }
+
+  private alone<Result>(act: () => Promise<Result>): Promise<Result> {
+    this.requireIdle();
+    return (this.underWay = this.stored(act(), () => (this.underWay = undefined)));
   }
 
   private async measureAll(): Promise<void> {
+    const { plans } = this;
     while (!this.stopping.signal.aborted) {
       const { source } = this.setup;
       const arrival = await source.next();
-      while (arrival && source.canWait && this.controller.fault) if (!(await this.pause())) return;
+      while (arrival && source.canWait && (this.controller.fault || plans.obstacle)) if (!(await this.pause())) return;
       // In this mode only a refused request for mastering can be in the way.
-      await this.underWay?.catch(() => {});
-      this.takeUpPlan();
+      await this.idle();
+      plans.takeUpEdits();
+      if (source === this.setup.source && plans.isClaimed(arrival?.serial)) await this.turnTo({}, arrival?.serial);
       // A source that was replaced has left its part for the new one.
       if (source !== this.setup.source) continue;
       if (!arrival || this.stopping.signal.aborted) break;
-      await this.alone(() => this.cycle(arrival));
+      await this.alone(() => this.cycle(this.withSerialChecked(arrival), this.fields.values));
     }
     this.stop();
   }
 
-  private async cycle(arrival: Arrival, request?: number): Promise<PartRecord> {
-    this.current = undefined;
-    this.enter("measuring");
-    const { plan, planDigest, offsets } = this.setup;
-    let traces: Traces | undefined;
-    let part: PartRecord | undefined;
-    const keep = async (outcome: Pick<PartRecord, "verdict" | "results" | "controller" | "error">): Promise<void> => {
-      const now = new Date();
-      const heading = { id: newPartId(now.getTime()), ...seriesOf(this.setup), measuredAt: now.toISOString() };
-      const record: PartRecord = {
-        ...heading,
-        serial: arrival.serial,
-        ...(request !== undefined && { request }),
-        ...outcome,
-        planDigest,
-      };
-      await this.store.whenFree(() => {
-        if (offsets.rules.length > 0) record.offsets = offsets.learnFrom(record);
-        savePart(this.store, record, { traces, origins: arrival.origins });
-      }, this.stopping.signal);
-      part = record;
+  /** A serial number may come only with the readings. The simulator's name no plan. */
+  private withSerialChecked(arrival: Arrival): Arrival {
+    const { measure } = arrival;
+    if (this.setup.source.simulated) return arrival;
+    arrival.measure = async (push) => {
+      const traces = await measure(push);
+      await this.plans.requireInUse(arrival.serial, this.askerOf("barcode"));
+      return traces;
     };
-    const live = this.gauge.startPart();
-    try {
-      const fromFiles = [...plan.features].flatMap(([name, { data }]) => (data ? [[name, data] as const] : []));
-      const measured = await arrival.measure(
-        (name, readings) => isJudgedAsRead(plan, name) && live.push(name, readings),
-      );
-      traces = new Map([...fromFiles, ...measured]);
-      await live.finish(plan, {
-        ...AT_A_STATION,
-        data: traces,
-        beforeVerdict: ({ verdict, results, controller }) => keep({ verdict, results, controller }),
-      });
-      this.controller.fault = undefined;
-    } catch (error) {
-      await live.abandon().catch(() => {});
-      const fault = toFault(error);
-      if (fault.code === "storage") throw error;
-      if (fault.code === "link") this.controller.fault = fault;
-      if (!part) await keep(withoutResult(error));
-    }
-    return this.announce(part!);
+    return arrival;
   }
 
-  private announce(part: PartRecord): PartRecord {
-    [this.current, this.lastPartId] = [part, part.id];
-    this.latch.add(part, ++this.partCount);
-    if (part.verdict !== "no-result") this.foundNotices.delete(REHEARSAL);
-    for (const [key, notice] of setUpNotices(part.results)) {
-      if (!this.foundNotices.has(key)) this.emit("news", `Notice. ${notice}`);
-      this.foundNotices.set(key, notice);
-    }
+  private async cycle(arrival: Arrival, given: TraceFields & Pick<PartRecord, "request">): Promise<PartRecord> {
+    this.current = undefined;
+    this.enter("measuring");
+    const { gauge, store, controller, plans } = this;
+    const onLink = (fault?: Fault): void => void (controller.fault = fault);
+    const part = await runCycle({ gauge, store, stopping: this.stopping.signal, onLink }, this.setup, arrival, given);
+    this.current = part;
+    plans.inUse.count(part);
+    this.latch.add(part, this.partCount);
     this.enter(part.verdict === "no-result" ? "no-result" : "judged");
     this.emit("part", part);
     if (--this.partsLeft <= 0) this.stop();
     return part;
   }
 
-  /** Only between parts. The verdict that stands stays, since the machine may not have read it yet. */
-  private takeUpPlan(): void {
-    const next = this.stopping.signal.aborted ? undefined : this.planWatch.take();
-    if (!next) return;
-    const { source } = this.setup;
-    [this.setup, this.foundNotices] = [next, new Map()];
-    this.partCount = countSeries(this.store, seriesOf(next));
-    if (next.source === source) return;
-    source.close();
-    void next.source.open?.();
-  }
-
-  /** Between cycles: the link's heartbeat, an edited plan, and pruning. */
+  /** Between cycles: the link's heartbeat, edited plans, and pruning. */
   private async keepUp(): Promise<void> {
     let said = this.status().obstacle?.reason;
     do {
-      const { keepTraceDays } = this.setup;
+      // One file holds the traces of all plans, so the one that keeps them longest decides.
+      const keepDays = Math.max(...this.plans.all.map(({ setup }) => setup.keepTraceDays ?? Infinity));
       // A station that is never idle still prunes, but not while readings are being timed.
       const timing = this.busy && this.setup.start === "request";
-      if (keepTraceDays !== undefined && !timing) pruneOldTraces(this.store, keepTraceDays);
-      if (!timing) await this.planWatch.look();
-      if (!this.busy) this.takeUpPlan();
+      if (keepDays < Infinity && !timing) pruneOldTraces(this.store, keepDays);
+      if (!timing) await this.plans.lookForEdits();
+      if (!this.busy) this.plans.takeUpEdits();
       if (!this.busy) await this.controller.check();
-      const notice = await this.rehearse();
-      if (notice) this.emit("news", `Notice. ${notice}`);
+      await this.rehearse();
       const { obstacle } = this.status();
       if (obstacle?.reason !== said && !this.stopping.signal.aborted)
         this.emit("news", obstacle ? `Not ready. ${obstacle.reason} ${obstacle.remedy}` : "Ready.");
@@ -289,15 +331,13 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
     } while (await this.pause());
   }
 
-  /** Only before the first part, whose verdict it would take off the pins. Resolves to a new notice. */
-  private async rehearse(): Promise<string | void> {
-    if (!this.setup.options.rehearse || this.rehearsed || this.busy || this.lastPartId || this.controller.fault) return;
-    const found = await rehearseStation(this.gauge, this.setup, this.store);
-    if (!found) return;
-    this.rehearsed = true;
-    if (!found.isWarning) return void this.emit("news", found.text);
-    this.foundNotices.set(REHEARSAL, found.text);
-    return found.text;
+  /** Only before the first part, whose verdict it would take off the pins. */
+  private async rehearse(): Promise<void> {
+    const { all } = this.plans;
+    for (const plan of all) {
+      if (this.busy || this.controller.fault || all.some(({ lastPartId }) => lastPartId)) return;
+      await plan.rehearse(this.gauge);
+    }
   }
 
   /** False if the station is stopping. */

@@ -1,5 +1,5 @@
 // What a station says of itself. Types only, so that the dashboard's client can share them.
-import type { Fault, SeriesName } from "../store/records.js";
+import type { Fault, SeriesName, TraceFields } from "../store/records.js";
 
 /** "offline" is a monitor's word for a station that it no longer hears. */
 export type Phase = "ready" | "measuring" | "judged" | "no-result" | "stopped" | "offline";
@@ -37,6 +37,7 @@ export interface PlanStatus {
   number?: number;
   /** Of the serial numbers that choose it. */
   prefixes: string[];
+  /** It holds for any part. One that a serial number brought in is in use, but not chosen. */
   chosen: boolean;
   /** Until its mastering is due, if it has masters. */
   minutesLeft?: number;
@@ -56,8 +57,6 @@ export interface ProbeReading {
   /** What its masters should read. */
   masters?: number[];
 }
-
-type Fields = Partial<Record<"batch" | "machine" | "spindle" | "operator" | "tool", string>>;
 
 export interface StationStatus extends SeriesName {
   phase: Phase;
@@ -90,9 +89,9 @@ export interface StationStatus extends SeriesName {
   /** If it has several. `part` names the one in use. */
   plans?: PlanStatus[];
   /** What the next part will carry. */
-  fields?: Fields;
+  fields?: TraceFields;
   /** The prefixes of the barcodes that set a field. */
-  labels?: Fields;
+  labels?: TraceFields;
   /** The one that holds the database. */
   disk?: { freeBytes: number; totalBytes: number; low: boolean };
   /** With backups on a schedule: when the last was made, and why the latest try failed. */

@@ -2,6 +2,7 @@
 import { z } from "zod";
 
 const text = z.string().min(1).max(200);
+const prefix = z.string().min(1).max(40);
 const millimetres = z.number().min(-1e5).max(1e5);
 const amplitude = z.number().min(0).max(10);
 const lengthUnit = z.enum(["mm", "um", "in"]);
@@ -164,6 +165,13 @@ export const stationSchema = z
   .strictObject({
     name: z.string().min(1).max(80).optional().describe("Shown on dashboards. Default: the computer's name."),
     start: z.enum(["request", "auto"]).optional().describe("Wait for a start signal, or measure part after part."),
+    number: z.int().min(1).max(65_535).optional().describe("By which a PLC chooses this plan among several."),
+    prefixes: z.array(prefix).min(1).max(100).optional().describe("How this part's serial numbers begin."),
+    labels: z
+      .strictObject({ batch: prefix, machine: prefix, spindle: prefix, operator: prefix, tool: prefix })
+      .partial()
+      .optional()
+      .describe("How the barcodes begin that set a trace field."),
     keepTraceDays: z.number().positive().optional().describe("Raw traces older than this are pruned."),
     probes: z.record(text, probeSchema).optional(),
     index: signalSchema.optional().describe("Comes once a turn, for probes that send no angle or index."),

@@ -18,15 +18,23 @@ export function addDashboardOptions(command: Command, defaultAddress: string): C
   return command
     .option("--listen <host:port>", "the dashboard's address; beyond loopback it needs a token", defaultAddress)
     .addOption(new Option("--token <token>", "what browsers and programs must present").env("FORMGAUGE_TOKEN"))
+    .addOption(
+      new Option("--viewer-token <token>", "a second token, which may only look").env("FORMGAUGE_VIEWER_TOKEN"),
+    )
     .option("--allow-host <names>", "further names by which browsers reach this computer", listFlag);
 }
 
-export async function dashboardAccess({ listen, token, allowHost }: OptionValues): Promise<Access> {
+export async function dashboardAccess({ listen, token, viewerToken, allowHost }: OptionValues): Promise<Access> {
   const [{ Access }, { parseAddress }] = await Promise.all([
     import("../../dashboard/access.js"),
     import("../../../common/address.js"),
   ]);
-  return new Access({ address: parseAddress(listen), token: token || undefined, hosts: allowHost });
+  return new Access({
+    address: parseAddress(listen),
+    token: token || undefined,
+    viewerToken: viewerToken || undefined,
+    hosts: allowHost,
+  });
 }
 
 /** Runs `work` on a database that must already exist. */

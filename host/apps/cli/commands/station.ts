@@ -1,9 +1,11 @@
 import { type Command, Option, type OptionValues } from "commander";
-import type { PartRecord } from "../../../production/store/records.js";
+import type { StationSetup } from "../../../production/station/setup.js";
+import type { LoadedPlan } from "../../../reading/plan/load.js";
 import { addControllerOptions, connectOptions, listFlag, parseCount } from "../options.js";
-import { paint } from "../style.js";
+import { addChoreOptions, beginChores } from "./station-chores.js";
 import { addDashboardOptions, closingAfter, dashboardAccess, DEFAULT_DATABASE } from "./station-options.js";
 import { numberFlag, onInterrupt } from "./station-options.js";
+import { PartReport, printable } from "./station-report.js";
 
 const SIMULATED_DATABASE = "formgauge-simulated.db";
 
@@ -12,7 +14,7 @@ export function addStationCommand(program: Command): void {
   const command = program
     .command("station")
     .description("measure part after part, store them, and serve the dashboard")
-    .argument("<plan>", "a plan whose features have live sources")
+    .argument("<plans...>", "a plan whose features have live sources, for each kind of part")
     .option("--db <file>", `the database (default: ${DEFAULT_DATABASE}, or ${SIMULATED_DATABASE} with --simulate)`)
     .option("--simulate [parts]", "measure generated parts: this many, or until stopped", parseCount)
     .option("--cycle <seconds>", "between simulated parts (default: 1, or 0 with a count)", seconds)
@@ -22,23 +24,15 @@ export function addStationCommand(program: Command): void {
     .option("--modbus-allow <addresses>", "the addresses or subnets that may use Modbus", listFlag)
     .option("--mqtt <url>", "publish every part to this broker")
     .option("--json", "print a line of JSON for each part, once it is stored");
-  addControllerOptions(addDashboardOptions(command, "127.0.0.1:8101"));
+  addControllerOptions(addDashboardOptions(addChoreOptions(command), "127.0.0.1:8101"));
   command
     .addHelpText("after", "\nExample:\n  formgauge station examples/shaft.yaml --simulate")
-    .action((planPath: string, options: OptionValues) =>
-      runStation(planPath, options, command.getOptionValueSource("listen") === "default"),
+    .action((planPaths: string[], options: OptionValues) =>
+      runStation(planPaths, options, command.getOptionValueSource("listen") === "default"),
     );
 }
 
-function describePart({ id, serial, simulated, verdict, results, error }: PartRecord): string {
-  const checks = results
-    .filter((check) => check.verdict !== "pass")
-    .map(({ name, doubts = [] }) => [name, ...doubts.map(({ code, text }) => `(${code}: ${text})`)].join(" "));
-  const text = `${serial ?? id}${simulated ? " (simulated)" : ""}: ${error?.reason ?? checks.join(", ")}`;
-  return `${paint(verdict === "fail" ? "red" : "yellow", verdict.replace("-", " "))}  ${text.replace(/\p{Cc}/gu, " ")}`;
-}
-
-async function runStation(planPath: string, options: OptionValues, anyPort: boolean): Promise<void> {
+async function runStation(planPaths: string[], options: OptionValues, anyPort: boolean): Promise<void> {
   const [
     { loadPlanDocument },
     { connect },
@@ -57,62 +51,48 @@ async function runStation(planPath: string, options: OptionValues, anyPort: bool
     import("../../dashboard/server.js"),
   ]);
   const access = await dashboardAccess(options);
-  const loaded = await loadPlanDocument(planPath);
+  const loaded: LoadedPlan[] = [];
+  for (const planPath of planPaths) loaded.push(await loadPlanDocument(planPath));
   const simulate = options.simulate !== undefined;
   const parts = typeof options.simulate === "number" ? options.simulate : undefined;
-  const say = (line: string): void => (options.json ? console.error(line) : console.log(line));
+  const print = options.json ? console.error : console.log;
+  const say = (line: string): void => print(printable(line));
 
   await closingAfter(async (keep) => {
     const store = keep(Store.open(options.db ?? (simulate ? SIMULATED_DATABASE : DEFAULT_DATABASE)));
     const cycleSeconds = options.cycle ?? (parts ? 0 : 1);
     const { name, start } = options;
     const rehearse = options.port !== undefined;
-    const setup = await setUpStation(loaded, { planPath, name, start, simulate, cycleSeconds, rehearse }, store);
-    const station = new Station(setup, keep(await connect({ ...connectOptions(options), lazy: true })), store);
+    const defaultName = loaded.map(({ document }) => document.station?.name).find(Boolean);
+    const shared = { name, defaultName, start, simulate, cycleSeconds, rehearse };
+    const setups: StationSetup[] = [];
+    for (const [at, planPath] of planPaths.entries())
+      setups.push(await setUpStation(loaded[at], { ...shared, planPath }, store, setups.at(0)?.plc));
+    const station = new Station(setups, keep(await connect({ ...connectOptions(options), lazy: true })), store);
     keep({ close: () => station.stop() });
-    station.on("news", (news) => say(news.replace(/\p{Cc}/gu, " ")));
-    await Promise.all([setup.source.open?.(), station.greetController()]);
+    station.on("news", say);
+    await Promise.all([station.setup.source.open?.(), station.greetController()]);
     const evaluator = keep(new Evaluator(store));
     if (options.mqtt !== undefined) {
       const { Publisher } = await import("../../../production/station/mqtt/publisher.js");
       keep(new Publisher(options.mqtt, station, store, (id) => evaluator.pictures(id)));
     }
-    const counts = { pass: 0, fail: 0, undecided: 0, "no-result": 0 };
-    station.on("part", (part) => {
-      const { id, verdict, serial, simulated, error, request, results } = part;
-      const offsets = part.offsets?.filter(({ step }) => step !== 0) ?? [];
-      const doubts = results.flatMap((check) => check.doubts ?? []);
-      counts[verdict]++;
-      if (options.json)
-        console.log(
-          JSON.stringify({
-            id,
-            verdict,
-            serial,
-            simulated,
-            error,
-            request,
-            ...(doubts.length > 0 && { doubts }),
-            ...(offsets.length > 0 && { offsets }),
-          }),
-        );
-      else if (verdict !== "pass") say(describePart(part));
-      for (const { tool, sequence, step, total } of options.json ? [] : offsets)
-        say(`Offset ${sequence} for tool ${tool.replace(/\p{Cc}/gu, " ")}: ${step} mm, ${total} mm in all.`);
-    });
+    const report = new PartReport(options.json === true);
+    station.on("part", (part) => report.add(part));
+    await beginChores(station, store, options, keep);
     if (options.modbus !== undefined) {
       const { serveModbus } = await import("../../../production/station/modbus/server.js");
       say(`Modbus TCP: ${keep(await serveModbus(station, store, options.modbus, options.modbusAllow)).address}`);
     }
     const { url } = keep(await serveDashboard({ store, evaluator, origin: station }, access, anyPort));
     onInterrupt(() => station.stop());
-    const doing = setup.source.simulated ? "Measuring simulated parts" : "Measuring";
-    say(`${doing} into ${store.path}. Ctrl+C stops.\nDashboard: ${url}`);
+    const doing = station.setup.source.simulated ? "Measuring simulated parts" : "Measuring";
+    say(`${doing} into ${store.path}. Ctrl+C stops.`);
+    say(`Dashboard: ${url}`);
     const { obstacle, notices = [] } = station.status();
     for (const notice of notices) say(`Notice. ${notice}`);
     if (obstacle) say(`Not ready. ${obstacle.reason} ${obstacle.remedy}`);
     await station.run(parts);
-    const totals = Object.entries(counts).map(([verdict, count]) => `${count} ${verdict.replace("-", " ")}`);
-    say(`Stopped after ${totals.join(", ")}.`);
+    say(report.summary());
   });
 }

@@ -2,14 +2,17 @@
 import type { Store } from "../../store/database.js";
 import { recall, remember } from "../../store/memory.js";
 import type { PartRecord } from "../../store/records.js";
-import type { Station } from "../station.js";
+import type { Order, Station } from "../station.js";
+import { PartSettings, textIn } from "./part-settings.js";
 
 export const ILLEGAL_FUNCTION = { modbusErrorCode: 1 };
 const BUSY = { modbusErrorCode: 6 };
 export const SERIAL_BYTES = 40;
 
 /** As much of a part as the registers show. */
-export type Shown = Pick<PartRecord, "verdict" | "results" | "refusedChecks" | "error" | "serial" | "request">;
+export type Shown = Pick<PartRecord, "verdict" | "results" | "refusedChecks" | "error" | "serial" | "request"> & {
+  part?: string;
+};
 
 /** A start that has been taken and has not yet fallen. */
 interface HeldStart {
@@ -19,6 +22,7 @@ interface HeldStart {
 
 export class Handshake {
   readonly serial = Buffer.alloc(SERIAL_BYTES);
+  readonly settings: PartSettings;
   request = 0;
   startLevel = false;
   /** High until the PLC has shown it low, so that a restart cannot master on whatever is in the gauge. */
@@ -34,12 +38,12 @@ export class Handshake {
     private readonly station: Station,
     private readonly store: Store,
   ) {
-    const { station: name, partCount } = station.status();
-    this.memoryKey = ["start", name];
+    this.settings = new PartSettings(station, store);
+    this.memoryKey = ["start", station.setup.name];
     const held = recall<HeldStart | null>(store, this.memoryKey);
     this.isRemembered = !!held;
     // A start whose part was never stored is still owed its cycle.
-    if (held && held.partCount !== partCount) this.heldOver = held;
+    if (held && held.partCount !== station.partCount) this.heldOver = held;
   }
 
   get standing(): Shown | undefined {
@@ -54,19 +58,20 @@ export class Handshake {
     [this.startLevel, this.heldOver] = [level, undefined];
     if (!level && this.isRemembered) this.remember(null);
     if (!rising) return;
-    const serial = this.serial.toString("latin1").split("\0")[0].trim();
+    const serial = textIn(this.serial);
     this.serial.fill(0);
     this.request = 0;
-    const { start, partCount } = this.station.status();
-    if (start === "auto") throw ILLEGAL_FUNCTION;
+    const { setup, partCount } = this.station;
+    if (setup.start === "auto") throw ILLEGAL_FUNCTION;
     const refuse = (reason: string): void => {
       const error = { code: "usage" as const, reason, remedy: "Clear start, and start again." };
       this.refusal = { verdict: "no-result", results: [], error, serial, request };
     };
     if (isHeldOver) return refuse("The start was held across a restart.");
+    this.settings.apply();
     try {
       // A part that cannot be stored stops the station, which reports it.
-      this.station.start({ serial, request: request || undefined }).catch(() => {});
+      this.station.start({ serial, request: request || undefined, ...this.order }).catch(() => {});
     } catch {
       refuse("The start was refused.");
       throw BUSY;
@@ -83,10 +88,14 @@ export class Handshake {
     const { mastering } = this.station.status();
     if (!mastering) throw ILLEGAL_FUNCTION;
     try {
-      this.station.master(mastering.next).catch(() => {});
+      this.station.master(mastering.next, this.order).catch(() => {});
     } catch {
       throw BUSY;
     }
+  }
+
+  private get order(): Order {
+    return { plan: this.settings.plan, source: "plc" };
   }
 
   private remember(held: HeldStart | null): void {

@@ -89,7 +89,7 @@ export function statusWords(station: Station, handshake: Handshake): [number, nu
 
 /** Registers 0 to 999 at one moment, so that a read never mixes two parts. */
 export function statusBlock(station: Station, handshake: Handshake): Buffer {
-  const { partCount, obstacle, mastering } = station.status();
+  const { obstacle, mastering } = station.status();
   const { standing } = handshake;
   const checks = checksOf(standing);
   const fault = station.current?.error ?? standing?.error ?? obstacle;
@@ -97,7 +97,7 @@ export function statusBlock(station: Station, handshake: Handshake): Buffer {
   const image = Buffer.alloc(2 * BLOCK_REGISTERS);
   image.writeUInt16BE(MAP_VERSION, 0);
   image.writeUInt16BE(status, 2);
-  image.writeUInt32BE(partCount % 2 ** 32, 4);
+  image.writeUInt32BE(station.partCount % 2 ** 32, 4);
   image.writeUInt16BE(fault ? ERROR_NUMBERS[fault.code] : 0, 8);
   image.writeUInt16BE(checks.length, 10);
   image.writeUInt16BE(Math.floor(performance.now() / 1000) % 2 ** 16, 12);
@@ -135,7 +135,14 @@ function verdictBlock(shown: Shown | undefined, partCount: number): Buffer {
 }
 
 export function standingBlock(station: Station, handshake: Handshake): Buffer {
-  return verdictBlock(verdictShown(station, handshake), station.status().partCount);
+  return verdictBlock(verdictShown(station, handshake), station.partCount);
+}
+
+/** The numbers of the chosen plan, and of those that gave the standing and the latched verdict. */
+export function planWords(station: Station, handshake: Handshake): number[] {
+  const { plans, latch } = station;
+  const parts = [plans.isChosen && plans.inUse.part, verdictShown(station, handshake)?.part, latch.oldest?.part.part];
+  return parts.map((name) => plans.all.find(({ part }) => part === name)?.number ?? 0);
 }
 
 export function latchedBlock({ latch }: Station): Buffer {

@@ -3,7 +3,7 @@ import type { IServiceVector } from "modbus-serial";
 import type { Station } from "../station.js";
 import type { Handshake } from "./handshake.js";
 import { OffsetAnswers, offsetBlock } from "./offset-registers.js";
-import { latchedBlock, standingBlock, statusBlock, statusWords } from "./outputs.js";
+import { latchedBlock, planWords, standingBlock, statusBlock, statusWords } from "./outputs.js";
 
 const SERIAL = 1000;
 const START = 1020;
@@ -13,9 +13,11 @@ const ACKNOWLEDGE = 1101;
 const FIRST_COMMAND_COIL = 16;
 const FIRST_COMMAND_REGISTER = 1102;
 const OFFSET_ANSWERS = 1200;
+const SETTINGS = 1300;
 const STANDING = 2000;
 const LATCHED = 3000;
 const OFFSETS = 4000;
+const PLANS = 5000;
 const BITS_PER_WORD = 16;
 
 const ILLEGAL_ADDRESS = { modbusErrorCode: 2 };
@@ -54,9 +56,11 @@ export function registerMap(station: Station, handshake: Handshake): IServiceVec
     [0, () => Buffer.concat([statusBlock(station, handshake), handshake.serial, wordsOf([Number(start.get())])])],
     [REQUEST, () => wordsOf([handshake.request, acknowledged, ...commands.map((coil) => Number(coil.get() ?? 0))])],
     [OFFSET_ANSWERS, () => answers.image],
+    [SETTINGS, () => handshake.settings.image],
     [STANDING, () => standingBlock(station, handshake)],
     [LATCHED, () => latchedBlock(station)],
     [OFFSETS, () => offsetBlock(station)],
+    [PLANS, () => wordsOf(planWords(station, handshake))],
   ];
   const read = (address: number, count: number): number[] => {
     const [first, imageOf] = blocks.findLast(([from]) => from <= address)!;
@@ -81,6 +85,7 @@ export function registerMap(station: Station, handshake: Handshake): IServiceVec
       else if (address === REQUEST) handshake.request = value;
       else if (address === ACKNOWLEDGE) station.latch.acknowledge((acknowledged = value));
       else if (answers.holds(address - OFFSET_ANSWERS)) answers.write(address - OFFSET_ANSWERS, value);
+      else if (handshake.settings.holds(address - SETTINGS)) handshake.settings.write(address - SETTINGS, value);
       else found(address === START ? start : commands[address - FIRST_COMMAND_REGISTER]).set(value !== 0);
     },
   };

@@ -80,9 +80,11 @@ const masteredProbe = z.object({
   celsius: z.number().optional(),
 });
 
+const fields = z.object({ batch: text, machine: text, spindle: text, operator: text, tool: text }).partial();
+
 const part = z.object({
   ...series,
-  ...z.object({ batch: text, machine: text, spindle: text, operator: text, tool: text }).partial().shape,
+  ...fields.shape,
   mastering: z.object({ masteredAt: moment, probes: z.array(masteredProbe) }).optional(),
   events: z.array(event).optional(),
   id: z.uuid(),
@@ -108,8 +110,15 @@ const status = z.object({
   partCount: count,
   lastPartId: text.optional(),
   devices: z.array(z.object({ name: text, ok: z.boolean(), detail: text })).max(200),
-  notices: z.array(text).max(200).optional(),
+  notices: z.array(text).max(2000).optional(),
   offsets: z.array(offsetStatus).max(200).optional(),
+  plans: z
+    .array(z.object({ part: text, number: count.optional(), prefixes: z.array(text), chosen: z.boolean() }))
+    .optional(),
+  mastering: z.object({ masters: count, next: count, minutesLeft: count }).optional(),
+  fields: fields.optional(),
+  disk: z.object({ freeBytes: z.number(), totalBytes: z.number(), low: z.boolean() }).optional(),
+  backup: z.object({ lastAt: moment.optional(), error: text.optional() }).optional(),
 });
 
 const database = z.string().regex(/^[0-9a-f]{32}$/);

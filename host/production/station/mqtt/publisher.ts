@@ -21,8 +21,8 @@ const FAREWELL_MS = 3000;
 type Publishing = Pick<Station, "status" | "on" | "stop" | "steer" | "extraDevices">;
 
 /** 23 characters, which every broker takes. Two stations on one computer have its name, but other parts. */
-function clientId(store: Store, { station, part, simulated }: StationStatus): string {
-  const identity = JSON.stringify([fileIdentity(store), station, part, simulated]);
+function clientId(store: Store, { station, part, plans, simulated }: StationStatus): string {
+  const identity = JSON.stringify([fileIdentity(store), station, plans?.[0].part ?? part, simulated]);
   return `formgauge${createHash("sha256").update(identity).digest("hex").slice(0, 14)}`;
 }
 

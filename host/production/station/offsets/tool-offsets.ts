@@ -1,8 +1,8 @@
 // The tools' offsets. Their state is in the database alone, and changes in the transaction that stores a part or an
 // acknowledgement, so nothing is ever published that a restart could take back.
 import { z } from "zod";
-import { GaugeError } from "../../../common/errors.js";
 import type { Store } from "../../store/database.js";
+import { logEvent } from "../../store/events.js";
 import { note, recall } from "../../store/memory.js";
 import type { PartOffset, PartRecord, SeriesName } from "../../store/records.js";
 import type { OffsetStatus } from "../status.js";
@@ -20,11 +20,12 @@ const WILD_PARTS_FOR_NOTICE = 3;
 
 const tool = z.string().max(200);
 const number = z.int().min(0);
+const part = z.string().max(1000).optional();
 
-/** What a machine says over HTTP or MQTT. */
+/** What a machine says over HTTP or MQTT. `part` names the plan, where several have the tool. */
 export const offsetOrder = z.union([
-  z.strictObject({ tool, acknowledge: number }),
-  z.strictObject({ tool, newTool: number }),
+  z.strictObject({ part, tool, acknowledge: number }),
+  z.strictObject({ part, tool, newTool: number }),
 ]);
 export type OffsetOrder = z.infer<typeof offsetOrder>;
 
@@ -81,15 +82,18 @@ export class ToolOffsets {
     });
   }
 
-  /** Resolves once the order is on the disk, or at once if it changes nothing. Throws at once for an unknown tool. */
+  /** Resolves once the order is on the disk, or at once if it changes nothing. The tool is one of the rules'. */
   obey(order: OffsetOrder, signal?: AbortSignal): Promise<void> {
-    const rule = this.rules.find(({ tool }) => tool === order.tool);
-    if (!rule) throw new GaugeError("usage", "The plan has no offset for this tool.", "Name one of station.offsets.");
+    const rule = this.rules.find(({ tool }) => tool === order.tool)!;
     const changed = (state: ToolState): ToolState =>
       "newTool" in order ? afterToolChange(state, order.newTool) : afterAcknowledgement(rule, state, order.acknowledge);
     const [state, key] = [this.stateOf(rule), JSON.stringify(order)];
     if (changed(state) !== state && !this.waiting.has(key)) {
-      const stored = this.store.whenFree(() => void this.save(rule, changed(this.stateOf(rule))), signal);
+      const stored = this.store.whenFree(() => {
+        const before = this.stateOf(rule);
+        if (this.save(rule, changed(before)).toolCount !== before.toolCount)
+          logEvent(this.store, this.series, { kind: "tool-change", text: rule.tool, source: "machine" });
+      }, signal);
       this.waiting.set(
         key,
         stored.finally(() => this.waiting.delete(key)),

@@ -3,8 +3,10 @@ import { GaugeError } from "../../../common/errors.js";
 import { rangeOf } from "../../../common/geometry/series.js";
 import type { PlanFeature } from "../../../common/types/plan.js";
 import type { ChannelSettings, ProbeSettings } from "../../../reading/plan/station-schema.js";
+import type { Correction } from "../../store/masterings.js";
 import { type Section, type Trace, withoutExcluded } from "../layout.js";
 import { seamFault, speedFault } from "../seam-fault.js";
+import type { ProbeReading } from "../status.js";
 import {
   type TraceFault,
   describeGap,
@@ -42,11 +44,37 @@ export function refuseChannel(channel: Channel, [problem, remedy]: TraceFault): 
 }
 
 /** The corrected readings that a part may give. Without a size or a master, the probe's zero may be anywhere. */
-function plausibleMm({ feature: { size, type }, radius, master, absolute }: Channel): [number, number] | undefined {
+function plausibleMm({
+  feature: { size, type },
+  radius,
+  master,
+  absolute,
+}: Section & Pick<Channel, "feature">): [number, number] | undefined {
   const sized = size && radius !== undefined && type !== "plane" ? size.map((mm) => mm / 2 - radius) : undefined;
   const expected = sized ?? master?.values ?? (absolute ? [0] : undefined);
   const marginMm = Math.max(PLAUSIBLE_MM, size ? PLAUSIBLE_TOLERANCES * (size[1] - size[0]) : 0);
   return expected && [Math.min(...expected) - marginMm, Math.max(...expected) + marginMm];
+}
+
+/** `readingMm` is upright, and not yet corrected. */
+export function describeReading(
+  name: string,
+  section: Section & Pick<Channel, "feature">,
+  readingMm?: number,
+  correction?: Correction,
+): ProbeReading {
+  const { probe = "", channel = 1, range, master } = section;
+  const { zeroMm = 0, gain = 1 } = correction ?? {};
+  const limits = range ?? plausibleMm(section)?.map((mm) => (mm - zeroMm) / gain);
+  return {
+    feature: name,
+    probe,
+    channel,
+    reading: readingMm,
+    mastered: correction && readingMm !== undefined ? zeroMm + gain * readingMm : undefined,
+    range: limits && [limits[0], limits[1]],
+    masters: master?.values,
+  };
 }
 
 const outside = (readingMm: number, [least, greatest]: number[]): string =>

@@ -3,6 +3,7 @@ import { GaugeError } from "../../../common/errors.js";
 import type { Store } from "../../store/database.js";
 import { type Correction, isOnlyPlanSince, latestMastering, saveMastering } from "../../store/masterings.js";
 import { HOUR_MS } from "../../store/parts.js";
+import type { PartMastering } from "../../store/records.js";
 import type { Section } from "../layout.js";
 import type { DeviceStatus, StationStatus } from "../status.js";
 import { describeChannel } from "./channel.js";
@@ -69,6 +70,7 @@ export class Mastering {
     readingsMm: number[],
     signal?: AbortSignal,
     celsius: (number | undefined)[] = [],
+    log?: (text: string) => void,
   ): Promise<void> {
     if (step !== 1 && step !== this.next) {
       throw new GaugeError("usage", `Master ${step} is not next.`, "Begin with master 1.");
@@ -86,10 +88,14 @@ export class Mastering {
       return { gain, zeroMm: low - gain * first.readingsMm[at], masteredAtMs: Date.now(), celsius: first.celsius[at] };
     });
     this.requireSteadyZeros(corrections.map(({ zeroMm }) => zeroMm));
-    await this.store.whenFree(
-      () => this.channels.forEach((channel, at) => saveMastering(this.store, this.setup(channel), corrections[at])),
-      signal,
-    );
+    const found = this.channels.map((channel, at) => {
+      const { zeroMm, gain } = corrections[at];
+      return `${describeChannel(channel)}: zero ${zeroMm.toFixed(5)} mm, gain ${gain.toFixed(4)}`;
+    });
+    await this.store.whenFree(() => {
+      this.channels.forEach((channel, at) => saveMastering(this.store, this.setup(channel), corrections[at]));
+      log?.(found.join("; "));
+    }, signal);
     this.channels.forEach((channel, at) => this.corrections.set(channel, corrections[at]));
   }
 
@@ -98,9 +104,22 @@ export class Mastering {
     return correction ? correction.zeroMm + correction.gain * readingMm : readingMm;
   }
 
-  /** The master's, when this channel was set to it. */
-  celsiusOf(section: Section): number | undefined {
-    return this.corrections.get(section)?.celsius ?? undefined;
+  correctionOf(section: Section): Correction | undefined {
+    return this.corrections.get(section);
+  }
+
+  /** Undefined until every channel has been mastered. */
+  record(): PartMastering | undefined {
+    const corrections = this.channels.flatMap((channel) => this.corrections.get(channel) ?? []);
+    if (corrections.length < this.channels.length) return undefined;
+    return {
+      masteredAt: new Date(Math.min(...corrections.map(({ masteredAtMs }) => masteredAtMs))).toISOString(),
+      probes: this.channels.map((channel, at) => {
+        const { zeroMm, gain, celsius } = corrections[at];
+        const name = `${channel.probe} ${channel.channel}`;
+        return { name, mastersMm: channel.master.values, zeroMm, gain, celsius: celsius ?? undefined };
+      }),
+    };
   }
 
   status(): { device: DeviceStatus; obstacle?: GaugeError; mastering: StationStatus["mastering"] } {

@@ -1,15 +1,18 @@
 // Parts that turn, or stand, under probes.
+import { setTimeout } from "node:timers/promises";
 import { GaugeError } from "../../../common/errors.js";
 import { meanOf } from "../../../common/geometry/series.js";
 import type { LivePart } from "../../../common/types/gauge.js";
 import type { LiveData } from "../../../common/types/probe-data.js";
 import type { StationSettings } from "../../../reading/plan/station-schema.js";
 import type { Store } from "../../store/database.js";
+import type { PartMastering } from "../../store/records.js";
 import type { Traces } from "../../store/traces.js";
 import { type LiveFeature, type Trace, placeReading, sectionsOf, toProbeData } from "../layout.js";
 import type { PlcSignals } from "../signal.js";
 import type { Arrival, PartSource } from "../source.js";
-import { type Channel, rangeFault, refuseChannel, turnFault, upright } from "./channel.js";
+import type { ProbeReading } from "../status.js";
+import { type Channel, describeReading, rangeFault, refuseChannel, turnFault, upright } from "./channel.js";
 import { type MasteredChannel, type MasteredFor, Mastering } from "./mastering.js";
 import { Probe } from "./probe.js";
 import { MASTER_READING, ProbeReader } from "./probe-reader.js";
@@ -20,6 +23,9 @@ import { UnitWatch } from "./unit-watch.js";
 import { Wiring } from "./wiring.js";
 
 const READINGS_PER_PUSH = 32;
+/** Long enough for a second try at a connection. */
+const WARM_UP_MS = 2500;
+const WARM_UP_POLL_MS = 5;
 
 export interface ProbeSetup extends MasteredFor {
   features: LiveFeature[];
@@ -65,6 +71,7 @@ export class ProbeSource implements PartSource {
   private readonly closing = new AbortController();
   /** The part-present signal has fallen since the last cycle began. */
   private partLeft = true;
+  private warmByMs = 0;
 
   constructor(
     private readonly setup: ProbeSetup,
@@ -101,8 +108,28 @@ export class ProbeSource implements PartSource {
     }
   }
 
-  open(): Promise<void> {
-    return this.wiring.open();
+  async open(): Promise<void> {
+    await this.wiring.open();
+    this.warmByMs = performance.now() + WARM_UP_MS;
+  }
+
+  async warmUp(): Promise<void> {
+    while (!this.wiring.isHeard && !this.closing.signal.aborted && performance.now() < this.warmByMs)
+      await setTimeout(WARM_UP_POLL_MS);
+  }
+
+  readings(): ProbeReading[] {
+    return this.features.flatMap(({ name, sections }) =>
+      sections.map((channel) => {
+        const rawMm = this.probes.find((probe) => probe.name === channel.probe)!.latestMm(channel.channel);
+        const readingMm = rawMm === undefined ? undefined : upright(channel, rawMm);
+        return describeReading(name, channel, readingMm, this.mastering?.correctionOf(channel));
+      }),
+    );
+  }
+
+  mastered(): PartMastering | undefined {
+    return this.mastering?.record();
   }
 
   async next(): Promise<Arrival | undefined> {
@@ -113,7 +140,7 @@ export class ProbeSource implements PartSource {
     return arrival;
   }
 
-  async master(step: number): Promise<void> {
+  async master(step: number, log: (text: string) => void): Promise<void> {
     const { mastering } = this;
     if (!mastering) throw new GaugeError("usage", "No probe in this plan has a master.", "Give a source a `master`.");
     const channels = this.features.flatMap(({ sections }) => sections).filter(({ master }) => master);
@@ -129,7 +156,7 @@ export class ProbeSource implements PartSource {
       ({ masterThermometer, feature }) =>
         masterThermometer && this.thermometers.celsiusOf(masterThermometer, feature.temperatureRange),
     );
-    await mastering.accept(step, meansMm, this.closing.signal, celsius);
+    await mastering.accept(step, meansMm, this.closing.signal, celsius, log);
   }
 
   status(): ReturnType<PartSource["status"]> {
@@ -144,9 +171,9 @@ export class ProbeSource implements PartSource {
     };
   }
 
-  close(): void {
+  close(): Promise<void> {
     this.closing.abort();
-    this.wiring.close();
+    return this.wiring.close();
   }
 
   private async whilePresent<Result>(read: () => Promise<Result>): Promise<Result> {
@@ -199,7 +226,8 @@ export class ProbeSource implements PartSource {
         const data: LiveData = toProbeData(feature, sections, sections.map(traceOf));
         if (temperature) data.temperature = this.thermometers.celsiusOf(temperature, feature.temperatureRange);
         if (masterTemperature)
-          data.masterTemperature = this.mastering?.celsiusOf(sections.find(({ master }) => master)!);
+          data.masterTemperature =
+            this.mastering?.correctionOf(sections.find(({ master }) => master)!)?.celsius ?? undefined;
         return [name, data];
       }),
     );

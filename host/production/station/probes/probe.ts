@@ -47,7 +47,8 @@ export class Probe {
   /** Between cycles the probe is asked only now and then. */
   private resting = false;
   private lastFault?: string;
-  private readonly lastReadings = new Map<number, number>();
+  private readonly lastReadings = new Map<number, { mm: number; atMs: number }>();
+  private closing?: Promise<void>;
   private heardAtMs = -Infinity;
   /** The telegrams' clock stands still while we hold the sender back, so that our backlog is not taken for its stall. */
   private heldMs = 0;
@@ -143,20 +144,30 @@ export class Probe {
       this.celsiusChannels.includes(channel)
         ? `${(mm / UNITS_MM[this.settings.unit ?? "mm"]).toFixed(1)} °C`
         : `${mm.toFixed(4)} mm`;
-    const readings = [...this.lastReadings].map(([channel, mm]) => `${channel}: ${inWords(channel, mm)}`).join(", ");
+    const readings = [...this.lastReadings]
+      .map(([channel, { mm }]) => `${channel}: ${inWords(channel, mm)}`)
+      .join(", ");
     return { name: this.title, ok: !fault, detail: fault ?? ((!quiet && readings) || "connected") };
   }
 
-  close(): void {
+  /** Undefined once it is too old to show as live. Channels that are asked in turn each wait for the others. */
+  latestMm(channel: number): number | undefined {
+    const latest = this.lastReadings.get(channel);
+    const freshMs = 2 * Math.max(REPLY_TIMEOUT_MS, IDLE_POLL_MS * this.channels.length);
+    return latest && !this.trouble && performance.now() - latest.atMs <= freshMs ? latest.mm : undefined;
+  }
+
+  async close(): Promise<void> {
     this.ended = true;
     this.lose("the station is stopping");
+    await this.closing;
   }
 
   private lose(reason: string): void {
     const { transport } = this;
     [this.transport, this.trouble] = [undefined, reason];
     this.release();
-    transport?.close();
+    if (transport) this.closing = transport.close();
     clearTimeout(this.timer);
     this.ended ||= this.settings.stdin === true;
     // Whatever turn is under way has a hole in it now.
@@ -198,7 +209,7 @@ export class Probe {
       if (telegram.kind === "fault") this.lastFault = telegram.reason;
       if (telegram.kind === "readings" && telegram.values.size > 0) {
         this.lastFault = undefined;
-        telegram.values.forEach((mm, channel) => this.lastReadings.set(channel, mm));
+        telegram.values.forEach((mm, channel) => this.lastReadings.set(channel, { mm, atMs: nowMs }));
       }
       if (this.boundaries?.beginsPart(telegram, atMs)) this.queue.push({ telegram: { kind: "index" }, atMs });
       const timed = { telegram, atMs, sentAtMs: nowMs - (lines.length - 1 - rank) * lineMs };

@@ -13,13 +13,13 @@ export interface Transport {
   output?: Writable;
   /** Of a serial port. */
   readLines?(): Promise<{ cts: boolean; dsr: boolean }>;
-  close(): void;
+  close(): Promise<void>;
 }
 
 /** Rejects with the system's error if the probe is not there. */
 export async function openTransport(settings: ProbeSettings): Promise<Transport> {
   if (settings.tcp !== undefined) return openSocket(settings.tcp);
-  if (settings.serial === undefined) return { input: process.stdin, close: () => process.stdin.destroy() };
+  if (settings.serial === undefined) return { input: process.stdin, close: async () => void process.stdin.destroy() };
   const { baud, framing, power } = FORMAT_DEFAULTS[settings.format];
   const [dataBits, parity, stopBits] = settings.framing ?? framing;
   const { SerialPort } = await import("serialport");
@@ -36,7 +36,7 @@ export async function openTransport(settings: ProbeSettings): Promise<Transport>
   if (power) await new Promise((resolve) => port.set(power, resolve));
   const readLines: Transport["readLines"] = () =>
     new Promise((resolve, reject) => port.get((error, lines) => (lines ? resolve(lines) : reject(error))));
-  return { input: port, output: port, readLines, close: () => port.close(() => {}) };
+  return { input: port, output: port, readLines, close: () => new Promise((resolve) => port.close(() => resolve())) };
 }
 
 function openSocket(address: string): Promise<Transport> {
@@ -45,7 +45,7 @@ function openSocket(address: string): Promise<Transport> {
     socket.once("error", reject).once("timeout", () => socket.destroy(new Error("no answer")));
     socket.once("connect", () => {
       socket.setTimeout(0).setKeepAlive(true, KEEP_ALIVE_MS);
-      resolve({ input: socket, output: socket, close: () => socket.destroy() });
+      resolve({ input: socket, output: socket, close: async () => void socket.destroy() });
     });
   });
 }

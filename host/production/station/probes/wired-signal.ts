@@ -32,6 +32,10 @@ export class WiredSignal extends Signal {
     follow();
   }
 
+  get isPolled(): boolean {
+    return !(this.source instanceof Signal);
+  }
+
   get obstacle(): GaugeError | undefined {
     const { trouble, title, settings } = this;
     if (trouble === undefined) return undefined;

@@ -45,8 +45,14 @@ export class Wiring {
     return [...this.connections, ...this.signals].map((device) => device.status());
   }
 
-  close(): void {
-    for (const device of [...this.signals, ...this.connections]) device.close();
+  /** A serial line has no level until it has been polled. */
+  get isHeard(): boolean {
+    return !this.obstacle && this.signals.every(({ isPolled, level }) => !isPolled || level !== undefined);
+  }
+
+  async close(): Promise<void> {
+    for (const signal of this.signals) signal.close();
+    await Promise.all(this.connections.map((connection) => connection.close()));
   }
 
   /** A port can be opened only once, so a line on a probe's port is read through that probe. */
