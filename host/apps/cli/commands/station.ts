@@ -70,7 +70,9 @@ async function runStation(planPaths: string[], options: OptionValues, anyPort: b
       setups.push(await setUpStation(loaded[at], { ...shared, planPath }, store, setups.at(0)?.plc));
     const station = new Station(setups, keep(await connect({ ...connectOptions(options), lazy: true })), store);
     keep({ close: () => station.stop() });
-    station.on("news", say);
+    const earlyNews = new Set<string>();
+    const noteEarly = (news: string): void => void earlyNews.add(news);
+    station.on("news", say).on("news", noteEarly);
     await Promise.all([station.setup.source.open?.(), station.greetController()]);
     const evaluator = keep(new Evaluator(store));
     if (options.mqtt !== undefined) {
@@ -90,7 +92,8 @@ async function runStation(planPaths: string[], options: OptionValues, anyPort: b
     say(`${doing} into ${store.path}. Ctrl+C stops.`);
     say(`Dashboard: ${url}`);
     const { obstacle, notices = [] } = station.status();
-    for (const notice of notices) say(`Notice. ${notice}`);
+    station.off("news", noteEarly);
+    for (const news of notices.map((notice) => `Notice. ${notice}`)) if (!earlyNews.has(news)) say(news);
     if (obstacle) say(`Not ready. ${obstacle.reason} ${obstacle.remedy}`);
     await station.run(parts);
     say(report.summary());

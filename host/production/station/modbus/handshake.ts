@@ -68,7 +68,7 @@ export class Handshake {
       this.refusal = { verdict: "no-result", results: [], error, serial, request };
     };
     if (isHeldOver) return refuse("The start was held across a restart.");
-    this.settings.apply();
+    void this.settings.apply();
     try {
       // A part that cannot be stored stops the station, which reports it.
       this.station.start({ serial, request: request || undefined, ...this.order }).catch(() => {});

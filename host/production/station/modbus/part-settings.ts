@@ -49,15 +49,16 @@ export class PartSettings {
     return place >= 0 && place < REGISTERS;
   }
 
-  write(place: number, value: number): void {
+  /** The PLC has its answer once a change is on the disk. */
+  write(place: number, value: number): Promise<void> | void {
     const isNew = value !== this.image.readUInt16BE(2 * place);
     this.image.writeUInt16BE(value, 2 * place);
     if (place === PLAN && value !== 0 && (isNew || !this.station.plans.isChosen)) this.followPlan();
     // Once the rest of the request has been written, so that no part gets half a text.
-    if (isNew) queueMicrotask(() => this.apply());
+    if (isNew) return Promise.resolve().then(() => this.apply());
   }
 
-  apply(): void {
+  async apply(): Promise<void> {
     const { image, applied, station } = this;
     if (image.equals(applied)) return;
     const changes: TraceFields = {};
@@ -69,7 +70,7 @@ export class PartSettings {
     if (toolChanges !== 0 && toolChanges !== applied.readUInt16BE(2 * TOOL_CHANGES))
       station.noteToolChange("plc").catch(unheeded);
     image.copy(applied);
-    void remember(this.store, this.memoryKey, image.toString("hex"));
+    await remember(this.store, this.memoryKey, image.toString("hex"));
   }
 
   /** A part that is being measured keeps its plan. */

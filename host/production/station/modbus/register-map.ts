@@ -81,11 +81,11 @@ export function registerMap(station: Station, handshake: Handshake): IServiceVec
     getCoil: (address: number) => coilAt(address).get() ?? false,
     setCoil: (address: number, level: boolean) => coilAt(address).set(level),
     setRegister: (address: number, value: number) => {
+      if (handshake.settings.holds(address - SETTINGS)) return handshake.settings.write(address - SETTINGS, value);
       if (address >= SERIAL && address < START) handshake.serial.writeUInt16BE(value, 2 * (address - SERIAL));
       else if (address === REQUEST) handshake.request = value;
       else if (address === ACKNOWLEDGE) station.latch.acknowledge((acknowledged = value));
       else if (answers.holds(address - OFFSET_ANSWERS)) answers.write(address - OFFSET_ANSWERS, value);
-      else if (handshake.settings.holds(address - SETTINGS)) handshake.settings.write(address - SETTINGS, value);
       else found(address === START ? start : commands[address - FIRST_COMMAND_REGISTER]).set(value !== 0);
     },
   };
