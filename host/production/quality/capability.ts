@@ -1,73 +1,108 @@
-// Process performance by the quantile method: (limit − X50) / (X99.865 − X50) on a fitted distribution.
+// Process performance by the quantile method: (limit − X50) / (X99.865 − X50), with a 95 % interval.
 //
-// A geometrical deviation cannot be negative, and zero is no limit to keep away from. It is modelled as the length of a
-// normal vector with mean ν: in one dimension the folded normal, in two the Rice distribution. With k dimensions,
-// m2 = ν² + kσ² and ν⁴ = ((k + 2)·m2² − k·m4) / 2, so the second and fourth moments give both parameters. A tail too
-// heavy for that gives ν = 0: the half-normal or Rayleigh. Far from zero both become the normal distribution.
-// Quantiles are found by bisection. A mixture, such as rare gross rejects, fits none of these: the histogram shows it.
+// The quantiles are those of a fitted distribution that passes its test; of several, the one with the lowest index.
+// Where none does, they are the sample's own, if it is large enough to reach them or already has a part outside the
+// limits. Otherwise the index is withheld, since the largest of a few values lies short of the tail.
 import jStat from "jstat";
-import type { Capability } from "./figures.js";
+import { type Distribution, fitDistribution, LEAST_VALUES, quantile, withRival } from "./distributions.js";
+import type { Capability, Family, Withheld } from "./figures.js";
+import { fits, isNearZero } from "./goodness-of-fit.js";
 
-const LEAST_VALUES = 25;
-const RICE_STEPS = 32;
+const TAIL = 0.00135;
+const Z_95 = 1.96;
+/** Near zero the shape is uncertain too. A factor on the variance of the spread, set by simulation. */
+const SKEWED_VARIANCE = 2.5;
 
-export interface Distribution {
-  name: Capability["distribution"];
-  centre: number;
-  sigma: number;
-  cdf(x: number): number;
+export interface Limits {
+  upperLimit: number;
+  lowerLimit?: number;
 }
 
-/** Undefined for too few values, or values that never change. */
-export function fitDistribution(values: number[], name: Distribution["name"]): Distribution | undefined {
-  if (values.length < LEAST_VALUES || values.every((value) => value === values[0])) return undefined;
-  if (name === "normal") {
-    const [centre, sigma] = [jStat.mean(values), jStat.stdev(values, true)];
-    return { name, centre, sigma, cdf: (x) => jStat.normal.cdf(x, centre, sigma) };
-  }
-  const dimensions = name === "Rice" ? 2 : 1;
-  const squares = values.map((value) => value * value);
-  const m2 = jStat.mean(squares);
-  // m4 − m2² is the variance of the squares, which keeps its digits where the scatter is small.
-  const centreSquared = Math.sqrt(Math.max(0, m2 * m2 - (dimensions / 2) * jStat.stdev(squares, true) ** 2));
-  const [centre, sigma] = [Math.sqrt(centreSquared), Math.sqrt((m2 - centreSquared) / dimensions)];
-  if (!(sigma > 0)) return undefined;
-  const folded = (x: number): number => jStat.normal.cdf(x, centre, sigma) - jStat.normal.cdf(-x, centre, sigma);
-  const cdf = name === "Rice" ? (x: number) => withinCircle(x, sigma, folded) : folded;
-  return { name, centre, sigma, cdf: (x) => (x > 0 ? cdf(x) : 0) };
+export interface Assessment {
+  capability?: Capability;
+  withheld?: Withheld;
+  /** The distribution that the index rests on. */
+  fitted?: Distribution;
 }
 
-/** Sums the chance of each chord of the circle. With y = r·sin θ the integrand is smooth, so few midpoints serve. */
-function withinCircle(radius: number, sigma: number, withinChord: (halfLength: number) => number): number {
-  const step = Math.asin(Math.min(1, (7 * sigma) / radius)) / RICE_STEPS;
-  let sum = 0;
-  for (let index = 0; index < RICE_STEPS; index++) {
-    const theta = (index + 0.5) * step;
-    const halfChord = radius * Math.cos(theta);
-    sum += Math.exp(-0.5 * ((radius * Math.sin(theta)) / sigma) ** 2) * withinChord(halfChord) * halfChord;
-  }
-  return (2 * sum * step) / (sigma * Math.sqrt(2 * Math.PI));
-}
+type Indices = Pick<Capability, "median" | "upperQuantile" | "ppk" | "pp">;
 
-function quantile({ centre, sigma, cdf }: Distribution, probability: number): number {
-  let [low, high] = [centre - 8 * sigma, centre + 8 * sigma];
-  for (let step = 0; step < 32; step++) {
-    const middle = (low + high) / 2;
-    if (cdf(middle) < probability) low = middle;
-    else high = middle;
-  }
-  return (low + high) / 2;
-}
-
-export function capability(distribution: Distribution, upperLimit: number, lowerLimit?: number): Capability {
-  const [median, upperQuantile] = [quantile(distribution, 0.5), quantile(distribution, 0.99865)];
-  const figures = { distribution: distribution.name, median, upperQuantile };
+function indices(
+  quantileAt: (probability: number) => number,
+  { upperLimit, lowerLimit }: Limits,
+  tail = TAIL,
+): Indices {
+  const [median, upperQuantile] = [quantileAt(0.5), quantileAt(1 - tail)];
   const upperIndex = (upperLimit - median) / (upperQuantile - median);
-  if (lowerLimit === undefined) return { ...figures, ppk: upperIndex };
-  const lowerQuantile = quantile(distribution, 0.00135);
+  if (lowerLimit === undefined) return { median, upperQuantile, ppk: upperIndex };
+  const lowerQuantile = quantileAt(tail);
   return {
-    ...figures,
+    median,
+    upperQuantile,
     ppk: Math.min(upperIndex, (median - lowerLimit) / (median - lowerQuantile)),
     pp: (upperLimit - lowerLimit) / (upperQuantile - lowerQuantile),
   };
+}
+
+/** The interval is Bissell's. */
+export function fittedCapability(distribution: Distribution, count: number, limits: Limits): Capability {
+  const found = indices((probability) => quantile(distribution, probability), limits);
+  const ofSpread = ((isNearZero(distribution) ? SKEWED_VARIANCE : 1) * found.ppk ** 2) / (2 * (count - 1));
+  const margin = Z_95 * Math.sqrt(1 / (9 * count) + ofSpread);
+  return {
+    distribution: distribution.name,
+    ...found,
+    interval: { lower: found.ppk - margin, upper: found.ppk + margin },
+  };
+}
+
+/** The interval is between two of the values, by their ranks. It has no lower end until the sample reaches that far. */
+function sampleCapability(sorted: number[], limits: Limits): Capability | undefined {
+  const count = sorted.length;
+  const quantileAt = (probability: number): number => {
+    const place = Math.min(count - 1, Math.max(0, probability * (count + 1) - 1));
+    const below = Math.floor(place);
+    return sorted[below] + (place - below) * (sorted[Math.ceil(place)] - sorted[below]);
+  };
+  // The first rank from the end whose value lies beyond the true quantile with less than this chance.
+  const rankWithin = (chance: number): number =>
+    1 + sorted.findIndex((_, at) => jStat.beta.cdf(TAIL, at + 1, count - at) < chance);
+  const indexAt = (rank: number): number => indices(quantileAt, limits, rank / (count + 1)).ppk;
+  const [found, inner, outer] = [indices(quantileAt, limits), rankWithin(0.025), rankWithin(0.975) - 1];
+  if (!Number.isFinite(found.ppk) || found.ppk < 0) return undefined;
+  const [lower, upper] = [outer > 0 ? indexAt(outer) : NaN, indexAt(inner)].map((end) =>
+    Number.isFinite(end) ? end : undefined,
+  );
+  return { distribution: "sample", ...found, interval: { lower, upper } };
+}
+
+/**
+ * `step` is what the values were rounded to, and undefined if they never differ. With `withinSigma`, the short-term
+ * scatter, a fitted index gets its Cpk: that of the same shape, narrowed to this scatter.
+ */
+export function assess(
+  values: number[],
+  families: Family[],
+  limits: Limits,
+  step?: number,
+  withinSigma?: number,
+): Assessment {
+  if (values.length < LEAST_VALUES) return { withheld: "few" };
+  const deviation = jStat.stdev(values, true);
+  if (step === undefined || step > deviation) return { withheld: "coarse" };
+  const sorted = values.toSorted((one, other) => one - other);
+  const [least] = families
+    .flatMap((family) => fitDistribution(values, family) ?? [])
+    .flatMap(withRival)
+    .filter((fitted) => fits(sorted, fitted, step))
+    .map((fitted) => ({ fitted, capability: fittedCapability(fitted, values.length, limits) }))
+    .sort((one, other) => one.capability.ppk - other.capability.ppk);
+  if (least) {
+    const { fitted, capability } = least;
+    const narrowed = (index?: number): number | undefined => index && withinSigma && (index * deviation) / withinSigma;
+    return { fitted, capability: { ...capability, cpk: narrowed(capability.ppk), cp: narrowed(capability.pp) } };
+  }
+  const hasReject = sorted[values.length - 1] > limits.upperLimit || sorted[0] < (limits.lowerLimit ?? -Infinity);
+  const capability = hasReject || values.length * TAIL >= 1 ? sampleCapability(sorted, limits) : undefined;
+  return capability ? { capability } : { withheld: "poor-fit" };
 }

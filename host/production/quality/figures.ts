@@ -1,9 +1,9 @@
 // The statistics of one check over a run of parts. Types only, so that the dashboard's client can share them.
-import type { Characteristic } from "../store/records.js";
+import type { Characteristic, FrozenLimits } from "../store/records.js";
 
 export type RunRule = "beyond-limits" | "two-of-three" | "nine-on-one-side" | "six-in-a-trend";
 
-/** An individuals chart and its moving-range chart. */
+/** An individuals chart with its moving ranges, or an x̄ chart whose "ranges" are standard deviations. */
 export interface ControlChart {
   centre: number;
   upperLimit: number;
@@ -11,18 +11,40 @@ export interface ControlChart {
   lowerLimit?: number;
   meanRange: number;
   rangeLimit: number;
+  lowerRangeLimit?: number;
   /** `index` is that of the value that completes the pattern. */
   signals: { index: number; rule: RunRule }[];
 }
 
+export interface Subgroups {
+  size: number;
+  /** For each subgroup, the index of its last value. */
+  lastIndices: number[];
+  means: number[];
+  deviations: number[];
+  /** Its signals count subgroups. */
+  chart?: ControlChart;
+}
+
+export type Family = "normal" | "folded normal" | "Rice";
+
+/** Why there is no index: too few values, a step above their standard deviation, or no distribution that fits. */
+export type Withheld = "few" | "coarse" | "poor-fit";
+
 export interface Capability {
-  distribution: "normal" | "folded normal" | "Rice";
+  /** Whose quantiles these are. */
+  distribution: Family | "sample";
   median: number;
   /** The 99.865 % quantile. */
   upperQuantile: number;
   ppk: number;
   /** Only with two limits. */
   pp?: number;
+  /** Holds the true Ppk with 95 % confidence. A sample may be too small to give an end. */
+  interval: { lower?: number; upper?: number };
+  /** From the short-term scatter. Only with a fitted distribution. */
+  cpk?: number;
+  cp?: number;
 }
 
 export interface Histogram {
@@ -51,5 +73,11 @@ export interface Trend extends Characteristic {
   classes?: { name: string; count: number }[];
   histogram: Histogram;
   chart?: ControlChart;
+  subgroups?: Subgroups;
+  /** What these values would set control limits by, and so what can be frozen. */
+  process?: { centre: number; sigma: number; step: number };
+  /** Where the control limits are those of earlier parts. */
+  frozen?: FrozenLimits;
   capability?: Capability;
+  withheld?: Withheld;
 }

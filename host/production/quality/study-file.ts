@@ -30,6 +30,7 @@ export function readStudyFile(path: string, byPart: boolean, options: StudyOptio
     const rows = [...table.rows].filter((row) => !row.comment);
     if (rows.length === 0) refuse("the file is empty", "Save the readings again.");
     const { titles, headings, body } = divide(rows, options);
+    if (body.length === 0) refuse("there are no readings under the headings", "Save the readings again.");
     const {
       readings: columns,
       part,

@@ -1,9 +1,11 @@
-import type { Characteristic, CheckValue, PartValues } from "../store/records.js";
-import { capability, type Distribution, fitDistribution } from "./capability.js";
-import { controlChart } from "./control-chart.js";
-import type { Histogram, Trend } from "./figures.js";
+import type { Characteristic, CheckValue, FrozenLimits, PartValues } from "../store/records.js";
+import { assess } from "./capability.js";
+import { controlChart, estimateProcess, subgroupsOf } from "./control-chart.js";
+import type { Distribution } from "./distributions.js";
+import type { Family, Histogram, Trend } from "./figures.js";
+import { stepOf } from "./resolution.js";
 
-/** These are driven by an offset with two components. */
+/** These are driven by an offset with two components, or with one where the other is held. */
 const RADIAL: ReadonlySet<Characteristic["kind"]> = new Set([
   "position",
   "concentricity",
@@ -14,16 +16,32 @@ const RADIAL: ReadonlySet<Characteristic["kind"]> = new Set([
 ]);
 const BINS = 30;
 
+export interface TrendOptions {
+  /** How many parts in a row make a subgroup. */
+  subgroup?: number;
+  /** By the characteristic's id. */
+  frozen?: ReadonlyMap<number, FrozenLimits>;
+}
+
 /** A trend for each check of the newest judged part. `parts` are of one series, oldest first. */
-export function describeTrends(parts: PartValues[], characteristics: Characteristic[]): Trend[] {
+export function describeTrends(
+  parts: PartValues[],
+  characteristics: Characteristic[],
+  options: TrendOptions = {},
+): Trend[] {
   const current = parts.findLast(({ verdict }) => verdict !== "no-result")?.values ?? [];
   return current.flatMap((latest) => {
     const characteristic = characteristics.find(({ id }) => id === latest.characteristic);
-    return characteristic ? [describeTrend(parts, characteristic, latest)] : [];
+    return characteristic ? [describeTrend(parts, characteristic, latest, options)] : [];
   });
 }
 
-function describeTrend(parts: PartValues[], characteristic: Characteristic, latest: CheckValue): Trend {
+function describeTrend(
+  parts: PartValues[],
+  characteristic: Characteristic,
+  latest: CheckValue,
+  options: TrendOptions,
+): Trend {
   const found = parts.flatMap((part, index) => {
     const result = part.values.find((value) => value.characteristic === characteristic.id);
     return result ? [{ ...result, index }] : [];
@@ -32,11 +50,24 @@ function describeTrend(parts: PartValues[], characteristic: Characteristic, late
   const varies = lowerLimit === undefined && found.some(({ tolerance }) => tolerance !== latest.tolerance);
   const values = found.map((result) => (varies ? percentUsed(result) : result.value));
   const upperLimit = varies ? 100 : latest.tolerance;
-  const bounded = RADIAL.has(characteristic.kind) ? "Rice" : "folded normal";
-  const distribution = fitDistribution(values, lowerLimit === undefined ? bounded : "normal");
+  const unit = varies ? "%" : "mm";
+  const bounded: Family[] = RADIAL.has(characteristic.kind) ? ["Rice", "folded normal"] : ["folded normal"];
+  const { subgroup = 1 } = options;
+  const step = stepOf(values);
+  // Offsets make a saw-tooth on purpose, which would break every run rule.
+  const isSteered = latest.offsetTotal !== undefined;
+  const process = isSteered || step === undefined ? undefined : estimateProcess(values, subgroup);
+  const kept = options.frozen?.get(characteristic.id);
+  const frozen = !isSteered && kept?.unit === unit ? kept : undefined;
+  const basis = frozen ?? process;
+  // Frozen limits keep the step of their own parts: that of a few later ones could be a real jump.
+  const charting = { naturalZero: lowerLimit === undefined, step: (frozen ? frozen.step : step) ?? 0 };
+  const groups = subgroup > 1 ? subgroupsOf(values, subgroup) : undefined;
+  const families: Family[] = lowerLimit === undefined ? bounded : ["normal"];
+  const { fitted, ...assessment } = assess(values, families, { upperLimit, lowerLimit }, step, process?.sigma);
   return {
     ...characteristic,
-    unit: varies ? "%" : "mm",
+    unit,
     upperLimit,
     lowerLimit,
     values,
@@ -48,10 +79,12 @@ function describeTrend(parts: PartValues[], characteristic: Characteristic, late
     }),
     ...(latest.offsetTotal !== undefined && { offsets: offsetMarks(found) }),
     ...(found.some((result) => result.class !== undefined) && { classes: classCounts(found) }),
-    histogram: histogram(values, lowerLimit ?? 0, upperLimit, distribution),
-    // Offsets make a saw-tooth on purpose, which would break every run rule.
-    chart: latest.offsetTotal !== undefined ? undefined : controlChart(values, lowerLimit === undefined),
-    capability: distribution && capability(distribution, upperLimit, lowerLimit),
+    histogram: histogram(values, lowerLimit ?? 0, upperLimit, fitted),
+    chart: basis && controlChart(values, 1, basis, charting),
+    subgroups: groups && { ...groups, chart: basis && controlChart(groups.means, subgroup, basis, charting) },
+    process: process && { ...process, step: step ?? 0 },
+    frozen,
+    ...assessment,
   };
 }
 

@@ -60,6 +60,8 @@ export interface FrozenLimits {
   centre: number;
   /** The standard deviation within subgroups, or between neighbours. */
   sigma: number;
+  /** What the values were rounded to. */
+  step?: number;
 }
 
 export interface PartHeading extends SeriesName, TraceFields {
