@@ -64,13 +64,15 @@ function multiplyParts() {
   database.exec(`
     PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN;
     WITH RECURSIVE n(i) AS (SELECT ${PARTS + 1} UNION ALL SELECT i + 1 FROM n WHERE i < ${STORED})
-    INSERT INTO parts SELECT i, printf('%08x-0000-7000-8000-000000000000', i), series, printf('OLD-%07d', i),
+    INSERT INTO parts (number, id, series, serial, measured_at, verdict, has_traces, order_key, steady_ms)
+    SELECT i, printf('%08x-0000-7000-8000-000000000000', i), series, printf('OLD-%07d', i),
       at, verdict, 0, at, NULL
     FROM (SELECT i, (SELECT measured_at FROM parts WHERE number = 1) - 10000 * (${STORED + 1} - i) AS at FROM n)
     CROSS JOIN parts ON number = i % ${PARTS} + 1;
     INSERT INTO details SELECT number, plan, module, report
     FROM parts CROSS JOIN details ON part = number % ${PARTS} + 1 WHERE number > ${PARTS};
-    INSERT INTO results SELECT number, position, characteristic, value, tolerance, lower_limit, results.verdict
+    INSERT INTO results (part, position, characteristic, value, tolerance, lower_limit, verdict)
+    SELECT number, position, characteristic, value, tolerance, lower_limit, results.verdict
     FROM parts CROSS JOIN results ON part = number % ${PARTS} + 1 WHERE number > ${PARTS};
     DELETE FROM tallies;
     INSERT INTO tallies SELECT series, measured_at / 3600000, verdict, count(*) FROM parts GROUP BY 1, 2, 3;

@@ -21,11 +21,12 @@ export class Evaluator {
   /** Every screen asks for the same few parts. */
   private readonly drawn = new Map<string, Promise<Pictures>>();
 
-  constructor(private readonly store: Store) {}
+  /** A monitor has no traces to draw from, and gives no store. */
+  constructor(private readonly store?: Store) {}
 
   async pictures(id: string): Promise<Pictures> {
     try {
-      const pictures = this.drawn.get(id) ?? this.run<Pictures>({ evidence: readEvidence(this.store, id) });
+      const pictures = this.drawn.get(id) ?? this.run<Pictures>({ evidence: readEvidence(this.store!, id) });
       this.drawn.set(id, pictures);
       if (this.drawn.size > CACHED_PARTS) this.drawn.delete(this.drawn.keys().next().value!);
       return await pictures;

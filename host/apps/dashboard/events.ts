@@ -12,8 +12,10 @@ export class EventStream {
   private timer?: NodeJS.Timeout;
   private dueMs = Infinity;
   private earliestMs = 0;
+  private sending?: Promise<void>;
+  private changedMeanwhile = false;
 
-  constructor(private readonly overview: () => Overview) {}
+  constructor(private readonly overview: () => Promise<Overview>) {}
 
   add(response: ServerResponse): void {
     response.writeHead(200, { "content-type": "text/event-stream" }).write("retry: 1000\n\n");
@@ -23,12 +25,15 @@ export class EventStream {
   }
 
   changed(): void {
-    if (this.clients.size > 0) this.schedule(this.earliestMs);
+    if (this.sending) this.changedMeanwhile = true;
+    else if (this.clients.size > 0) this.schedule(this.earliestMs);
   }
 
   /** Tells the pages how things ended. */
-  close(): void {
-    this.broadcast();
+  async close(): Promise<void> {
+    await this.sending;
+    clearTimeout(this.timer);
+    await this.broadcast();
     clearTimeout(this.timer);
     for (const client of this.clients) client.end();
     this.clients.clear();
@@ -41,11 +46,19 @@ export class EventStream {
     this.timer = setTimeout(() => this.broadcast(), Math.max(0, dueMs - performance.now()));
   }
 
-  private broadcast(): void {
-    this.dueMs = Infinity;
+  /** One at a time, so that a slow database is not asked ever more often. */
+  private broadcast(): Promise<void> {
+    [this.dueMs, this.changedMeanwhile] = [Infinity, false];
+    return (this.sending = this.send().then(() => {
+      this.sending = undefined;
+      if (this.changedMeanwhile) this.changed();
+    }));
+  }
+
+  private async send(): Promise<void> {
     if (this.clients.size === 0) return;
     try {
-      const overview = this.overview();
+      const overview = await this.overview();
       const event = `data: ${JSON.stringify(overview)}\n\n`;
       for (const client of this.clients) if (!client.writableNeedDrain) client.write(event);
       this.earliestMs = performance.now() + MIN_INTERVAL_MS + INTERVAL_PER_SERIES_MS * overview.series.length;

@@ -12,7 +12,7 @@ const failing = (devices: DeviceStatus[]): string[] =>
 
 /** A problem keeps parts from being judged or gathered. A warning does not yet. */
 function healthOf(origin: Station | Monitor): { problems: string[]; warnings: string[] } {
-  if (!(origin instanceof Station)) return { problems: failing([origin.broker()]), warnings: [] };
+  if (!(origin instanceof Station)) return { problems: failing([origin.broker(), origin.database()]), warnings: [] };
   const { obstacle, phase, devices, notices = [] } = origin.status();
   const problem = obstacle?.reason ?? (phase === "stopped" ? "The station has stopped." : undefined);
   return { problems: problem ? [problem] : [], warnings: [...failing(devices), ...notices] };

@@ -7,9 +7,11 @@ import { cannotListen } from "../../production/station/listening.js";
 import { toFault } from "../../production/station/judging.js";
 import type { Access } from "./access.js";
 import { loadAssets } from "./assets.js";
+import type { Backend } from "./backend.js";
 import { EventStream } from "./events.js";
 import { HttpError, send, sendJson } from "./http.js";
-import { type Backend, overview, ROUTES } from "./routes.js";
+import { overview } from "./overview.js";
+import { ROUTES } from "./routes.js";
 
 const MAX_CONNECTIONS = 200;
 const LAST_ANSWERS_MS = 500;
@@ -75,7 +77,7 @@ export async function serveDashboard(backend: Backend, access: Access, anyPort =
   return {
     url: `http://${formatAddress({ host, port: (server.address() as AddressInfo).port })}/`,
     async close() {
-      events.close();
+      await events.close();
       const impatience = setTimeout(() => server.closeAllConnections(), LAST_ANSWERS_MS);
       await new Promise((resolve) => server.close(resolve));
       clearTimeout(impatience);

@@ -1,8 +1,7 @@
 // The Q-DAS ASCII transfer format, in keyed lines. Each series is a part, followed by its characteristics and values.
-import type { Store } from "../store/database.js";
-import { listSeries } from "../store/queries.js";
-import type { Characteristic, PartValues, Series } from "../store/records.js";
+import type { Characteristic, PartValues, Series, TraceField } from "../store/records.js";
 import { type LimitedCharacteristic, selectedParts, type Selection } from "../store/selection.js";
+import type { Database } from "../store/work.js";
 import { percentUsed } from "./trends.js";
 
 /** K2009, the measured quantity. 0 is "undefined". */
@@ -26,6 +25,17 @@ const QUANTITIES: Record<Characteristic["kind"], number> = {
   formula: 0,
   harmonics: 0,
 };
+/** Free text for each value. The format's own keys hold too little: 14 characters, or a number in a catalogue. */
+const TEXT_KEYS: Record<TraceField, string> = {
+  machine: "K0054",
+  spindle: "K0055",
+  operator: "K0056",
+  tool: "K0057",
+  batch: "K0058",
+};
+const CATALOGUE_KEYS: Partial<Record<TraceField, string>> = { spindle: "K0007", operator: "K0008", machine: "K0010" };
+const TEXT_LENGTH = 30;
+const BATCH_LENGTH = 14;
 const DIAMETER = 202;
 const LIMIT = 1;
 const NATURAL_BOUNDARY = 2;
@@ -38,7 +48,7 @@ type Shown = "value" | "least" | "greatest";
 const shownOf = ({ least }: LimitedCharacteristic): Shown[] =>
   least === null ? ["value"] : ["value", "least", "greatest"];
 
-export function* exportDfq(store: Store, selection: Selection): Generator<Buffer> {
+export async function* exportDfq(database: Database, selection: Selection): AsyncGenerator<Buffer> {
   const columns = selection.characteristics
     .flatMap((one) => shownOf(one).map((shows) => ({ ...one, shows })))
     .map((characteristic, at) => ({
@@ -46,20 +56,20 @@ export function* exportDfq(store: Store, selection: Selection): Generator<Buffer
       index: at + 1,
       percent: characteristic.lowerLimit === null && characteristic.leastTolerance !== characteristic.greatestTolerance,
     }));
-  const groups = listSeries(store)
+  const groups = selection.series
     .filter(({ id }) => columns.some(({ series }) => series === id))
     .map((series, at) => {
       const own = columns.filter((column) => column.series === series.id);
       return { series, own, description: describePart(series, at + 1) + own.map(describeCharacteristic).join("") };
     });
   // Every reader takes Windows-1252, so UTF-8 is used only where a name needs it.
-  const wide = groups.some(({ description }) => /[\u0100-\uffff]/.test(description)) || selection.wideSerials;
+  const wide = groups.some(({ description }) => /[\u0100-\uffff]/.test(description)) || selection.hasWideText;
   const encoding = wide ? "utf8" : "latin1";
   yield Buffer.from(`${wide ? "\ufeff" : ""}K0100 ${columns.length}\r\n`, encoding);
   for (const { series, own, description } of groups) {
     yield Buffer.from(description, encoding);
-    for (const parts of selectedParts(store, selection, series.id)) {
-      yield Buffer.from(parts.map((part) => describeValues(part, own)).join(""), encoding);
+    for await (const parts of selectedParts(database, selection, series.id)) {
+      yield Buffer.from(parts.map((part) => describeValues(part, own, selection.fields)).join(""), encoding);
     }
   }
 }
@@ -109,8 +119,21 @@ function localTime(isoTime: string): string {
   return `${date}/${join([at.getHours(), at.getMinutes(), at.getSeconds()], ":")}`;
 }
 
+function describeFields(part: PartValues, fields: TraceField[]): Record<string, string | number> {
+  const keys: Record<string, string | number> = {};
+  for (const field of fields) {
+    const [value, catalogueKey] = [part[field] ?? "", CATALOGUE_KEYS[field]];
+    // Readers drop one leading "#", which marks a batch in the format's compact lines.
+    if (field === "batch") keys.K0006 = text(value, BATCH_LENGTH).replace(/^#/, "##");
+    // A number of our own making would name another entry of the plant's catalogue. 0 names none.
+    if (catalogueKey) keys[catalogueKey] = /^\d{1,9}$/.test(value) ? Number(value) : 0;
+    keys[TEXT_KEYS[field]] = text(value, TEXT_LENGTH);
+  }
+  return keys;
+}
+
 /** Every value has the same keys, because some readers begin a new value whenever a key repeats. */
-function describeValues(part: PartValues, columns: Column[]): string {
+function describeValues(part: PartValues, columns: Column[], fields: TraceField[]): string {
   // The checks that gave a value would read as a whole part that passed.
   if (part.verdict === "no-result") return "";
   const shared = {
@@ -118,6 +141,7 @@ function describeValues(part: PartValues, columns: Column[]): string {
     K0004: localTime(part.measuredAt),
     K0009: part.simulated ? `SIMULATED ${part.id}` : part.id,
     K0014: text(part.serial ?? part.id, 40),
+    ...describeFields(part, fields),
   };
   return columns
     .flatMap(({ id, index, percent, shows, class: someClass }) =>
@@ -127,7 +151,7 @@ function describeValues(part: PartValues, columns: Column[]): string {
           keyed(index, {
             K0001: decimal(percent ? percentUsed(result) : result[shows]!),
             ...shared,
-            ...(someClass !== null && { K0006: text(result.class ?? "", 14) }),
+            ...(someClass !== null && { K0059: text(result.class ?? "", TEXT_LENGTH) }),
           }),
         ),
     )

@@ -3,9 +3,10 @@ import { setTimeout } from "node:timers/promises";
 import { DatabaseSync, type DatabaseSyncInstance, type StatementSyncInstance } from "@photostructure/sqlite";
 import { GaugeError } from "../../common/errors.js";
 import { MIGRATIONS } from "./migrations.js";
+import { type Database, isServerAddress, type Statement, storable, type Work } from "./work.js";
 
 /** "FGAU", so that another program's database is never written to. */
-const APPLICATION_ID = 0x46474155;
+export const APPLICATION_ID = 0x46474155;
 /** How long a command with nothing else to do waits for another program's lock. */
 export const LOCK_WAIT_MS = 5000;
 /** Outlasts another station's commit, and holds up the event loop no longer than one of our own. */
@@ -15,7 +16,7 @@ const POLL_MS = 50;
 type SqliteError = Error & { sqliteCodeName?: string };
 
 /** One SQLite file. A write that has returned is on the disk, whole. */
-export class Store {
+export class Store implements Database {
   private readonly statements = new Map<string, StatementSyncInstance>();
   private waitingWrites = 0;
 
@@ -25,23 +26,20 @@ export class Store {
   ) {}
 
   static open(path: string, { create = true, migrations = MIGRATIONS } = {}): Store {
-    if (!create && !existsSync(path)) {
-      throw new GaugeError("storage", `There is no database at ${path}.`, "Give --db the file that the station wrote.");
-    }
-    let database: DatabaseSyncInstance | undefined;
+    requireFile(path, { create });
+    let store: Store | undefined;
     try {
-      database = new DatabaseSync(path, { timeout: LOCK_WAIT_MS });
-      const store = new Store(database, path);
+      store = new Store(new DatabaseSync(path, { timeout: LOCK_WAIT_MS }), path);
       store.migrate(migrations);
       return store;
     } catch (error) {
-      database?.close();
+      store?.close();
       throw error instanceof GaugeError ? error : storageError(error as Error, path);
     }
   }
 
   get<Row>(sql: string, ...parameters: unknown[]): Row | undefined {
-    return this.guarded(() => this.statement(sql).get(...parameters.map(withoutNul)) as Row | undefined);
+    return this.guarded(() => this.statement(sql).get(...parameters.map(storable)) as Row | undefined);
   }
 
   all<Row>(sql: string, ...parameters: unknown[]): Row[] {
@@ -50,7 +48,38 @@ export class Store {
 
   /** Returns the id of the row that an INSERT added. */
   run(sql: string, ...parameters: unknown[]): number {
-    return this.guarded(() => Number(this.statement(sql).run(...parameters.map(withoutNul)).lastInsertRowid));
+    return this.guarded(() => Number(this.statement(sql).run(...parameters.map(storable)).lastInsertRowid));
+  }
+
+  /** At once. Work that writes belongs in a transaction. */
+  perform<Result>(work: Work<Result>): Result {
+    let step = work.next();
+    while (!step.done) {
+      const values: Record<string, unknown> = {};
+      const sql = step.value.sql.replace(/(IN )?@(\w+)/g, (written, isList: string | undefined, name: string) => {
+        const value: unknown = Reflect.get((step.value as Statement).values, name);
+        values[name] = isList ? JSON.stringify(value) : storable(value);
+        return isList ? `IN (SELECT value FROM json_each(@${name}))` : written;
+      });
+      step = work.next(this.all(sql, values));
+    }
+    return step.value;
+  }
+
+  async read<Result>(work: Work<Result>): Promise<Result> {
+    return this.perform(work);
+  }
+
+  write<Result>(begin: () => Work<Result>, signal?: AbortSignal): Promise<Result> {
+    return this.whenFree(() => this.perform(begin()), signal);
+  }
+
+  get name(): string {
+    return this.path;
+  }
+
+  get hindrance(): string | undefined {
+    return this.lockedOut ? lockError(this.path).reason : undefined;
   }
 
   /** Blocks while another program has the lock, so it is not for a running station. Inside another, it is part of it. */
@@ -158,10 +187,17 @@ export class Store {
   }
 }
 
-/** The driver would cut a text off at its first NUL, so that character is stored as its symbol. */
-const withoutNul = (value: unknown): unknown => (typeof value === "string" ? value.replaceAll("\0", "␀") : value);
+export function requireFile(path: string, { create = false } = {}): void {
+  if (isServerAddress(path)) {
+    const remedy = "Only monitor and export take a PostgreSQL URL. Back such a database up with pg_dump.";
+    throw new GaugeError("usage", "This command needs a SQLite file.", remedy);
+  }
+  if (!create && !existsSync(path)) {
+    throw new GaugeError("storage", `There is no database at ${path}.`, "Give --db the file that the station wrote.");
+  }
+}
 
-const isLock = (error: SqliteError): boolean => error.sqliteCodeName?.startsWith("SQLITE_BUSY") ?? false;
+export const isLock = (error: SqliteError): boolean => error.sqliteCodeName?.startsWith("SQLITE_BUSY") ?? false;
 
 function lockError(path: string): GaugeError {
   const reason = `Cannot use the database ${path}: database is locked.`;

@@ -2,7 +2,6 @@
 import type { CheckResult } from "../../common/types/results.js";
 import type { CheckExtras, PartOffset } from "./records.js";
 
-/** In the table's order. */
 export const EXTRA_COLUMNS: Record<keyof CheckExtras, string> = {
   least: "least",
   greatest: "greatest",
@@ -18,13 +17,13 @@ export const EXTRA_COLUMNS: Record<keyof CheckExtras, string> = {
 
 export const EXTRA_KEYS = Object.keys(EXTRA_COLUMNS) as (keyof CheckExtras)[];
 
-/** A value or null for each of the columns. */
-export function extrasOf(check: CheckResult, offsets: PartOffset[] = []): unknown[] {
+/** By column. */
+export function extrasOf(check: CheckResult, offsets: PartOffset[] = []): Record<string, unknown> {
   const offset = offsets.find((each) => each.check === check.name);
   const extras: CheckExtras = {
     ...check,
     ...{ lowerWarning: check.warningLimits?.lower, upperWarning: check.warningLimits?.upper, class: check.class?.name },
     ...{ offsetStep: offset?.step, offsetTotal: offset?.total, toolCount: offset?.toolCount },
   };
-  return EXTRA_KEYS.map((key) => extras[key] ?? null);
+  return Object.fromEntries(EXTRA_KEYS.map((key) => [EXTRA_COLUMNS[key], extras[key]]));
 }

@@ -1,8 +1,8 @@
 // What a monitor has of other databases. A number may come to mean another part, if a station's whole disk is put
 // back. Stations therefore name the part before each, and a monitor that has another there asks again from earlier on.
-import type { Store } from "./database.js";
-import { savePart } from "./parts.js";
+import { insertPart, selectPartNumber } from "./part-rows.js";
 import type { PartRecord } from "./records.js";
+import { all, first, insert, type Work } from "./work.js";
 
 /** One answer's worth, so that each answer either joins up or shows that the fork lies further back. */
 const FORGOTTEN_NUMBERS = 100;
@@ -18,45 +18,44 @@ export interface ReceivedPart {
 
 const originName = (database: string, number: number): string => `${database}/${number}`;
 
-function receivedId(store: Store, database: string, number: number): string | undefined {
-  const sql = "SELECT id FROM origins JOIN parts ON number = part WHERE name = ?";
-  return store.get<{ id: string }>(sql, originName(database, number))?.id;
+function* receivedId(database: string, number: number): Work<string | undefined> {
+  const sql = "SELECT id FROM parts WHERE number = (SELECT part FROM origins WHERE name = @name)";
+  return (yield* first<{ id: string }>(sql, { name: originName(database, number) }))?.id;
 }
 
-function markReceived(store: Store, database: string, throughNumber: number): void {
-  store.run("INSERT OR REPLACE INTO inbox VALUES (?, ?)", database, throughNumber);
+function* markReceived(database: string, throughNumber: number): Work<void> {
+  const onConflict = "ON CONFLICT (database) DO UPDATE SET received_through = excluded.received_through";
+  yield* insert("inbox", [{ database, received_through: throughNumber }], onConflict);
 }
 
 /** The number up to which all of another database's parts are here. */
-export function receivedThrough(store: Store, database: string): number {
-  let through =
-    store.get<{ n: number }>("SELECT received_through AS n FROM inbox WHERE database = ?", database)?.n ?? 0;
-  while (receivedId(store, database, through + 1)) through++;
+export function* receivedThrough(database: string): Work<number> {
+  const sql = "SELECT received_through AS number FROM inbox WHERE database = @database";
+  let through = (yield* first<{ number: number }>(sql, { database }))?.number ?? 0;
+  while (yield* receivedId(database, through + 1)) through++;
   return through;
 }
 
-/** Another part than `id` was received under this number. */
-export function hasOtherPart(store: Store, database: string, number: number, id?: string): boolean {
-  return id !== undefined && (receivedId(store, database, number) ?? id) !== id;
-}
-
-/** The parts stay, but their numbers, up to this one, are lacking again. Call it in a transaction. */
-export function forgetNumbers(store: Store, database: string, lastNumber: number): void {
+/**
+ * If another part than `id` was received under this number, the parts stay, but their numbers up to this one are
+ * lacking again. Within a transaction.
+ */
+export function* forgetNumbersIfForked(database: string, lastNumber: number, id?: string): Work<void> {
+  if (id === undefined || ((yield* receivedId(database, lastNumber)) ?? id) === id) return;
   const keptNumber = Math.max(0, lastNumber - FORGOTTEN_NUMBERS);
-  markReceived(store, database, Math.min(keptNumber, receivedThrough(store, database)));
+  yield* markReceived(database, Math.min(keptNumber, yield* receivedThrough(database)));
   for (let number = lastNumber; number > keptNumber; number--) {
-    store.run("DELETE FROM origins WHERE name = ?", originName(database, number));
+    yield* all("DELETE FROM origins WHERE name = @name", { name: originName(database, number) });
   }
 }
 
-/** Stores another database's part once, however often and under whatever numbers it arrives. */
-export function receivePart(store: Store, { database, number, part, orderKey = 0, previousId }: ReceivedPart): void {
-  store.transaction(() => {
-    if (hasOtherPart(store, database, number - 1, previousId)) forgetNumbers(store, database, number - 1);
-    if (receivedId(store, database, number) === part.id) return;
-    savePart(store, part, { orderKey: Math.max(orderKey, Date.parse(part.measuredAt)) });
-    const origin = originName(database, number);
-    store.run("INSERT OR REPLACE INTO origins SELECT ?, number FROM parts WHERE id = ?", origin, part.id);
-    markReceived(store, database, receivedThrough(store, database));
-  });
+/** Stores another database's part once, however often and under whatever numbers it arrives. Within a transaction. */
+export function* receivePart({ database, number, part, orderKey = 0, previousId }: ReceivedPart): Work<void> {
+  yield* forgetNumbersIfForked(database, number - 1, previousId);
+  const known = yield* selectPartNumber(part.id);
+  if (known && (yield* receivedId(database, number)) === part.id) return;
+  const stored = known ?? (yield* insertPart(part, Math.max(orderKey, Date.parse(part.measuredAt))));
+  const origin = { name: originName(database, number), part: stored };
+  yield* insert("origins", [origin], "ON CONFLICT (name) DO UPDATE SET part = excluded.part");
+  yield* markReceived(database, yield* receivedThrough(database));
 }

@@ -33,3 +33,11 @@ export function isOnlyPlanSince(store: Store, station: string, planDigest: strin
   const plans = since.length > 0 ? since : store.all<{ plan: string }>("SELECT digest AS plan FROM plans LIMIT 2");
   return plans.every(({ plan }) => plan === planDigest);
 }
+
+/** For a restored file: the probes may have been set again since its masterings. Their zeros stay, to check the next by. */
+export function expireMasterings(store: Store): void {
+  store.run(
+    `INSERT INTO masterings SELECT setup, 0, zero, gain, temperature FROM masterings
+     WHERE rowid IN (SELECT max(rowid) FROM masterings GROUP BY setup)`,
+  );
+}

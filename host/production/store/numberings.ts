@@ -2,6 +2,7 @@
 // a backup. The parts that it kept then stay in theirs, and new parts count from 1 under a new identity: a monitor of
 // version 0.1 would ask for ever for a part that it already has under another number.
 import type { Store } from "./database.js";
+import { selectLastNumber, selectPartNumber } from "./part-rows.js";
 import { readWitness, writeWitness } from "./witness.js";
 
 /** The parts after one number of the table, through another. */
@@ -12,7 +13,7 @@ export interface Numbering {
 }
 
 export function lastPartNumber(store: Store): number {
-  return store.get<{ last: number | null }>("SELECT max(number) AS last FROM parts")!.last ?? 0;
+  return store.perform(selectLastNumber());
 }
 
 /** Oldest first. The last has no end. */
@@ -24,7 +25,7 @@ export function listNumberings(store: Store): Numbering[] {
 }
 
 function numberOfPart(store: Store, id: string): number | undefined {
-  return store.get<{ number: number }>("SELECT number FROM parts WHERE id = ?", id)?.number;
+  return store.perform(selectPartNumber(id));
 }
 
 /** The next part's number may have been published before. A database that has lost its witness must assume so. */

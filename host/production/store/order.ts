@@ -3,6 +3,7 @@
 import type { Store } from "./database.js";
 import { ALL_TIME, HOUR_MS } from "./period.js";
 import type { Period } from "./records.js";
+import { all, first, type Work } from "./work.js";
 
 /** Both ends belong to it. */
 export interface KeyRange {
@@ -18,22 +19,22 @@ export function nextOrderKey(store: Store, station: string, measuredAtMs: number
   return Math.max(measuredAtMs, (lastKey ?? -1) + 1);
 }
 
-export function noteOrderKey(store: Store, measuredAtMs: number, orderKey: number): void {
-  store.run(
-    `INSERT INTO hours VALUES (@hour, @orderKey, @orderKey) ON CONFLICT DO UPDATE
-     SET least_key = min(least_key, @orderKey), greatest_key = max(greatest_key, @orderKey)`,
+export function* noteOrderKey(measuredAtMs: number, orderKey: number): Work<void> {
+  yield* all(
+    `INSERT INTO hours VALUES (@hour, @orderKey, @orderKey) ON CONFLICT (hour) DO UPDATE SET
+       least_key = CASE WHEN hours.least_key < @orderKey THEN hours.least_key ELSE @orderKey END,
+       greatest_key = CASE WHEN hours.greatest_key > @orderKey THEN hours.greatest_key ELSE @orderKey END`,
     { hour: Math.floor(measuredAtMs / HOUR_MS), orderKey },
   );
 }
 
 /** Holds the keys of all the parts of a period, and maybe others. */
-export function keysOfPeriod(store: Store, { fromMs, toMs }: Period): KeyRange {
+export function* keysOfPeriod({ fromMs, toMs }: Period): Work<KeyRange> {
   if (fromMs <= ALL_TIME.fromMs && toMs >= ALL_TIME.toMs) return { leastKey: 0, greatestKey: Number.MAX_SAFE_INTEGER };
-  return store.get<KeyRange>(
-    `SELECT max(?, coalesce(min(least_key), 0)) AS leastKey, coalesce(max(greatest_key), -1) AS greatestKey
-     FROM hours WHERE hour BETWEEN ? AND ?`,
-    fromMs,
-    Math.floor(fromMs / HOUR_MS),
-    Math.floor((toMs - 1) / HOUR_MS),
-  )!;
+  const { leastKey, greatestKey } = (yield* first<KeyRange>(
+    `SELECT coalesce(min(least_key), 0) AS "leastKey", coalesce(max(greatest_key), -1) AS "greatestKey"
+     FROM hours WHERE hour BETWEEN @fromHour AND @throughHour`,
+    { fromHour: Math.floor(fromMs / HOUR_MS), throughHour: Math.floor((toMs - 1) / HOUR_MS) },
+  ))!;
+  return { leastKey: Math.max(fromMs, leastKey), greatestKey };
 }

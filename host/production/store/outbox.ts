@@ -3,10 +3,15 @@
 import type { Store } from "./database.js";
 import { type NumberedPart, readPartsAfter } from "./parts.js";
 import { readWitness } from "./witness.js";
+import { first, type Work } from "./work.js";
 
 /** Unlike a numbering's identity, it never changes. */
+export function* selectIdentity(): Work<string> {
+  return (yield* first<{ database: string }>("SELECT database FROM outbox"))!.database;
+}
+
 export function fileIdentity(store: Store): string {
-  return store.get<{ database: string }>("SELECT database FROM outbox")!.database;
+  return store.perform(selectIdentity());
 }
 
 function furthestPublished(store: Store): number {

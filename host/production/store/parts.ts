@@ -1,32 +1,15 @@
-// Writing a part, and reading one back.
+// A station's parts and plans.
 import { createHash, randomUUID } from "node:crypto";
-import { deflateSync, inflateSync } from "node:zlib";
 import type { Store } from "./database.js";
-import { EXTRA_KEYS, extrasOf } from "./extras.js";
 import { renumberIfRestored } from "./numberings.js";
-import { nextOrderKey, noteOrderKey } from "./order.js";
+import { nextOrderKey } from "./order.js";
+import { insertPart, type RecordRow, RECORDS, selectPart, selectPartNumber, toRecord } from "./part-rows.js";
 import { HOUR_MS } from "./period.js";
-import type { Outcome, PartHeading, PartRecord, SeriesName, TraceField } from "./records.js";
-import { TRACE_FIELDS, traceFieldsOf } from "./trace-fields.js";
+import type { Outcome, PartRecord, SeriesName } from "./records.js";
+import { ensureSeries, selectSeriesId } from "./series.js";
 import { steadyTimeMs, type Traces, writeTraces } from "./traces.js";
 
 export { HOUR_MS };
-
-export const HEADING_COLUMNS = `number, parts.id, station, series.part, simulated, serial, measured_at, order_key, parts.verdict, ${TRACE_FIELDS.join(", ")}`;
-/** CROSS keeps SQLite from walking the series first, which would lose the parts' order. */
-export const PARTS_IN_SERIES = "parts CROSS JOIN series ON series.id = parts.series";
-
-export interface HeadingRow extends Record<TraceField, string | null> {
-  number: number;
-  id: string;
-  station: string;
-  part: string;
-  simulated: number;
-  serial: string | null;
-  measured_at: number;
-  order_key: number;
-  verdict: Outcome;
-}
 
 export interface NumberedPart {
   number: number;
@@ -37,29 +20,12 @@ export interface NumberedPart {
 interface Extras {
   traces?: Traces;
   origins?: string[];
-  /** Of a part that was measured elsewhere. */
-  orderKey?: number;
 }
 
 export interface StoredPlan {
   text: string;
   /** Where the files that it names were. */
   folder: string;
-}
-
-export function toHeading(row: HeadingRow): PartHeading {
-  const { id, station, part, simulated, serial, measured_at, verdict } = row;
-  const measuredAt = new Date(measured_at).toISOString();
-  return {
-    id,
-    station,
-    part,
-    simulated: simulated === 1,
-    serial: serial ?? undefined,
-    measuredAt,
-    verdict,
-    ...traceFieldsOf(row),
-  };
 }
 
 /** A version 7 UUID: unique across stations, and in time order, which keeps its index compact. */
@@ -89,17 +55,13 @@ export function readPlan(store: Store, digest: string): StoredPlan | undefined {
   return store.get("SELECT text, folder FROM plans WHERE digest = ?", digest);
 }
 
-export function findSeries(store: Store, { station, part, simulated }: SeriesName): number | undefined {
-  const sql = "SELECT id FROM series WHERE station = ? AND part = ? AND simulated = ?";
-  return store.get<{ id: number }>(sql, station, part, Number(simulated))?.id;
+export function findSeries(store: Store, name: SeriesName): number | undefined {
+  return store.perform(selectSeriesId(name));
 }
 
 /** Adds the series if it is new. */
 export function seriesId(store: Store, name: SeriesName): number {
-  return (
-    findSeries(store, name) ??
-    store.run("INSERT INTO series VALUES (NULL, ?, ?, ?)", name.station, name.part, Number(name.simulated))
-  );
+  return store.perform(ensureSeries(name));
 }
 
 /** An origin names what a part was made from, such as a file, so that nothing is stored twice after a restart. */
@@ -113,69 +75,19 @@ export function outcomeOfOrigin(store: Store, origin: string): Outcome | undefin
 /** Stores all of a part or none of it. A part whose id is already there is left as it is. */
 export function savePart(store: Store, part: PartRecord, extras: Extras = {}): void {
   const { traces = new Map(), origins = [] } = extras;
-  const { results, refusedChecks, request, offsets, mastering, error, controller } = part;
-  const report = deflateSync(
-    JSON.stringify({ results, refusedChecks, request, offsets, mastering, error, controller }),
-  );
   const measuredAtMs = Date.parse(part.measuredAt);
   store.transaction(() => {
-    if (store.get("SELECT 1 FROM parts WHERE id = ?", part.id)) return;
+    if (store.perform(selectPartNumber(part.id))) return;
     renumberIfRestored(store);
-    const series = seriesId(store, part);
-    const orderKey = extras.orderKey ?? nextOrderKey(store, part.station, measuredAtMs);
-    const steadyMs = traces.size > 0 ? steadyTimeMs(store, measuredAtMs) : null;
-    const row = [part.id, series, part.serial ?? null, measuredAtMs, part.verdict, Number(traces.size > 0)];
-    const number = store.run(
-      "INSERT INTO parts VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-      ...row,
-      orderKey,
-      steadyMs,
-      ...TRACE_FIELDS.map((field) => part[field] || null),
-    );
-    noteOrderKey(store, measuredAtMs, orderKey);
+    const steadyMs = traces.size > 0 ? steadyTimeMs(store, measuredAtMs) : undefined;
+    const number = store.perform(insertPart(part, nextOrderKey(store, part.station, measuredAtMs), steadyMs));
     for (const origin of origins) store.run("INSERT OR IGNORE INTO origins VALUES (?, ?)", origin, number);
-    store.run("INSERT INTO details VALUES (?, ?, ?, ?)", number, part.planDigest, controller?.moduleId ?? null, report);
-    results.forEach((check, position) => {
-      const { name, spec, characteristic, value, tolerance, lowerLimit = null, verdict, reference } = check;
-      const isDiameter = characteristic === "size" && lowerLimit !== null && reference?.diameter !== undefined;
-      const id = characteristicId(store, [series, name, spec, characteristic], isDiameter);
-      const result = [number, position, id, value, tolerance, lowerLimit, verdict, ...extrasOf(check, offsets)];
-      store.run(`INSERT INTO results VALUES (?, ?, ?, ?, ?, ?, ?${", ?".repeat(EXTRA_KEYS.length)})`, ...result);
-    });
     writeTraces(store, number, traces);
-    store.run(
-      "INSERT INTO tallies VALUES (?, ?, ?, 1) ON CONFLICT DO UPDATE SET count = count + 1",
-      series,
-      Math.floor(measuredAtMs / HOUR_MS),
-      part.verdict,
-    );
   });
 }
 
-function characteristicId(
-  store: Store,
-  key: [series: number, name: string, spec: string, kind: string],
-  isDiameter: boolean,
-): number {
-  const known = "SELECT id FROM characteristics WHERE series = ? AND name = ? AND spec = ? AND kind = ?";
-  return (
-    store.get<{ id: number }>(known, ...key)?.id ??
-    store.run("INSERT INTO characteristics VALUES (NULL, ?, ?, ?, ?, ?)", ...key, Number(isDiameter))
-  );
-}
-
-type RecordRow = HeadingRow & { plan: string; report: Uint8Array };
-const RECORDS = `SELECT ${HEADING_COLUMNS}, plan, report FROM ${PARTS_IN_SERIES} JOIN details ON details.part = number`;
-
-function toRecord(row: RecordRow): PartRecord {
-  const report: Pick<PartRecord, "results" | "refusedChecks" | "request" | "offsets" | "error" | "controller"> =
-    JSON.parse(inflateSync(row.report).toString());
-  return { ...toHeading(row), ...report, planDigest: row.plan };
-}
-
 export function readPart(store: Store, id: string): PartRecord | undefined {
-  const row = store.get<RecordRow>(`${RECORDS} WHERE parts.id = ?`, id);
-  return row && toRecord(row);
+  return store.perform(selectPart(id));
 }
 
 /** Parts are numbered from 1 without gaps, in the order in which they were stored. */

@@ -1,22 +1,22 @@
 // The parts of an export, read a stretch at a time so that a running station is not held up.
 import { setImmediate } from "node:timers/promises";
-import type { Store } from "./database.js";
 import { EXTRA_COLUMNS } from "./extras.js";
-import { lastPartNumber } from "./numberings.js";
-import { keysOfPeriod } from "./order.js";
-import type { HeadingRow } from "./parts.js";
-import { HEADINGS, listCharacteristics, withValues } from "./queries.js";
-import type { Characteristic, PartValues, Period } from "./records.js";
+import { type NumberedFilter, type Place, planWalk, takeStep } from "./filter.js";
+import { type HeadingRow, selectLastNumber, withValues } from "./part-rows.js";
+import type { Characteristic, PartValues, Series, TraceField } from "./records.js";
+import { selectCharacteristics, selectSeries } from "./series.js";
+import { TRACE_FIELDS } from "./trace-fields.js";
+import { all, type Database } from "./work.js";
 
 const SURVEYED_PARTS_PER_CALL = 2000;
 const READ_PARTS_PER_CALL = 500;
-const BEYOND_LATIN_1 = "'*[^' || char(1) || '-' || char(255) || ']*'";
+const BEYOND_LATIN_1 = /[\u0100-\uffff]/;
 
 interface Limits {
   leastTolerance: number;
   greatestTolerance: number;
+  /** Each is null unless some selected part has it. */
   lowerLimit: number | null;
-  /** Each is null unless some part of the period has it. */
   least: number | null;
   lowerWarning: number | null;
   upperWarning: number | null;
@@ -26,65 +26,76 @@ interface Limits {
 }
 
 const OPTIONAL = ["least", "lowerWarning", "upperWarning", "class", "temperature", "offsetTotal"] as const;
+const LIMITS = `SELECT characteristic AS id, min(tolerance) AS "leastTolerance", max(tolerance) AS "greatestTolerance",
+  min(lower_limit) AS "lowerLimit", ${OPTIONAL.map((key) => `max(${EXTRA_COLUMNS[key]}) AS "${key}"`).join(", ")}
+  FROM results WHERE part IN @numbers GROUP BY characteristic, class`;
 
 export type LimitedCharacteristic = Characteristic & Limits & { isDiameter: boolean };
 
-/** The parts of a period that were stored when it was selected. */
-export interface Selection extends Period {
-  throughNumber: number;
+/** The parts that met a filter when it was applied. */
+export interface Selection {
+  filter: NumberedFilter;
+  series: Series[];
   /** Those that have values in it, series by series. */
   characteristics: LimitedCharacteristic[];
-  /** A serial number or a class has a character beyond Latin-1. */
-  wideSerials: boolean;
-}
-
-export async function selectPeriod(store: Store, period: Period): Promise<Selection> {
-  const throughNumber = lastPartNumber(store);
-  const limits = new Map<number, Limits>();
-  let wideSerials = false;
-  for (let after = 0; after < throughNumber; after += SURVEYED_PARTS_PER_CALL) {
-    const rows = store.all<Limits & { id: number; wide: number | null }>(
-      `SELECT characteristic AS id, min(tolerance) AS leastTolerance, max(tolerance) AS greatestTolerance,
-              min(lower_limit) AS lowerLimit, max(serial GLOB ${BEYOND_LATIN_1} OR class GLOB ${BEYOND_LATIN_1}) AS wide,
-              ${OPTIONAL.map((key) => `max(${EXTRA_COLUMNS[key]}) AS ${key}`).join(", ")}
-       FROM parts NOT INDEXED CROSS JOIN results ON part = number
-       WHERE number > @after AND number <= @through AND measured_at >= @fromMs AND measured_at < @toMs GROUP BY 1`,
-      { ...period, after, through: Math.min(throughNumber, after + SURVEYED_PARTS_PER_CALL) },
-    );
-    for (const { id, wide, ...found } of rows) {
-      const known = limits.get(id) ?? found;
-      known.leastTolerance = Math.min(known.leastTolerance, found.leastTolerance);
-      known.greatestTolerance = Math.max(known.greatestTolerance, found.greatestTolerance);
-      for (const key of OPTIONAL) Object.assign(known, { [key]: found[key] ?? known[key] });
-      limits.set(id, known);
-      wideSerials ||= wide === 1;
-    }
-    await setImmediate();
-  }
-  const diameters = store.all<{ id: number }>("SELECT id FROM characteristics WHERE is_diameter").map(({ id }) => id);
-  const characteristics = listCharacteristics(store)
-    .flatMap((one) =>
-      limits.has(one.id) ? { ...one, ...limits.get(one.id)!, isDiameter: diameters.includes(one.id) } : [],
-    )
-    .sort((one, other) => one.series - other.series);
-  return { ...period, throughNumber, characteristics, wideSerials };
+  /** Those that some part has. */
+  fields: TraceField[];
+  /** A serial number, a trace field or a class has a character beyond Latin-1. */
+  hasWideText: boolean;
 }
 
 /** Oldest first, in batches, holding nothing open between them. A batch may be empty. */
-export function* selectedParts(store: Store, selection: Selection, series?: number): Generator<PartValues[]> {
-  const { fromMs, toMs, throughNumber } = selection;
-  const { leastKey, greatestKey } = keysOfPeriod(store, selection);
-  const isSelected = ({ number, measured_at }: HeadingRow): boolean =>
-    number <= throughNumber && measured_at >= fromMs && measured_at < toMs;
-  for (let [fromKey, afterNumber] = [leastKey, 0]; ;) {
-    const rows = store.all<HeadingRow>(
-      `${HEADINGS} WHERE order_key BETWEEN @fromKey AND @greatestKey
-       AND (order_key > @fromKey OR number > @afterNumber) ${series === undefined ? "" : "AND parts.series = @series"}
-       ORDER BY order_key, number LIMIT ${READ_PARTS_PER_CALL}`,
-      { fromKey, greatestKey, afterNumber, series },
-    );
-    yield rows.filter(isSelected).map((row) => withValues(store, row));
-    if (rows.length < READ_PARTS_PER_CALL) return;
-    ({ order_key: fromKey, number: afterNumber } = rows[rows.length - 1]);
+async function* batchesOf(database: Database, filter: NumberedFilter, count: number): AsyncGenerator<HeadingRow[]> {
+  const walk = await database.read(planWalk(filter));
+  for (let beyond: Place | undefined; ; await setImmediate()) {
+    const { rows, next } = await database.read(takeStep(walk, { beyond, count, oldestFirst: true }));
+    yield rows;
+    if (!next) return;
+    beyond = next;
+  }
+}
+
+function widen(known: Limits, found: Limits): Limits {
+  known.leastTolerance = Math.min(known.leastTolerance, found.leastTolerance);
+  known.greatestTolerance = Math.max(known.greatestTolerance, found.greatestTolerance);
+  if (found.lowerLimit !== null) known.lowerLimit = Math.min(known.lowerLimit ?? Infinity, found.lowerLimit);
+  for (const key of OPTIONAL) Object.assign(known, { [key]: found[key] ?? known[key] });
+  return known;
+}
+
+export async function selectParts(database: Database, given: NumberedFilter): Promise<Selection> {
+  const lastNumber = await database.read(selectLastNumber());
+  const filter = { ...given, throughNumber: Math.min(lastNumber, given.throughNumber ?? Infinity) };
+  const limits = new Map<number, Limits>();
+  const used = new Set<TraceField | "serial">();
+  let hasWideText = false;
+  for await (const rows of batchesOf(database, filter, SURVEYED_PARTS_PER_CALL)) {
+    for (const key of ["serial", ...TRACE_FIELDS] as const) {
+      const text = rows.map((row) => row[key]).join("");
+      if (text) used.add(key);
+      hasWideText ||= BEYOND_LATIN_1.test(text);
+    }
+    const numbers = rows.map(({ number }) => number);
+    for (const { id, ...found } of await database.read(all<Limits & { id: number }>(LIMITS, { numbers }))) {
+      limits.set(id, widen(limits.get(id) ?? found, found));
+      hasWideText ||= BEYOND_LATIN_1.test(found.class ?? "");
+    }
+  }
+  const diameters = await database.read(all<{ id: number }>("SELECT id FROM characteristics WHERE is_diameter = 1"));
+  const characteristics = (await database.read(selectCharacteristics()))
+    .filter(({ id }) => limits.has(id))
+    .map((one) => ({ ...one, ...limits.get(one.id)!, isDiameter: diameters.some(({ id }) => id === one.id) }))
+    .sort((one, other) => one.series - other.series);
+  const fields = TRACE_FIELDS.filter((field) => used.has(field));
+  return { filter, series: await database.read(selectSeries()), characteristics, fields, hasWideText };
+}
+
+export async function* selectedParts(
+  database: Database,
+  { filter }: Selection,
+  series = filter.series,
+): AsyncGenerator<PartValues[]> {
+  for await (const rows of batchesOf(database, { ...filter, series }, READ_PARTS_PER_CALL)) {
+    yield await database.read(withValues(rows));
   }
 }

@@ -1,6 +1,7 @@
 import Papa from "papaparse";
 import { expect, test } from "vitest";
 import { exportParts } from "../../../host/production/quality/exports.js";
+import { partMessage, readMessage } from "../../../host/production/station/mqtt/messages.js";
 import { savePart } from "../../../host/production/store/parts.js";
 import { parsePeriod } from "../../../host/production/store/period.js";
 import { check, part, scratchStore, START_MS } from "../store/fixtures.js";
@@ -83,4 +84,44 @@ test("DFQ turns to UTF-8 for a name that needs it, and to percent for a limit th
   );
   expect(bytes.toString()).toMatch(/^\ufeffK0100 1\r\n[^]*K0014\/1 轴7\r\n/);
   expect(["K0001/1", "K2111/1", "K2142/1"].map((key) => valuesOf(bytes, key))).toEqual([["40", "20"], ["100"], ["%"]]);
+});
+
+test("CSV has lower limits and trace fields after the columns of the first release", async () => {
+  const size = check(10.02, { name: "size", characteristic: "size", lowerLimit: 10, tolerance: 10.1 });
+  const parts = [part(1, { results: [size, check(0)], batch: "=B", operator: 'a,"b"' }), part(2)];
+  const rows = csvRows(await exported(parts, "csv"));
+  expect(Object.keys(rows[0]).join()).toBe(
+    "id,time,station,part,serial,simulated,verdict,size (mm),size limit (mm),size verdict," +
+      "round (mm),round limit (mm),round verdict,size lower limit (mm),batch,machine,spindle,operator,tool",
+  );
+  expect(rows.map((row) => Object.values(row).slice(-6))).toEqual([
+    ["10", "'=B", "", "", 'a,"b"', ""],
+    ["", "", "", "", "", ""],
+  ]);
+});
+
+test("DFQ has trace fields as text, and under the catalogues' keys where they are numbers", async () => {
+  const fields = { batch: "#2026-03-31-night", machine: "153", spindle: "2", operator: "Zoë\r\nK0001/1 9", tool: "T3" };
+  const bytes = await exported([part(1, fields), part(2)], "dfq");
+  const keys = ["K0006", "K0007", "K0008", "K0010", "K0054", "K0055", "K0056", "K0057", "K0058", "K0001"];
+  expect(keys.map((key) => valuesOf(bytes, `${key}/1`).join("|"))).toEqual([
+    ...["##2026-03-31-ni|-", "2|0", "0|0", "153|0"],
+    ...["153|-", "2|-", "Zoë  K0001/1 9|-", "T3|-", "#2026-03-31-night|-", "0.004|0.004"],
+  ]);
+  expect((await exported([part(1, { tool: "轴" })], "dfq")).toString()).toMatch(/^\ufeff[^]*K0057\/1 轴/);
+});
+
+test("DFQ calls a diameter one, also at a monitor and where its first parts did not say, but not a width or a range", async () => {
+  const size = (name, reference, lowerLimit = 10) =>
+    check(0, { name, characteristic: "size", lowerLimit, tolerance: 10.1, reference });
+  const results = [size("bore", { diameter: 10 }), size("slot", { width: 10 }), size("range", { diameter: 10 }, 0)];
+  const sent = Buffer.from(JSON.stringify({ database: "0".repeat(32), number: 2, part: part(2, { results }) }));
+  const parts = [part(1, { results: [size("bore")] }), readMessage(partMessage, sent).part];
+  expect(valuesOf(await exported(parts, "dfq"), "K2009/\\d")).toEqual(["202", "0", "0"]);
+});
+
+test("a range of numbers is exported whatever the parts' times", async () => {
+  const parts = [9000, 1, 5, 2, 3].map((second, n) => part(second, { station: n === 2 ? "Line 2" : "Line 1" }));
+  const bytes = await exported(parts, "csv", { station: "Line 1", afterNumber: 1, throughNumber: 4 });
+  expect(csvRows(bytes).map(({ serial }) => serial)).toEqual(["P1", "P2"]);
 });

@@ -6,7 +6,8 @@ import { fitDistribution } from "../../../host/production/quality/distributions.
 import { andersonDarling } from "../../../host/production/quality/goodness-of-fit.js";
 import { describeTrends } from "../../../host/production/quality/trends.js";
 import { savePart } from "../../../host/production/store/parts.js";
-import { latestParts, listCharacteristics } from "../../../host/production/store/queries.js";
+import { readLatestParts } from "../../../host/production/store/history.js";
+import { selectCharacteristics } from "../../../host/production/store/series.js";
 import { check, part, scratchStore } from "../store/fixtures.js";
 
 /** A sample with no sampling error: the quantiles at evenly spaced probabilities. */
@@ -176,13 +177,16 @@ describe("the control chart", () => {
   });
 });
 
-test("a trend leaves out other indicators and missing results, and is in percent where a bonus varies the limit", () => {
+test("a trend leaves out other indicators and missing results, and is in percent where a bonus varies the limit", async () => {
   const store = scratchStore();
   savePart(store, part(0, { results: [check(0.5, { spec: "roundness | 1" })] }));
   savePart(store, part(1, { results: [check(0.005)] }));
   savePart(store, part(2, { results: [check(0.005, { tolerance: 0.02 })] }));
   savePart(store, part(3, { verdict: "no-result", results: [] }));
-  const [trend, ...others] = describeTrends(latestParts(store, { series: 1, count: 10 }), listCharacteristics(store));
+  const [trend, ...others] = describeTrends(
+    (await readLatestParts(store, { series: 1, count: 10 })).parts,
+    store.perform(selectCharacteristics()),
+  );
   expect(trend).toMatchObject({ unit: "%", upperLimit: 100, values: [50, 25], partIndices: [1, 2] });
   expect(trend.histogram.counts.flatMap((count, bin) => (count ? [bin] : []))).toEqual([7, 15]);
   expect(others).toEqual([]);

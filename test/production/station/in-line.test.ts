@@ -38,10 +38,10 @@ test("a still part gets its warning and class in Modbus and the exports, and no 
     "/",
   ]);
   const dfq = formgauge("export", "--db", rig.paths[1], "--format", "dfq").stdout;
-  expect(dfq.match(/^K(8014|8015|0006)\/1 .*/gm)).toEqual([
+  expect(dfq.match(/^K(8014|8015|0059)\/1 .*/gm)).toEqual([
     "K8014/1 19.995",
     "K8015/1 20.005",
-    ...["large", "=small", "large", "-"].map((name) => `K0006/1 ${name}`),
+    ...["large", "=small", "large", "-"].map((name) => `K0059/1 ${name}`),
   ]);
 
   expect([await reasonOf(rig.measure(20.012)), await reasonOf(rig.measure(20.012))]).toEqual([

@@ -20,6 +20,7 @@ export async function plant() {
       return running;
     },
     station: (name, ...more) => station(SHAFT, db(name), "--name", name, "--mqtt", url, "--simulate", ...more),
-    monitor: () => serve(["monitor", "--mqtt", url, "--db", db("monitor"), "--listen", "127.0.0.1:0"]),
+    monitor: (location = db("monitor")) =>
+      serve(["monitor", "--mqtt", url, "--db", location, "--listen", "127.0.0.1:0"]),
   };
 }

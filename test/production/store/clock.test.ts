@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { exportParts } from "../../../host/production/quality/exports.js";
 import { savePart } from "../../../host/production/store/parts.js";
-import { searchParts } from "../../../host/production/store/queries.js";
+import { searchParts } from "../../../host/production/store/history.js";
 import { pruneOldTraces } from "../../../host/production/store/traces.js";
 import { part, scratchStore, START_MS } from "./fixtures.js";
 
@@ -23,7 +23,7 @@ test("whatever the clock did, a period holds the parts of its times, in the orde
       const ids = parts.filter((_, n) => seconds[n] >= fromS && seconds[n] < fromS + lengthS).map(({ id }) => id);
       const listed = [];
       for (let page; !page || page.cursor; listed.push(...page.parts.map(({ id }) => id))) {
-        page = searchParts(store, { ...period, cursor: page?.cursor });
+        page = await store.read(searchParts({ ...period, cursor: page?.cursor }));
       }
       expect(listed.reverse()).toEqual(ids);
       let csv = "";

@@ -6,7 +6,7 @@ import { Store } from "../../../host/production/store/database.js";
 import { MIGRATIONS } from "../../../host/production/store/migrations.js";
 import { readPart, savePart } from "../../../host/production/store/parts.js";
 import { parsePeriod } from "../../../host/production/store/period.js";
-import { countParts, latestParts, listSeries, searchParts } from "../../../host/production/store/queries.js";
+import { countParts, latestHeadings, listSeries } from "../../../host/production/store/queries.js";
 import { pruneSomeTraces, readTraces } from "../../../host/production/store/traces.js";
 import { check, part, scratchFolder, scratchStore, START_MS } from "./fixtures.js";
 
@@ -43,7 +43,7 @@ describe("a part", () => {
     store.get("PRAGMA max_page_count = 1");
     const large = new Map([["A", { radius: Array.from({ length: 9000 }, (_, at) => Math.sin(at)) }]]);
     expect(() => savePart(store, part(2), { traces: large })).toThrow(/disk .* is full.*prune/);
-    expect(latestParts(store, { series: 1, count: 9 }).map(({ serial }) => serial)).toEqual(["P1"]);
+    expect(latestHeadings(store, { series: 1, count: 9 }).map(({ serial }) => serial)).toEqual(["P1"]);
   });
 
   test("that is simulated is counted apart", () => {
@@ -60,7 +60,7 @@ describe("a part", () => {
     const store = scratchStore();
     const parts = [part(1), part(9000), part(2)];
     for (const one of parts) savePart(store, one);
-    expect(latestParts(store, { series: 1, count: 1, lastId: parts[2].id })[0].serial).toBe("P2");
+    expect(latestHeadings(store, { series: 1, count: 1, lastId: parts[2].id })[0].serial).toBe("P2");
   });
 
   test("keeps its results when its traces are pruned", () => {
@@ -101,50 +101,7 @@ describe("the file", () => {
   });
 });
 
-describe("the history", () => {
-  function searchAll(store, query) {
-    const serials = [];
-    let [cursor, calls] = [undefined, 0];
-    do {
-      const page = searchParts(store, { ...parsePeriod(), ...query, cursor });
-      serials.push(...page.parts.map(({ serial }) => serial));
-      [cursor, calls] = [page.cursor, calls + 1];
-    } while (cursor);
-    return { serials, calls };
-  }
-
-  test("pages through parts of the same millisecond once each, newest first", () => {
-    const store = scratchStore();
-    const serials = Array.from({ length: 130 }, (_, n) => `S${n}`);
-    serials.forEach((serial, n) => savePart(store, part(Math.floor(n / 70), { serial })));
-    expect(searchAll(store, {}).serials).toEqual(serials.toReversed());
-  });
-
-  test("takes search text literally, in any letter case, and filters by verdict and time", () => {
-    const store = scratchStore();
-    const parts = ["a%c", "abc", "A_C", "x\\y"].map((serial, n) =>
-      part(n, { serial, verdict: n === 1 ? "fail" : "pass" }),
-    );
-    for (const one of parts) savePart(store, one);
-    const found = (query) => searchAll(store, query).serials;
-    expect(["%", "a_c", "\\", "B", parts[2].id].map((search) => found({ search }))).toEqual(
-      ["a%c", "A_C", "x\\y", "abc", "A_C"].map((serial) => [serial]),
-    );
-    expect(found({ verdict: "fail" })).toEqual(["abc"]);
-    expect(found({ fromMs: START_MS + 1000, toMs: START_MS + 3000 })).toEqual(["A_C", "abc"]);
-  });
-
-  test("finds every rare part among many, a bounded stretch at a time", () => {
-    const store = scratchStore();
-    savePart(store, part(0, { serial: "rare first" }));
-    store.run(`WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 90000)
-      INSERT INTO parts (id, series, serial, measured_at, verdict, has_traces, order_key)
-      SELECT i, 1, iif(i BETWEEN 49998 AND 50002, 'rare ', 'S') || i, ${START_MS} + i, 'pass', 0,
-        ${START_MS} + i FROM n`);
-    const rare = [50002, 50001, 50000, 49999, 49998, "first"].map((name) => `rare ${name}`);
-    expect(searchAll(store, { search: "rare" })).toEqual({ serials: rare, calls: 3 });
-  });
-
+describe("a period", () => {
   test("reads a last day as the whole day, and refuses what is no date", () => {
     expect(parsePeriod("2026-03-01", "2026-03-31")).toEqual({
       fromMs: +new Date(2026, 2, 1),

@@ -12,7 +12,7 @@ import { Store } from "../../../host/production/store/database.js";
 import { MIGRATIONS } from "../../../host/production/store/migrations.js";
 import { savePart } from "../../../host/production/store/parts.js";
 import { parsePeriod } from "../../../host/production/store/period.js";
-import { searchParts } from "../../../host/production/store/queries.js";
+import { searchParts } from "../../../host/production/store/history.js";
 import { exportedRows, formgauge, stationArgs } from "../station/harness.js";
 import { copyVersion1, part, scratchFolder, scratchStore, START_MS, version1File } from "./fixtures.js";
 
@@ -39,7 +39,12 @@ test.each([
   for (const format of ["csv", "dfq"]) {
     const out = join(folder, `parts.${format}`);
     expect(formgauge("export", "--db", db, "--format", format, "--out", out).status).toBe(0);
-    expect(readFileSync(out, "utf8").replace(/^\ufeff/, "")).toBe(`${version1File(`${name}.${format}`)}`);
+    const lines = `${version1File(`${name}.${format}`)}`.split("\r\n");
+    // The diameter's lower limit is the one column that CSV has gained.
+    const gained = (at) =>
+      format === "dfq" || !lines[at] ? "" : at === 0 ? ",Seat diameter lower limit (mm)" : ",31.994";
+    const text = readFileSync(out, "utf8").replace(/^\ufeff/, "");
+    expect(text.split("\r\n")).toEqual(lines.map((line, at) => line + gained(at)));
   }
   expect(readTables(db)).toMatchObject({ version: MIGRATIONS.length, tables: before.tables });
 });
@@ -92,6 +97,6 @@ test("parts from a clock that jumped are put in order, and a monitor's keep thei
   const migrated = store.all("SELECT order_key - ? AS key, steady_ms FROM parts ORDER BY number", START_MS);
   expect(migrated.map(({ key }) => key)).toEqual([0, 1000, 9e9, 9e9 + 1, 9e9 + 2, 5000, 4000]);
   expect(migrated.map(({ steady_ms }) => steady_ms)).toEqual([0, 1000, 1000, 1000, 2000, null, null]);
-  const { parts } = searchParts(store, { ...parsePeriod(), toMs: START_MS + 2500 });
+  const { parts } = store.perform(searchParts({ ...parsePeriod(), toMs: START_MS + 2500 }));
   expect(parts.map(({ id }) => id)).toEqual(["id 3", "id 1", "id 0"]);
 });

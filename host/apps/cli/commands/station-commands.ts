@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { addBackupCommands } from "./backup.js";
 import { addExportCommand } from "./export.js";
 import { addMonitorCommand } from "./monitor.js";
 import { addPruneCommand } from "./prune.js";
@@ -12,5 +13,6 @@ export function addStationCommands(program: Command): void {
   addExportCommand(program);
   addReplayCommand(program);
   addPruneCommand(program);
+  addBackupCommands(program);
   addStudyCommand(program);
 }

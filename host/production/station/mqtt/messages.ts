@@ -20,6 +20,8 @@ export function everyStation(channel: Channel): string {
 }
 
 const text = z.string().max(10_000);
+/** A trace field is a key of an index, and PostgreSQL refuses a long one. */
+const field = z.string().max(500);
 const count = z.int().min(0);
 const verdict = z.enum(["pass", "fail", "undecided"]);
 const series = { station: text, part: text, simulated: z.boolean() };
@@ -39,6 +41,7 @@ const check = z.object({
   nearLimit: text.optional(),
   class: z.object({ name: text, number: count }).optional(),
   temperature: z.number().optional(),
+  reference: z.looseObject({ diameter: z.number().optional() }).optional(),
   bonus: z.number().optional(),
   uncertainty: z.number().optional(),
   verdict,
@@ -80,7 +83,7 @@ const masteredProbe = z.object({
   celsius: z.number().optional(),
 });
 
-const fields = z.object({ batch: text, machine: text, spindle: text, operator: text, tool: text }).partial();
+const fields = z.object({ batch: field, machine: field, spindle: field, operator: field, tool: field }).partial();
 
 const part = z.object({
   ...series,

@@ -3,11 +3,11 @@
 import { EventEmitter, once } from "node:events";
 import { setImmediate } from "node:timers/promises";
 import type { MqttClient } from "mqtt";
-import type { Store } from "../../store/database.js";
-import { forgetNumbers, hasOtherPart, receivedThrough, receivePart } from "../../store/inbox.js";
-import { fileIdentity } from "../../store/outbox.js";
-import { findSeries, seriesId } from "../../store/parts.js";
-import type { PartHeading } from "../../store/records.js";
+import { forgetNumbersIfForked, receivedThrough, receivePart } from "../../store/inbox.js";
+import { selectIdentity } from "../../store/outbox.js";
+import type { PartHeading, SeriesName } from "../../store/records.js";
+import { ensureSeries } from "../../store/series.js";
+import type { Database, Work } from "../../store/work.js";
 import type { DeviceStatus, Pictures, StationStatus } from "../status.js";
 import { connectBroker } from "./broker.js";
 import { everyStation, partMessage, picturesMessage, readMessage, statusMessage, topic } from "./messages.js";
@@ -17,32 +17,48 @@ const OFFLINE_AFTER_MS = 15_000;
 const ASK_AGAIN_MS = 3000;
 const PICTURES_TIMEOUT_MS = 5000;
 const MAX_STATIONS = 1000;
-/** Of messages that wait for another program's lock. Parts beyond it are asked for again. */
+/** Of messages that wait for the database. Parts beyond it are asked for again. */
 const MAX_WAITING_BYTES = 32e6;
 const WRITES_PER_TRANSACTION = 50;
 
 interface Heard {
   status: StationStatus;
   atMs: number;
+  /** A comparison of its numbers with ours is waiting. */
+  comparing?: boolean;
+  /** What it had published when nothing was last found to be lacking. */
+  whole?: { published: string; atMs: number };
   asked?: { database: string; after: number; atMs: number };
 }
+
+interface Write {
+  /** May be begun more than once. What it returns is called after the commit. */
+  begin(): Work<void | (() => void)>;
+  bytes: number;
+}
+
+const keyOf = ({ station, part, simulated }: SeriesName): string => JSON.stringify([station, part, simulated]);
 
 export class Monitor extends EventEmitter<{ change: []; failure: [unknown] }> {
   readonly broker: () => DeviceStatus;
   private readonly client: MqttClient;
   private readonly stations = new Map<string, Heard>();
   private readonly answers = new EventEmitter().setMaxListeners(0);
-  private readonly waiting: { write: () => void; bytes: number }[] = [];
+  private readonly waiting: Write[] = [];
   private waitingBytes = 0;
   private writing?: Promise<void>;
   private readonly closing = new AbortController();
 
-  constructor(
+  static async connect(url: string, store: Database): Promise<Monitor> {
+    return new Monitor(url, store, `formgaugeM${(await store.read(selectIdentity())).slice(0, 13)}`);
+  }
+
+  private constructor(
     url: string,
-    private readonly store: Store,
+    private readonly store: Database,
+    clientId: string,
   ) {
     super();
-    const clientId = `formgaugeM${fileIdentity(store).slice(0, 13)}`;
     const { client, state } = connectBroker(url, { clientId, clean: false });
     [this.client, this.broker] = [client, state];
     client.on("connect", () => {
@@ -58,6 +74,11 @@ export class Monitor extends EventEmitter<{ change: []; failure: [unknown] }> {
         this.emit("failure", error);
       }
     });
+  }
+
+  database(): DeviceStatus {
+    const { hindrance, name } = this.store;
+    return { name: "Database", ok: hindrance === undefined, detail: hindrance ?? name };
   }
 
   statuses(): StationStatus[] {
@@ -90,52 +111,71 @@ export class Monitor extends EventEmitter<{ change: []; failure: [unknown] }> {
       return void (message && this.answers.emit(message.id, message.pictures));
     }
     const message = readMessage(partMessage, payload);
-    if (message) this.write(() => receivePart(this.store, message), payload.length);
+    if (message) this.write({ begin: () => receivePart(message), bytes: payload.length });
   }
 
-  /** At once, and so before the broker has its acknowledgement, unless another program has the lock. */
-  private write(write: () => void, bytes: number): void {
-    if (this.waitingBytes + bytes > MAX_WAITING_BYTES) return;
-    this.waitingBytes += bytes;
-    if (this.waiting.push({ write, bytes }) > 1) return;
+  /** In the order of their coming, so that a station's count is compared only after the parts that it counts. */
+  private write(write: Write): void {
+    if (write.bytes > 0 && this.waitingBytes + write.bytes > MAX_WAITING_BYTES) return;
+    this.waitingBytes += write.bytes;
+    if (this.waiting.push(write) > 1) return;
     this.writing = this.writeWaiting().catch(
       (error) => void (this.closing.signal.aborted || this.emit("failure", error)),
     );
   }
 
   private async writeWaiting(): Promise<void> {
-    const writeSome = (): boolean => {
-      for (const { write, bytes } of this.waiting.splice(0, WRITES_PER_TRANSACTION)) {
-        this.waitingBytes -= bytes;
-        write();
-      }
-      return this.waiting.length > 0;
-    };
-    while (await this.store.whenFree(writeSome, this.closing.signal)) await setImmediate();
-    this.emit("change");
+    do {
+      const writes = this.waiting.slice(0, WRITES_PER_TRANSACTION);
+      const sequels = await this.store.write(function* () {
+        const returned = [];
+        for (const { begin } of writes) returned.push(yield* begin());
+        return returned;
+      }, this.closing.signal);
+      for (const sequel of sequels) sequel?.();
+      this.emit("change");
+      await setImmediate();
+      for (const { bytes } of this.waiting.splice(0, writes.length)) this.waitingBytes -= bytes;
+    } while (this.waiting.length > 0);
   }
 
   private hear(payload: Buffer): void {
     const message = readMessage(statusMessage, payload);
     if (!message) return;
     const { database, publishedThrough, publishedId, status } = message;
-    const key = JSON.stringify([status.station, status.part, status.simulated]);
-    if (!this.stations.has(key) && this.stations.size >= MAX_STATIONS) return;
-    const heard: Heard = { ...this.stations.get(key), status, atMs: performance.now() };
-    // A station is shown from its first word, not from its first part.
-    if (!this.stations.has(key) && findSeries(this.store, status) === undefined) {
-      this.write(() => seriesId(this.store, status), 0);
-    }
+    const [key, atMs] = [keyOf(status), performance.now()];
+    // A plan that the station has left is not offline.
+    for (const { part } of status.plans ?? [])
+      if (part !== status.part) this.stations.delete(keyOf({ ...status, part }));
+    const known = this.stations.get(key);
+    if (!known && this.stations.size >= MAX_STATIONS) return;
+    const heard = Object.assign(known ?? {}, { status, atMs }) as Heard;
     this.stations.set(key, heard);
-    if (this.waiting.length > 0) return;
-    if (hasOtherPart(this.store, database, publishedThrough, publishedId)) {
-      this.write(() => forgetNumbers(this.store, database, publishedThrough), 0);
-    }
-    const after = receivedThrough(this.store, database);
-    const { asked } = heard;
-    const justAsked = asked?.database === database && asked.after === after && heard.atMs - asked.atMs < ASK_AGAIN_MS;
-    if (after >= publishedThrough || justAsked) return;
-    heard.asked = { database, after, atMs: heard.atMs };
+
+    const published = `${database}/${publishedThrough}/${publishedId}`;
+    if (heard.comparing || (heard.whole?.published === published && atMs - heard.whole.atMs < ASK_AGAIN_MS)) return;
+    heard.comparing = true;
+    const conclude = (after: number): void => {
+      heard.comparing = false;
+      if (after >= publishedThrough) heard.whole = { published, atMs };
+      else this.askForParts(heard, database, after);
+    };
+    this.write({
+      bytes: 0,
+      *begin() {
+        // A station is shown from its first word, not from its first part.
+        if (!known) yield* ensureSeries(status);
+        yield* forgetNumbersIfForked(database, publishedThrough, publishedId);
+        const after = yield* receivedThrough(database);
+        return () => conclude(after);
+      },
+    });
+  }
+
+  private askForParts(heard: Heard, database: string, after: number): void {
+    const [{ asked, status }, atMs] = [heard, performance.now()];
+    if (asked?.database === database && asked.after === after && atMs - asked.atMs < ASK_AGAIN_MS) return;
+    heard.asked = { database, after, atMs };
     this.client.publish(topic(status.station, "ask"), JSON.stringify({ database, partsAfter: after }), () => {});
   }
 }

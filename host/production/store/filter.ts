@@ -1,0 +1,129 @@
+// Walking through the parts that meet a filter, for the history, the trends and the exports alike. One condition leads,
+// along its index, and each step looks at a bounded stretch of it: a station's queries share a thread with its cycle.
+import { type KeyRange, keysOfPeriod } from "./order.js";
+import { type HeadingRow, HEADINGS } from "./part-rows.js";
+import { ALL_TIME } from "./period.js";
+import type { PartFilter } from "./records.js";
+import { TRACE_FIELDS } from "./trace-fields.js";
+import { all, first, type Work } from "./work.js";
+
+const PARTS_PER_STRETCH = 40_000;
+const SHORTEST_ID_PREFIX = 8;
+
+/** With bounds on the parts' numbers, which count them in the order of their storing. */
+export type NumberedFilter = PartFilter & { afterNumber?: number; throughNumber?: number };
+export type Place = Pick<HeadingRow, "order_key" | "number">;
+
+/** A filter as SQL. */
+export interface Walk extends KeyRange {
+  leading: string[];
+  /** The columns of the leading index. */
+  order: string[];
+  others: string[];
+  values: object;
+}
+
+export interface Step {
+  /** The last place of the step before. */
+  beyond?: Place;
+  count: number;
+  oldestFirst?: boolean;
+}
+
+/** `+` and `|| ''` keep either planner from taking another index than the leading one. */
+const CONDITIONS: Record<keyof NumberedFilter, string> = {
+  series: "+parts.series = @series",
+  station: "+parts.series IN (SELECT id FROM series WHERE station = @station)",
+  verdict: "parts.verdict || '' = @verdict",
+  failed: `(SELECT 1 FROM results LEFT JOIN characteristics ON characteristics.id = characteristic
+    WHERE results.part = number AND results.verdict = 'fail' AND name || '' = @failed LIMIT 1) = 1`,
+  search: "(lower(serial) LIKE lower(@anywhere) ESCAPE '\\' OR parts.id || '' LIKE @idStart ESCAPE '\\')",
+  batch: "batch || '' = @batch",
+  machine: "machine || '' = @machine",
+  spindle: "spindle || '' = @spindle",
+  operator: "operator || '' = @operator",
+  tool: "tool || '' = @tool",
+  fromMs: "+measured_at >= @fromMs",
+  toMs: "+measured_at < @toMs",
+  afterNumber: "+number > @afterNumber",
+  throughNumber: "+number <= @throughNumber",
+};
+
+/** The condition that is likely to leave the fewest parts. */
+function leadOf(filter: PartFilter): Pick<Walk, "leading" | "order"> {
+  const order = ["order_key", "number"];
+  const isReject = filter.failed !== undefined || (filter.verdict ?? "pass") !== "pass";
+  if (isReject && filter.batch === undefined) return { leading: ["parts.verdict <> 'pass'"], order };
+  const key = (["batch", "series", ...TRACE_FIELDS] as const).find((name) => filter[name] !== undefined);
+  if (!key) return { leading: [], order };
+  // With "=", PostgreSQL may walk all parts in order, expecting to meet soon a value that was last used long ago.
+  return {
+    leading: [`parts.${key} IN (@${key}, @${key})`, `parts.${key} IS NOT NULL`],
+    order: [`parts.${key}`, ...order],
+  };
+}
+
+function* keysOf(filter: NumberedFilter): Work<KeyRange> {
+  const {
+    fromMs = ALL_TIME.fromMs,
+    toMs = ALL_TIME.toMs,
+    afterNumber,
+    throughNumber = Number.MAX_SAFE_INTEGER,
+  } = filter;
+  if (!afterNumber) return yield* keysOfPeriod({ fromMs, toMs });
+  return (yield* first<KeyRange>(
+    `SELECT coalesce(min(+order_key), 0) AS "leastKey", coalesce(max(+order_key), -1) AS "greatestKey"
+     FROM parts WHERE number > @afterNumber AND number <= @throughNumber`,
+    { afterNumber, throughNumber },
+  ))!;
+}
+
+export function* planWalk(given: NumberedFilter): Work<Walk> {
+  const filter = { ...given };
+  if (filter.station !== undefined && filter.series === undefined) {
+    const own = yield* all<{ id: number }>("SELECT id FROM series WHERE station = @station LIMIT 2", filter);
+    if (own.length < 2) filter.series = own[0]?.id ?? 0;
+  }
+  const { search = "" } = filter;
+  const literal = search.replace(/[\\%_]/g, "\\$&");
+  const idStart = search.length >= SHORTEST_ID_PREFIX ? `${literal.toLowerCase()}%` : "";
+  const keys = (Object.keys(CONDITIONS) as (keyof NumberedFilter)[]).filter((key) => filter[key] !== undefined);
+  return {
+    ...(yield* keysOf(filter)),
+    ...leadOf(filter),
+    others: keys.filter((key) => key !== "search" || search !== "").map((key) => CONDITIONS[key]),
+    values: { ...filter, anywhere: `%${literal}%`, idStart },
+  };
+}
+
+/** The rows may be few, even none, and still have a `next` place: the walk has more parts to look at. */
+export function* takeStep(
+  walk: Walk,
+  { beyond, count, oldestFirst }: Step,
+): Work<{ rows: HeadingRow[]; next?: Place }> {
+  const [onward, back, direction] = oldestFirst ? [">", "<", "ASC"] : ["<", ">", "DESC"];
+  const [startKey, endKey] = oldestFirst
+    ? [walk.leastKey - 1, walk.greatestKey]
+    : [walk.greatestKey + 1, walk.leastKey];
+  const from = beyond ?? { order_key: startKey, number: oldestFirst ? Number.MAX_SAFE_INTEGER : 0 };
+  const values = { ...walk.values, fromKey: from.order_key, fromNumber: from.number, endKey };
+  const stretch = [
+    ...walk.leading,
+    `order_key ${onward}= @fromKey AND order_key ${back}= @endKey`,
+    `(+order_key ${onward} @fromKey OR +number ${onward} @fromNumber)`,
+  ];
+  const order = `ORDER BY ${walk.order.map((column) => `${column} ${direction}`).join(", ")}`;
+  const horizon =
+    walk.others.length > 0
+      ? yield* first<Place>(
+          `SELECT order_key, number FROM parts WHERE ${stretch.join(" AND ")} ${order} LIMIT 1 OFFSET ${PARTS_PER_STRETCH}`,
+          values,
+        )
+      : undefined;
+  if (horizon) stretch.push(`(+order_key ${back} @endKey OR +number ${back}= @endNumber)`);
+  const rows = yield* all<HeadingRow>(
+    `${HEADINGS} WHERE ${[...stretch, ...walk.others].join(" AND ")} ${order} LIMIT @count`,
+    { ...values, count, ...(horizon && { endKey: horizon.order_key, endNumber: horizon.number }) },
+  );
+  return { rows, next: rows.length === count ? rows.at(-1) : horizon };
+}
