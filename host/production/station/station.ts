@@ -79,6 +79,10 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
     return this.setup.plc;
   }
 
+  get nextFields(): TraceFields {
+    return this.fields.values;
+  }
+
   /** Of all its plans, so that a change of plan is never taken for a new part. */
   get partCount(): number {
     return this.plans.all.reduce((sum, { counts }) => sum + totalOf(counts), 0);

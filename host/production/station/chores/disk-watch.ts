@@ -6,13 +6,6 @@ import { Chore } from "./chore.js";
 
 const LOOK_MS = 5000;
 
-export async function spaceAt(path: string): Promise<{ freeBytes: number; totalBytes: number }> {
-  const { bavail, blocks, bsize } = await statfs(path);
-  return { freeBytes: bavail * bsize, totalBytes: blocks * bsize };
-}
-
-export const megabytes = (bytes: number): string => `${Math.floor(bytes / 1e6)} MB`;
-
 export class DiskWatch extends Chore {
   private disk: StationStatus["disk"];
 
@@ -25,10 +18,13 @@ export class DiskWatch extends Chore {
   }
 
   protected async round(): Promise<number> {
-    const space = await spaceAt(this.path);
-    this.disk = { ...space, low: space.freeBytes < this.reserveBytes };
+    const { bavail, blocks, bsize } = await statfs(this.path);
+    const freeBytes = bavail * bsize;
+    this.disk = { freeBytes, totalBytes: blocks * bsize, low: freeBytes < this.reserveBytes };
     const remedy = "The station stops when it is full. Free some space, or drop old traces with `formgauge prune`.";
-    this.warn(this.disk.low ? `The database's disk has only ${megabytes(space.freeBytes)} free. ${remedy}` : undefined);
+    this.warn(
+      this.disk.low ? `The database's disk has only ${Math.floor(freeBytes / 1e6)} MB free. ${remedy}` : undefined,
+    );
     return LOOK_MS;
   }
 
