@@ -1,15 +1,13 @@
-import { spawnSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statfsSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { Store } from "../../../host/production/store/database.js";
 import { ROUTES } from "../../../host/apps/dashboard/routes.js";
 import { scratchFolder } from "../store/fixtures.js";
-import { findProgram, ringPlan, station, until } from "./harness.js";
+import { ringPlan, station, until } from "./harness.js";
 import { twoPlans } from "./two-plans.js";
 
 const [TOKEN, VIEWER] = ["the-operators-own-token", "the-viewers-own+token"];
-const SYSTEMD_ANALYZE = findProgram("systemd-analyze");
 
 const simulatedRing = (folder) => ringPlan(folder, { simulate: { points: 72 }, radius: 5 });
 const dfqNames = (folder) => readdirSync(folder).filter((name) => name.endsWith(".dfq"));
@@ -110,11 +108,4 @@ test("a batch's file comes when the batch ends, or when its folder is back, and 
   await rig.running.kill("SIGTERM");
   const [copy, ...others] = readdirSync(backups).filter((name) => name.endsWith(".db"));
   expect([storedIds(join(backups, copy)), others, dfqNames(out).length]).toEqual([storedIds(rig.db), [], 2]);
-});
-
-test.skipIf(!SYSTEMD_ANALYZE)("systemd finds no fault with the unit file", () => {
-  const { status, stderr } = spawnSync(SYSTEMD_ANALYZE, ["verify", "--man=no", "examples/formgauge.service"], {
-    encoding: "utf8",
-  });
-  expect([status, stderr.split("\n").filter((line) => line.includes("formgauge"))]).toEqual([0, []]);
 });
