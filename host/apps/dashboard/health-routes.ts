@@ -1,11 +1,9 @@
 // What a plant's monitoring asks. Neither route reads the parts, so both answer at once.
-import type { ServerResponse } from "node:http";
 import type { Monitor } from "../../production/station/mqtt/monitor.js";
 import { Station } from "../../production/station/station.js";
 import type { DeviceStatus } from "../../production/station/status.js";
+import type { Route } from "./backend.js";
 import { send, sendJson } from "./http.js";
-
-type HealthRoute = (backend: { origin: Station | Monitor }, exchange: { response: ServerResponse }) => unknown;
 
 const failing = (devices: DeviceStatus[]): string[] =>
   devices.filter(({ ok }) => !ok).map(({ name, detail }) => `${name}: ${detail}`);
@@ -18,7 +16,7 @@ function healthOf(origin: Station | Monitor): { problems: string[]; warnings: st
   return { problems: problem ? [problem] : [], warnings: [...failing(devices), ...notices] };
 }
 
-export const HEALTH_ROUTES: Record<string, HealthRoute> = {
+export const HEALTH_ROUTES: Record<string, Route> = {
   "GET /health": ({ origin }, { response }) => {
     const health = healthOf(origin);
     const ok = health.problems.length === 0;

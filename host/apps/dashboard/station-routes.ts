@@ -1,15 +1,12 @@
 // The routes that work a station. docs/station-interfaces.md describes each.
-import type { IncomingMessage } from "node:http";
 import { z } from "zod";
 import { GaugeError } from "../../common/errors.js";
-import type { Monitor } from "../../production/station/mqtt/monitor.js";
 import { fieldChanges } from "../../production/station/next-fields.js";
 import { offsetOrder } from "../../production/station/offsets/tool-offsets.js";
 import { Station } from "../../production/station/station.js";
 import type { LatchState, Offsets, Readings } from "./api.js";
+import type { Route } from "./backend.js";
 import { HttpError, readJson } from "./http.js";
-
-type StationRoute = (backend: { origin: Station | Monitor }, exchange: { request: IncomingMessage }) => unknown;
 
 const source = "dashboard";
 const part = z.string().max(1000);
@@ -21,13 +18,18 @@ const startBody = fieldChanges.extend({
   part: part.optional(),
 });
 const masterBody = z.strictObject({ master: z.int().min(1).max(2), part: part.optional() });
+const eventBody = z.strictObject({
+  kind: z.enum(["tool-change", "note"]),
+  text: code.default(""),
+  operator: fieldChanges.shape.operator,
+});
 const latchBody = z.union([
   z.strictObject({ acknowledge: z.int().min(0) }),
   z.strictObject({ reset: z.literal(true) }),
 ]);
 
 /** A station throws at once when it is in no state to begin, which is a conflict. */
-function route<Body>(schema: z.ZodType<Body>, act: (station: Station, body: Body) => unknown): StationRoute {
+function route<Body>(schema: z.ZodType<Body>, act: (station: Station, body: Body) => unknown): Route {
   return async ({ origin }, { request }) => {
     const body = await readJson(request, schema);
     if (!(origin instanceof Station)) throw new HttpError(404, "A monitor only watches.", "Ask the station itself.");
@@ -39,7 +41,7 @@ function route<Body>(schema: z.ZodType<Body>, act: (station: Station, body: Body
   };
 }
 
-function withStatus<Body>(schema: z.ZodType<Body>, act: (station: Station, body: Body) => Promise<void>): StationRoute {
+function withStatus<Body>(schema: z.ZodType<Body>, act: (station: Station, body: Body) => Promise<void>): Route {
   return route(schema, (station, body) => act(station, body).then(() => station.status()));
 }
 
@@ -52,7 +54,7 @@ function offsetsOf({ plans }: Station, named?: string): Offsets {
   return { part, simulated: setup.source.simulated, offsets: setup.offsets.status() };
 }
 
-export const STATION_ROUTES: Record<string, StationRoute> = {
+export const STATION_ROUTES: Record<string, Route> = {
   "POST /api/start": route(startBody, (station, { serial, request, part, ...fields }) =>
     station.start({ serial, request, plan: part, fields, source }),
   ),
@@ -71,6 +73,8 @@ export const STATION_ROUTES: Record<string, StationRoute> = {
   "POST /api/fields": withStatus(fieldChanges, (station, changes) => station.setFields(changes)),
 
   "POST /api/label": withStatus(z.strictObject({ code }), (station, { code }) => station.scanLabel(code)),
+
+  "POST /api/log": route(eventBody, (station, event) => station.log({ ...event, source })),
 
   "GET /api/readings": route(nothing, ({ setup }): Readings => ({
     part: setup.plan.part,

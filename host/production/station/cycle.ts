@@ -2,23 +2,24 @@
 import type { Gauge } from "../../common/types/gauge.js";
 import type { Store } from "../store/database.js";
 import { newPartId, savePart } from "../store/parts.js";
-import type { Fault, PartRecord, TraceFields } from "../store/records.js";
+import type { PartRecord, TraceFields } from "../store/records.js";
 import type { Traces } from "../store/traces.js";
+import type { ControllerWatch } from "./controller-watch.js";
 import { AT_A_STATION, isJudgedAsRead, toFault, withoutResult } from "./judging.js";
 import { type StationSetup, seriesOf } from "./setup.js";
 import type { Arrival } from "./source.js";
 
+/** What a station works with. */
 export interface Bench {
   gauge: Gauge;
   store: Store;
   stopping: AbortSignal;
-  /** Hears whether the controller answered. */
-  onLink(fault?: Fault): void;
+  controller: ControllerWatch;
 }
 
 /** Whatever else goes wrong, the part is stored with no result. Rejects only if it cannot be stored. */
 export async function runCycle(
-  { gauge, store, stopping, onLink }: Bench,
+  { gauge, store, stopping, controller: watch }: Bench,
   setup: StationSetup,
   arrival: Arrival,
   given: TraceFields & Pick<PartRecord, "request">,
@@ -47,12 +48,12 @@ export async function runCycle(
       data: traces,
       beforeVerdict: ({ verdict, results, controller }) => keep({ verdict, results, controller }),
     });
-    onLink();
+    watch.fault = undefined;
   } catch (error) {
     await live.abandon().catch(() => {});
     const fault = toFault(error);
     if (fault.code === "storage") throw error;
-    if (fault.code === "link") onLink(fault);
+    if (fault.code === "link") watch.fault = fault;
     if (!part) await keep(withoutResult(error));
   }
   return part!;

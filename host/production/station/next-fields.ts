@@ -4,6 +4,7 @@ import { GaugeError } from "../../common/errors.js";
 import type { Store } from "../store/database.js";
 import { note, recall } from "../store/memory.js";
 import type { SeriesName, TraceFields } from "../store/records.js";
+import { lineKey } from "../store/station-state.js";
 import { traceFieldsOf } from "../store/trace-fields.js";
 
 const MAX_CHARACTERS = 80;
@@ -35,9 +36,9 @@ export class NextFields {
 
   constructor(
     private readonly store: Store,
-    { station, simulated }: SeriesName,
+    series: SeriesName,
   ) {
-    this.memoryKey = ["trace fields", station, simulated];
+    this.memoryKey = lineKey("trace fields", series);
     this.values = recall(store, this.memoryKey) ?? {};
   }
 

@@ -1,15 +1,13 @@
 // The station's states:  ready → measuring → judged or no-result → measuring → …
 // It does one thing at a time, and its plan changes only in between. If a write to the store fails, it stops.
 import { EventEmitter } from "node:events";
-import { setTimeout } from "node:timers/promises";
 import { GaugeError } from "../../common/errors.js";
 import type { Gauge } from "../../common/types/gauge.js";
 import type { Store } from "../store/database.js";
 import { logEvent, type NewEvent } from "../store/events.js";
-import type { Fault, PartRecord, TraceFields } from "../store/records.js";
-import { pruneOldTraces } from "../store/traces.js";
+import type { PartRecord, StationEvent, TraceFields } from "../store/records.js";
 import { ControllerWatch } from "./controller-watch.js";
-import { runCycle } from "./cycle.js";
+import { type Bench, runCycle } from "./cycle.js";
 import { toFault } from "./judging.js";
 import { Latch } from "./latch.js";
 import { NextFields, readLabel } from "./next-fields.js";
@@ -21,8 +19,8 @@ import { type StationSetup, seriesOf, totalOf } from "./setup.js";
 import type { PlcSignals } from "./signal.js";
 import type { Arrival } from "./source.js";
 import type { DeviceStatus, Phase, StationStatus } from "./status.js";
+import { keepUp, pause, rehearsePlans } from "./upkeep.js";
 
-const UPKEEP_MS = 1000;
 const LOCKED_OUT = new GaugeError(
   "storage",
   "Another program has the database locked.",
@@ -46,7 +44,7 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
   /** Others who want their state shown with the station's. */
   readonly extraDevices: (() => DeviceStatus)[] = [];
   readonly extraStatus: (() => Pick<StationStatus, "notices" | "disk" | "backup">)[] = [];
-  private readonly controller: ControllerWatch;
+  private readonly bench: Bench;
   private readonly fields: NextFields;
   private phase: Phase = "ready";
   private partsLeft = Infinity;
@@ -58,11 +56,11 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
 
   constructor(
     setups: StationSetup | StationSetup[],
-    private readonly gauge: Gauge,
+    gauge: Gauge,
     private readonly store: Store,
   ) {
     super();
-    this.controller = new ControllerWatch(gauge);
+    this.bench = { gauge, store, controller: new ControllerWatch(gauge), stopping: this.stopping.signal };
     this.plans = new PlanChoice([setups].flat(), store, this.stopping.signal, (text) => this.emit("news", text));
     this.fields = new NextFields(store, seriesOf(this.setup));
   }
@@ -101,10 +99,10 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
       ...Object.assign(seriesOf(setup), ...extras),
       phase: this.phase,
       start: setup.start,
-      obstacle: hindrance ? toFault(hindrance) : this.controller.fault,
+      obstacle: hindrance ? toFault(hindrance) : this.bench.controller.fault,
       partCount: totalOf(plans.inUse.counts),
       lastPartId: plans.inUse.lastPartId,
-      devices: [this.controller.status(), ...devices, ...this.extraDevices.map((device) => device())],
+      devices: [this.bench.controller.status(), ...devices, ...this.extraDevices.map((device) => device())],
       notices: [...plans.all.flatMap((plan) => plan.notices()), ...extras.flatMap(({ notices = [] }) => notices)],
       ...(offsets.length > 0 && { offsets }),
       mastering: mastering && { ...mastering, ...this.masterRead },
@@ -117,20 +115,23 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
 
   /** Looks for the controller, and takes off its pins whatever verdict an earlier run left there. */
   async greetController(): Promise<void> {
-    await this.controller.check();
-    await this.rehearse();
-    await this.controller.withPinsCleared();
+    await this.bench.controller.check();
+    await rehearsePlans(this, this.bench);
+    await this.bench.controller.withPinsCleared();
   }
 
   /** Until `stop`, the end of the source or this many parts. Rejects if a part cannot be stored. */
   async run(parts = Infinity): Promise<void> {
     this.partsLeft = parts;
     const fail = (error: unknown): void => this.stop(error);
-    await Promise.all([this.keepUp().catch(fail), this.setup.start === "auto" && this.measureAll().catch(fail)]);
+    await Promise.all([
+      keepUp(this, this.bench).catch(fail),
+      this.setup.start === "auto" && this.measureAll().catch(fail),
+    ]);
     await this.idle();
     if (this.failure) this.current = undefined;
     this.enter("stopped");
-    await this.controller.withPinsCleared();
+    await this.bench.controller.withPinsCleared();
     if (this.failure) throw this.failure;
   }
 
@@ -175,7 +176,8 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
 
   master(step: number, order: Order = {}): Promise<void> {
     const asker = this.askerOf(order.source);
-    const log = (event: NewEvent): unknown => logEvent(this.store, seriesOf(this.setup), { ...event, ...asker });
+    const log = (text: string): unknown =>
+      logEvent(this.store, seriesOf(this.setup), { kind: "mastering", text, ...asker });
     return this.alone(async () => {
       try {
         if (!this.setup.source.master)
@@ -184,17 +186,16 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
         const turned = order.plan === this.plans.inUse.part ? undefined : this.turnTo(order);
         [this.current, this.masterRead] = [undefined, { reading: true }];
         this.enter("ready");
-        await this.controller.withPinsCleared(async () => {
+        await this.bench.controller.withPinsCleared(async () => {
           await turned;
           await this.plans.handedOver();
-          await this.setup.source.master!(step, (text) => log({ kind: "mastering", text }));
+          await this.setup.source.master!(step, log);
         });
         this.masterRead = {};
       } catch (error) {
         const refusal = toFault(error);
         this.masterRead = { refusal };
-        const logRefusal = (): unknown => log({ kind: "mastering-refused", text: refusal.reason });
-        if (refusal.code === "probe") await this.store.whenFree(logRefusal, this.stopping.signal);
+        if (refusal.code === "probe") await this.log({ kind: "mastering-refused", text: refusal.reason, ...asker });
         throw error;
       }
     });
@@ -218,10 +219,11 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
     return this.setFields(changes);
   }
 
-  noteToolChange(source: string): Promise<void> {
-    const event: NewEvent = { kind: "tool-change", text: this.fields.values.tool ?? "", ...this.askerOf(source) };
+  /** For the plan in use, and in the standing operator's name unless the event has another. */
+  log(event: NewEvent): Promise<StationEvent> {
     const series = seriesOf(this.setup);
-    return this.stored(this.store.whenFree(() => void logEvent(this.store, series, event), this.stopping.signal));
+    const signed = { ...event, operator: event.operator ?? this.nextFields.operator };
+    return this.stored(this.store.whenFree(() => logEvent(this.store, series, signed), this.stopping.signal));
   }
 
   /** Takes a machine's word on an offset, even during a cycle. Throws at once for an unknown tool. */
@@ -274,7 +276,8 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
     while (!this.stopping.signal.aborted) {
       const { source } = this.setup;
       const arrival = await source.next();
-      while (arrival && source.canWait && (this.controller.fault || plans.obstacle)) if (!(await this.pause())) return;
+      while (arrival && source.canWait && (this.bench.controller.fault || plans.obstacle))
+        if (!(await pause(this.stopping.signal))) return;
       // In this mode only a refused request for mastering can be in the way.
       await this.idle();
       plans.takeUpEdits();
@@ -302,51 +305,14 @@ export class Station extends EventEmitter<{ change: []; part: [PartRecord]; news
   private async cycle(arrival: Arrival, given: TraceFields & Pick<PartRecord, "request">): Promise<PartRecord> {
     this.current = undefined;
     this.enter("measuring");
-    const { gauge, store, controller, plans } = this;
-    const onLink = (fault?: Fault): void => void (controller.fault = fault);
-    const part = await runCycle({ gauge, store, stopping: this.stopping.signal, onLink }, this.setup, arrival, given);
+    const part = await runCycle(this.bench, this.setup, arrival, given);
     this.current = part;
-    plans.inUse.count(part);
+    this.plans.inUse.count(part);
     this.latch.add(part, this.partCount);
     this.enter(part.verdict === "no-result" ? "no-result" : "judged");
     this.emit("part", part);
     if (--this.partsLeft <= 0) this.stop();
     return part;
-  }
-
-  /** Between cycles: the link's heartbeat, edited plans, and pruning. */
-  private async keepUp(): Promise<void> {
-    let said = this.status().obstacle?.reason;
-    do {
-      // One file holds the traces of all plans, so the one that keeps them longest decides.
-      const keepDays = Math.max(...this.plans.all.map(({ setup }) => setup.keepTraceDays ?? Infinity));
-      // A station that is never idle still prunes, but not while readings are being timed.
-      const timing = this.busy && this.setup.start === "request";
-      if (keepDays < Infinity && !timing) pruneOldTraces(this.store, keepDays);
-      if (!timing) await this.plans.lookForEdits();
-      if (!this.busy) this.plans.takeUpEdits();
-      if (!this.busy) await this.controller.check();
-      await this.rehearse();
-      const { obstacle } = this.status();
-      if (obstacle?.reason !== said && !this.stopping.signal.aborted)
-        this.emit("news", obstacle ? `Not ready. ${obstacle.reason} ${obstacle.remedy}` : "Ready.");
-      said = obstacle?.reason;
-      this.emit("change");
-    } while (await this.pause());
-  }
-
-  /** Only before the first part, whose verdict it would take off the pins. */
-  private async rehearse(): Promise<void> {
-    const { all } = this.plans;
-    for (const plan of all) {
-      if (this.busy || this.controller.fault || all.some(({ lastPartId }) => lastPartId)) return;
-      await plan.rehearse(this.gauge);
-    }
-  }
-
-  /** False if the station is stopping. */
-  private pause(): Promise<boolean> {
-    return setTimeout(UPKEEP_MS, true, { signal: this.stopping.signal }).catch(() => false);
   }
 
   private enter(phase: Phase): void {

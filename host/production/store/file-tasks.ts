@@ -4,6 +4,7 @@ import { DatabaseSync, type DatabaseSyncInstance } from "@photostructure/sqlite"
 import { GaugeError } from "../../common/errors.js";
 import { APPLICATION_ID, isLock, LOCK_WAIT_MS, Store } from "./database.js";
 import { expireMasterings } from "./masterings.js";
+import { forgetLine } from "./station-state.js";
 
 /** Unlike a `Store`, it migrates nothing: an older station may be using the file. */
 function withFile<Result>(path: string, use: (file: DatabaseSyncInstance) => Result): Result {
@@ -42,6 +43,7 @@ export function readyForStation(path: string): void {
   const store = Store.open(path);
   try {
     expireMasterings(store);
+    forgetLine(store);
     store.get("PRAGMA wal_checkpoint(TRUNCATE)");
   } finally {
     store.close();

@@ -1,6 +1,7 @@
 // What a station has chosen and how far it has got. Write within a transaction.
 import type { Store } from "./database.js";
 import { note, recall } from "./memory.js";
+import type { SeriesName } from "./records.js";
 
 /** The newest file of a folder. It and those before it hold the station's parts up to this number. */
 export interface DfqFile {
@@ -8,12 +9,16 @@ export interface DfqFile {
   throughNumber: number;
 }
 
-export function readChosenPlan(store: Store, station: string): string | undefined {
-  return recall(store, ["chosen plan", station]);
+/** What was on the line when the station last ran. */
+const LINE_FACTS = ["plan in use", "trace fields", "PLC's settings"] as const;
+
+export function lineKey(fact: (typeof LINE_FACTS)[number], { station, simulated }: SeriesName): unknown[] {
+  return [fact, station, simulated];
 }
 
-export function saveChosenPlan(store: Store, station: string, plan: string): void {
-  note(store, ["chosen plan", station], plan);
+/** A backup says nothing of what is on the line today. */
+export function forgetLine(store: Store): void {
+  for (const fact of LINE_FACTS) store.run("DELETE FROM memory WHERE key ->> 0 = ?", fact);
 }
 
 export function readLastDfqFile(store: Store, station: string): DfqFile | undefined {

@@ -4,11 +4,14 @@ import { SerialPort } from "serialport";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { requireCompatible } from "../../../host/production/station/plans/compatibility.js";
 import { setUpStation } from "../../../host/production/station/setup.js";
+import { backUp } from "../../../host/production/store/backup.js";
+import { restore } from "../../../host/production/store/restore.js";
 import { Store } from "../../../host/production/store/database.js";
 import { loadPlanDocument } from "../../../host/reading/plan/load.js";
 import { scratchFolder, scratchStore } from "../store/fixtures.js";
 import { ovalLines, serve, until } from "./harness.js";
 import { cable, SOCAT } from "./instruments.js";
+import { MOSQUITTO, plant } from "./plant.js";
 import { MASTER, readBlock, REQUEST, STANDING, writeSerial } from "./plc.js";
 import { twoPlans, writePlan } from "./two-plans.js";
 
@@ -114,6 +117,12 @@ test("a PLC's change of plan waits for the part in the gauge, and outlasts a kil
   expect(await rig.judge({})).toBe(NONE_CHOSEN);
   await writeSerial(rig.plc, "S1");
   expect(await plcStart(rig, 6)).toBe("fail");
+
+  await rig.running.kill();
+  const copy = await backUp(rig.db, join(rig.folder, "copy.db"));
+  await restore(copy, (rig.db = join(rig.folder, "restored.db")));
+  await rig.launch();
+  expect([await plcStart(rig, 7), (await rig.status()).fields]).toEqual(["no-result", {}]);
 });
 
 test.skipIf(!SOCAT)("plans hand over one serial port, and each keeps its own mastering and offsets", async () => {
@@ -183,6 +192,27 @@ test.skipIf(!SOCAT)("plans hand over one serial port, and each keeps its own mas
   await rig.post("offsets", { part: "Pin", tool: "T1", newTool: toolCount + 1 });
   expect([(await tool(0)).total, (await tool(1)).total]).toEqual([0, -0.046]);
   expect(logged(rig.db, "tool-change")).toEqual(["T1 | machine"]);
+});
+
+test.skipIf(!MOSQUITTO)("a monitor gets a part's fields and events, and follows a change of plan", async () => {
+  const site = await plant();
+  await site.broker();
+  const [monitor, rig] = await Promise.all([site.monitor(), twoPlans({ flags: ["--mqtt", site.url] })]);
+  const heard = async () =>
+    (await monitor.get("status")).series.flatMap(({ part, status }) => (status ? part : [])).join();
+  await until(async () => (await heard()) === "Pin");
+  const fields = { batch: "B'7", machine: "M1", spindle: "2", operator: "Łucja", tool: "T3" };
+  await rig.post("fields", fields);
+  await rig.post("plan", { part: "Bolt" });
+  await rig.post("log", { kind: "tool-change", text: "T3" });
+  const { id } = await rig.post("start");
+  await until(async () => (await heard()) === "Bolt" && (await monitor.get(`parts/${id}`)).id);
+  const events = [{ kind: "plan-change" }, { kind: "tool-change", text: "T3", operator: "Łucja" }];
+  expect(await monitor.get(`parts/${id}`)).toMatchObject({ ...fields, part: "Bolt", events });
+  expect(await (await fetch(`${monitor.url}health`)).json()).toMatchObject({ ok: true });
+  expect(await (await fetch(`${monitor.url}metrics`)).text()).toContain(
+    'formgauge_ready{station="Lathe",part="Bolt",simulated="false"} 1',
+  );
 });
 
 const ring = (part, station, source = { folder: "in" }, toleranceMm = 0.01) => ({

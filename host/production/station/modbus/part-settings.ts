@@ -3,6 +3,7 @@
 import type { Store } from "../../store/database.js";
 import { recall, remember } from "../../store/memory.js";
 import type { TraceFields } from "../../store/records.js";
+import { lineKey } from "../../store/station-state.js";
 import { TRACE_FIELDS } from "../../store/trace-fields.js";
 import type { Station } from "../station.js";
 
@@ -33,8 +34,7 @@ export class PartSettings {
     private readonly station: Station,
     private readonly store: Store,
   ) {
-    const { station: name, simulated } = station.status();
-    this.memoryKey = ["PLC's settings", name, simulated];
+    this.memoryKey = lineKey("PLC's settings", station.status());
     for (const image of [this.image, this.applied]) image.write(recall<string>(store, this.memoryKey) ?? "", "hex");
     // The station may have been killed while a change of plan waited for the end of a cycle.
     if (this.plan !== undefined && this.plan !== station.plans.inUse.number) station.plans.distrust();
@@ -68,7 +68,7 @@ export class PartSettings {
     if (Object.keys(changes).length > 0) station.setFields(changes).catch(unheeded);
     const toolChanges = image.readUInt16BE(2 * TOOL_CHANGES);
     if (toolChanges !== 0 && toolChanges !== applied.readUInt16BE(2 * TOOL_CHANGES))
-      station.noteToolChange("plc").catch(unheeded);
+      station.log({ kind: "tool-change", text: station.nextFields.tool ?? "", source: "plc" }).catch(unheeded);
     image.copy(applied);
     await remember(this.store, this.memoryKey, image.toString("hex"));
   }

@@ -7,6 +7,7 @@ import type { Store } from "../../store/database.js";
 import { logEvent } from "../../store/events.js";
 import { note, recall, remember } from "../../store/memory.js";
 import type { StationEvent } from "../../store/records.js";
+import { lineKey } from "../../store/station-state.js";
 import { type StationSetup, seriesOf } from "../setup.js";
 import type { PartSource } from "../source.js";
 import type { PlanStatus } from "../status.js";
@@ -50,12 +51,12 @@ export class PlanChoice {
     requireCompatible(setups);
     const plans = setups.map((setup) => new StationPlan(setup, store, setups.length > 1, say));
     this.all = plans.toSorted((one, other) => (one.number ?? 2 ** 16) - (other.number ?? 2 ** 16));
-    const { station, simulated } = seriesOf(setups[0]);
-    this.memoryKey = ["plan in use", station, simulated];
+    const series = seriesOf(setups[0]);
+    this.memoryKey = lineKey("plan in use", series);
     const before = recall<Choice | null>(store, this.memoryKey);
     const known = plans.find(({ part }) => part === before?.part);
     this.inUse = known ?? plans[0];
-    this.isChosen = !this.areSeveral || simulated || (known !== undefined && before!.isChosen);
+    this.isChosen = !this.areSeveral || series.simulated || (known !== undefined && before!.isChosen);
     // After a run without it, the old choice says nothing of what is on the line.
     if (before && !known) void remember(store, this.memoryKey, null);
   }
