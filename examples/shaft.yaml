@@ -1,4 +1,4 @@
-# A ground shaft on a run-out station: two bearing journals and a gear seat, under three probes.
+# A ground shaft on a run-out station: two bearing journals and a gear seat, under three probes. Lengths are in millimetres.
 # Try it without hardware:  formgauge station examples/shaft.yaml --simulate
 part: Drive shaft
 
@@ -9,6 +9,7 @@ station:
     # Each line has the spindle's angle and three readings in micrometres, such as 127.5;1.84;-0.62;3.10
     head: { serial: COM3, baud: 115200, format: pattern, pattern: "{angle};{1};{2};{3}", unit: um }
 
+# What is probed. A datum's name is its letter. z is the probe's place along the spindle, and radius the part's at reading 0.
 features:
   A:
     type: circle
@@ -22,6 +23,7 @@ features:
     # A size needs a mastered probe. This master is ⌀32.0008, so it should read 0.0004 mm above the radius.
     source: { probe: head, channel: 3, z: 70, radius: 16, master: { values: [0.0004] } }
 
+# What the drawing asks. G50- is a Gaussian filter that keeps up to 50 undulations a revolution.
 checks:
   - { name: Journal A roundness, feature: A, spec: "roundness | 0.004 G50-" }
   - { name: Journal B roundness, feature: B, spec: "roundness | 0.004 G50-" }

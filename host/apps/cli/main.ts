@@ -5,6 +5,7 @@ import { packageVersion } from "../../common/package-files.js";
 import { addControllerCommand } from "./commands/controller.js";
 import { addEvalCommand } from "./commands/eval.js";
 import { addFitCommand } from "./commands/fit.js";
+import { addInitCommand } from "./commands/init.js";
 import { addInspectCommand } from "./commands/inspect.js";
 import { addParseCommand } from "./commands/parse.js";
 import { addPortsCommand } from "./commands/ports.js";
@@ -45,6 +46,7 @@ const program = new Command("formgauge")
   .showHelpAfterError("(add --help for the options)")
   .exitOverride();
 const commands = [
+  addInitCommand,
   addEvalCommand,
   addFitCommand,
   addInspectCommand,

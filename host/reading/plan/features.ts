@@ -1,7 +1,7 @@
 // A plan's features: what each type may have, and the files that they name.
 import { resolve } from "node:path";
 import { parseExclusion } from "../input/exclusion.js";
-import { type ProbeFile, readProbeFile } from "../input/probe-file.js";
+import { type ProbeFile, type ReadOptions, readProbeFile } from "../input/probe-file.js";
 import { quote } from "../input/refusal.js";
 import { readSpindleError } from "../input/spindle-error.js";
 import { type DrawnLimits, parseLimits } from "../language/limits.js";
@@ -33,6 +33,24 @@ export function toVector([x, y, z]: number[]): Vector {
 
 function withoutAbsent<Fields extends object>(fields: Fields): Fields {
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Fields;
+}
+
+/** What the plan says of a feature's file. */
+export function readOptionsOf({
+  columns,
+  unit,
+  angleUnit,
+  decimal,
+  pitch,
+  sheet,
+  pointSet,
+}: FeatureEntry): ReadOptions {
+  const steps = pitch === undefined ? undefined : [pitch, pitch].flat();
+  return {
+    ...{ unit, angleUnit, decimal, sheet, pointSet },
+    columns: typeof columns === "string" ? columns.trim().split(/\s*,\s*/) : columns,
+    pitch: steps && [steps[0], steps[1]],
+  };
 }
 
 export class FeatureReader {
@@ -97,15 +115,7 @@ export class FeatureReader {
   }
 
   private readProbed(keys: Path, file: string | undefined): Promise<ProbeFile | undefined> {
-    const { columns, unit, angleUnit, decimal, pitch, sheet, pointSet } = this.entry;
-    const steps = pitch === undefined ? undefined : [pitch, pitch].flat();
-    return this.readFile(keys, file, (path) =>
-      readProbeFile(path, {
-        ...{ unit, angleUnit, decimal, sheet, pointSet },
-        columns: typeof columns === "string" ? columns.trim().split(/\s*,\s*/) : columns,
-        pitch: steps && [steps[0], steps[1]],
-      }),
-    );
+    return this.readFile(keys, file, (path) => readProbeFile(path, readOptionsOf(this.entry)));
   }
 
   fail(keys: Path, complaint: string, remedy: string): never {

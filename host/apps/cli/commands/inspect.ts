@@ -6,7 +6,8 @@ import { addControllerOptions, addDoubtOptions } from "../options.js";
 const EXAMPLES = `
 Examples:
   formgauge inspect block.yaml
-  formgauge inspect block.yaml --report block.html`;
+  formgauge inspect block.yaml --report block.html
+  formgauge inspect shaft.yaml --data good-shaft`;
 
 function withoutPlots<Result extends Evaluation>(result: Result): Result {
   return { ...result, plot: undefined, parts: result.parts?.map(withoutPlots) };
@@ -15,11 +16,17 @@ function withoutPlots<Result extends Evaluation>(result: Result): Result {
 async function inspect(path: string, parsed: OptionValues): Promise<void> {
   const { loadPlanDocument } = await import("../../../reading/plan/load.js");
   const { save, withGauge } = await import("../run.js");
-  const { plan, inputs } = await loadPlanDocument(path);
+  const { plan, document, inputs: planned } = await loadPlanDocument(path);
+  const files =
+    parsed.data === undefined
+      ? undefined
+      : await (await import("../part-folder.js")).readPartFolder(parsed.data, document);
+  const data = files && new Map([...files].map(([name, file]) => [name, file.data]));
+  const inputs = files ? new Map([...files].map(([name, file]) => [name, file.summary])) : planned;
   const { analysis, strict, accept } = parsed;
   const plot = parsed.report !== undefined;
   const outcome = await withGauge(parsed, (gauge, onProgress) =>
-    gauge.inspect(plan, { plot, analysis, strict, accept, onProgress }).catch(keepResults),
+    gauge.inspect(plan, { data, plot, analysis, strict, accept, onProgress }).catch(keepResults),
   );
   const { part, verdict, results } = outcome;
   const controller = outcome instanceof IncompleteInspection ? undefined : outcome.controller;
@@ -48,6 +55,7 @@ export function addInspectCommand(program: Command): void {
     .command("inspect")
     .description("run every check of a part's plan, with its datums")
     .argument("<plan>", "the plan's YAML file")
+    .option("--data <folder>", "one part's probe data, in a file named after each feature")
     .option("--analysis", "add harmonics, eccentricity and slope, or a cylinder's taper and straightness")
     .option("--report <file>", "write a printable HTML report")
     .option("--json", "print one JSON object, in millimetres");
