@@ -151,7 +151,8 @@ test("a database of schema 3 keeps its parts and its mastering", () => {
   const db = copyVersion1("station", join(folder, "old.db"));
   Store.open(db, { migrations: MIGRATIONS.slice(0, 3) }).close();
   expect(formgauge("export", "--db", db, "--format", "csv", "--out", join(folder, "parts.csv")).status).toBe(0);
-  expect(readFileSync(join(folder, "parts.csv"), "utf8").replace(/^\ufeff/, "")).toBe(`${version1File("station.csv")}`);
+  const withoutLowerLimit = readFileSync(join(folder, "parts.csv"), "utf8").replace(/^\ufeff|,[^,]*(?=\r\n)/g, "");
+  expect(withoutLowerLimit).toBe(`${version1File("station.csv")}`);
   const store = Store.open(db);
   expect(store.all("SELECT zero, gain, temperature FROM masterings")).toEqual([
     { zero: -0.25, gain: 1, temperature: null },
