@@ -47,7 +47,7 @@ function shownRange(range: Range, band?: Range): Range {
 function traceLines(runs: number[][][], dots: number[][]): Markup {
   const path = runs.map((run) => run.map(([x, y], order) => markup`${order === 0 ? "M" : "L"}${x} ${y}`));
   const alone = runs.filter((run) => run.length === 1).flat();
-  return markup`<g class="trace">${line(markup`${path}`, TRACE, 1.2)}${[...dots, ...alone].filter(([x, y]) => Number.isFinite(x + y)).map(([x, y]) => dot(x, y, 2.2, TRACE))}</g>`;
+  return markup`<g class="trace">${line(markup`${path}`, TRACE, 1.6)}${[...dots, ...alone].filter(([x, y]) => Number.isFinite(x + y)).map(([x, y]) => dot(x, y, 2.2, TRACE))}</g>`;
 }
 
 /** The legend, and under it the value beside the tolerance. Without a result, the measured zone's width is given. */

@@ -18,6 +18,7 @@ export function loadAssets(): Map<string, { type: string; body: Buffer }> {
     ...readdirSync(client).map((name) => [name === "index.html" ? "/" : `/${name}`, join(client, name)]),
     // Pages print numbers exactly as reports do.
     ["/pictures/numbers.js", resolve("../../pictures/numbers.js")],
+    ["/pictures/phrases.js", resolve("../../pictures/phrases.js")],
     ["/uplot.js", resolve("uplot/dist/uPlot.esm.js")],
     ["/uplot.css", resolve("uplot/dist/uPlot.min.css")],
   ];

@@ -1,6 +1,7 @@
 // Evaluations that people ask for. They run in a thread of their own, so that none can hold up the measuring cycle.
 import { parentPort } from "node:worker_threads";
 import { drawDeviations, drawSpectrum } from "../../pictures/plot.js";
+import type { Notation } from "../../pictures/numbers.js";
 import { connect } from "../../gauge/connect.js";
 import { describeInput, readProbeBytes, type ReadOptions } from "../../reading/input/probe-file.js";
 import { parseSpecification } from "../../reading/language/parse.js";
@@ -22,7 +23,7 @@ export interface FileRequest {
   options: EvaluateOptions;
 }
 
-export type EvaluationRequest = { evidence: Evidence } | { file: FileRequest };
+export type EvaluationRequest = ({ evidence: Evidence } | { file: FileRequest }) & { notation: Notation };
 export type Reply = { value: unknown } | { fault: Fault };
 
 /** Readings that were sent while the part turned were rounded on another grid. */
@@ -34,15 +35,21 @@ function withDetails<Result>(evaluate: (details: DetailOptions) => Promise<Resul
   return evaluate({ plot: true, analysis: true }).catch(() => evaluate({ plot: true }));
 }
 
-function draw({ plot, analysis }: Evaluation): Pictures["checks"][number] {
+/** `judged` is the result whose tolerance is shown. */
+function draw({ plot, analysis }: Evaluation, notation: Notation, judged?: Evaluation): Pictures["checks"][number] {
   return {
-    plot: plot && drawDeviations(plot),
-    spectrum: analysis?.kind === "roundness" ? drawSpectrum(analysis.harmonics) : undefined,
+    plot: plot && drawDeviations(plot, judged, notation),
+    spectrum: analysis?.kind === "roundness" ? drawSpectrum(analysis.harmonics, notation) : undefined,
   };
 }
 
 /** A size or harmonics check has no plot of its own, so it is shown by its circle's unfiltered trace. */
-async function drawTrace(plan: Plan, at: number, { traces }: Evidence): Promise<Pictures["checks"][number]> {
+async function drawTrace(
+  plan: Plan,
+  at: number,
+  { traces }: Evidence,
+  notation: Notation,
+): Promise<Pictures["checks"][number]> {
   const { name, features, kind } = plan.checks[at];
   if (
     kind === "tolerance" ||
@@ -53,12 +60,12 @@ async function drawTrace(plan: Plan, at: number, { traces }: Evidence): Promise<
   const check = { name, features, kind: "tolerance" as const, specifications: [parseSpecification("roundness | 1")] };
   const plain = { ...plan, defaults: {}, checks: [check] };
   return withDetails((details) => gauge.inspect(plain, { ...details, data: traces })).then(
-    ({ results }) => draw(results[0]),
+    ({ results }) => draw(results[0], notation),
     () => ({}),
   );
 }
 
-async function drawPart(evidence: Evidence): Promise<Pictures> {
+async function drawPart(evidence: Evidence, notation: Notation): Promise<Pictures> {
   const plan = await storedPlan(evidence);
   const outcome = await withDetails((details) => gauge.inspect(plan, { ...details, data: evidence.traces })).catch(
     keepResults,
@@ -66,7 +73,9 @@ async function drawPart(evidence: Evidence): Promise<Pictures> {
   // As the part was stored: only the checks that gave a value.
   const valued = outcome.results.flatMap((result, at) => (result.verdict === "no-result" ? [] : { result, at }));
   const checks = await Promise.all(
-    valued.map(({ result, at }) => (result.plot ? draw(result) : drawTrace(plan, at, evidence))),
+    valued.map(({ result, at }) =>
+      result.plot ? draw(result, notation, result) : drawTrace(plan, at, evidence, notation),
+    ),
   );
   const differs = evidence.part.results.some(
     ({ value }, at) => !(Math.abs(value - valued[at]?.result.value) < SAME_VALUE_MM),
@@ -75,16 +84,22 @@ async function drawPart(evidence: Evidence): Promise<Pictures> {
   return { checks, note: differs ? note : undefined };
 }
 
-async function evaluateFile({ spec, name, bytes, reading, options }: FileRequest): Promise<FileEvaluation> {
+async function evaluateFile(
+  { spec, name, bytes, reading, options }: FileRequest,
+  notation: Notation,
+): Promise<FileEvaluation> {
   const { data, summary } = await readProbeBytes(bytes, name, reading);
   const result = await withDetails((details) => gauge.evaluate(spec, data, { ...options, ...details }));
-  const pictures = { checks: [draw(result)] };
+  const pictures = { checks: [draw(result, notation, result)] };
   return { result: { ...result, plot: undefined }, input: describeInput(summary), pictures };
 }
 
 parentPort?.on("message", (request: EvaluationRequest) => {
   const reply = (message: Reply): void => parentPort?.postMessage(message);
-  ("file" in request ? evaluateFile(request.file) : drawPart(request.evidence)).then(
+  ("file" in request
+    ? evaluateFile(request.file, request.notation)
+    : drawPart(request.evidence, request.notation)
+  ).then(
     (value) => reply({ value }),
     (error) => reply({ fault: toFault(error) }),
   );

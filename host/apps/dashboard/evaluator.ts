@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { GaugeError } from "../../common/errors.js";
+import type { Notation } from "../../pictures/numbers.js";
 import { readEvidence } from "../../production/station/replay.js";
 import type { Pictures } from "../../production/station/status.js";
 import type { Store } from "../../production/store/database.js";
@@ -24,21 +25,22 @@ export class Evaluator {
   /** A monitor has no traces to draw from, and gives no store. */
   constructor(private readonly store?: Store) {}
 
-  async pictures(id: string): Promise<Pictures> {
+  async pictures(id: string, notation: Notation = {}): Promise<Pictures> {
+    const key = [id, notation.lengths, notation.language].join();
     try {
-      const pictures = this.drawn.get(id) ?? this.run<Pictures>({ evidence: readEvidence(this.store!, id) });
-      this.drawn.set(id, pictures);
+      const pictures = this.drawn.get(key) ?? this.run<Pictures>({ evidence: readEvidence(this.store!, id), notation });
+      this.drawn.set(key, pictures);
       if (this.drawn.size > CACHED_PARTS) this.drawn.delete(this.drawn.keys().next().value!);
       return await pictures;
     } catch (error) {
-      this.drawn.delete(id);
+      this.drawn.delete(key);
       if (!(error instanceof GaugeError)) throw error;
       return { checks: [], note: error.message };
     }
   }
 
-  evaluate(file: FileRequest): Promise<FileEvaluation> {
-    return this.run({ file });
+  evaluate(file: FileRequest, notation: Notation = {}): Promise<FileEvaluation> {
+    return this.run({ file, notation });
   }
 
   async close(): Promise<void> {

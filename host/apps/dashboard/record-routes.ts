@@ -3,6 +3,7 @@ import { pipeline } from "node:stream/promises";
 import { z } from "zod";
 import { exportParts } from "../../production/quality/exports.js";
 import { describeTrends } from "../../production/quality/trends.js";
+import { pictureNotation } from "../../production/station/mqtt/messages.js";
 import { Station } from "../../production/station/station.js";
 import { Store } from "../../production/store/database.js";
 import { selectEventsAmong, selectLog } from "../../production/store/events.js";
@@ -49,7 +50,13 @@ const logQuery = z.strictObject({ ...scope, kind: text, cursor });
 const limitsBody = z.strictObject({
   characteristic: z.int(),
   limits: z
-    .object({ centre: z.number(), sigma: z.number().positive(), unit: z.enum(["mm", "%"]), parts: z.int().min(2) })
+    .object({
+      centre: z.number(),
+      sigma: z.number().min(0),
+      step: z.number().min(0).optional(),
+      unit: z.enum(["mm", "%"]),
+      parts: z.int().min(2),
+    })
     .nullable(),
 });
 
@@ -77,9 +84,10 @@ export const RECORD_ROUTES: Record<string, Route> = {
     return store instanceof Store ? Object.fromEntries(readTraces(store, id)) : {};
   },
 
-  "GET /api/parts/ID/pictures": async ({ store, origin, evaluator }, { id }) => {
+  "GET /api/parts/ID/pictures": async ({ store, origin, evaluator }, { id, query }) => {
+    const notation = validated(pictureNotation, query);
     const part = await requirePart(store, id);
-    return origin instanceof Station ? evaluator.pictures(id) : origin.pictures(part);
+    return origin instanceof Station ? evaluator.pictures(id, notation) : origin.pictures(part, notation);
   },
 
   "GET /api/trends": async (backend, { query }): Promise<Trends> => {

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { drawIndicator } from "../../pictures/indicator.js";
 import { parseExclusion } from "../../reading/input/exclusion.js";
+import { pictureNotation } from "../../production/station/mqtt/messages.js";
 import { parseSpecification } from "../../reading/language/parse.js";
 import type { Route } from "./backend.js";
 import { HEALTH_ROUTES } from "./health-routes.js";
@@ -24,6 +25,7 @@ const evaluateQuery = z.strictObject({
   radius: z.coerce.number().positive().optional(),
   internal: z.stringbool().optional(),
   exclude: text,
+  ...pictureNotation.shape,
 });
 
 export const ROUTES: Record<string, Route | undefined> = {
@@ -42,7 +44,17 @@ export const ROUTES: Record<string, Route | undefined> = {
   },
 
   "POST /api/evaluate": async ({ evaluator }, { query, request }) => {
-    const { spec, name = "the file", columns, radius, internal, exclude, ...reading } = validated(evaluateQuery, query);
+    const {
+      spec,
+      name = "the file",
+      columns,
+      radius,
+      internal,
+      exclude,
+      lengths,
+      language,
+      ...reading
+    } = validated(evaluateQuery, query);
     const options = {
       radius,
       internal,
@@ -53,6 +65,6 @@ export const ROUTES: Record<string, Route | undefined> = {
     };
     const bytes = await readBody(request, MAX_UPLOAD_BYTES);
     const upload = { spec, name, bytes, options, reading: { ...reading, columns: columns?.trim().split(/\s*,\s*/) } };
-    return evaluator.evaluate(upload);
+    return evaluator.evaluate(upload, { lengths, language });
   },
 };

@@ -3,12 +3,12 @@ import { describe, expect, test } from "vitest";
 import { formgauge, ovalLines, ringPlan, SHAFT, station, stationArgs } from "../../production/station/harness.js";
 import { MOSQUITTO, plant } from "../../production/station/plant.js";
 import { scratchFolder } from "../../production/store/fixtures.js";
-import { CHROMIUM, drawn, look, openPage, shows, TABLET, WALL } from "./browser.js";
+import { CHROMIUM, drawn, look, openPage, PANEL, shows, TABLET } from "./browser.js";
 
 const TOKEN = "a-token-for-this-test";
 
 describe.skipIf(!CHROMIUM)("in Chromium", () => {
-  test("a shift's parts are followed live, as trends and in the history, on a wall and on a tablet", async () => {
+  test("a shift's parts are followed live, as trends and in the history, on a panel and on a tablet", async () => {
     const db = join(scratchFolder(), "parts.db");
     const { stdout } = formgauge(...stationArgs(SHAFT, db, "--simulate", "120"));
     const reject = JSON.parse(stdout.split("\n").find((line) => line.includes('"fail"')));
@@ -16,7 +16,7 @@ describe.skipIf(!CHROMIUM)("in Chromium", () => {
     const page = await openPage(running.url);
     await shows(page, ".word", "Ready");
 
-    for (const [screen, viewport] of Object.entries({ wall: WALL, tablet: TABLET })) {
+    for (const [screen, viewport] of Object.entries({ panel: PANEL, tablet: TABLET })) {
       await page.setViewportSize(viewport);
       await page.getByRole("link", { name: "Live" }).click();
       await page.getByLabel("Serial number", { exact: true }).fill(`on the ${screen}`);
@@ -34,7 +34,8 @@ describe.skipIf(!CHROMIUM)("in Chromium", () => {
 
       await page.getByRole("link", { name: "Trends" }).click();
       const { checks } = await running.get("trends?series=1");
-      await shows(page, ".trend .figure", checks[0].capability.ppk.toFixed(2));
+      const { ppk } = checks.find(({ capability }) => capability).capability;
+      await shows(page, ".trend .figure", (Math.floor(100 * ppk) / 100).toFixed(2));
       expect(await page.locator(".trend canvas").count()).toBe(3 * 5);
       await look(page, `trends-${screen}`);
 
@@ -50,8 +51,58 @@ describe.skipIf(!CHROMIUM)("in Chromium", () => {
       await look(page, `part-${screen}`);
     }
 
+    await page.getByRole("link", { name: "Trends" }).click();
+    await page.getByLabel("Subgroups").selectOption("5");
+    await shows(page, ".runs h3", "Means x̄ of 5 parts");
+    await page.getByRole("button", { name: "Freeze the limits" }).first().click();
+    await shows(page, ".limits", /frozen on .* from 122 parts/);
+    const limit = async (parts) => (await running.get(`trends?series=1&parts=${parts}`)).checks[0].chart.upperLimit;
+    expect(await limit(30)).toBe(await limit(200));
+    await look(page, "subgroups");
+
+    const [{ value }] = (await running.get(`parts/${reject.id}`)).results;
+    for (const [language, lengths, written] of [
+      ["fr", "in", `${(value / 25.4).toFixed(6).replace(".", ",")} in`],
+      ["de", "um", `${(1000 * value).toFixed(2).replace(".", ",")} µm`],
+    ]) {
+      await page.goto(`${running.url}#/parts/${reject.id}`);
+      for (const [name, choice] of Object.entries({ language, lengths }))
+        await Promise.all([page.waitForEvent("load"), page.selectOption(`footer [name=${name}]`, choice)]);
+      await shows(page, ".check .value", written);
+      await drawn(page, ".plot img");
+      const picture = decodeURIComponent(await page.locator(".plot img").getAttribute("src"));
+      expect(picture).toContain(language === "de" ? "µm je Teilung" : "in par division");
+      expect(await page.locator(".checks").innerText()).not.toMatch(/\d\.\d|mm/);
+    }
+    const readyWhen = {
+      live: ".plot img",
+      trends: ".trend canvas",
+      history: "tbody tr",
+      setup: ".probe",
+      log: "tbody tr",
+      evaluate: ".drop",
+      [`parts/${reject.id}`]: ".plot img",
+      [`report/${reject.id}`]: ".plots img",
+    };
+    for (const [path, selector] of Object.entries(readyWhen)) {
+      await page.goto(`${running.url}#/${path}`);
+      await page.locator(selector).first().waitFor();
+      for (const [screen, viewport] of Object.entries({ panel: PANEL, tablet: TABLET })) {
+        await page.setViewportSize(viewport);
+        await page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))));
+        await look(page, `de-${path.split("/")[0]}-${screen}`);
+      }
+    }
+
+    // Ten minutes on, by the station's clock too, the last verdict no longer stands for the part in the gauge.
     await page.getByRole("link", { name: "Live" }).click();
+    await shows(page, ".banner .serial", "on the tablet");
     await drawn(page, ".plot img");
+    await page.evaluate(() => {
+      const { now } = Date;
+      Date.now = () => now() + 600_000;
+    });
+    await shows(page, ".banner.idle", /Bereit.*Letztes Teil: on the tablet/);
     await running.kill();
     await shows(page, ".word", "Offline");
     await look(page, "offline");

@@ -77,7 +77,7 @@ async function runStation(planPaths: string[], options: OptionValues, anyPort: b
     const evaluator = keep(new Evaluator(store));
     if (options.mqtt !== undefined) {
       const { Publisher } = await import("../../../production/station/mqtt/publisher.js");
-      keep(new Publisher(options.mqtt, station, store, (id) => evaluator.pictures(id)));
+      keep(new Publisher(options.mqtt, station, store, (id, notation) => evaluator.pictures(id, notation)));
     }
     const report = new PartReport(options.json === true);
     station.on("part", (part) => report.add(part));

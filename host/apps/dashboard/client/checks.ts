@@ -1,9 +1,9 @@
 // A part's checks, each as its tolerance indicator with a bar against the limit, and the pictures of the chosen one.
-import { valueAndLimit } from "../../../pictures/numbers.js";
 import type { CheckResult } from "../../../common/types/results.js";
 import type { Pictures } from "../../../production/station/status.js";
 import { type Child, element, fill, notice } from "./dom.js";
 import { classTag, verdictTag } from "./marks.js";
+import { againstLimits, decimal, say, sayIfKnown, UNIT } from "./notation.js";
 import { apiUrl } from "./server.js";
 
 /** Where the limits stand along a bar, in percent. The rest is room to overshoot. */
@@ -37,21 +37,32 @@ function bar(check: CheckResult): HTMLElement {
 }
 
 /** What stands under a check's name. */
-function remarksOn(check: CheckResult): Child[] {
-  const { extremes } = valueAndLimit(check);
+export function remarksOn(check: CheckResult, mostWarnings = 1): Child[] {
+  const { extremes } = againstLimits(check);
   const facts = [
-    extremes && `sizes ${extremes}`,
-    check.temperature !== undefined && `at 20 °C, from ${check.temperature.toFixed(1)} °C`,
+    extremes && say("sizes {0}", extremes),
+    check.temperature !== undefined && say("at 20 °C, from {0} °C", decimal(check.temperature, 1)),
   ].filter(Boolean);
   return [
     facts.length > 0 && element("small", {}, facts.join(" · ")),
-    check.nearLimit && element("em", {}, `Beyond the ${check.nearLimit} warning limit`),
-    check.warnings.length > 0 && element("em", {}, check.warnings[0]),
+    check.nearLimit && element("em", {}, say(`Beyond the ${check.nearLimit} warning limit`)),
+    ...check.warnings.slice(0, mostWarnings).map((warning) => element("em", {}, warning)),
   ];
 }
 
+/** As an image, a picture can run nothing and load nothing, wherever it came from. */
+export function pictureOf(svg: string, alt: string, image = element("img")): HTMLElement {
+  return Object.assign(image, { src: `data:image/svg+xml,${encodeURIComponent(svg)}`, alt });
+}
+
+/** A size's limits are left out: they stand beside its value, in the screen's unit. */
+function described(spec: string, characteristic: CheckResult["characteristic"]): string {
+  if (characteristic === "size") return sayIfKnown(spec.replace(/ -?[\d.]+ to -?[\d.]+/, ""));
+  return spec.replace(/^harmonics at (.+) UPR$/, (_, band) => say("harmonics at {0} UPR", band));
+}
+
 export function requirement(spec: string, characteristic: CheckResult["characteristic"]): HTMLElement {
-  const inWords = element("span", "requirement", spec);
+  const inWords = element("span", "requirement", described(spec, characteristic));
   if (["size", "formula", "harmonics"].includes(characteristic)) return inWords;
   const indicator = element("img", { className: "indicator", src: apiUrl("frame", { spec }), alt: spec });
   indicator.onerror = () => indicator.replaceWith(inWords);
@@ -85,19 +96,19 @@ export class ChecksView {
       return { key, row, indicator: requirement(check.spec, check.characteristic) };
     });
     results.forEach((check, at) => {
-      const { value, limit } = valueAndLimit(check);
-      const limits = `${check.lowerLimit === undefined ? "limit " : ""}${limit}`;
+      const { value, limit } = againstLimits(check);
+      const limits = check.lowerLimit === undefined ? say("limit {0}", limit) : limit;
       fill(
         this.rows[at].row,
         element("span", "name", check.name, check.class && classTag(check.class.name), ...remarksOn(check)),
-        element("span", "value", value, element("small", {}, " mm")),
+        element("span", "value", value, element("small", {}, ` ${UNIT.symbol}`)),
         verdictTag(check.verdict),
         this.rows[at].indicator,
         bar(check),
         element("span", "limit", limits),
       );
     });
-    if (results.length === 0) fill(this.list, element("p", "empty", "No values to show."));
+    if (results.length === 0) fill(this.list, element("p", "empty", say("No values to show.")));
     else if (before.length !== results.length || this.rows.some((row, at) => row !== before[at])) {
       fill(this.list, ...this.rows.map(({ row }) => row));
     }
@@ -130,25 +141,24 @@ export class ChecksView {
     this.onChoice?.(check?.name);
     const { pictures, subject = "" } = this.drawn ?? {};
     const show = (figure: HTMLElement, title: string, svg?: string): void => {
-      // As an image, a picture can run nothing and load nothing, wherever it came from.
-      const src = svg && `data:image/svg+xml,${encodeURIComponent(svg)}`;
-      const image = figure.querySelector("img") ?? element("img");
+      figure.classList.toggle("behind", this.drawn?.results !== this.results);
+      const image = figure.querySelector("img") ?? undefined;
       fill(
         figure,
         element("figcaption", {}, element("h2", {}, title), element("span", {}, subject)),
         figure === this.plot && !!pictures?.note && notice(pictures.note, svg ? "warning" : "info"),
-        src ? Object.assign(image, { src, alt: title }) : element("p", "empty", pictures ? "No picture." : ""),
+        svg ? pictureOf(svg, title, image) : element("p", "empty", pictures ? say("No picture.") : ""),
       );
     };
     // A still part has nothing to draw, and its recent values take the room.
     const isBare = pictures !== undefined && !pictures.note && !pictures.checks.some(({ plot }) => plot);
     this.plot.hidden = this.spectrum.hidden =
       isBare && this.results.every(({ characteristic }) => characteristic === "formula");
-    show(this.plot, check?.name ?? "Plot", pictures?.checks[at]?.plot);
-    show(this.spectrum, "Spectrum", pictures?.checks[at]?.spectrum);
+    show(this.plot, check?.name ?? say("Plot"), pictures?.checks[at]?.plot);
+    show(this.spectrum, say("Spectrum"), pictures?.checks[at]?.spectrum);
     const remarks = [...(check?.warnings ?? []), ...(check?.conventions ?? [])];
     this.notes.hidden = remarks.length === 0;
     const items = remarks.map((remark) => element("li", {}, remark));
-    fill(this.notes, element("h2", {}, "How it was evaluated"), element("ul", {}, ...items));
+    fill(this.notes, element("h2", {}, say("How it was evaluated")), element("ul", {}, ...items));
   }
 }

@@ -45,6 +45,16 @@ export function formValues(form: HTMLFormElement): Record<string, string> {
   );
 }
 
+/** Leaves out those without a value. */
+export function factList(facts: [name: string, value: string | undefined][]): HTMLElement {
+  const entries = facts.flatMap(([name, value]) => (value ? [element("dt", {}, name), element("dd", {}, value)] : []));
+  return element("dl", {}, ...entries);
+}
+
+export function table(headings: Child[], rows: HTMLElement[]): HTMLElement {
+  return element("table", {}, element("thead", {}, element("tr", {}, ...headings)), element("tbody", {}, ...rows));
+}
+
 export function notice(text: string, kind: "info" | "warning" | "alarm" = "info"): HTMLElement {
   return element("p", { className: `notice ${kind}`, role: kind === "info" ? null : "alert" }, text);
 }

@@ -1,14 +1,24 @@
 // Small pieces that many pages show. A verdict always has a shape and a word, besides its colour.
 import type { DeviceStatus } from "../../../production/station/status.js";
-import type { Counts, Outcome, SeriesName } from "../../../production/store/records.js";
+import type { Counts, EventKind, Outcome, SeriesName } from "../../../production/store/records.js";
 import type { PartMark } from "../api.js";
 import { element } from "./dom.js";
+import { dateAndTime, decimal, length, LOCALE, say, sayIfKnown } from "./notation.js";
 
 export const WORDS: Record<Outcome, string> = {
-  pass: "Pass",
-  fail: "Fail",
-  undecided: "Undecided",
-  "no-result": "No result",
+  pass: say("Pass"),
+  fail: say("Fail"),
+  undecided: say("Undecided"),
+  "no-result": say("No result"),
+};
+
+export const EVENT_WORDS: Record<EventKind, string> = {
+  "tool-change": say("Tool change"),
+  note: say("Note"),
+  mastering: say("Mastering"),
+  "mastering-refused": say("Mastering refused"),
+  "plan-change": say("Change of plan"),
+  limits: say("Control limits"),
 };
 
 /** Drawn rather than typed, so that no font is needed. */
@@ -35,11 +45,11 @@ export function verdictTag(verdict: Outcome): HTMLElement {
 }
 
 export function classTag(name: string): HTMLElement {
-  return element("span", "tag size-class", `Class ${name}`);
+  return element("span", "tag size-class", say("Class {0}", name));
 }
 
 export function simulatedTag({ simulated }: SeriesName): HTMLElement | false {
-  return simulated && element("span", "tag simulated", "Simulated");
+  return simulated && element("span", "tag simulated", say("Simulated"));
 }
 
 export function partName({ id, serial }: PartMark): string {
@@ -51,7 +61,15 @@ export function partLink({ id }: PartMark): string {
 }
 
 export function timeOf({ measuredAt }: PartMark): string {
-  return new Date(measuredAt).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "medium" });
+  return dateAndTime(measuredAt);
+}
+
+export function count(parts: number): string {
+  return parts.toLocaleString(LOCALE);
+}
+
+export function gigabytes(bytes: number): string {
+  return say("{0} GB", decimal(bytes / 1e9, bytes < 1e9 ? 2 : 1));
 }
 
 export function recentStrip(parts: PartMark[]): HTMLElement {
@@ -62,9 +80,23 @@ export function recentStrip(parts: PartMark[]): HTMLElement {
   return element("div", "strip", ...cells);
 }
 
+/** The station words these in English and in millimetres. */
+function deviceWords(english: string): string {
+  return sayIfKnown(english)
+    .replace(/^Probe /, () => `${say("Probe")} `)
+    .replace(/^holds for /, () => `${say("holds for")} `)
+    .replace(/(-?\d+\.(\d+)) mm\b/g, (_, lengthMm, decimals) => length(Number(lengthMm), decimals.length));
+}
+
 export function deviceList(devices: DeviceStatus[]): HTMLElement {
   const items = devices.map(({ name, ok, detail }) =>
-    element("li", ok ? "ok" : "down", glyph(ok ? "pass" : "no-result"), element("b", {}, name), detail),
+    element(
+      "li",
+      ok ? "ok" : "down",
+      glyph(ok ? "pass" : "no-result"),
+      element("b", {}, deviceWords(name)),
+      element("span", { title: detail }, deviceWords(detail)),
+    ),
   );
   return element("ul", "devices", ...items);
 }
@@ -79,12 +111,12 @@ export function yieldFigures(counts: Counts, period: string): HTMLElement[] {
   const judged = counts.pass + rejects;
   return [
     figure(
-      `Yield, ${period}`,
-      judged ? `${(Math.floor((1000 * counts.pass) / judged) / 10).toFixed(1)} %` : "–",
+      say("Yield, {0}", period),
+      judged ? `${decimal(Math.floor((1000 * counts.pass) / judged) / 10, 1)} %` : "–",
       "lead",
     ),
-    figure("Passed", counts.pass.toLocaleString()),
-    figure("Rejected", rejects.toLocaleString()),
-    figure("No result", counts["no-result"].toLocaleString()),
+    figure(say("Passed"), count(counts.pass)),
+    figure(say("Rejected"), count(rejects)),
+    figure(say("No result"), count(counts["no-result"])),
   ];
 }

@@ -1,32 +1,43 @@
-import type { Pictures } from "../../../production/station/status.js";
 import type { PartRecord } from "../../../production/store/records.js";
 import { partBanner } from "./banner.js";
 import { ChecksView } from "./checks.js";
-import { element, fill, notice } from "./dom.js";
+import { element, factList, fill, notice } from "./dom.js";
 import { partName } from "./marks.js";
-import { apiUrl, ask, type Page } from "./server.js";
+import { dateAndTime, decimal, say } from "./notation.js";
+import { apiUrl, ask, askPictures, type Page } from "./server.js";
+import { traceFacts } from "./trace-fields.js";
 
-function provenance({ id, station, part, controller, planDigest }: PartRecord): HTMLElement {
-  const facts = {
-    Part: part,
-    Station: station,
-    Id: id,
-    Plan: planDigest.slice(0, 12),
-    Module: controller && `${controller.moduleId} (${controller.build} build)`,
-    Controller: controller && `${controller.runtime}, ${(controller.busyMicroseconds / 1000).toFixed(1)} ms`,
-  };
-  const entries = Object.entries(facts).flatMap(([name, value]) =>
-    value ? [element("dt", {}, name), element("dd", {}, value)] : [],
+export function partFacts(record: PartRecord): [name: string, value: string | undefined][] {
+  const { id, station, part, controller, planDigest } = record;
+  return [
+    [say("Part"), part],
+    [say("Station"), station],
+    ...traceFacts(record),
+    [say("Id"), id],
+    [say("Plan"), planDigest.slice(0, 12)],
+    [say("Module"), controller && `${controller.moduleId} (${controller.build})`],
+    [say("Controller"), controller && `${controller.runtime}, ${decimal(controller.busyMicroseconds / 1000, 1)} ms`],
+  ];
+}
+
+function provenance(part: PartRecord): HTMLElement {
+  const { id, mastering } = part;
+  const facts = factList([...partFacts(part), [say("Mastering"), mastering && dateAndTime(mastering.masteredAt)]]);
+  const traces = element(
+    "a",
+    { href: apiUrl(`parts/${id}/traces`), download: `${id}.json` },
+    say("Download the traces"),
   );
-  const traces = element("a", { href: apiUrl(`parts/${id}/traces`), download: `${id}.json` }, "Download the traces");
-  return element("section", "card", element("h2", {}, "Record"), element("dl", {}, ...entries), traces);
+  return element("section", "card", element("h2", {}, say("Record")), facts, traces);
 }
 
 export function partPage(id: string): Page {
-  const page = element("div", "page");
+  const page = element("div", "page stored");
   const show = async (): Promise<void> => {
     const part = await ask<PartRecord>(`parts/${encodeURIComponent(id)}`);
-    if (part.results.length === 0) return void fill(page, partBanner(part), provenance(part));
+    const report = element("a", { className: "button", href: `#/report/${encodeURIComponent(id)}` }, say("Report"));
+    const heading = element("div", "toolbar", element("h2", {}, say("A stored part, from the history")), report);
+    if (part.results.length === 0) return void fill(page, heading, partBanner(part), provenance(part));
     const checks = new ChecksView();
     checks.showResults(part.results);
     const body = element(
@@ -36,8 +47,8 @@ export function partPage(id: string): Page {
       checks.plot,
       element("div", "side", checks.spectrum, provenance(part)),
     );
-    fill(page, partBanner(part), body, checks.notes);
-    checks.showPictures(await ask<Pictures>(`parts/${part.id}/pictures`), part.results, partName(part));
+    fill(page, heading, partBanner(part), body, checks.notes);
+    checks.showPictures(await askPictures(part.id), part.results, partName(part));
   };
   show().catch((error) => page.append(notice(error.message, "alarm")));
   return { element: page };

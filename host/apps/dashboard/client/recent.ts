@@ -3,6 +3,7 @@ import type { SeriesOverview, Trends } from "../api.js";
 import { RunChart, unitOf } from "./charts.js";
 import { element, fill, fillIfChanged } from "./dom.js";
 import { recentStrip } from "./marks.js";
+import { say } from "./notation.js";
 import { ask, following } from "./server.js";
 
 const CHARTED_PARTS = "100";
@@ -17,14 +18,16 @@ interface RecentCard {
 
 export function recentCard(): RecentCard {
   const [chart, caption, strip] = [new RunChart(false), element("span"), element("div")];
-  const heading = element("figcaption", {}, element("h2", {}, "Recent parts"), caption);
+  const heading = element("figcaption", {}, element("h2", {}, say("Recent parts")), caption);
   let trends: Trends | undefined;
   let chosen: string | undefined;
   const draw = (): void => {
     const trend = trends?.checks.find(({ name }) => name === chosen) ?? trends?.checks[0];
+    chart.element.classList.toggle("unused", !trend);
+    if (!trend) fill(caption);
     if (!trends || !trend || !chart.element.isConnected) return;
     fill(caption, `${trend.name}, ${unitOf(trend).symbol}`);
-    chart.show(trend, trends.parts);
+    chart.show(trend, trends);
   };
   const load = following<[series: number, lastPart?: string]>(REST_MS, async ([series]) => {
     trends = await ask<Trends>("trends", { series: String(series), parts: CHARTED_PARTS });

@@ -1,12 +1,13 @@
 // Serial numbers from a barcode scanner, which types them and presses Enter whenever the operator pulls its trigger.
 import { element } from "./dom.js";
+import { say } from "./notation.js";
 
 const STORAGE_KEY = "scanned";
 
 /** Made once and at once, so that no key is lost before the page is drawn, or while another has the focus. */
 export const serialInput = element("input", {
-  placeholder: "Serial number",
-  ariaLabel: "Serial number",
+  placeholder: say("Serial number"),
+  ariaLabel: say("Serial number"),
   maxLength: 200,
 });
 
@@ -43,7 +44,7 @@ export function takeTyped(): boolean {
 addEventListener("keydown", (event) => {
   const isLive = /^(#\/(live\b.*)?)?$/.test(location.hash);
   const isShortcut = event.metaKey || (event.ctrlKey && !event.altKey);
-  if (!isLive || isShortcut || (event.target as Element).matches("input, select, textarea")) return;
+  if (!isLive || isShortcut || (event.target as Element).matches("input, dialog select, textarea")) return;
   if (event.key === "Enter" ? !takeTyped() : event.key.length > 1 || (event.key === " " && serialInput.value === ""))
     return;
   event.preventDefault();

@@ -2,6 +2,7 @@ import type { SeriesOverview } from "../api.js";
 import { banner, interruption, verdictHeadline } from "./banner.js";
 import { element, fillIfChanged, notice } from "./dom.js";
 import { deviceList, partName, recentStrip, simulatedTag, timeOf, yieldFigures } from "./marks.js";
+import { say } from "./notation.js";
 import type { Page } from "./server.js";
 
 /** The tile itself is the link, and stays, so that a tap is not lost when the next part comes. */
@@ -21,10 +22,10 @@ function tile(series: SeriesOverview, connected: boolean): HTMLElement[] {
 }
 
 export function stationsPage(): Page {
-  const [grid, footer] = [element("div", "stations"), element("footer")];
+  const grid = element("div", "stations");
   const cards = new Map<number, HTMLElement>();
   return {
-    element: element("div", "page", grid, footer),
+    element: element("div", "page", grid),
     update({ overview, connected }) {
       const all = overview.series.toSorted((one, other) =>
         one.station.localeCompare(other.station, [], { numeric: true }),
@@ -33,12 +34,11 @@ export function stationsPage(): Page {
         const card =
           cards.get(series.id) ?? element("a", { className: "card station", href: `#/live?series=${series.id}` });
         cards.set(series.id, card);
-        fillIfChanged(card, [series, connected], () => tile(series, connected));
+        fillIfChanged(card, [series, connected, interruption(series, connected)], () => tile(series, connected));
       }
       fillIfChanged(grid, all.length, () => {
-        return all.length > 0 ? all.map(({ id }) => cards.get(id)) : [notice("No station has been heard yet.")];
+        return all.length > 0 ? all.map(({ id }) => cards.get(id)) : [notice(say("No station has been heard yet."))];
       });
-      fillIfChanged(footer, overview.broker, () => [overview.broker && deviceList([overview.broker])]);
     },
   };
 }

@@ -140,9 +140,19 @@ export const statusMessage = z.object({
   publishedId: z.uuid().optional(),
   status: status.transform((known) => known as StationStatus),
 });
-export const askMessage = z.union([z.object({ database, partsAfter: count }), z.object({ picturesOf: z.uuid() })]);
+/** The unit and the language that pictures are wanted in. */
+export const pictureNotation = z.object({
+  lengths: z.enum(["mm", "um", "in"]).optional(),
+  language: z.enum(["en", "de", "fr"]).optional(),
+});
+export type PictureNotation = z.infer<typeof pictureNotation>;
+export const askMessage = z.union([
+  z.object({ database, partsAfter: count }),
+  z.object({ picturesOf: z.uuid(), notation: pictureNotation.optional() }),
+]);
 export const picturesMessage = z.object({
   id: z.uuid(),
+  notation: pictureNotation.optional(),
   pictures: z.object({ checks: z.array(z.object({ plot: svg, spectrum: svg })), note: text.optional() }),
 });
 

@@ -10,7 +10,15 @@ import { ensureSeries } from "../../store/series.js";
 import type { Database, Work } from "../../store/work.js";
 import type { DeviceStatus, Pictures, StationStatus } from "../status.js";
 import { connectBroker } from "./broker.js";
-import { everyStation, partMessage, picturesMessage, readMessage, statusMessage, topic } from "./messages.js";
+import {
+  everyStation,
+  partMessage,
+  type PictureNotation,
+  picturesMessage,
+  readMessage,
+  statusMessage,
+  topic,
+} from "./messages.js";
 
 /** A station speaks every second. */
 const OFFLINE_AFTER_MS = 15_000;
@@ -38,6 +46,10 @@ interface Write {
 }
 
 const keyOf = ({ station, part, simulated }: SeriesName): string => JSON.stringify([station, part, simulated]);
+
+function answerKey(id: string, notation?: PictureNotation): string {
+  return notation ? [id, notation.lengths, notation.language].join() : id;
+}
 
 export class Monitor extends EventEmitter<{ change: []; failure: [unknown] }> {
   readonly broker: () => DeviceStatus;
@@ -89,9 +101,11 @@ export class Monitor extends EventEmitter<{ change: []; failure: [unknown] }> {
   }
 
   /** Traces stay at the station, so it draws the pictures. */
-  async pictures({ id, station }: PartHeading): Promise<Pictures> {
-    const answer = once(this.answers, id, { signal: AbortSignal.timeout(PICTURES_TIMEOUT_MS) });
-    this.client.publish(topic(station, "ask"), JSON.stringify({ picturesOf: id }), () => {});
+  async pictures({ id, station }: PartHeading, notation: PictureNotation = {}): Promise<Pictures> {
+    const signal = AbortSignal.timeout(PICTURES_TIMEOUT_MS);
+    // A station of the first release knows no notation, and answers without one.
+    const answer = Promise.race([answerKey(id, notation), id].map((key) => once(this.answers, key, { signal })));
+    this.client.publish(topic(station, "ask"), JSON.stringify({ picturesOf: id, notation }), () => {});
     return answer.then(
       ([pictures]) => pictures,
       () => ({ checks: [], note: "The station has this part's traces, and does not answer." }),
@@ -108,7 +122,7 @@ export class Monitor extends EventEmitter<{ change: []; failure: [unknown] }> {
     if (channel === "status") return this.hear(payload);
     if (channel === "pictures") {
       const message = readMessage(picturesMessage, payload);
-      return void (message && this.answers.emit(message.id, message.pictures));
+      return void (message && this.answers.emit(answerKey(message.id, message.notation), message.pictures));
     }
     const message = readMessage(partMessage, payload);
     if (message) this.write({ begin: () => receivePart(message), bytes: payload.length });

@@ -12,7 +12,7 @@ import { offsetOrder } from "../offsets/tool-offsets.js";
 import type { Station } from "../station.js";
 import type { Pictures, StationStatus } from "../status.js";
 import { connectBroker } from "./broker.js";
-import { askMessage, type Channel, PARTS_PER_BATCH, readMessage, topic } from "./messages.js";
+import { askMessage, type Channel, PARTS_PER_BATCH, type PictureNotation, readMessage, topic } from "./messages.js";
 
 const STATUS_MS = 250;
 const EARLIER_STATUS_MS = 2000;
@@ -44,7 +44,7 @@ export class Publisher {
     url: string,
     private readonly station: Publishing,
     private readonly store: Store,
-    private readonly picturesOf: (id: string) => Promise<Pictures>,
+    private readonly picturesOf: (id: string, notation?: PictureNotation) => Promise<Pictures>,
   ) {
     const status = station.status();
     this.name = status.station;
@@ -213,7 +213,8 @@ export class Publisher {
     this.answering++;
     try {
       if ("picturesOf" in ask) {
-        const message = { id: ask.picturesOf, pictures: await this.picturesOf(ask.picturesOf) };
+        const { picturesOf: id, notation } = ask;
+        const message = { id, notation, pictures: await this.picturesOf(id, notation) };
         this.client.publish(topic(this.name, "pictures"), JSON.stringify(message));
       } else {
         await this.resend(ask.database, ask.partsAfter);
