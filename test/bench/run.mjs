@@ -10,6 +10,7 @@ import { benchCommand } from "./command.mjs";
 import { benchFilters } from "./filters.mjs";
 import { benchMesh } from "./mesh.mjs";
 import { benchPeers } from "./peers.mjs";
+import { benchPlant } from "./plant.mjs";
 import { benchScaling } from "./scaling.mjs";
 import { benchWamr } from "./wamr.mjs";
 import { benchWire } from "./wire.mjs";
@@ -30,6 +31,7 @@ const PARTS = {
   filters: (_scratch, gauge) => benchFilters(gauge),
   mesh: (_scratch, gauge) => benchMesh(gauge),
   station: benchStation,
+  plant: benchPlant,
 };
 
 const named = process.argv.slice(2);

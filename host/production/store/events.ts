@@ -63,7 +63,7 @@ export function* selectEventsAmong(series: number, keys: number[]): Work<(Statio
   const rows = yield* all<EventRow>(
     `SELECT * FROM events WHERE series = @series AND (next_key BETWEEN @firstKey AND @lastKey OR next_key IS NULL
        AND NOT EXISTS (SELECT 1 FROM parts WHERE series = @series AND order_key > @lastKey ORDER BY order_key LIMIT 1))
-     ORDER BY number DESC LIMIT ${MOST_EVENTS}`,
+     ORDER BY +number DESC LIMIT ${MOST_EVENTS}`,
     { series, firstKey: keys[0], lastKey: keys.at(-1) },
   );
   const indexOf = ({ next_key }: EventRow): number => keys.filter((key) => key < (next_key ?? Infinity)).length;

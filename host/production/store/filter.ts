@@ -33,10 +33,10 @@ export interface Step {
 /** `+` and `|| ''` keep either planner from taking another index than the leading one. */
 const CONDITIONS: Record<keyof NumberedFilter, string> = {
   series: "+parts.series = @series",
-  station: "+parts.series IN (SELECT id FROM series WHERE station = @station)",
+  station: "+parts.series IN @ownSeries",
   verdict: "parts.verdict || '' = @verdict",
-  failed: `(SELECT 1 FROM results LEFT JOIN characteristics ON characteristics.id = characteristic
-    WHERE results.part = number AND results.verdict = 'fail' AND name || '' = @failed LIMIT 1) = 1`,
+  failed:
+    "(SELECT 1 FROM results WHERE results.part = number AND verdict = 'fail' AND characteristic IN @checks LIMIT 1) = 1",
   search: "(lower(serial) LIKE lower(@anywhere) ESCAPE '\\' OR parts.id || '' LIKE @idStart ESCAPE '\\')",
   batch: "batch || '' = @batch",
   machine: "machine || '' = @machine",
@@ -78,12 +78,16 @@ function* keysOf(filter: NumberedFilter): Work<KeyRange> {
   ))!;
 }
 
+function* idsWhere(table: string, column: string, text?: string): Work<number[]> {
+  if (text === undefined) return [];
+  return (yield* all<{ id: number }>(`SELECT id FROM ${table} WHERE ${column} = @text`, { text })).map(({ id }) => id);
+}
+
 export function* planWalk(given: NumberedFilter): Work<Walk> {
   const filter = { ...given };
-  if (filter.station !== undefined && filter.series === undefined) {
-    const own = yield* all<{ id: number }>("SELECT id FROM series WHERE station = @station LIMIT 2", filter);
-    if (own.length < 2) filter.series = own[0]?.id ?? 0;
-  }
+  const ownSeries = yield* idsWhere("series", "station", filter.station);
+  if (filter.station !== undefined && ownSeries.length < 2) filter.series ??= ownSeries[0] ?? 0;
+  const checks = yield* idsWhere("characteristics", "name", filter.failed);
   const { search = "" } = filter;
   const literal = search.replace(/[\\%_]/g, "\\$&");
   const idStart = search.length >= SHORTEST_ID_PREFIX ? `${literal.toLowerCase()}%` : "";
@@ -92,7 +96,7 @@ export function* planWalk(given: NumberedFilter): Work<Walk> {
     ...(yield* keysOf(filter)),
     ...leadOf(filter),
     others: keys.filter((key) => key !== "search" || search !== "").map((key) => CONDITIONS[key]),
-    values: { ...filter, anywhere: `%${literal}%`, idStart },
+    values: { ...filter, ownSeries, checks, anywhere: `%${literal}%`, idStart },
   };
 }
 

@@ -28,11 +28,13 @@ function* markReceived(database: string, throughNumber: number): Work<void> {
   yield* insert("inbox", [{ database, received_through: throughNumber }], onConflict);
 }
 
-/** The number up to which all of another database's parts are here. */
+/** The number up to which all of another database's parts are here. Within a transaction, since it notes a gap's closing. */
 export function* receivedThrough(database: string): Work<number> {
   const sql = "SELECT received_through AS number FROM inbox WHERE database = @database";
-  let through = (yield* first<{ number: number }>(sql, { database }))?.number ?? 0;
+  const marked = (yield* first<{ number: number }>(sql, { database }))?.number ?? 0;
+  let through = marked;
   while (yield* receivedId(database, through + 1)) through++;
+  if (through > marked) yield* markReceived(database, through);
   return through;
 }
 
@@ -57,5 +59,7 @@ export function* receivePart({ database, number, part, orderKey = 0, previousId 
   const stored = known ?? (yield* insertPart(part, Math.max(orderKey, Date.parse(part.measuredAt))));
   const origin = { name: originName(database, number), part: stored };
   yield* insert("origins", [origin], "ON CONFLICT (name) DO UPDATE SET part = excluded.part");
-  yield* markReceived(database, yield* receivedThrough(database));
+  const sql =
+    "UPDATE inbox SET received_through = @number WHERE database = @database AND received_through + 1 = @number";
+  yield* all(sql, { database, number });
 }

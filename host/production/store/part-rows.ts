@@ -5,7 +5,7 @@ import { EXTRA_COLUMNS, EXTRA_KEYS, extrasOf } from "./extras.js";
 import { noteOrderKey } from "./order.js";
 import { HOUR_MS } from "./period.js";
 import type { CheckValue, Outcome, PartHeading, PartRecord, PartValues, TraceField } from "./records.js";
-import { ensureCharacteristic, ensureSeries } from "./series.js";
+import { ensureCharacteristics, ensureSeries } from "./series.js";
 import { TRACE_FIELDS, traceFieldsOf } from "./trace-fields.js";
 import { all, first, insert, type Work } from "./work.js";
 
@@ -89,14 +89,12 @@ export function* insertPart(part: PartRecord, orderKey: number, steadyMs?: numbe
   const report = deflateSync(JSON.stringify(rest));
   yield* insert("details", [{ part: number, plan: part.planDigest, module: controller?.moduleId, report }]);
 
-  const resultRows: Record<string, unknown>[] = [];
-  for (const [position, check] of results.entries()) {
-    resultRows.push({
-      ...{ part: number, position, characteristic: yield* ensureCharacteristic(series, check) },
-      ...{ value: check.value, tolerance: check.tolerance, lower_limit: check.lowerLimit, verdict: check.verdict },
-      ...extrasOf(check, offsets),
-    });
-  }
+  const ids = yield* ensureCharacteristics(series, results);
+  const resultRows = results.map((check, position) => ({
+    ...{ part: number, position, characteristic: ids[position], verdict: check.verdict },
+    ...{ value: check.value, tolerance: check.tolerance, lower_limit: check.lowerLimit },
+    ...extrasOf(check, offsets),
+  }));
   while (resultRows.length > 0) yield* insert("results", resultRows.splice(0, RESULTS_PER_INSERT));
 
   const tally = { series, hour: Math.floor(measuredAtMs / HOUR_MS), verdict, count: 1 };

@@ -9,7 +9,9 @@ const CONNECT_TIMEOUT_MS = 5000;
 /** A pulled cable gives no error, only silence. */
 const ANSWER_TIMEOUT_MS = 30_000;
 const RETRY_MS = 500;
-const SESSION = `SET search_path = formgauge; SET jit = off; SET extra_float_digits = 3;
+/** Every query walks an index in order and stops early. Left free, the planner reads a whole stretch and sorts it. */
+const SESSION = `SET enable_sort = off; SET enable_bitmapscan = off; SET enable_seqscan = off; SET jit = off;
+  SET max_parallel_workers_per_gather = 0; SET search_path = formgauge; SET extra_float_digits = 3;
   SET idle_in_transaction_session_timeout = ${ANSWER_TIMEOUT_MS}`;
 /** One writer at a time, as in SQLite. The lock's number reads "FGAU". */
 const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock(${0x46474155})`;
@@ -34,13 +36,24 @@ function nameWithoutPassword(url: string): string {
   return `postgres://${parsed.username && `${parsed.username}@`}${parsed.host}${parsed.pathname}`;
 }
 
-function toQuery({ sql, values }: Statement): pg.QueryConfig {
-  const places = new Map<string, number>();
-  const text = sql.replace(/(IN )?@(\w+)/g, (_, isList: string | undefined, name: string) => {
-    if (!places.has(name)) places.set(name, places.size + 1);
-    return isList ? `= ANY($${places.get(name)})` : `$${places.get(name)}`;
-  });
-  return { text, values: [...places.keys()].map((name) => storable(Reflect.get(values, name))) };
+/** The few statements of a write come again with every part, so each is rewritten and planned once. */
+const rewritten = new Map<string, { text: string; names: string[]; name: string }>();
+
+function toQuery({ sql, values }: Statement, prepare: boolean): pg.QueryConfig {
+  let query = rewritten.get(sql);
+  if (!query) {
+    const names = [...new Set(sql.match(/(?<=@)\w+/g))];
+    const text = sql.replace(/(IN )?@(\w+)/g, (_, isList: string | undefined, name: string) =>
+      isList ? `= ANY($${names.indexOf(name) + 1})` : `$${names.indexOf(name) + 1}`,
+    );
+    rewritten.set(sql, (query = { text, names, name: `statement${rewritten.size}` }));
+  }
+  const { text, names, name } = query;
+  return {
+    text,
+    values: names.map((key) => storable(Reflect.get(values, key))),
+    ...(prepare && names.length > 0 && { name }),
+  };
 }
 
 export class Postgres implements Database {
@@ -77,14 +90,14 @@ export class Postgres implements Database {
     }
   }
 
-  async read<Result>(work: Work<Result>): Promise<Result> {
+  async read<Result>(work: Work<Result>, prepare = false): Promise<Result> {
     const client = await this.ask(() => this.pool.connect());
     try {
       if (!this.setUp.has(client)) await this.ask(() => client.query(SESSION));
       this.setUp.add(client);
       let step = work.next();
       while (!step.done) {
-        const query = toQuery(step.value);
+        const query = toQuery(step.value, prepare);
         step = work.next((await this.ask(() => client.query(query))).rows);
       }
       client.release();
@@ -99,7 +112,7 @@ export class Postgres implements Database {
   async write<Result>(begin: () => Work<Result>, signal?: AbortSignal): Promise<Result> {
     for (;;) {
       try {
-        const result = await this.read(inTransaction(begin()));
+        const result = await this.read(inTransaction(begin()), true);
         this.hindrance = undefined;
         return result;
       } catch (error) {

@@ -24,16 +24,28 @@ export function selectCharacteristics(): Work<Characteristic[]> {
   return all("SELECT id, series, name, spec, kind FROM characteristics ORDER BY id");
 }
 
-/** Adds the characteristic if it is new. */
-export function* ensureCharacteristic(series: number, check: CheckResult): Work<number> {
+type CharacteristicRow = Characteristic & { is_diameter: number };
+
+/** The id of each check's characteristic. Adds those that are new. */
+export function* ensureCharacteristics(series: number, checks: CheckResult[]): Work<number[]> {
+  const rows = yield* all<CharacteristicRow>("SELECT * FROM characteristics WHERE series = @series", { series });
+  const ids: number[] = [];
+  for (const check of checks) ids.push(yield* ensureCharacteristic(series, check, rows));
+  return ids;
+}
+
+function* ensureCharacteristic(series: number, check: CheckResult, rows: CharacteristicRow[]): Work<number> {
   const { name, spec, characteristic: kind, lowerLimit = 0, reference } = check;
   // A range of sizes has a diameter as its reference too, but no lower limit above zero.
   const isDiameter = kind === "size" && lowerLimit > 0 && reference?.diameter !== undefined;
   const row = { series, name, spec, kind, is_diameter: Number(isDiameter) };
-  const known = yield* first<{ id: number; is_diameter: number }>(
-    "SELECT id, is_diameter FROM characteristics WHERE series = @series AND name = @name AND spec = @spec AND kind = @kind",
-    row,
-  );
+  // The database alone knows a name that storing has changed, or that this very part has added.
+  const known =
+    rows.find((one) => one.name === name && one.spec === spec && one.kind === kind) ??
+    (yield* first<CharacteristicRow>(
+      "SELECT * FROM characteristics WHERE series = @series AND name = @name AND spec = @spec AND kind = @kind",
+      row,
+    ));
   if (!known) return (yield* insert<{ id: number }>("characteristics", [row], "RETURNING id"))[0].id;
   // Earlier versions did not note it.
   if (isDiameter && !known.is_diameter) yield* all("UPDATE characteristics SET is_diameter = 1 WHERE id = @id", known);

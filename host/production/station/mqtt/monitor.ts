@@ -23,6 +23,7 @@ import {
 /** A station speaks every second. */
 const OFFLINE_AFTER_MS = 15_000;
 const ASK_AGAIN_MS = 3000;
+const COMPARE_AGAIN_MS = 1500;
 const PICTURES_TIMEOUT_MS = 5000;
 const MAX_STATIONS = 1000;
 /** Of messages that wait for the database. Parts beyond it are asked for again. */
@@ -34,8 +35,8 @@ interface Heard {
   atMs: number;
   /** A comparison of its numbers with ours is waiting. */
   comparing?: boolean;
-  /** What it had published when nothing was last found to be lacking. */
-  whole?: { published: string; atMs: number };
+  /** When nothing was last found to be lacking. */
+  whole?: { database: string; atMs: number };
   asked?: { database: string; after: number; atMs: number };
 }
 
@@ -166,12 +167,11 @@ export class Monitor extends EventEmitter<{ change: []; failure: [unknown] }> {
     const heard = Object.assign(known ?? {}, { status, atMs }) as Heard;
     this.stations.set(key, heard);
 
-    const published = `${database}/${publishedThrough}/${publishedId}`;
-    if (heard.comparing || (heard.whole?.published === published && atMs - heard.whole.atMs < ASK_AGAIN_MS)) return;
+    if (heard.comparing || (heard.whole?.database === database && atMs - heard.whole.atMs < COMPARE_AGAIN_MS)) return;
     heard.comparing = true;
     const conclude = (after: number): void => {
       heard.comparing = false;
-      if (after >= publishedThrough) heard.whole = { published, atMs };
+      if (after >= publishedThrough) heard.whole = { database, atMs };
       else this.askForParts(heard, database, after);
     };
     this.write({
