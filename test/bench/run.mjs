@@ -31,6 +31,7 @@ const PARTS = {
   filters: (_scratch, gauge) => benchFilters(gauge),
   mesh: (_scratch, gauge) => benchMesh(gauge),
   station: benchStation,
+  // Only when named: it writes gigabytes.
   plant: benchPlant,
 };
 
@@ -44,7 +45,7 @@ console.log(`Node ${process.versions.node} on ${cpus().length} × ${cpus()[0].mo
 const scratch = mkdtempSync(join(tmpdir(), "formgauge-bench-"));
 const gauge = await connect();
 try {
-  for (const name of named.length > 0 ? named : Object.keys(PARTS)) {
+  for (const name of named.length > 0 ? named : Object.keys(PARTS).filter((part) => part !== "plant")) {
     console.log(`\n${name}`);
     const rows = await PARTS[name](scratch, gauge);
     for (const { skipped } of rows.filter((row) => row.skipped)) console.log(`skipped ${skipped}`);

@@ -1,5 +1,6 @@
 // What a monitor does with its database, on SQLite and on PostgreSQL.
 import { randomUUID } from "node:crypto";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import mqtt from "mqtt";
 import Papa from "papaparse";
@@ -247,6 +248,18 @@ describe.skipIf(!POSTGRES)("PostgreSQL", () => {
     expect(await view("events")).toMatchObject([{ ...heading, time: new Date(START_MS + 1000), text: "hello" }]);
   });
 
+  test("lets the manual's reader run the manual's query, and nothing on the tables", async () => {
+    const url = await server.newDatabase();
+    const results = [check(0.004, { name: "Seat run-out" })];
+    await monitorOver(url, [part(0, { station: "Grinder 1", measuredAt: new Date().toISOString(), results })]);
+    const manual = readFileSync(new URL("../../../docs/plant.md", import.meta.url), "utf8");
+    const [grants, query] = manual.match(/(?<=```sql\n)[^`]+/g);
+    await runSql(url, grants.replace("…", "reader"));
+    const readerUrl = url.replace(/\/\/.*@/, "//grafana:reader@");
+    expect(await runSql(readerUrl, query)).toMatchObject([{ micrometres: 4 }]);
+    await expect(runSql(readerUrl, "DELETE FROM formgauge.parts")).rejects.toThrow(/permission denied/);
+  });
+
   test("is migrated wholly or not at all, and refused where it is newer, foreign or not UTF-8", async () => {
     const url = await server.newDatabase();
     await expect(Postgres.open(url, { create: false })).rejects.toThrow(/holds no formgauge parts/);
@@ -297,6 +310,7 @@ describe.skipIf(!POSTGRES)("PostgreSQL", () => {
     await measure();
     await until(() => heard === 2);
     await listener.endAsync();
+    await until(async () => (await fetch(`${monitor.url}health`)).status === 503);
     const outage = await monitor.get("status");
     expect(outage.error.reason).toMatch(/Cannot use the database postgres:\/\/plant@127/);
     await broker.kill();
