@@ -118,13 +118,18 @@ describe.skipIf(!CHROMIUM)("in Chromium", () => {
         site.station("Grinder 1", "--cycle", "0.2"),
         site.station("Grinder 2", "25"),
       ]);
-      const page = await openPage(monitor.url);
+      const page = await openPage(monitor.url, PANEL);
       await ended.closed;
       await shows(page, ".station", /Grinder 2.*Stopped.*SIM-000025/);
       await shows(page, ".station", /Grinder 1.*Pass/);
       await look(page, "stations");
+      await page.setViewportSize(TABLET);
+      await look(page, "stations-tablet");
+      await page.setViewportSize(PANEL);
       await page.locator(".station", { hasText: "Grinder 1" }).click();
       await drawn(page, ".plot img");
+      // The station draws it, in the unit of the monitor's page.
+      expect(decodeURIComponent(await page.locator(".plot img").getAttribute("src"))).toContain(" mm per division");
       expect(await page.getByRole("button", { name: "Start" }).count()).toBe(0);
       await look(page, "monitor-live");
     },

@@ -110,7 +110,8 @@ abstract class Chart {
       ctx.setLineDash(dashed ? [textPx / 2, textPx / 3] : []);
       const path = scale === "y" ? `M${bbox.left} ${place}h${bbox.width}` : `M${place} ${bbox.top}v${bbox.height}`;
       ctx.stroke(new Path2D(path));
-      if (labelled.some((other) => Math.abs(other - place) < textPx)) continue;
+      const roomPx = scale === "y" ? textPx : ctx.measureText(label).width + textPx;
+      if (labelled.some((other) => Math.abs(other - place) < roomPx)) continue;
       labelled.push(place);
       if (scale === "y") ctx.fillText(label, bbox.left + bbox.width + textPx / 2, place);
       else ctx.fillText(label, place, bbox.top - 0.7 * textPx);
@@ -178,7 +179,9 @@ export class RunChart extends Chart {
       const width = ctx.measureText(EVENT_WORDS[kind]).width + textPx / 3;
       const left = x + width > bbox.left + bbox.width ? x - width : x + textPx / 3;
       if (this.ofRanges || left < freeFrom) continue;
-      ctx.fillText(EVENT_WORDS[kind], left, bbox.top + bbox.height - 2.2 * textPx);
+      const top = bbox.top + 1.6 * textPx;
+      ctx.clearRect(left, top, width - textPx / 2, 1.1 * textPx);
+      ctx.fillText(EVENT_WORDS[kind], left, top);
       freeFrom = left + width;
     }
     ctx.restore();

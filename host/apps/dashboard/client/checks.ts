@@ -58,6 +58,7 @@ export function pictureOf(svg: string, alt: string, image = element("img")): HTM
 /** A size's limits are left out: they stand beside its value, in the screen's unit. */
 function described(spec: string, characteristic: CheckResult["characteristic"]): string {
   if (characteristic === "size") return sayIfKnown(spec.replace(/ -?[\d.]+ to -?[\d.]+/, ""));
+  if (characteristic === "formula") return spec.replace(/^formula /, "= ");
   return spec.replace(/^harmonics at (.+) UPR$/, (_, band) => say("harmonics at {0} UPR", band));
 }
 

@@ -19,9 +19,9 @@ export function statusBar(footer: HTMLElement): (situation: Situation, ofOneStat
       ok: false,
       detail: say("nearly full: {0} free", gigabytes(disk.freeBytes)),
     };
-    const all = [full, ...devices, overview.broker, overview.database].filter(
-      (one): one is DeviceStatus => !!one && connected,
-    );
+    // Beside a station's devices, a monitor's own connections show only when they are down.
+    const links = [overview.broker, overview.database].filter((one) => !own || !one?.ok);
+    const all = [full, ...devices, ...links].filter((one): one is DeviceStatus => !!one && connected);
     // With many probes the bar may not hold them all, so faults come first.
     all.sort((one, other) => Number(one.ok) - Number(other.ok));
     viewer.hidden = mayOperate;
