@@ -1,7 +1,7 @@
 // Uses the package as a stranger would, with no compiler: the README's first command in a fresh clone, and installs into
 // empty folders from `npm pack` and, with FORMGAUGE_LONG=1, from a git URL.
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -9,6 +9,7 @@ import { join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { projectPath } from "../hardware/tools.mjs";
+import { isShownAs, transcriptsIn } from "../test/manual/transcripts.mjs";
 import { toolchains } from "./toolchains.mjs";
 
 const USER_PROGRAM = `import { connect, type EvaluateResult } from "formgauge";
@@ -65,17 +66,11 @@ async function checkInstall(toolchain, what, ...installArguments) {
   const examples = "node_modules/formgauge/examples";
   writeFileSync(join(folder, "package.json"), '{ "type": "module", "private": true }');
   run(folder, "npm", "install", "--no-audit", "--no-fund", "--loglevel=error", ...installArguments);
-  const printed = run(
-    folder,
-    "npx",
-    "--no",
-    "formgauge",
-    "eval",
-    "runout | 0.05 | A",
-    `${examples}/trace.csv`,
-    "--json",
-  );
-  assert.equal(JSON.parse(printed).verdict, "pass");
+  for (const { line, args, shown } of transcriptsIn(join(folder, "node_modules/formgauge/docs/tutorial.md"))) {
+    const options = { cwd: folder, env: { ...toolchain.env, NO_COLOR: "1" }, encoding: "utf8" };
+    const { stdout, stderr } = spawnSync("npx", ["--no", "formgauge", ...args], options);
+    assert.ok(isShownAs(stdout + stderr, shown), `The tutorial's ${line} printed\n${stdout}${stderr}`);
+  }
   assert.doesNotThrow(() => run(folder, "node", "-e", 'require("serialport")'), "The serial binding does not load.");
   writeFileSync(join(folder, "use.ts"), USER_PROGRAM);
   const compiler = projectPath("node_modules/typescript/bin/tsc");
@@ -83,7 +78,7 @@ async function checkInstall(toolchain, what, ...installArguments) {
   assert.ok(Math.abs(Number(run(folder, "node", "use.js")) - 0.002) < 2e-6, "The library's flatness is wrong.");
   const station = ["station", `${examples}/shaft.yaml`, "--simulate", "--listen", "127.0.0.1:0"];
   await checkStation(toolchain, folder, join(folder, "node_modules/.bin/formgauge"), ...station);
-  console.log(`installed from ${what} on ${toolchain.name}: the command, the library, its types and the station work`);
+  console.log(`installed from ${what} on ${toolchain.name}: the tutorial, the library, its types and the station work`);
 }
 
 try {

@@ -1,4 +1,4 @@
-// The manual is held to the product: its commands run, its links lead somewhere, and each command's help has an example.
+// The manual is held to the product: its commands run and print what it shows, its links lead somewhere, and each command's help has an example.
 import { execFile } from "node:child_process";
 import { cpSync, existsSync, mkdtempSync, readFileSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -6,6 +6,7 @@ import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, describe, expect, it } from "vitest";
 import { DOUBT_CODES } from "../../host/common/types/doubts.js";
+import { argumentsOf, blocksIn, isShownAs, transcriptsIn } from "./transcripts.mjs";
 
 const COMMAND = resolve(JSON.parse(readFileSync("package.json", "utf8")).bin.formgauge);
 const PAGES = [
@@ -30,20 +31,12 @@ const node = (args, env = {}) =>
       (error, stdout, stderr) => done({ status: error?.code ?? 0, stdout, stderr }),
     ),
   );
-const blocksIn = (page, language) =>
-  [...readFileSync(page, "utf8").matchAll(new RegExp(`\`\`\`${language}\\n([^]*?)\`\`\``, "g"))].map(
-    ([, text]) => text,
-  );
 
 function commandsIn(page) {
   const lines = blocksIn(page, "sh").flatMap((block) => block.replaceAll("\\\n", " ").split("\n"));
   return lines
     .filter((line) => line.startsWith("npx formgauge "))
-    .map((line) =>
-      [...line.replace(/\s+(#|>).*/, "").matchAll(/"([^"]*)"|(\S+)/g)]
-        .map(([, quoted, bare]) => quoted ?? bare)
-        .slice(2),
-    );
+    .map(argumentsOf);
 }
 
 describe("the manual", () => {
@@ -54,8 +47,21 @@ describe("the manual", () => {
     }
   });
 
+  it.each(PAGES.filter((page) => transcriptsIn(page).length > 0))("shows what its commands print, in %s", async (page) => {
+    for (const { line, args, shown } of transcriptsIn(page)) {
+      const { stdout, stderr } = await node([COMMAND, ...args], { NO_COLOR: "1" });
+      expect(isShownAs(stdout + stderr, shown), `${line} printed\n${stdout}${stderr}`).toBe(true);
+    }
+  });
+
+  it("is held to every digit, and shows no verdict where that is not checked", () => {
+    expect(isShownAs("PASS  2.111 µm, limit 5", "PASS 2.111 µm, …")).toBe(true);
+    expect(isShownAs("PASS  2.112 µm, limit 5", "PASS 2.111 µm, …")).toBe(false);
+    expect(PAGES.filter((page) => blocksIn(page, "text").some((block) => /^ *(PASS|FAIL) /m.test(block)))).toEqual([]);
+  });
+
   it("explains every doubt's code, and no other", () => {
-    const codes = [...readFileSync("docs/doubts.md", "utf8").matchAll(/^\| `([a-z-]+)` /gm)].map(([, code]) => code);
+    const codes = [...readFileSync("docs/differences.md", "utf8").matchAll(/^\| `([a-z-]+)` /gm)].map(([, code]) => code);
     expect(codes).toEqual(DOUBT_CODES);
   });
 
@@ -94,6 +100,14 @@ describe("the command", () => {
     }
   });
 
+  it.each(["disc", "bore", "plate"])("writes a plan for a %s that runs at once, and over nothing", async (kind) => {
+    expect((await node([COMMAND, "init", kind])).status).toBe(0);
+    const simulate = ["--simulate", "10", "--db", `${kind}.db`, "--listen", "127.0.0.1:0"];
+    const { stdout, stderr } = await node([COMMAND, "station", `${kind}.yaml`, ...simulate]);
+    expect(stdout + stderr).toMatch(/after (9|10) pass, \d fail, 0 undecided, 0 no result/);
+    expect(await node([COMMAND, "init", "shaft", `${kind}.yaml`])).toMatchObject({ status: 2, stdout: "" });
+  });
+
   it("colours a terminal, unless NO_COLOR is set", async () => {
     const args = [
       "--import",
@@ -112,6 +126,7 @@ describe("the command", () => {
     [["eval", "roundness 0.1", "missing.csv"], 2],
     [["eval", "roundness 0.1", "examples/trace.csv", "--radious", "3"], 2],
     [["fit", "egg", "examples/trace.csv"], 2],
+    [["inspect", "examples/shaft.yaml", "--data", "examples/block"], 2],
     [["evaluate"], 2],
   ])("ends %j with status %i, and prints a value only with a result", async (args, wanted) => {
     const { status, stdout, stderr } = await node([COMMAND, ...args]);

@@ -1,4 +1,4 @@
-/** Each reason to doubt that a part is as good as its value says. docs/doubts.md gives the remedies. */
+/** Each reason to doubt that a part is as good as its value says. docs/differences.md gives the remedies. */
 export const DOUBT_CODES = [
   "unprobed-arc",
   "unprobed-zeros",
