@@ -34,9 +34,7 @@ const node = (args, env = {}) =>
 
 function commandsIn(page) {
   const lines = blocksIn(page, "sh").flatMap((block) => block.replaceAll("\\\n", " ").split("\n"));
-  return lines
-    .filter((line) => line.startsWith("npx formgauge "))
-    .map(argumentsOf);
+  return lines.filter((line) => line.startsWith("npx formgauge ")).map(argumentsOf);
 }
 
 describe("the manual", () => {
@@ -47,12 +45,15 @@ describe("the manual", () => {
     }
   });
 
-  it.each(PAGES.filter((page) => transcriptsIn(page).length > 0))("shows what its commands print, in %s", async (page) => {
-    for (const { line, args, shown } of transcriptsIn(page)) {
-      const { stdout, stderr } = await node([COMMAND, ...args], { NO_COLOR: "1" });
-      expect(isShownAs(stdout + stderr, shown), `${line} printed\n${stdout}${stderr}`).toBe(true);
-    }
-  });
+  it.each(PAGES.filter((page) => transcriptsIn(page).length > 0))(
+    "shows what its commands print, in %s",
+    async (page) => {
+      for (const { line, args, shown } of transcriptsIn(page)) {
+        const { stdout, stderr } = await node([COMMAND, ...args], { NO_COLOR: "1" });
+        expect(isShownAs(stdout + stderr, shown), `${line} printed\n${stdout}${stderr}`).toBe(true);
+      }
+    },
+  );
 
   it("is held to every digit, and shows no verdict where that is not checked", () => {
     expect(isShownAs("PASS  2.111 µm, limit 5", "PASS 2.111 µm, …")).toBe(true);
@@ -61,7 +62,9 @@ describe("the manual", () => {
   });
 
   it("explains every doubt's code, and no other", () => {
-    const codes = [...readFileSync("docs/differences.md", "utf8").matchAll(/^\| `([a-z-]+)` /gm)].map(([, code]) => code);
+    const codes = [...readFileSync("docs/differences.md", "utf8").matchAll(/^\| `([a-z-]+)` /gm)].map(
+      ([, code]) => code,
+    );
     expect(codes).toEqual(DOUBT_CODES);
   });
 

@@ -4,7 +4,9 @@ import { readFileSync } from "node:fs";
 const squeezed = (text) => text.replace(/\s+/g, " ").trim();
 
 export const blocksIn = (page, language) =>
-  [...readFileSync(page, "utf8").matchAll(new RegExp(`\`\`\`${language}\\n([^]*?)\`\`\``, "g"))].map(([, text]) => text);
+  [...readFileSync(page, "utf8").matchAll(new RegExp(`\`\`\`${language}\\n([^]*?)\`\`\``, "g"))].map(
+    ([, text]) => text,
+  );
 
 /** What follows `npx formgauge`. */
 export const argumentsOf = (line) =>
