@@ -1,4 +1,4 @@
-/** Which part of the chain refused. Programs tell errors apart by this, never by their text. */
+/** What refused. Programs tell errors apart by this, never by their text. */
 export type ErrorCode =
   | "usage" // a flag or an option
   | "indicator" // the text of a tolerance indicator

@@ -2,7 +2,7 @@
 
 export const REFERENCE_CELSIUS = 20;
 /** Beyond this a reading is more likely a broken sensor, or Fahrenheit, than a part in a gauge. */
-export const PLAUSIBLE_CELSIUS = [5, 60] as const;
+const PLAUSIBLE_CELSIUS = [5, 60] as const;
 /** Of plastics, per kelvin. A larger number lacks its power of ten. */
 export const LARGEST_EXPANSION = 3e-4;
 

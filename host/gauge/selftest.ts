@@ -31,6 +31,8 @@ export interface SelftestReport {
 
 const SOLVER_MM = 2e-6;
 const SOLVER_BYTES = 6144;
+/** A reading with its angle's correction, and three coordinates with their fine bits. */
+const [SAMPLE_BYTES, POINT_BYTES] = [6, 16];
 const TURN = 2 * Math.PI;
 
 function knownJobs(): KnownJob[] {
@@ -104,5 +106,5 @@ export async function testController(gauge: Gauge, { showVerdicts = false } = {}
   const roomFor = (bytesEach: number): number =>
     Math.min(Math.floor((controller.capacityBytes - SOLVER_BYTES) / bytesEach), MAX_POINTS);
   const verdict = jobs.every((job) => job.verdict === "pass") ? "pass" : "fail";
-  return { verdict, controller, traceSamples: roomFor(6), points: roomFor(16), jobs };
+  return { verdict, controller, traceSamples: roomFor(SAMPLE_BYTES), points: roomFor(POINT_BYTES), jobs };
 }

@@ -29,8 +29,8 @@ function access(kind, bits, narrowBits, sign, address, offset = "0") {
 }
 
 const REWRITES = [
-  [String.raw`${ACCESS}\)`, (...parts) => access(...parts.slice(0, 6))],
-  [String.raw`${ACCESS}, (\w+)\)`, (...parts) => `${access(...parts.slice(0, 6))} = ${parts[6]}`],
+  [String.raw`${ACCESS}\)`, (...groups) => access(...groups.slice(0, 6))],
+  [String.raw`${ACCESS}, (\w+)\)`, (...groups) => `${access(...groups.slice(0, 6))} = ${groups[6]}`],
   [`${DOUBLE} ([-+*/])= ${DOUBLE};`, (a, operator, b) => `${a} = ${ARITHMETIC[operator]}(${a}, ${b});`],
   [`= ${DOUBLE} ([<>]=?|[=!]=) ${DOUBLE};`, (a, operator, b) => `= ${COMPARISONS[operator](a, b)};`],
   [String.raw`= wasm_sqrt\(`, () => "= f64_sqrt("],
@@ -46,7 +46,7 @@ const REWRITES = [
 
 function rewrite(source) {
   return REWRITES.reduce(
-    (text, [pattern, replace]) => text.replace(new RegExp(pattern, "g"), (_, ...parts) => replace(...parts)),
+    (text, [pattern, replace]) => text.replace(new RegExp(pattern, "g"), (_, ...groups) => replace(...groups)),
     source,
   );
 }

@@ -38,9 +38,9 @@ export interface Lot {
 function areAlike(one: unknown, other: unknown): boolean {
   if (one === other) return true;
   if (!ArrayBuffer.isView(one) || !ArrayBuffer.isView(other) || one.constructor !== other.constructor) return false;
-  const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>
+  const bufferOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>
     Buffer.from(buffer, byteOffset, byteLength);
-  return one.byteLength === other.byteLength && bytesOf(one).equals(bytesOf(other));
+  return one.byteLength === other.byteLength && bufferOf(one).equals(bufferOf(other));
 }
 
 const isLot = (wanted: Lot | Shipment): wanted is Lot => "numbers" in wanted;

@@ -2,6 +2,7 @@
 // corrections, or every place in full. Those travel as their misses from even steps, in as coarse a unit as will do.
 import { COORDINATE_BITS } from "../../../protocol/operations.js";
 import { rangeOf } from "../../common/geometry/series.js";
+import { RADIANS_PER_DEGREE } from "../../common/geometry/vector.js";
 import { type Quantised, gridOf, unscaled } from "./quantise.js";
 
 /** Degrees, or millimetres along a profile: each sample's, or the same even steps in every ring. */
@@ -59,7 +60,7 @@ function correctedSteps(degrees: Float64Array, readingSpanMm: number): EncodedPl
   const unitDeg = unitCounts / COUNTS_PER_DEGREE;
   // Rounding must leave the samples in order, and all within one turn.
   const apart = degrees.every((angle, i) => (i + 1 < count ? degrees[i + 1] : degrees[0] + 360) - angle > 2 * unitDeg);
-  if (!apart || (unitDeg / 2) * (Math.PI / 180) * (readingSpanMm / 2) > ROUNDING_MM) return undefined;
+  if (!apart || (unitDeg / 2) * RADIANS_PER_DEGREE * (readingSpanMm / 2) > ROUNDING_MM) return undefined;
   const middle = (least + greatest) / 2;
   const pairs = new Int32Array((count + 1) >> 1);
   misses.forEach((miss, i) => (pairs[i >> 1] |= (Math.round((miss - middle) / unitCounts) & 0xffff) << (16 * (i & 1))));
@@ -72,7 +73,7 @@ const asTurns = (degrees: number): number => degrees / 360 - Math.round(degrees 
 
 function foldedAngles(degrees: Float64Array, readingSpanMm: number): Quantised | undefined {
   const count = degrees.length;
-  const slopeMmPerDeg = (readingSpanMm / 2) * (Math.PI / 180);
+  const slopeMmPerDeg = (readingSpanMm / 2) * RADIANS_PER_DEGREE;
   const allowedDeg = Math.min((2 * WIRE_ROUNDING_MM) / slopeMmPerDeg, (WIRE_ROUNDING_SHARE * 360) / count);
   const enough = 10 ** Math.max(Math.ceil(-Math.log10(allowedDeg)), 0);
   const perDegree = gridOf([degrees], Math.min(enough, MOST_UNITS_PER_DEGREE)) ?? enough;

@@ -10,10 +10,10 @@ export class LinkFault extends GaugeError {
   }
 }
 
-/** The controller got a step and refused it. */
 /** A question was run, but its answer was lost after later steps had been sent behind it. */
 export class LostAnswer extends Error {}
 
+/** The controller got a step and refused it. */
 export class Refusal extends Error {
   /** With `OutOfMemory`. */
   readonly neededBytes: number;

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { Runtime, StartCause } from "../../../protocol/board.js";
 import { GaugeError } from "../../common/errors.js";
 import { packageFile } from "../../common/package-files.js";
+import { randomTag } from "./packets.js";
 
 export type BuildName = "core" | "full";
 
@@ -51,11 +52,6 @@ function compile(build: BuildName): object {
     }
   }
   return compiled.get(build)!;
-}
-
-/** A nonzero number of 30 bits, for boot ids and job tags. */
-export function randomTag(): number {
-  return 1 + Math.floor(Math.random() * (2 ** 30 - 1));
 }
 
 export class HostedModule {

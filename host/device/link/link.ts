@@ -5,9 +5,8 @@ import type { ControllerInfo } from "../../common/types/gauge.js";
 import { BoardLog } from "./board-log.js";
 import { Exchange } from "./exchange.js";
 import { LinkFault, restartFault, silenceError, wedgedError } from "./faults.js";
-import { Arguments, type Reply, decodeReply, encodeRequest } from "./packets.js";
+import { Arguments, type Reply, decodeReply, encodeRequest, randomTag } from "./packets.js";
 import { readGreeting } from "./greeting.js";
-import { randomTag } from "./hosted-module.js";
 import {
   MAX_COMPUTING_MS,
   MAX_JOB_ATTEMPTS,
@@ -19,6 +18,8 @@ import {
 import { type Clock, type Connection, type Transport, systemClock } from "./transport.js";
 
 const VERSION = new Arguments().words(PROTOCOL_VERSION).encode();
+/** Every job ends with this, so its stack is traced only once. */
+const OVER = new GaugeError("link", "The job is over.", "Start another.");
 
 /** A job that returns this is begun afresh, ahead of those that wait. */
 export const AGAIN = Symbol("again");
@@ -204,8 +205,6 @@ export class Link {
       .then((reply) => readGreeting(reply.results, name));
   }
 }
-
-const OVER = new GaugeError("link", "The job is over.", "Start another.");
 
 function closedError(): GaugeError {
   return new GaugeError("link", "The gauge is closed.", "Call connect() again.");

@@ -22,6 +22,11 @@ const HEX_DIGITS = "0123456789ABCDEF";
 const REPLY = /^![0-~][0-o]+\*[0-9A-F]{8}$/;
 const bits = new DataView(new ArrayBuffer(8));
 
+/** A nonzero number of 30 bits, for boot ids and job tags. */
+export function randomTag(): number {
+  return 1 + Math.floor(Math.random() * (2 ** 30 - 1));
+}
+
 /** Writes a 32-bit word at `at` and returns the position after it. */
 export function writeWord(target: Uint8Array, at: number, word: number): number {
   for (; word >>> DIGIT_BITS !== 0; word >>>= DIGIT_BITS) target[at++] = DIGIT_ZERO + DIGIT_MORE + (word & DIGIT_MASK);

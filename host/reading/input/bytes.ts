@@ -44,6 +44,11 @@ async function readStream(stream: AsyncIterable<Buffer>, limitBytes: number): Pr
   return Buffer.concat(chunks);
 }
 
+/** The same bytes, not a copy. */
+export function bufferOf(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 /** Whether the file opens with these bytes, each given as a character. */
 export function startsWith(bytes: Uint8Array, signature: string): boolean {
   return [...signature].every((character, index) => bytes[index] === character.charCodeAt(0));

@@ -1,4 +1,5 @@
 // Text to rows of cells. The separator is the one that finds the most whole numbers in a sample of the lines.
+import { bufferOf } from "./bytes.js";
 import { parseHeading } from "./headings.js";
 import { MAX_TITLE_ROWS } from "./limits.js";
 import { isNumber } from "./numbers.js";
@@ -32,7 +33,7 @@ export function commentSign(text: string): string {
 type QuotedSplitter = (line: string, separator: string) => string[] | undefined;
 
 export async function delimitedTable(bytes: Uint8Array, options: ReadOptions): Promise<Table> {
-  const hasQuotes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).includes('"');
+  const hasQuotes = bufferOf(bytes).includes('"');
   const splitQuoted = hasQuotes ? await loadQuotedSplitter() : undefined;
   const separator = findSeparator(linesOf(bytes), options, splitQuoted);
   const rows = rowsOf(linesOf(bytes), separator, splitQuoted);

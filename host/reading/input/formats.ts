@@ -14,35 +14,71 @@ const UNREAD_SIGNATURES = {
   "%PDF": "a PDF document",
 };
 
+/** Each suits only some formats. One that would have no effect shows that the file is not the one that was meant. */
+const LAYOUT_FLAGS = { columns: "--columns", pitch: "--pitch", sheet: "--sheet", pointSet: "--point-set" };
+type LayoutOption = keyof typeof LAYOUT_FLAGS;
+
+interface Format {
+  /** As a message names such a file. */
+  kind: string;
+  recognises(bytes: Uint8Array): boolean;
+  takes?: LayoutOption[];
+  read(bytes: Uint8Array, options: ReadOptions): Promise<ProbeFile>;
+}
+
+/** The first that recognises a file reads it. */
+const FORMATS: Format[] = [
+  {
+    kind: "a workbook",
+    recognises: (bytes) => startsWith(bytes, "PK\x03\x04"),
+    takes: ["columns", "pitch", "sheet"],
+    read: async (bytes, options) =>
+      readTable((await import("./readers/workbook.js")).workbookTable(bytes, options), options),
+  },
+  {
+    kind: "a PLY file",
+    recognises: (bytes) => /^ply/i.test(surfaceSignature(bytes) ?? ""),
+    read: async (bytes, options) => (await import("./readers/ply.js")).readPly(bytes, options),
+  },
+  {
+    kind: "an SDF file",
+    recognises: (bytes) => surfaceSignature(bytes) !== undefined,
+    read: async (bytes, options) =>
+      (await import("./readers/sdf.js")).readSdf(bytes, surfaceSignature(bytes)!, options),
+  },
+  {
+    kind: "an .smd profile",
+    recognises: (bytes) => /^ISO[ _-]?5436[^\r\n]*[\s\0]+(PRF|SUR)\b/i.test(openingText(bytes)),
+    read: async (bytes, options) => (await import("./readers/smd.js")).readSmd(bytes, options),
+  },
+  {
+    kind: "a QIF or other XML file",
+    recognises: (bytes) => /^<(\?xml|!--|!doctype|html|(\w+:)?QIFDocument)/i.test(openingText(bytes)),
+    takes: ["pointSet"],
+    async read(bytes, options) {
+      const text = decodeText(bytes);
+      if (!text.includes("QIFDocument")) refuse("this is XML or HTML, but not a QIF document", AS_CSV);
+      return (await import("./readers/qif.js")).readQif(text, options);
+    },
+  },
+  {
+    kind: "a text file",
+    recognises: () => true,
+    takes: ["columns", "pitch"],
+    read: async (bytes, options) => readTable(await delimitedTable(bytes, options), options),
+  },
+];
+
 export async function parseProbeBytes(bytes: Uint8Array, options: ReadOptions): Promise<ProbeFile> {
   checkOptions(options);
   checkSize(bytes.length);
   for (const [signature, kind] of Object.entries(UNREAD_SIGNATURES))
     if (startsWith(bytes, signature)) refuse(`this is ${kind}, which is not read`, AS_CSV);
-  if (startsWith(bytes, "PK\x03\x04")) {
-    rejectOptions(options, "a workbook", ["pointSet"]);
-    return readTable((await import("./workbook.js")).workbookTable(bytes, options), options);
-  }
-  const signature = surfaceSignature(bytes);
-  if (signature) {
-    const isPly = /^ply/i.test(signature);
-    rejectOptions(options, isPly ? "a PLY file" : "an SDF file", ["columns", "pitch", "sheet", "pointSet"]);
-    if (isPly) return (await import("./ply.js")).readPly(bytes, options);
-    return (await import("./sdf.js")).readSdf(bytes, signature, options);
-  }
-  const opening = openingText(bytes);
-  if (/^ISO[ _-]?5436[^\r\n]*[\s\0]+(PRF|SUR)\b/i.test(opening)) {
-    rejectOptions(options, "an .smd profile", ["columns", "pitch", "sheet", "pointSet"]);
-    return (await import("./smd.js")).readSmd(bytes, options);
-  }
-  if (/^<(\?xml|!--|!doctype|html|(\w+:)?QIFDocument)/i.test(opening)) {
-    const text = decodeText(bytes);
-    if (!text.includes("QIFDocument")) refuse("this is XML or HTML, but not a QIF document", AS_CSV);
-    rejectOptions(options, "a QIF file", ["columns", "pitch", "sheet"]);
-    return (await import("./qif.js")).readQif(text, options);
-  }
-  rejectOptions(options, "a text file", ["sheet", "pointSet"]);
-  return readTable(await delimitedTable(bytes, options), options);
+  const { kind, takes = [], read } = FORMATS.find((format) => format.recognises(bytes))!;
+  for (const [name, flag] of Object.entries(LAYOUT_FLAGS) as [LayoutOption, string][])
+    if (options[name] !== undefined && !takes.includes(name))
+      refuse(`${flag} does not apply to ${kind}`, "Leave it out.");
+  return read(bytes, options);
 }
 
 /** The opening of a PLY or an SDF file. */
@@ -50,12 +86,6 @@ export function surfaceSignature(bytes: Uint8Array): string | undefined {
   const signature = /^(ply(?=\s+(format|comment|obj_info)\s)|[ab](ISO|BCR)-\d\.\d)/i;
   // Binary numbers can make the first bytes look like UTF-16.
   return (signature.exec(String.fromCharCode(...bytes.subarray(0, 32))) ?? signature.exec(openingText(bytes)))?.[0];
-}
-
-/** An option that would have no effect shows that the file is not the one that was meant. */
-function rejectOptions(options: ReadOptions, kind: string, names: (keyof ReadOptions)[]): void {
-  const given = names.find((name) => options[name] !== undefined);
-  if (given) refuse(`--${given.replace("Set", "-set")} does not apply to ${kind}`, "Leave it out.");
 }
 
 function checkOptions({ pitch, columns, decimal }: ReadOptions): void {

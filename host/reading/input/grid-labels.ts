@@ -26,7 +26,7 @@ export interface GridLabels {
 
 /** The steps at which labels would be positions: the pitch in millimetres, and in the file's unit. */
 export type LabelSteps = { x: number[]; y: number[] };
-type Finding = "heights" | "labels" | "unclear";
+type EdgeKind = "heights" | "labels" | "unclear";
 
 /** In spans of all the heights. */
 const SUSPECT_SPANS = 5;
@@ -90,7 +90,7 @@ function continuesSurface(grid: WrittenNumbers, edge: Float64Array): boolean {
 }
 
 /** What the first row is. `isUsual`: labels often stand on this side. */
-function judgeTop(grid: WrittenNumbers, steps: number[], isUsual: boolean, inDigits = false): Finding {
+function judgeTop(grid: WrittenNumbers, steps: number[], isUsual: boolean, inDigits = false): EdgeKind {
   if (grid.rows < 2 || grid.width < 2) return "heights";
   const edge = rowOf(grid, 0);
   if (!runsOneWay(edge) || continuesSurface(grid, edge)) return "heights";
@@ -123,26 +123,26 @@ export function findLabels(grid: WrittenNumbers, rows: Row[], steps: LabelSteps,
       judgeTop(withoutFirst(grid, 0, 1), steps.x, true, topInDigits),
       judgeTop(transposed(withoutFirst(grid, 1, 0)), steps.y, true, leftInDigits),
     ];
-    if (both.every((finding) => finding === "labels")) return labels;
+    if (both.every((kind) => kind === "labels")) return labels;
     const fit = fitsPitch(labels.top, steps.x) && fitsPitch(labels.left, steps.y);
-    if (!both.includes("heights") || (fit && both.some((finding) => finding !== "heights")))
+    if (!both.includes("heights") || (fit && both.some((kind) => kind !== "heights")))
       refuseUnclear(firstColumn, labels.left, SKIP_FIRST_COLUMN);
   }
-  const topFinding = judgeTop(grid, steps.x, true, topInDigits);
-  if (topFinding === "labels" || (leftSkipped && topFinding === "unclear" && fitsPitch(top, steps.x))) return { top };
-  if (topFinding === "unclear") refuseUnclear(`line ${rows[0].line}`, top, `If so, begin it with #. ${ALL_HEIGHTS}`);
+  const topEdge = judgeTop(grid, steps.x, true, topInDigits);
+  if (topEdge === "labels" || (leftSkipped && topEdge === "unclear" && fitsPitch(top, steps.x))) return { top };
+  if (topEdge === "unclear") refuseUnclear(`line ${rows[0].line}`, top, `If so, begin it with #. ${ALL_HEIGHTS}`);
   if (leftSkipped) return {};
 
-  const leftFinding = judgeTop(transposed(grid), steps.y, true, leftInDigits);
-  if (leftFinding === "unclear") refuseUnclear(firstColumn, left, SKIP_FIRST_COLUMN);
-  const heights = withoutFirst(grid, 0, leftFinding === "labels" ? 1 : 0);
+  const leftEdge = judgeTop(transposed(grid), steps.y, true, leftInDigits);
+  if (leftEdge === "unclear") refuseUnclear(firstColumn, left, SKIP_FIRST_COLUMN);
+  const heights = withoutFirst(grid, 0, leftEdge === "labels" ? 1 : 0);
   for (const [side, turned, step] of [
     ["row", upsideDown(heights), steps.x],
     ["column", upsideDown(transposed(heights)), steps.y],
   ] as const)
     if (judgeTop(turned, step, false) !== "heights")
       refuseUnclear(`the grid's last ${side}`, rowOf(turned, 0), `If so, remove it. ${ALL_HEIGHTS}`);
-  return leftFinding === "labels" ? { left } : {};
+  return leftEdge === "labels" ? { left } : {};
 }
 
 /** Points have two columns that move far more than all the others. */

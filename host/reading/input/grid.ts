@@ -1,7 +1,7 @@
 // Heights in rows and columns: x runs along a row from 0, and y down the rows from 0, or as labels have them.
 import { series } from "../../common/geometry/series.js";
 import { type CellReader, MEND_THE_ROW } from "./cell-reader.js";
-import { pointColumns, withUnits } from "./columns.js";
+import { pointColumns } from "./columns.js";
 import { numbersInComment } from "./comments.js";
 import {
   type GridLabels,
@@ -18,8 +18,9 @@ import { beginsWithCount, checkPreamble } from "./preamble.js";
 import { listed, quote, refuse } from "./refusal.js";
 import { checkNoSlopeUnit } from "./slopes.js";
 import { forEachDataRow } from "./table-body.js";
-import { type TableHead, widthOf } from "./table-head.js";
+import { type TableHead, dataAhead, widthOf } from "./table-head.js";
 import type { ProbeFile, ReadOptions, Row, Table } from "./types.js";
+import { withUnits } from "./unit-choice.js";
 import { type Unit, millimetresIn } from "./units.js";
 import { type WrittenNumbers, asWritten, columnOf, withoutFirst } from "./written-numbers.js";
 
@@ -42,7 +43,7 @@ export function readGrid(table: Table, head: TableHead, reader: CellReader, opti
     at: (row, column) => asWritten(heightsMm[row * width + column], unit),
   };
   const [x, y] = [pitchX, pitchY].map((pitchMm) => [pitchMm, pitchMm / millimetresIn(unit)]);
-  const rows = head.ahead.filter((row) => !row.comment);
+  const rows = dataAhead(head);
   const hasCount = beginsWithCount(grid, head, used);
   let labels: GridLabels = {};
   if (labelRow) labels = skipped > 0 ? {} : labelsBeside(labelRow, grid, { x, y });
@@ -110,12 +111,8 @@ function labelsBeside(above: { row: Row; labels: Float64Array }, grid: WrittenNu
   return { left };
 }
 
-function checkLayout(
-  table: Table,
-  { headings, typical, ahead }: TableHead,
-  used: number[],
-  options: ReadOptions,
-): void {
+function checkLayout(table: Table, head: TableHead, used: number[], options: ReadOptions): void {
+  const { headings, typical } = head;
   const place = `line ${typical.line}, ${quote(typical.cells.join(table.format === "CSV" ? "," : " "))},`;
   if (used.length === 0)
     refuse(`${place} has no heights after the columns that are skipped`, "Give --columns fewer _.");
@@ -130,7 +127,7 @@ function checkLayout(
       `Leave out --pitch, or say what the first column is. ${SKIP_FIRST_COLUMN}`,
     );
   // 5,250 and 0,028,0,007 are whole numbers, or half as many with decimal commas.
-  const rows = ahead.filter((row) => !row.comment).map((row) => row.cells.join());
+  const rows = dataAhead(head).map((row) => row.cells.join());
   const arePairs = table.format === "CSV" && rows.every((row) => /^([+-]?\d+,\d+(,(?=.)|$))+$/.test(row));
   const hasLeadingZero = rows.some((row) => /^([^,]*,[^,]*,)*[^,]*,0\d/.test(row));
   if (arePairs && !options.decimal && !options.columns?.[1] && (used.length === 2 || hasLeadingZero))

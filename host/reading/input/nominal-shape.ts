@@ -1,12 +1,12 @@
 import { GaugeError } from "../../common/errors.js";
 import type { Mesh, Outline } from "../../common/types/probe-data.js";
 import { checkSize, readBytes, startsWith } from "./bytes.js";
-import { readDxf } from "./dxf.js";
+import { readDxf } from "./nominal/dxf.js";
 import { MAX_DXF_BYTES } from "./limits.js";
-import { JOIN_MM, checkVertexCount, joinPieces } from "./outline.js";
+import { JOIN_MM, checkVertexCount, joinPieces } from "./nominal/outline.js";
 import { parseProbeBytes, surfaceSignature } from "./formats.js";
 import { readingFile, refuse } from "./refusal.js";
-import { isBinaryStl, readAsciiStl, readBinaryStl } from "./stl.js";
+import { isBinaryStl, readAsciiStl, readBinaryStl } from "./nominal/stl.js";
 import { decodeText, openingText } from "./text.js";
 
 /** A nominal outline from a table of x,y or a DXF drawing, or a nominal surface from an STL file. */

@@ -1,8 +1,8 @@
 // Counts, ranges and column numbers above the data that are as wide as a row of it, and so would be read as points.
 // Real points match them by chance, so a row must also stand apart from those below it.
-import { indicesTo, rangeOf, spanOf } from "../../common/geometry/series.js";
+import { type Range, indicesTo, rangeOf, spanOf } from "../../common/geometry/series.js";
 import { quote, refuse } from "./refusal.js";
-import type { TableHead } from "./table-head.js";
+import { type TableHead, dataAhead } from "./table-head.js";
 import { type WrittenNumbers, columnOf, isDigits, isNumbering, rowOf } from "./written-numbers.js";
 
 const MOST_ROWS = 6;
@@ -16,15 +16,13 @@ const FAR = 10;
 const NEIGHBOURS = 8;
 const FRACTION = /[.,]\d*[1-9]/;
 
-type Extent = ReturnType<typeof rangeOf>;
-
 interface Split {
   numbers: WrittenNumbers;
   /** The rows in question, as numbers and as text. */
   above: Float64Array[];
   cells: string[][];
   /** Each column's extent in the other rows. */
-  below: Extent[];
+  below: Range[];
   /** The text of the first of those. */
   cellsBelow: string[][];
   blankBetween: boolean;
@@ -32,7 +30,7 @@ interface Split {
 
 /** The text of the rows that were read ahead, in the columns that are used. */
 function cellsAhead(head: TableHead, used: number[]): string[][] {
-  return head.ahead.filter((row) => !row.comment).map(({ cells }) => used.map((index) => cells[index] ?? ""));
+  return dataAhead(head).map(({ cells }) => used.map((index) => cells[index] ?? ""));
 }
 
 /** A writer that pads its decimals with zeros writes no reading as digits alone. */
@@ -50,7 +48,7 @@ export function beginsWithCount(numbers: WrittenNumbers, head: TableHead, used: 
 
 /** `ifData` says how to show that the rows are data after all. */
 export function checkPreamble(numbers: WrittenNumbers, head: TableHead, used: number[], ifData: string): void {
-  const rows = head.ahead.filter((row) => !row.comment);
+  const rows = dataAhead(head);
   const cells = cellsAhead(head, used);
   const most = Math.min(MOST_ROWS, numbers.rows - FEWEST_BELOW, rows.length - 1);
   if (most < 1) return;
@@ -100,13 +98,13 @@ function givesRanges({ above, below }: Split): boolean {
   const spans = (row: Float64Array, axis: number): boolean =>
     axis < ends.length && row.some((value, at) => value === ends[axis].least && row[at + 1] === ends[axis].greatest);
   if (above.length <= below.length + 1 && above.slice(0, 2).every(spans)) return true;
-  const isBox = ({ least, greatest }: Extent, column: number): boolean =>
+  const isBox = ({ least, greatest }: Range, column: number): boolean =>
     above[0][column] === least && above[1][column] === greatest;
   return above.length === 2 && below.length > 1 && below.every(isBox);
 }
 
 /** How far a value lies outside its column below, in spans of that column. */
-function spansOutside(value: number, { least, greatest }: Extent, leastSpan = 0): number {
+function spansOutside(value: number, { least, greatest }: Range, leastSpan = 0): number {
   const distance = Math.max(least - value, value - greatest);
   return distance > 0 ? distance / Math.max(greatest - least, leastSpan) : 0;
 }

@@ -3,6 +3,7 @@ import { isNumber } from "./numbers.js";
 import { counted, quote, refuse } from "./refusal.js";
 import { type TableHead, unitColumns, widthOf } from "./table-head.js";
 import type { Row, Table } from "./types.js";
+import { isDigits } from "./written-numbers.js";
 
 const END_MARK = /^\W*(end|eof|eod|ende|fin)( of (data|file|report))?\W*$/i;
 const SUMMARY =
@@ -26,14 +27,14 @@ export function forEachDataRow(
   take: (row: Row) => void,
   takeComment?: (row: Row) => void,
 ): string[] {
-  const model = head.typical.cells;
+  const typical = head.typical.cells;
   // A cell that is missing before this may have shifted the others.
-  const least = model.findLastIndex(isNumber) + 1;
+  const least = typical.findLastIndex(isNumber) + 1;
   const unitCells = unitColumns(head);
   const lastUsed = used.at(-1)!;
   const read = new Set(used);
   const unused = Array.from({ length: width }, (_, index) => index).filter((index) => !read.has(index));
-  const numbered = !read.has(0) && /^\d+$/.test(model[0]);
+  const numbered = !read.has(0) && isDigits(typical[0]);
   const recent: Row[] = [];
   let rows = 0;
   let comments = 0;
@@ -45,8 +46,10 @@ export function forEachDataRow(
     // In a lone column, an empty cell and a blank row look the same.
     if (width === 1 && rows > 0 && row.line > previousLine + 1) gapLine ??= previousLine + 1;
     previousLine = row.line;
-    if (row.comment) takeComment?.(row);
-    if (row.comment) return void comments++;
+    if (row.comment) {
+      comments++;
+      return takeComment?.(row);
+    }
     if (end) refuse(`line ${end.line} marks the end, but line ${row.line} follows`, "Keep one table in a file.");
     const { cells } = row;
     if (rows > 0 && cells[0].charCodeAt(0) > 57 && END_MARK.test(cells.join(" "))) return void (end = row);
@@ -56,9 +59,9 @@ export function forEachDataRow(
     if (unused.some((index) => SUMMARY.test(cells[index] ?? "")) || (numbered && !/^\d/.test(cells[0])))
       refuse(`line ${row.line}, ${quote(cells.join(" "))}, looks like a summary rather than a point`, MEND_THE_ROW);
     for (const index of unitCells)
-      if (cells[index] !== model[index])
+      if (cells[index] !== typical[index])
         refuse(
-          `line ${row.line}: the unit is not ${quote(model[index])}, as in other rows`,
+          `line ${row.line}: the unit is not ${quote(typical[index])}, as in other rows`,
           "Use one unit in a column.",
         );
     if (row.unfinished && rows >= ROWS_OF_HABIT && cells.length === lastUsed + 1) checkNotCut(row, recent, lastUsed);

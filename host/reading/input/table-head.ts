@@ -31,6 +31,11 @@ export function widthOf(cells: string[]): number {
   return cells.findLastIndex((cell) => cell !== "") + 1;
 }
 
+/** The rows that were read ahead, without the comments among them. */
+export function dataAhead({ ahead }: TableHead): Row[] {
+  return ahead.filter((row) => !row.comment);
+}
+
 /** The columns that hold a unit in each row. Under another heading, "in" may well be a status. */
 export function unitColumns({ headings, typical }: TableHead): number[] {
   const holdsUnit = (cell: string, index: number): boolean =>
@@ -41,9 +46,9 @@ export function unitColumns({ headings, typical }: TableHead): number[] {
 export function readHead(table: Table): TableHead {
   const rows = readAhead(table.rows);
   const numeric = rows.filter((row) => !row.comment && row.cells.some(isNumber));
-  const model = numeric.length > 0 ? commonest(numeric) : undefined;
-  checkNotInComments(rows, model);
-  if (!model) {
+  const typical = numeric.length > 0 ? commonest(numeric) : undefined;
+  checkNotInComments(rows, typical);
+  if (!typical) {
     if (rows.length === 0) refuse("the file is empty", "Export the measurement again.");
     const last = rows.at(-1)!;
     refuse(
@@ -51,30 +56,30 @@ export function readHead(table: Table): TableHead {
       `Give a table of numbers, below at most ${counted(MAX_TITLE_ROWS, "title row")}.`,
     );
   }
-  const start = rows.findIndex((row) => !row.comment && shapeOf(row) === shapeOf(model));
+  const start = rows.findIndex((row) => !row.comment && shapeOf(row) === shapeOf(typical));
   const above = rows.slice(0, start);
 
   // The headings are the last row that names the most columns.
-  const candidates = above.map((row) => headingsOf(row, table, model));
-  const scores = candidates.map((headings, index) => headingScore(headings, above[index], model));
+  const candidates = above.map((row) => headingsOf(row, table, typical));
+  const scores = candidates.map((headings, index) => headingScore(headings, above[index], typical));
   let at = scores.some((score) => score > 0) ? scores.lastIndexOf(Math.max(...scores)) : -1;
   if (at < 0) {
     at = above.findLastIndex((row) => !row.comment && !isRule(row, table) && !unitsOf(row));
     // Words that might be headings are taken for headings, so that the reader asks what they mean.
-    const width = widthOf(model.cells);
+    const width = widthOf(typical.cells);
     const fits = at >= 0 && (table.spaced ? candidates[at].length === width : widthOf(above[at].cells) >= width);
-    if (!fits || mayBeData(above[at], model)) at = -1;
+    if (!fits || mayBeData(above[at], typical)) at = -1;
   }
 
-  const head: TableHead = { titles: [], headings: candidates[at], ahead: [], typical: model };
+  const head: TableHead = { titles: [], headings: candidates[at], ahead: [], typical };
   for (const [index, row] of above.entries()) {
     if (index === at || isRule(row, table)) continue;
     const units = index > at && unitsOf(row);
-    if (units && (head.headings || widthOf(row.cells) === widthOf(model.cells))) {
-      head.headings = withUnits(head.headings ?? units.map(() => ({ text: "" })), units, row, table);
+    if (units && (head.headings || widthOf(row.cells) === widthOf(typical.cells))) {
+      head.headings = withUnitRow(head.headings ?? units.map(() => ({ text: "" })), units, row, table);
     } else if (row.comment) head.titles.push(row);
-    else if (at < 0 && !head.count && isCountRow(row, model)) head.count = row;
-    else if (at < 0 ? mayBeData(row, model) : index > at) head.ahead.push(row);
+    else if (at < 0 && !head.count && isCountRow(row, typical)) head.count = row;
+    else if (at < 0 ? mayBeData(row, typical) : index > at) head.ahead.push(row);
     else head.titles.push(row);
   }
   head.ahead.push(...rows.slice(start));
@@ -82,9 +87,9 @@ export function readHead(table: Table): TableHead {
 }
 
 /** One whole number, or two above wider rows. 0 1 and 1 2 are rather the labels of two columns. */
-function isCountRow({ cells }: Row, model: Row): boolean {
+function isCountRow({ cells }: Row, typical: Row): boolean {
   const filled = cells.slice(0, widthOf(cells));
-  const isPair = filled.length === 2 && widthOf(model.cells) > 2 && !isNumbering(filled.map(Number));
+  const isPair = filled.length === 2 && widthOf(typical.cells) > 2 && !isNumbering(filled.map(Number));
   return (filled.length === 1 || isPair) && filled.every(isDigits);
 }
 
@@ -128,20 +133,20 @@ function isRule({ cells }: Row, table: Table): boolean {
 }
 
 /** Whether a row above unnamed columns could be a damaged row of data. */
-function mayBeData(row: Row, model: Row): boolean {
+function mayBeData(row: Row, typical: Row): boolean {
   const cells = row.cells.slice(0, widthOf(row.cells));
   if (cells.every((cell) => !/\p{L}{3}/u.test(cell) && !/^\p{L}\w?$/u.test(cell)))
     return !/^\d{1,4}([./-])\d\d?\1\d{2,4}\b/.test(cells[0]);
-  if (FAULT.test(cells[0]) || (cells.length <= model.cells.length && cells.some((cell) => FAULT.test(cell))))
+  if (FAULT.test(cells[0]) || (cells.length <= typical.cells.length && cells.some((cell) => FAULT.test(cell))))
     return true;
   if (isNumber(cells[0])) return true;
-  return cells.length === widthOf(model.cells) && cells.some(isNumber) && !/[:=]$/.test(cells[0]);
+  return cells.length === widthOf(typical.cells) && cells.some(isNumber) && !/[:=]$/.test(cells[0]);
 }
 
-function headingsOf(row: Row, table: Table, model: Row): Heading[] {
+function headingsOf(row: Row, table: Table, typical: Row): Heading[] {
   let cells = row.cells.slice(0, widthOf(row.cells));
   // A comment need not use the table's separator.
-  const loose = table.spaced || (cells.length === 1 && widthOf(model.cells) > 1);
+  const loose = table.spaced || (cells.length === 1 && widthOf(typical.cells) > 1);
   if (loose && !cells.some((cell) => table.spaced && cell.includes(" "))) {
     const text = cells.join(" ").replace(/^(columns?|spalten|colonnes) ?[:=] ?/i, "");
     cells = /[,;]/.test(text) ? text.split(/ ?[,;] ?/) : joinUnits(text.split(/\s+/));
@@ -160,10 +165,10 @@ function joinUnits(words: string[]): string[] {
   return cells;
 }
 
-function headingScore(headings: Heading[], row: Row, model: Row): number {
+function headingScore(headings: Heading[], row: Row, typical: Row): number {
   if (headings.some((heading) => isNumber(heading.text))) return 0;
   const named = headings.filter((heading) => heading.name).length;
-  const fits = headings.length === widthOf(model.cells);
+  const fits = headings.length === widthOf(typical.cells);
   // Names that do not fit the rows are still the headings, and the rows are refused.
   if (!fits && named === 1 && headings.length === 1 && !headings[0].vague && !row.comment) return 1;
   if (!fits && (named < 2 || (row.comment && named < headings.length))) return 0;
@@ -179,7 +184,7 @@ function unitsOf(row: Row): string[] | undefined {
   return known && cells.every((cell) => cell.length < 14 && !/\d|.:/.test(cell)) && !row.comment ? cells : undefined;
 }
 
-function withUnits(headings: Heading[], units: string[], row: Row, table: Table): Heading[] {
+function withUnitRow(headings: Heading[], units: string[], row: Row, table: Table): Heading[] {
   if (table.spaced && units.length !== headings.length)
     refuse(`line ${row.line}: it is unclear which unit belongs to which column`, "Give one unit for each column.");
   return headings.map((heading, index) =>

@@ -1,5 +1,5 @@
 import { CellReader } from "./cell-reader.js";
-import { type Column, checkLoneUnit, checkSpacedHeadings, chooseColumns, isUnnamed } from "./columns.js";
+import { checkSpacedHeadings, chooseColumns, isUnnamed } from "./columns.js";
 import { readGrid } from "./grid.js";
 import { checkAssumedDegrees, checkUnnamedColumns } from "./look-alikes.js";
 import { NumberList, checkPointCount } from "./number-list.js";
@@ -8,6 +8,7 @@ import { listed, quote } from "./refusal.js";
 import { forEachDataRow } from "./table-body.js";
 import { type TableHead, readHead } from "./table-head.js";
 import type { ProbeFile, ReadOptions, Table } from "./types.js";
+import { type Column, checkLoneUnit } from "./unit-choice.js";
 import { type WrittenNumbers, asWritten } from "./written-numbers.js";
 
 /** Probe data from the rows of a text file or a sheet. */

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { StringDecoder } from "node:string_decoder";
-import { startsWith } from "./bytes.js";
+import { bufferOf, startsWith } from "./bytes.js";
 import { MAX_LINES, MAX_LINE_CHARACTERS } from "./limits.js";
 import { counted, refuse } from "./refusal.js";
 
@@ -40,9 +40,7 @@ export function* linesOf(bytes: Uint8Array): Generator<string> {
 function* decodeChunks(bytes: Uint8Array): Generator<string> {
   if (startsWith(bytes, "\xff\xfe\0\0") || startsWith(bytes, "\0\0\xfe\xff"))
     refuse("the file is in UTF-32, which is not read", SAVE_AGAIN);
-  const body = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).subarray(
-    startsWith(bytes, "\xef\xbb\xbf") ? 3 : 0,
-  );
+  const body = bufferOf(bytes).subarray(startsWith(bytes, "\xef\xbb\xbf") ? 3 : 0);
   const decode = decoderFor(body);
   for (let start = 0; start < body.length; start += CHUNK_BYTES) {
     const last = start + CHUNK_BYTES >= body.length;

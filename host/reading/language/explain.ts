@@ -6,7 +6,7 @@ import type {
   FilterStage,
   Specification,
 } from "../../common/types/specification.js";
-import { formatExtent } from "./format.js";
+import { formatExtent, joinPresent } from "./format.js";
 import {
   ASSOCIATED_FEATURES,
   ASSOCIATIONS,
@@ -43,10 +43,6 @@ const MEANINGS: Record<Characteristic, [limits: string, feature: string]> = {
   "total-runout": ["two cylinders about the datum axis, or two planes square to it", "the whole surface"],
 };
 
-function sentences(...parts: (string | false | undefined)[]): string {
-  return parts.filter(Boolean).join(" ");
-}
-
 function relationOf({ relation, datum, angleDeg }: Auxiliary): string {
   const phrase = {
     parallel: "parallel to",
@@ -77,7 +73,7 @@ function explainZone(spec: Specification): string {
   const { characteristic, extent, zoneOffset, projected } = spec;
   const size = `${spec.toleranceMm} mm`;
   const round = characteristic === "concentricity" ? "circle" : characteristic === "line-profile" ? "tube" : "cylinder";
-  return sentences(
+  return joinPresent(
     spec.zoneShape === "width"
       ? `Between ${MEANINGS[characteristic][0]}, ${size} apart.`
       : `Within a ${spec.zoneShape === "sphere" ? "sphere" : round} of diameter ${size}.`,
@@ -109,7 +105,7 @@ function explainFeature(spec: Specification): string {
   let feature = MEANINGS[characteristic][1];
   if (isMedian && (characteristic === "position" || !LOCATION.includes(characteristic)))
     feature = { width: "the median feature", diameter: "the median line", sphere: "the centre point" }[spec.zoneShape];
-  return sentences(
+  return joinPresent(
     `Applies to ${feature}.`,
     spec.associatedFeature &&
       `The ${ASSOCIATED_FEATURES[spec.associatedFeature]} feature stands in for it, so its form does not count.`,

@@ -9,8 +9,9 @@ import type {
 } from "../../common/types/specification.js";
 import { AUXILIARIES, circled, RELATIONS } from "./vocabulary.js";
 
-function words(...parts: (string | false | undefined)[]): string {
-  return parts.filter(Boolean).join(" ");
+/** Those that are present, with spaces between them. */
+export function joinPresent(...texts: (string | false | undefined)[]): string {
+  return texts.filter(Boolean).join(" ");
 }
 
 function typesOf({ longWavePass, shortWavePass, harmonic }: DirectionFilter): FilterType[] {
@@ -56,7 +57,7 @@ export function formatZone(spec: Specification): string {
   const { endToleranceMm, extent, zoneOffset, projected } = spec;
   const shape = { width: "", diameter: "⌀", sphere: "S⌀" }[spec.zoneShape];
   const width = endToleranceMm === undefined ? `${spec.toleranceMm}` : `${spec.toleranceMm}-${endToleranceMm}`;
-  return words(
+  return joinPresent(
     shape + width + (extent ? `/${formatExtent(extent)}` : ""),
     spec.combination,
     zoneOffset &&
@@ -76,12 +77,12 @@ export function formatZone(spec: Specification): string {
 }
 
 export function formatDatum({ letters, material }: DatumReference): string {
-  return words(letters.join("-"), material && circled(material));
+  return joinPresent(letters.join("-"), material && circled(material));
 }
 
 /** What a drawing writes above the indicator. */
 export function formatNotes(spec: Specification): string {
-  return words(
+  return joinPresent(
     spec.featureCount !== undefined && `${spec.featureCount}×`,
     spec.united && "UF",
     spec.between?.join("↔"),
@@ -99,7 +100,7 @@ export function formatSpecification(spec: Specification): string {
   const indicators = AUXILIARIES.map(({ key, word }) => {
     if (!spec[key]) return undefined;
     const { relation, datum, angleDeg } = spec[key];
-    return `[${words(word, RELATIONS[relation][0], datum, angleDeg !== undefined && `${angleDeg}°`)}]`;
+    return `[${joinPresent(word, RELATIONS[relation][0], datum, angleDeg !== undefined && `${angleDeg}°`)}]`;
   });
-  return words(formatNotes(spec), indicator, ...indicators);
+  return joinPresent(formatNotes(spec), indicator, ...indicators);
 }

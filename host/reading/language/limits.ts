@@ -25,6 +25,9 @@ const toNumber = (text: string): number => Number(text.replace(",", ".").replace
 /** Sums of decimals are rounded, so that a limit prints as it would be written. */
 const tidy = (lengthMm: number): number => Number(lengthMm.toFixed(9));
 
+/** `1,250` is 1.25 in Germany and 1250 in England. */
+export const mayGroupThousands = (text: string): boolean => /^[-+−]?[1-9]\d{0,2},\d{3}$/.test(text);
+
 function refuse(text: string, complaint: string): never {
   const remedy = "Write it as in 25 H7, ⌀20 ±0.01 or 20 +0.02/-0.01 Ⓔ, or as [least, greatest].";
   throw new GaugeError("plan", `${JSON.stringify(text.slice(0, LONGEST_TEXT))} ${complaint}.`, remedy);
@@ -60,7 +63,7 @@ export function parseLimits(written: string): DrawnLimits {
     .replace(/\s+/g, " ")
     .trim();
   const [, size, rest] = SIZE.exec(text) ?? refuse(written, "does not begin with a size");
-  if (/^[1-9]\d{0,2},\d{3}$/.test(size) && !/,/.test(rest))
+  if (mayGroupThousands(size) && !rest.includes(","))
     refuse(written, "has a comma that may mark decimals or thousands");
   // A modifier at the end is for both limits, unless the first deviation has its own.
   const [, before, bracketed, bare] = RULE.exec(rest) ?? [];

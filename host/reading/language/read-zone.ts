@@ -77,7 +77,7 @@ function readCircled(draft: Draft, letter: string, start: number): true {
     return draft.set("projected", projected, start);
   }
   const remedies: Record<string, string> = {
-    E: "The envelope requirement belongs to a size: give the feature size limits and a straightness of ⌀0 Ⓜ.",
+    E: "The envelope requirement belongs to a size: in a plan, write size: 25 h6 Ⓔ and add a check of that size.",
     U: "ASME's unequal zone is a different quantity from ISO's: write UZ and the offset of the zone's middle.",
   };
   const remedy = remedies[letter] ?? "The circled letters are A, C, F, G, L, M, N, P, R, T and X.";

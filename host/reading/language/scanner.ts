@@ -38,7 +38,7 @@ export function toNumber(digits: string): number {
   return Number(digits.replace(",", ".")) + 0;
 }
 
-/** A cursor over an indicator's text, whose errors point at the offending part. */
+/** A cursor over an indicator's text, whose errors point at the offending text. */
 export class Scanner {
   position = 0;
   private readonly shown: string;
@@ -112,8 +112,8 @@ export class Scanner {
   /** Refuses the text, pointing at `span` or else at the next word. */
   fail(reason: string, remedy: string, span?: Span): never {
     const start = span?.start ?? this.skipSpaces();
-    const part = this.shown.slice(start, span?.end ?? start + this.nextWord.length).trim();
-    const place = part ? `At "${part}" (column ${start + 1}) in` : "At the end of";
+    const excerpt = this.shown.slice(start, span?.end ?? start + this.nextWord.length).trim();
+    const place = excerpt ? `At "${excerpt}" (column ${start + 1}) in` : "At the end of";
     throw new GaugeError("indicator", `${place} "${this.shown}": ${reason}`, remedy);
   }
 }

@@ -1,15 +1,15 @@
-// A plan's checks and defaults, held against the features and points that they name.
+// A plan's checks, held against the features and points that they name.
 import { quote } from "../input/refusal.js";
 import { parseFormula } from "../language/formula.js";
 import { parseLimits } from "../language/limits.js";
-import { parseFilter, parseSpecification } from "../language/parse.js";
-import { keepsLocation } from "../language/rules.js";
+import { parseSpecification } from "../language/parse.js";
 import { suggestion } from "../language/suggest.js";
 import { AUXILIARIES } from "../language/vocabulary.js";
 import { featuresOf } from "../../common/formula.js";
-import type { PlanCheck, PlanDefaults } from "../../common/types/plan.js";
+import type { PlanCheck } from "../../common/types/plan.js";
 import { isSpread } from "../../common/types/sizes.js";
 import type { Specification } from "../../common/types/specification.js";
+import { modifiersOf } from "./feature-keys.js";
 import { readNumber } from "./grading.js";
 import { memberCount } from "./patterns.js";
 import type { PlanText } from "./plan-text.js";
@@ -20,7 +20,7 @@ type Own<Kind> = Omit<Extract<PlanCheck, { kind: Kind }>, "name" | "features">;
 type HarmonicLimit = Extract<PlanCheck, { kind: "harmonics" }>["limits"][number];
 
 /** One value or each of a list, with its place. */
-function listed(given: string | string[], path: Path): [string, Path][] {
+function eachWithPlace(given: string | string[], path: Path): [string, Path][] {
   return typeof given === "string" ? [[given, path]] : given.map((item, index) => [item, [...path, index]]);
 }
 
@@ -29,21 +29,6 @@ export class CheckReader {
     private readonly plan: PlanText,
     private readonly document: PlanDocument,
   ) {}
-
-  async readDefaults(): Promise<PlanDefaults> {
-    const { filter, formFilter, orientationFilter, locationFilter, ...others } = this.document.defaults ?? {};
-    const defaults: PlanDefaults = others;
-    const filters = { filter, formFilter, orientationFilter, locationFilter };
-    for (const [key, text] of Object.entries(filters) as [keyof typeof filters, string | undefined][]) {
-      if (text === undefined) continue;
-      defaults[key] = await this.plan.reading(["defaults", key], () => parseFilter(text));
-      if (key !== "formFilter" && !keepsLocation(defaults[key])) {
-        const reason = "a short-wave pass, a band or one harmonic is for form only.";
-        this.plan.fail(["defaults", key], reason, "Make it the formFilter, or use a long-wave pass.");
-      }
-    }
-    return defaults;
-  }
 
   async readChecks(): Promise<PlanCheck[]> {
     const checks = new Map<string, PlanCheck>();
@@ -78,7 +63,7 @@ export class CheckReader {
     if (harmonics) return { ...base, kind: "harmonics", limits: this.readHarmonics(harmonics, [...path, "harmonics"]) };
     if (spec === undefined) return { ...base, ...(await this.readSize(entry, features, path)) };
     const specifications: Specification[] = [];
-    for (const [text, place] of listed(spec, [...path, "spec"])) {
+    for (const [text, place] of eachWithPlace(spec, [...path, "spec"])) {
       const specification = await this.plan.reading(place, () => parseSpecification(text));
       this.checkNames(specification, features, place);
       specifications.push(specification);
@@ -107,7 +92,7 @@ export class CheckReader {
       if (lowerMm === 0) return { kind: "size", rule, spreadLimitMm };
       this.plan.fail([...path, "limits"], `${rule} has an upper limit only.`, "Write it as in limits: [0, 0.004].");
     }
-    if (typeof rule === "object" && Object.values(rule).some(isSpread))
+    if (modifiersOf(rule).some(isSpread))
       this.plan.fail([...path, "size"], "SR and SQ are no sizes to hold to a size's limit.", "Make a check of each.");
     this.requireSizes(features, [...path, "size"], "a size check");
     return { kind: "size", ...(rule && { rule }) };
@@ -143,7 +128,7 @@ export class CheckReader {
     if (feature === undefined)
       this.plan.fail(path, `checks.${Number(path[1]) + 1}.feature is missing.`, "Name one of the plan's features.");
     const names = new Set<string>();
-    for (const [written, place] of listed(feature, [...path, "feature"])) {
+    for (const [written, place] of eachWithPlace(feature, [...path, "feature"])) {
       const name = written.normalize("NFC");
       if (this.lookUp(name, place, "feature").type === "spindle")
         this.plan.fail(place, `${quote(name)} is the spindle, which can only be a datum.`, "Name a probed feature.");

@@ -1,31 +1,20 @@
-// A plan's features: what each type may have, and the files that they name.
+// A plan's features: what their keys say, and the files that they name.
 import { resolve } from "node:path";
 import { parseExclusion } from "../input/exclusion.js";
 import { type ProbeFile, type ReadOptions, readProbeFile } from "../input/probe-file.js";
 import { quote } from "../input/refusal.js";
 import { readSpindleError } from "../input/spindle-error.js";
 import { type DrawnLimits, parseLimits } from "../language/limits.js";
-import { LAYOUT_REMEDY, layoutFault } from "../../common/geometry/three-probes.js";
 import { isSpread } from "../../common/types/sizes.js";
-import type { FeatureType, Mount, Nominal, PlanFeature } from "../../common/types/plan.js";
+import type { Mount, Nominal, PlanFeature } from "../../common/types/plan.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import { areSquare } from "../../common/geometry/vector.js";
+import { checkFeatureKeys, modifiersOf } from "./feature-keys.js";
 import { joinFiles, readPattern } from "./patterns.js";
 import type { PlanText } from "./plan-text.js";
 import type { FeatureEntry } from "./schema.js";
 import { readThermal } from "./thermal.js";
 import { BACKSLASH_REMEDY, type Path } from "./yaml-values.js";
-
-const READING_KEYS = ["columns", "unit", "angleUnit", "decimal", "pitch", "sheet", "pointSet"] as const;
-const SIZED: FeatureType[] = ["circle", "cylinder", "sphere", "slab"];
-const NOMINAL_KEYS: Record<string, FeatureType[] | undefined> = {
-  diameter: ["circle", "cylinder", "cone", "sphere", "torus"],
-  tubeDiameter: ["torus"],
-  angle: ["cone"],
-  width: ["slab"],
-  projection: ["slab"],
-  file: ["profile", "surface"],
-};
 
 export function toVector([x, y, z]: number[]): Vector {
   return [x, y, z];
@@ -36,20 +25,12 @@ function withoutAbsent<Fields extends object>(fields: Fields): Fields {
 }
 
 /** What the plan says of a feature's file. */
-export function readOptionsOf({
-  columns,
-  unit,
-  angleUnit,
-  decimal,
-  pitch,
-  sheet,
-  pointSet,
-}: FeatureEntry): ReadOptions {
-  const steps = pitch === undefined ? undefined : [pitch, pitch].flat();
+export function readOptionsOf(entry: FeatureEntry): ReadOptions {
+  const { columns, unit, angleUnit, decimal, pitch, sheet, pointSet } = entry;
   return {
     ...{ unit, angleUnit, decimal, sheet, pointSet },
     columns: typeof columns === "string" ? columns.trim().split(/\s*,\s*/) : columns,
-    pitch: steps && [steps[0], steps[1]],
+    pitch: typeof pitch === "number" ? [pitch, pitch] : pitch && [pitch[0], pitch[1]],
   };
 }
 
@@ -67,7 +48,9 @@ export class FeatureReader {
 
   /** Everything but the probe data. */
   async describe(): Promise<PlanFeature> {
-    this.checkKeys();
+    checkFeatureKeys(this.entry, this.fail.bind(this));
+    if (this.plan.values.place([...this.path, "pitch"])?.written?.includes(","))
+      this.fail(["pitch"], "has a pitch that may be one number or two", "Write 2.5 for one, or [2, 5] for x and y.");
     const drawn = await this.readSize();
     const { type, internal = drawn?.internal, outward, radius, tipRadius, exclude, removeDirt, tension } = this.entry;
     const { spindleError, targets, threadDiameter, source, arc } = this.entry;
@@ -122,68 +105,16 @@ export class FeatureReader {
     this.plan.fail([...this.path, ...keys], `feature ${quote(this.name)} ${complaint}.`, remedy);
   }
 
-  private checkKeys(): void {
-    const { type, source, size, probes, nominal = {} } = this.entry;
-    if (probes) this.checkProbes(probes);
-    const file = this.entry.file ?? probes?.[0].file;
-    if (type === "spindle") {
-      const extra = Object.keys(this.entry).find((key) => key !== "type" && key !== "nominal");
-      if (extra) this.fail([extra], `is the gauge's own axis, so it takes no ${extra}`, "Remove it.");
-    } else if ((file === undefined) === (source === undefined)) {
-      this.fail(
-        [],
-        `has ${file ? "both a file and a source" : "no probe data"}`,
-        "Give it a file or, at a station, a source.",
-      );
-    }
-    const idle = READING_KEYS.find((key) => file === undefined && this.entry[key] !== undefined);
-    if (idle) this.fail([idle], `has no file for ${idle} to describe`, "Remove it, or put it under source.");
-    if (this.plan.values.place([...this.path, "pitch"])?.written?.includes(","))
-      this.fail(["pitch"], "has a pitch that may be one number or two", "Write 2.5 for one, or [2, 5] for x and y.");
-    if (size && !SIZED.includes(type))
-      this.fail(["size"], `is a ${type}, which has no size`, `Sizes are for: ${SIZED.join(", ")}.`);
-    if (Array.isArray(size) && size[0] > size[1])
-      this.fail(["size"], "has its least size above its greatest", "Write [least, greatest], with decimal points.");
-    const unsuited = Object.keys(nominal).find((key) => NOMINAL_KEYS[key]?.includes(type) === false);
-    if (unsuited)
-      this.fail(
-        ["nominal", unsuited],
-        `is a ${type}, which has no nominal ${unsuited}`,
-        "Remove it, or change the type.",
-      );
-    if (NOMINAL_KEYS.file?.includes(type) && nominal.file === undefined)
-      this.fail(
-        ["nominal"],
-        `is a ${type}, but has no nominal shape`,
-        "Give nominal a file: a CSV or DXF outline, or an STL.",
-      );
-  }
-
-  private checkProbes(probes: NonNullable<FeatureEntry["probes"]>): void {
-    const { type, source } = this.entry;
-    if (type !== "circle") this.fail(["probes"], `is a ${type}, and three probes give a circle`, "Make it a circle.");
-    const unsuited = (["file", "exclude", "arc", "spindleError", "pattern"] as const).find((key) => key in this.entry);
-    if (unsuited) this.fail([unsuited], `has three probes, which do not go with ${unsuited}`, "Remove it.");
-    if (source?.folder !== undefined || source?.sections || source?.master || source?.at !== undefined)
-      this.fail(["source"], "has three probes, so its source has no folder, sections, master or at", "Remove it.");
-    const [wanted, other] = source ? (["channel", "file"] as const) : (["file", "channel"] as const);
-    const odd = probes.findIndex((probe) => probe[wanted] === undefined || probe[other] !== undefined);
-    if (odd >= 0)
-      this.fail(["probes", odd], `needs a ${wanted} for each probe, and no ${other}`, "A channel goes with a source.");
-    const fault = layoutFault(probes.map(({ at }) => at));
-    if (fault) this.fail(["probes"], fault, LAYOUT_REMEDY);
-  }
-
   private async readSize(): Promise<DrawnLimits | undefined> {
     const { size, internal } = this.entry;
     if (typeof size !== "string") return size && { limitsMm: [size[0], size[1]] };
     const drawn = await this.plan.reading([...this.path, "size"], () => parseLimits(size));
     if (drawn.limitsMm[0] <= 0) this.fail(["size"], "has a least size that is not above 0", "Check its deviations.");
-    if (internal !== undefined && internal === !(drawn.internal ?? internal)) {
+    if (internal !== undefined && drawn.internal !== undefined && internal !== drawn.internal) {
       const [own, drawnFor] = internal ? ["internal", "a shaft"] : ["external", "a hole"];
       this.fail(["size"], `is ${own}, and ${size} is ${drawnFor}`, "Capitals mean a hole, and small letters a shaft.");
     }
-    if (typeof drawn.rule === "object" ? Object.values(drawn.rule).some(isSpread) : isSpread(drawn.rule))
+    if (modifiersOf(drawn.rule).some(isSpread))
       this.fail(["size"], "has SR or SQ beside its size", "Make it a check of its own, with limits.");
     return drawn;
   }

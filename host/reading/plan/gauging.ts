@@ -4,18 +4,16 @@ import { takesRange, variesOverTurn } from "../../common/formula.js";
 import { hiddenHarmonics, probeDataName } from "../../common/geometry/three-probes.js";
 import { THREE_PROBES_REMEDY, suitsThreeProbes } from "../../common/three-probe-checks.js";
 import type { Plan, PlanCheck, PlanFeature } from "../../common/types/plan.js";
-import type { SizeRule } from "../../common/types/sizes.js";
+import { SIZED, modifiersOf } from "./feature-keys.js";
 import { readGrading } from "./grading.js";
-import type { PlanText } from "./plan-text.js";
+import type { FailCheck, PlanText } from "./plan-text.js";
 import type { PlanDocument } from "./schema.js";
 
-type Fail = (key: string, reason: string, remedy: string) => never;
 type CheckOf<Kind> = Extract<PlanCheck, { kind: Kind }>;
 
 const TRACED = ["circle", "cylinder", "cone", "plane"];
-const modifiersOf = (rule?: SizeRule): string[] => (typeof rule === "object" ? Object.values(rule) : [rule ?? "LP"]);
 
-function checkSize(plan: Plan, check: CheckOf<"size">, name: string, fail: Fail): void {
+function checkSize(plan: Plan, check: CheckOf<"size">, name: string, fail: FailCheck): void {
   const { type, sizeRule } = plan.features.get(name)!;
   const needs: Record<string, string[] | undefined> = {
     CC: ["circle", "cylinder"],
@@ -23,7 +21,7 @@ function checkSize(plan: Plan, check: CheckOf<"size">, name: string, fail: Fail)
     CV: ["cylinder"],
   };
   for (const modifier of modifiersOf(check.rule ?? sizeRule)) {
-    const types = needs[modifier] ?? ["circle", "cylinder", "sphere", "slab"];
+    const types = needs[modifier] ?? SIZED;
     if (!types.includes(type))
       fail("size", `${quote(name)} is a ${type}, which has no size ${modifier}.`, `It is for: ${types.join(", ")}.`);
   }
@@ -39,7 +37,7 @@ function checkSize(plan: Plan, check: CheckOf<"size">, name: string, fail: Fail)
     );
 }
 
-function checkFormula(plan: Plan, { formula, features }: CheckOf<"formula">, isStill: boolean, fail: Fail): void {
+function checkFormula(plan: Plan, { formula, features }: CheckOf<"formula">, isStill: boolean, fail: FailCheck): void {
   for (const name of features) {
     const { type, data, live, mount }: PlanFeature = plan.features.get(name)!;
     if (!TRACED.includes(type) || data?.x || data?.y || (live === "probe" && !mount))
@@ -53,7 +51,7 @@ function checkFormula(plan: Plan, { formula, features }: CheckOf<"formula">, isS
   }
 }
 
-function checkThreeProbes(plan: Plan, check: PlanCheck, fail: Fail): void {
+function checkThreeProbes(plan: Plan, check: PlanCheck, fail: FailCheck): void {
   const key = check.kind === "tolerance" ? "spec" : check.kind;
   const datums = check.kind === "tolerance" ? check.specifications.flatMap(({ datums }) => datums) : [];
   for (const name of [...check.features, ...datums.flatMap(({ letters }) => letters)]) {
@@ -78,7 +76,7 @@ export function checkGauging(text: PlanText, plan: Plan, document: PlanDocument)
     if (taken) text.fail(["features", taken], `${quote(taken)} also names a probe of ${quote(name)}.`, "Rename it.");
   }
   for (const [index, check] of plan.checks.entries()) {
-    const fail: Fail = (key, reason, remedy) => text.fail(["checks", index, key], reason, remedy);
+    const fail: FailCheck = (key, reason, remedy) => text.fail(["checks", index, key], reason, remedy);
     const isStill = document.station?.still !== undefined;
     if (isStill && check.kind !== "formula")
       fail("name", `a part that stands still gives check ${quote(check.name)} no trace.`, "Use a formula.");

@@ -1,16 +1,15 @@
 // A check's warning limits and classes, which must lie inside its limits.
 import { quote } from "../input/refusal.js";
+import { mayGroupThousands } from "../language/limits.js";
 import type { Plan, PlanCheck, SizeClass, WarningBand } from "../../common/types/plan.js";
+import type { FailCheck } from "./plan-text.js";
 import type { CheckEntry } from "./schema.js";
 
-type Fail = (key: string, reason: string, remedy: string) => never;
 export type Limits = [lowerMm: number | undefined, upperMm: number];
 
 /** NaN unless the text is one number, whose comma cannot mark thousands. */
 export const readNumber = (text: string): number =>
-  /^(\d+([.,]\d+)?|\.\d+)(e-?\d+)?$/i.test(text) && !/^[1-9]\d{0,2},\d{3}$/.test(text)
-    ? Number(text.replace(",", "."))
-    : NaN;
+  /^(\d+([.,]\d+)?|\.\d+)(e-?\d+)?$/i.test(text) && !mayGroupThousands(text) ? Number(text.replace(",", ".")) : NaN;
 
 /** Those of each feature, indicator or range of harmonics that the check has. */
 export function limitsOf({ features }: Plan, check: PlanCheck): Limits[] {
@@ -26,7 +25,7 @@ export function limitsOf({ features }: Plan, check: PlanCheck): Limits[] {
 
 const describe = ([lowerMm = 0, upperMm]: Limits): string => `${lowerMm} to ${upperMm}`;
 
-function readWarning(warn: string | number | number[], limits: Limits[], fail: Fail): WarningBand {
+function readWarning(warn: string | number | number[], limits: Limits[], fail: FailCheck): WarningBand {
   const remedy = "Write an upper limit, [lower, upper], or a share of the tolerance such as 80 %.";
   if (typeof warn === "string" && warn.endsWith("%")) {
     const share = readNumber(warn.slice(0, -1).trim()) / 100;
@@ -40,7 +39,7 @@ function readWarning(warn: string | number | number[], limits: Limits[], fail: F
   return lowerMm === undefined || (lowerMm === 0 && limits[0][0] === undefined) ? { upperMm } : { lowerMm, upperMm };
 }
 
-function readClasses(given: number | Record<string, number[]>, limits: Limits, fail: Fail): SizeClass[] {
+function readClasses(given: number | Record<string, number[]>, limits: Limits, fail: FailCheck): SizeClass[] {
   const [leastMm = 0, greatestMm] = limits;
   if (typeof given === "number") {
     const edgeMm = (i: number): number => Number((leastMm + ((greatestMm - leastMm) * i) / given).toFixed(9));
@@ -63,7 +62,7 @@ export function readGrading(
   plan: Plan,
   check: PlanCheck,
   { warn, classes }: CheckEntry,
-  fail: Fail,
+  fail: FailCheck,
 ): Pick<PlanCheck, "warn" | "classes"> {
   const limits = limitsOf(plan, check);
   const hasOneValue =

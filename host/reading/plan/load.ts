@@ -8,6 +8,7 @@ import { probeDataName } from "../../common/geometry/three-probes.js";
 import { MAX_POINTS } from "../../common/limits.js";
 import type { Plan, PlanFeature } from "../../common/types/plan.js";
 import { CheckReader } from "./checks.js";
+import { readDefaults } from "./defaults.js";
 import { FeatureReader, toVector } from "./features.js";
 import { checkGauging } from "./gauging.js";
 import { requireFreeNames } from "./patterns.js";
@@ -33,9 +34,8 @@ export interface LoadedPlan {
 async function build(text: string, fileName: string, folder: string, readData: boolean): Promise<LoadedPlan> {
   const planText = new PlanText(text, fileName);
   const document = withThermalDefaults(validate(planText));
-  const checkReader = new CheckReader(planText, document);
-  const defaults = await checkReader.readDefaults();
-  const checks = await checkReader.readChecks();
+  const defaults = await readDefaults(planText, document);
+  const checks = await new CheckReader(planText, document).readChecks();
 
   const features = new Map<string, PlanFeature>();
   const inputs = new Map<string, InputSummary>();

@@ -5,18 +5,15 @@ import { Z_AXIS, across, dot, length, minus } from "../../common/geometry/vector
 import type { FeatureType, Nominal, Pattern } from "../../common/types/plan.js";
 import type { ProbeFile } from "../input/probe-file.js";
 import { quote } from "../input/refusal.js";
+import type { FailFeature } from "./plan-text.js";
 import type { FeatureEntry, PlanDocument } from "./schema.js";
-import type { Path } from "./yaml-values.js";
-
-/** Refuses the feature, at one of its keys. */
-type Fail = (keys: Path, complaint: string, remedy: string) => never;
 
 const ROUND: FeatureType[] = ["point", "circle", "cylinder", "cone", "sphere", "torus"];
 const FLAT: FeatureType[] = ["plane", "slab"];
 const UNDIRECTED: FeatureType[] = ["point", "circle", "sphere"];
 const LEAST_STEP_MM = 0.01;
 
-export function readPattern(entry: FeatureEntry, nominal: Nominal | undefined, fail: Fail): Pattern | undefined {
+export function readPattern(entry: FeatureEntry, nominal: Nominal | undefined, fail: FailFeature): Pattern | undefined {
   const { type, pattern, file, source } = entry;
   if (Array.isArray(file) && file.length !== pattern?.count)
     fail(["file"], `lists ${file.length} files`, "Give one, or one for each member of a pattern.");
@@ -50,7 +47,7 @@ export function readPattern(entry: FeatureEntry, nominal: Nominal | undefined, f
 }
 
 /** The members' files as one. */
-export function joinFiles(files: ProbeFile[], fail: Fail): ProbeFile {
+export function joinFiles(files: ProbeFile[], fail: FailFeature): ProbeFile {
   const [first] = files;
   const names = first.data.z ? (["x", "y", "z"] as const) : (["x", "y"] as const);
   const odd = files.findIndex(({ data }) => !data.x || !data.y || !data.z !== !first.data.z || data.angle);
@@ -66,7 +63,7 @@ export function joinFiles(files: ProbeFile[], fail: Fail): ProbeFile {
 export const memberCount = ({ features }: PlanDocument, names: string[]): number =>
   names.reduce((count, name) => count + (features[name].pattern?.count ?? 1), 0);
 
-export function requireFreeNames({ features }: PlanDocument, name: string, fail: Fail): void {
+export function requireFreeNames({ features }: PlanDocument, name: string, fail: FailFeature): void {
   for (let i = 0; i < (features[name].pattern?.count ?? 0); i++)
     if (Object.hasOwn(features, memberName(name, i)))
       fail(["pattern"], `has a member named ${quote(memberName(name, i))}, like another feature`, "Rename that one.");

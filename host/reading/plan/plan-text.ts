@@ -5,6 +5,11 @@ export const MAX_PLAN_BYTES = 1_000_000;
 /** How ⌀, Ⓜ, ×, ° and common accents look when UTF-8 is read as Windows-1252. */
 const GARBLED = /â[Œ“ˆ†—]|Ã[˜—©¨¤¶¼]|Â[°µ]/;
 
+/** Refuses a feature at one of its keys. `complaint` follows its name, and has no full stop. */
+export type FailFeature = (keys: Path, complaint: string, remedy: string) => never;
+/** Refuses a check at one of its keys. */
+export type FailCheck = (key: string, reason: string, remedy: string) => never;
+
 /** A plan's text, which can be refused at the line of any of its values. */
 export class PlanText {
   readonly values: YamlValues;

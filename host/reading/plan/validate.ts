@@ -1,6 +1,7 @@
 // Holds a plan's values to the schema: mends what has only one meaning, and words the rest for a person.
 import type { z } from "zod";
 import { quote } from "../input/refusal.js";
+import { mayGroupThousands } from "../language/limits.js";
 import { foldWord, suggestion } from "../language/suggest.js";
 import type { PlanText } from "./plan-text.js";
 import { PLAN_VERSION, type PlanDocument, planJsonSchema, planSchema } from "./schema.js";
@@ -33,9 +34,6 @@ function unfold(issue: Issue, root: unknown): Issue[] {
   return branch.flatMap((inner) => unfold({ ...inner, path: [...issue.path, ...inner.path] }, root));
 }
 
-/** `1,250` is 1.25 in Germany and 1250 in England. */
-const THOUSANDS_OR_DECIMAL = /^[-+−]?[1-9]\d{0,2},\d{3}$/;
-
 /** What a scalar must mean where the schema wants another type: 12,5 for a number, 4711 for a name, yes, Plane. */
 function intended(issue: Issue, written: string): unknown {
   const word = foldWord(written.trim());
@@ -46,7 +44,7 @@ function intended(issue: Issue, written: string): unknown {
     if (/^(true|yes|on)$/.test(word)) return true;
     if (expected) return /^(false|no|off)$/.test(word) ? false : undefined;
   }
-  if (expected === "number" && /^[-+−]?\d+([.,]\d+)?(e[-+]?\d+)?$/.test(word) && !THOUSANDS_OR_DECIMAL.test(word))
+  if (expected === "number" && /^[-+−]?\d+([.,]\d+)?(e[-+]?\d+)?$/.test(word) && !mayGroupThousands(word))
     return Number(word.replace(",", ".").replace("−", "-"));
   return values.find((value) => foldWord(String(value)) === word);
 }
@@ -78,7 +76,7 @@ function wording(issue: Issue, value: unknown, written: string | undefined): [co
     return [value === null ? "has no value" : "is missing", `Give ${values.length > 1 ? "one of " : ""}${wanted}.`];
   switch (issue.code) {
     case "invalid_type":
-      if (issue.expected === "number" && THOUSANDS_OR_DECIMAL.test(written ?? ""))
+      if (issue.expected === "number" && mayGroupThousands(written ?? ""))
         return [`is ${written}, whose comma may mark decimals or thousands`, "Use a decimal point, and no other mark."];
       return [
         `must be ${wanted}${given}`,

@@ -1,10 +1,10 @@
 // The header of an ISO 25178-71 surface data file, or of its forerunner from the BCR. Its scales are in metres.
-import { NUMBER_TYPES, type NumberType, viewOf } from "./binary-numbers.js";
-import { MAX_LINE_CHARACTERS } from "./limits.js";
-import { checkPointCount } from "./number-list.js";
-import { parsePlain, requireInRange } from "./numbers.js";
-import { quote, refuse } from "./refusal.js";
-import { METRE } from "./units.js";
+import { NUMBER_TYPES, type NumberType, viewOf } from "../binary-numbers.js";
+import { MAX_LINE_CHARACTERS } from "../limits.js";
+import { checkPointCount } from "../number-list.js";
+import { parsePlain, requireInRange } from "../numbers.js";
+import { quote, refuse } from "../refusal.js";
+import { METRE } from "../units.js";
 
 export interface SdfHeader {
   /** Points in a profile, along x. */

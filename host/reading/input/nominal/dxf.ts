@@ -1,5 +1,5 @@
 // Walks a drawing's model space and the blocks that it inserts, and gathers what they draw into one outline.
-import type { Outline } from "../../common/types/probe-data.js";
+import type { Outline } from "../../../common/types/probe-data.js";
 import { type Bezier, arcSegments } from "./bezier.js";
 import { arcsAlong } from "./curve-arcs.js";
 import {
@@ -15,10 +15,10 @@ import {
 import { type Curve, ellipseOf, splineOf } from "./dxf-curves.js";
 import { type Block, type Drawing, type Entity, readDrawing, refuseTilted, valueOf } from "./dxf-entities.js";
 import { type Corner, cornersOf } from "./dxf-lines.js";
-import { MAX_BLOCK_COPIES, MAX_BLOCK_DEPTH } from "./limits.js";
-import { requireInRange } from "./numbers.js";
+import { MAX_BLOCK_COPIES, MAX_BLOCK_DEPTH } from "../limits.js";
+import { requireInRange } from "../numbers.js";
 import { JOIN_MM, type Vertex, checkVertexCount, joinPieces } from "./outline.js";
-import { counted, refuse } from "./refusal.js";
+import { counted, refuse } from "../refusal.js";
 
 type Item = { entity: Entity } & ({ corners: Corner[] } | { curve: Curve } | { insertion: Insertion });
 
@@ -35,9 +35,9 @@ export function readDxf(text: string): Outline {
 function* itemsOf(entities: Entity[], drawing: Drawing, inBlock: boolean): Generator<Item> {
   for (let index = 0; index < entities.length; index++) {
     const entity = entities[index];
-    const parts: Entity[] = [];
+    const children: Entity[] = [];
     while (/^(VERTEX|ATTRIB|SEQEND)$/.test(entities[index + 1]?.type) && /^(POLYLINE|INSERT)$/.test(entity.type))
-      parts.push(entities[++index]);
+      children.push(entities[++index]);
     const onPaper = valueOf(entity, 67) === "1";
     if (onPaper || ANNOTATION.test(entity.type) || valueOf(entity, 8)?.toUpperCase() === "DEFPOINTS") continue;
     // A dynamic block keeps the states that it does not show as invisible entities.
@@ -46,7 +46,7 @@ function* itemsOf(entities: Entity[], drawing: Drawing, inBlock: boolean): Gener
     else if (entity.type === "SPLINE") yield { entity, curve: splineOf(entity, drawing.unit) };
     else if (entity.type === "ELLIPSE") yield { entity, curve: ellipseOf(entity, drawing.unit) };
     else {
-      const corners = cornersOf(entity, parts, drawing.unit);
+      const corners = cornersOf(entity, children, drawing.unit);
       if (corners.length > 1) yield { entity, corners };
     }
   }

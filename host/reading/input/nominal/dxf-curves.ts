@@ -2,10 +2,10 @@
 import { type Bezier, ellipseSegments, splineSegments } from "./bezier.js";
 import { CURVE_ERROR_MM } from "./curve-arcs.js";
 import { EXPORT_AGAIN, type Entity, numberOf, numbersOf, refuseTilted, sideOf } from "./dxf-entities.js";
-import { MAX_SPLINE_DEGREE } from "./limits.js";
+import { MAX_SPLINE_DEGREE } from "../limits.js";
 import { JOIN_MM, checkVertexCount } from "./outline.js";
-import { counted, refuse } from "./refusal.js";
-import type { Unit } from "./units.js";
+import { counted, refuse } from "../refusal.js";
+import type { Unit } from "../units.js";
 
 export interface Curve {
   segments: Bezier[];

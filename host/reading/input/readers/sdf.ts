@@ -1,13 +1,14 @@
 // ISO 25178-71 surface data files: a header, the heights profile by profile, and a trailer of free text.
-import { viewOf } from "./binary-numbers.js";
-import { checkAgreement, givenUnit } from "./column-units.js";
-import { NumberList } from "./number-list.js";
-import { parsePlain, requireInRange } from "./numbers.js";
-import { counted, quote, refuse } from "./refusal.js";
+import { series } from "../../../common/geometry/series.js";
+import { viewOf } from "../binary-numbers.js";
+import { checkAgreement, givenUnit } from "../column-units.js";
+import { NumberList } from "../number-list.js";
+import { parsePlain, requireInRange } from "../numbers.js";
+import { counted, quote, refuse } from "../refusal.js";
 import { EXPORT_SDF_AGAIN, type SdfHeader, asciiSdfHeader, binarySdfHeader } from "./sdf-header.js";
-import { decodeText, wordsOf } from "./text.js";
-import type { ProbeFile, ReadOptions } from "./types.js";
-import { METRE } from "./units.js";
+import { decodeText, wordsOf } from "../text.js";
+import type { ProbeFile, ReadOptions } from "../types.js";
+import { METRE } from "../units.js";
 
 /** The ends of the floating-point types, which mark a point that was not measured. */
 const LEAST_FLOAT_MARK = 3.4e38;
@@ -30,8 +31,8 @@ export function readSdf(bytes: Uint8Array, signature: string, options: ReadOptio
   return surfaceOf(header, asciiValues(text, header), "ASCII SDF");
 }
 
-function refuseCount({ width, profiles }: SdfHeader, finding: string): never {
-  refuse(`the SDF header announces ${width} × ${profiles} heights, but ${finding}`, EXPORT_SDF_AGAIN);
+function refuseCount({ width, profiles }: SdfHeader, fault: string): never {
+  refuse(`the SDF header announces ${width} × ${profiles} heights, but ${fault}`, EXPORT_SDF_AGAIN);
 }
 
 function binaryValues(bytes: Uint8Array, header: SdfHeader): Float64Array {
@@ -40,7 +41,7 @@ function binaryValues(bytes: Uint8Array, header: SdfHeader): Float64Array {
   if (end > bytes.length) refuseCount(header, "the file is cut short");
   if (!mayBeText(bytes.subarray(end))) refuseCount(header, "more data follows them");
   const view = viewOf(bytes);
-  return new Float64Array(width * profiles).map((_, index) => type.read(view, dataStart + index * type.bytes, true));
+  return series(width * profiles, (index) => type.read(view, dataStart + index * type.bytes, true));
 }
 
 /** Text has no control codes, and runs of zero bytes only at its end. */

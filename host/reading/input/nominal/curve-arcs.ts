@@ -5,7 +5,7 @@
 // A curve that needs more points than an outline may have, or more halvings than MOST_HALVINGS, is refused.
 import { type Bezier, halvesOf } from "./bezier.js";
 import { JOIN_MM, type Vertex } from "./outline.js";
-import { refuse } from "./refusal.js";
+import { refuse } from "../refusal.js";
 
 export const CURVE_ERROR_MM = 1e-5;
 /** Shorter pieces have no direction to speak of. They are left out, at the cost of this much of the error. */

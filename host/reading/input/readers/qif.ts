@@ -1,12 +1,12 @@
 // The measured points of a QIF results file: a MeasuredPointSet of QIF 3, or a feature's MeasurePoints in QIF 2.
-import { checkAgreement, givenUnit } from "./column-units.js";
-import { MAX_POINT_SETS } from "./limits.js";
-import { NumberList, checkPointCount } from "./number-list.js";
-import { parsePlain, requireInRange, requireNumber } from "./numbers.js";
-import { counted, listed, quote, refuse } from "./refusal.js";
-import { wordsOf } from "./text.js";
-import type { ProbeFile, ReadOptions } from "./types.js";
-import { MILLIMETRE, type Unit, findUnit } from "./units.js";
+import { checkAgreement, givenUnit } from "../column-units.js";
+import { MAX_POINT_SETS } from "../limits.js";
+import { NumberList, checkPointCount } from "../number-list.js";
+import { parsePlain, requireInRange, requireNumber } from "../numbers.js";
+import { counted, listed, quote, refuse } from "../refusal.js";
+import { wordsOf } from "../text.js";
+import type { ProbeFile, ReadOptions } from "../types.js";
+import { MILLIMETRE, type Unit, findUnit } from "../units.js";
 import { type XmlElement, xmlParser } from "./xml.js";
 
 interface StatedUnit {
@@ -18,7 +18,7 @@ interface PointSet {
   id: string;
   count?: string;
   /** Its Points, BinaryPoints or Point elements. */
-  parts: Pick<XmlElement, "name" | "text" | "line">[];
+  elements: Pick<XmlElement, "name" | "text" | "line">[];
   unit: StatedUnit;
   /** The coordinate system or transform that it refers to. */
   frame?: string;
@@ -66,7 +66,7 @@ function scan(xml: string): { sets: PointSet[]; fileUnit: StatedUnit; labels: Ma
   const sets = new Map<XmlElement, PointSet>();
   const setOf = (owner: XmlElement): PointSet => {
     const { id = "", count } = owner.attributes;
-    if (!sets.has(owner)) sets.set(owner, { id, count, parts: [], unit: {} });
+    if (!sets.has(owner)) sets.set(owner, { id, count, elements: [], unit: {} });
     if (sets.size > MAX_POINT_SETS)
       refuse(`there are more than the limit of ${counted(MAX_POINT_SETS, "point set")}`, EXPORT_AGAIN);
     return sets.get(owner)!;
@@ -95,10 +95,10 @@ function scan(xml: string): { sets: PointSet[]; fileUnit: StatedUnit; labels: Ma
     const set = setOf(owner);
     if (/^(Points?|BinaryPoints)$/.test(name)) {
       const { linearUnit } = element.attributes;
-      if (set.parts.length === 0) set.unit.name ??= linearUnit;
+      if (set.elements.length === 0) set.unit.name ??= linearUnit;
       else if (linearUnit !== set.unit.name)
         refuse(`line ${line}: the points of one feature differ in unit`, EXPORT_AGAIN);
-      checkPointCount(set.parts.push({ name, line, text: element.text }));
+      checkPointCount(set.elements.push({ name, line, text: element.text }));
     }
     // The schema itself misspells TransformId.
     if (/^(CoordinateSystemId|Trans?formId)$/.test(name)) set.frame = text;
@@ -115,7 +115,7 @@ function chooseSet(sets: PointSet[], labels: Map<string, string | undefined>, id
   if (matching.length === 1) return matching[0];
   const choices = sets.map((set) => {
     const label = labels.get(set.id);
-    const points = counted(Number(set.count ?? set.parts.length), "point");
+    const points = counted(Number(set.count ?? set.elements.length), "point");
     return `${quote(set.id)} (${label ? `${quote(label)}, ` : ""}${points})`;
   });
   refuse(
@@ -147,7 +147,7 @@ function coordinatesOf(set: PointSet, unit: Unit): Float64Array[] {
     checkPointCount(lists[0].length);
   };
   const scale = parsePlain("1", ".", unit);
-  for (const { name, text, line } of set.parts) {
+  for (const { name, text, line } of set.elements) {
     if (name === "BinaryPoints") {
       const bytes = Buffer.from(text, "base64");
       if (bytes.length % BYTES_PER_POINT !== 0)

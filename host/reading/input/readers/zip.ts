@@ -1,7 +1,8 @@
 // The little of ZIP that a workbook needs, on Node's zlib. Unlike the small ZIP libraries, it stops inflating at the
 // declared size and checks each part's CRC: a damaged digit must not pass for a reading.
 import { crc32, inflateRawSync } from "node:zlib";
-import { refuse } from "./refusal.js";
+import { bufferOf } from "../bytes.js";
+import { refuse } from "../refusal.js";
 
 export interface ZipEntry {
   /** Unpacked bytes. */
@@ -18,7 +19,7 @@ const MOST_ENTRIES = 65_535;
 
 /** The archive's parts, by their names in lower case. */
 export function zipEntries(bytes: Uint8Array): Map<string, ZipEntry> {
-  const zip = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const zip = bufferOf(bytes);
   return unlessDamaged(() => {
     const entries = new Map<string, ZipEntry>();
     let at = zip.readUInt32LE(find(zip, END) + 16);

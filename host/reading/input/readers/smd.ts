@@ -1,12 +1,13 @@
 // ISO 5436-2 profiles. Four records, each ended by ETX: the axes, free information, the values, and a checksum.
-import { checkAgreement, givenUnit } from "./column-units.js";
-import { MAX_LINE_CHARACTERS } from "./limits.js";
-import { NumberList, checkPointCount } from "./number-list.js";
-import { parsePlain, requireInRange, requireNumber } from "./numbers.js";
-import { counted, quote, refuse } from "./refusal.js";
-import { decodeText, wordsOf } from "./text.js";
-import type { ProbeFile, ReadOptions } from "./types.js";
-import { type Unit, findUnit } from "./units.js";
+import { series } from "../../../common/geometry/series.js";
+import { checkAgreement, givenUnit } from "../column-units.js";
+import { MAX_LINE_CHARACTERS } from "../limits.js";
+import { NumberList, checkPointCount } from "../number-list.js";
+import { parsePlain, requireInRange, requireNumber } from "../numbers.js";
+import { counted, quote, refuse } from "../refusal.js";
+import { decodeText, wordsOf } from "../text.js";
+import type { ProbeFile, ReadOptions } from "../types.js";
+import { type Unit, findUnit } from "../units.js";
 
 interface Axis {
   name: string;
@@ -37,7 +38,7 @@ export function readSmd(bytes: Uint8Array, options: ReadOptions): ProbeFile {
 
   const [x, y] = ["CX", "CZ"].map((name) => {
     const axis = axes.find((other) => other.name === name)!;
-    const steps = (): Float64Array => new Float64Array(points).map((_, index) => index * axis.stepMm!);
+    const steps = (): Float64Array => series(points, (index) => index * axis.stepMm!);
     return { axis, values: lists[stored.indexOf(axis)] ?? steps() };
   });
   if (

@@ -1,15 +1,15 @@
 // The vertices of a PLY file. Every other element is walked too, since only that shows that the counts are true.
-import { viewOf } from "./binary-numbers.js";
-import { checkAgreement, givenUnit, titleUnit } from "./column-units.js";
-import { MAX_PLY_HEADER_BYTES } from "./limits.js";
-import { NumberList } from "./number-list.js";
-import { requireInRange, requireNumber } from "./numbers.js";
+import { viewOf } from "../binary-numbers.js";
+import { checkAgreement, givenUnit, titleUnit } from "../column-units.js";
+import { MAX_PLY_HEADER_BYTES } from "../limits.js";
+import { NumberList } from "../number-list.js";
+import { requireInRange, requireNumber } from "../numbers.js";
 import { EXPORT_PLY_AGAIN, type PlyElement, type PlyHeader, readPlyHeader } from "./ply-header.js";
-import { counted, listed, quote, refuse } from "./refusal.js";
-import { ROWS_OF_HABIT, checkNotCut } from "./table-body.js";
-import { linesOf } from "./text.js";
-import type { ProbeFile, ReadOptions, Row } from "./types.js";
-import { MILLIMETRE, type Unit, millimetresIn } from "./units.js";
+import { counted, listed, quote, refuse } from "../refusal.js";
+import { ROWS_OF_HABIT, checkNotCut } from "../table-body.js";
+import { linesOf } from "../text.js";
+import type { ProbeFile, ReadOptions, Row } from "../types.js";
+import { MILLIMETRE, type Unit, millimetresIn } from "../units.js";
 
 const NAMES = ["x", "y", "z"] as const;
 

@@ -1,8 +1,8 @@
 import { StringDecoder } from "node:string_decoder";
-import { commentSign } from "./delimited.js";
-import { MAX_LINE_CHARACTERS } from "./limits.js";
-import { refuse } from "./refusal.js";
-import type { Row } from "./types.js";
+import { commentSign } from "../delimited.js";
+import { MAX_LINE_CHARACTERS } from "../limits.js";
+import { refuse } from "../refusal.js";
+import type { Row } from "../types.js";
 import { type XmlElement, xmlParser } from "./xml.js";
 
 /** What a workbook's cells refer to. */

@@ -1,8 +1,8 @@
 // A drawing's lines, arcs, circles and polylines as runs of vertices.
 import { EXPORT_AGAIN, type Entity, numberOf, sideOf } from "./dxf-entities.js";
 import { type Vertex, checkVertexCount } from "./outline.js";
-import { quote, refuse } from "./refusal.js";
-import type { Unit } from "./units.js";
+import { quote, refuse } from "../refusal.js";
+import type { Unit } from "../units.js";
 
 export type Corner = Vertex & { z: number };
 
@@ -11,14 +11,14 @@ const CLOSED = 1;
 const IN_SPACE = 8;
 const SPLINE_OR_MESH = 4 | 16 | 64;
 
-/** In world coordinates, or its block's. `parts` are the entities that belong to it. Any other kind is refused. */
-export function cornersOf(entity: Entity, parts: Entity[], unit: Unit): Corner[] {
-  const corners = ownCorners(entity, parts, unit);
+/** In world coordinates, or its block's. `children` are the entities that belong to it. Any other kind is refused. */
+export function cornersOf(entity: Entity, children: Entity[], unit: Unit): Corner[] {
+  const corners = ownCorners(entity, children, unit);
   if (inWorldCoordinates(entity) || sideOf(entity) > 0) return corners;
   return corners.map(({ x, y, z, bulge }) => ({ x: 0 - x, y, z: -z, bulge: 0 - bulge }));
 }
 
-function ownCorners(entity: Entity, parts: Entity[], unit: Unit): Corner[] {
+function ownCorners(entity: Entity, children: Entity[], unit: Unit): Corner[] {
   const corner = (source: Entity, code = 10): Corner => ({
     x: numberOf(source, code, undefined, unit),
     y: numberOf(source, code + 10, undefined, unit),
@@ -41,7 +41,7 @@ function ownCorners(entity: Entity, parts: Entity[], unit: Unit): Corner[] {
     );
   if (entity.type === "POLYLINE" && !(flags & SPLINE_OR_MESH))
     return polyline(
-      parts.filter(({ type }) => type === "VERTEX").map((vertex) => corner(vertex)),
+      children.filter(({ type }) => type === "VERTEX").map((vertex) => corner(vertex)),
       30,
     );
   refuse(

@@ -1,11 +1,11 @@
-import type { Mesh } from "../../common/types/probe-data.js";
-import { viewOf } from "./binary-numbers.js";
-import { MAX_TRIANGLES } from "./limits.js";
-import { NumberList } from "./number-list.js";
-import { requireInRange, requireNumber } from "./numbers.js";
-import { counted, quote, refuse } from "./refusal.js";
-import { wordsOf } from "./text.js";
-import { MILLIMETRE } from "./units.js";
+import type { Mesh } from "../../../common/types/probe-data.js";
+import { viewOf } from "../binary-numbers.js";
+import { MAX_TRIANGLES } from "../limits.js";
+import { NumberList } from "../number-list.js";
+import { requireInRange, requireNumber } from "../numbers.js";
+import { counted, quote, refuse } from "../refusal.js";
+import { wordsOf } from "../text.js";
+import { MILLIMETRE } from "../units.js";
 
 const HEADER_BYTES = 84;
 const FACET_BYTES = 50;

@@ -1,6 +1,6 @@
 import { SaxesParser } from "saxes";
-import { MAX_XML_DEPTH } from "./limits.js";
-import { quote, refuse } from "./refusal.js";
+import { MAX_XML_DEPTH } from "../limits.js";
+import { quote, refuse } from "../refusal.js";
 
 /** An element that is open, without its namespace prefix. */
 export interface XmlElement {

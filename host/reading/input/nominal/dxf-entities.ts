@@ -1,8 +1,8 @@
 // A DXF file is pairs of lines: a group code, then its value. Code 0 opens an entity.
 // Written here because dxf-parser passes over the entities that it does not know, and a circle's extrusion.
-import { parsePlain } from "./numbers.js";
-import { quote, refuse } from "./refusal.js";
-import { MILLIMETRE, type Unit, findUnit } from "./units.js";
+import { parsePlain } from "../numbers.js";
+import { quote, refuse } from "../refusal.js";
+import { MILLIMETRE, type Unit, findUnit } from "../units.js";
 
 export interface Entity {
   type: string;

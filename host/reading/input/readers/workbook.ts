@@ -1,10 +1,10 @@
 // Finds the sheet of an .xlsx workbook that holds the data.
 import { posix } from "node:path";
-import { MAX_TITLE_ROWS, MAX_WORKBOOK_BYTES, MAX_WORKBOOK_PART_BYTES } from "./limits.js";
-import { isNumber } from "./numbers.js";
-import { listed, quote, refuse } from "./refusal.js";
+import { MAX_TITLE_ROWS, MAX_WORKBOOK_BYTES, MAX_WORKBOOK_PART_BYTES } from "../limits.js";
+import { isNumber } from "../numbers.js";
+import { listed, quote, refuse } from "../refusal.js";
 import { type CellContext, sheetRows } from "./sheet.js";
-import type { ReadOptions, Row, Table } from "./types.js";
+import type { ReadOptions, Row, Table } from "../types.js";
 import { type XmlElement, xmlParser } from "./xml.js";
 import { zipEntries } from "./zip.js";
 

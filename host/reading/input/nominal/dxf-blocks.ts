@@ -1,7 +1,7 @@
 // Where an INSERT puts the copies of its block.
 import type { Pair } from "./bezier.js";
 import { type Block, type Drawing, EXPORT_AGAIN, type Entity, numberOf, sideOf, valueOf } from "./dxf-entities.js";
-import { quote, refuse } from "./refusal.js";
+import { quote, refuse } from "../refusal.js";
 
 /** An affine map that keeps planes of one height: the images of the x and y axes and of the origin, and z's own. */
 export interface Placing {
@@ -82,13 +82,19 @@ export function insertionOf(insert: Entity, drawing: Drawing): Insertion {
   const radians = ((numberOf(insert, 50, 0) % 360) * Math.PI) / 180;
   const [cosine, sine, side] = [Math.cos(radians), Math.sin(radians), sideOf(insert)];
   const frame: Placing = {
-    ...{ x: [side * cosine, sine], y: [-side * sine, cosine], origin: [side * x, y] },
-    ...{ zScale: side, zMm: side * z },
+    x: [side * cosine, sine],
+    y: [-side * sine, cosine],
+    origin: [side * x, y],
+    zScale: side,
+    zMm: side * z,
   };
   // An array turns with the block, but is not scaled with it.
   const placingOf = (copy: number): Placing =>
     nested(frame, {
-      ...{ x: [xScale, 0], y: [0, yScale], zScale, zMm: -zScale * baseZ },
+      x: [xScale, 0],
+      y: [0, yScale],
+      zScale,
+      zMm: -zScale * baseZ,
       origin: [(copy % columns) * columnMm - xScale * baseX, Math.floor(copy / columns) * rowMm - yScale * baseY],
     });
   return { block, copies: columns * rows, placingOf };

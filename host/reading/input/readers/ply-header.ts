@@ -1,10 +1,10 @@
 // A PLY header lists elements, such as vertices and faces, each with its count and its properties in stored order.
-import { NUMBER_TYPES, type NumberType } from "./binary-numbers.js";
-import { MAX_TITLE_ROWS } from "./limits.js";
-import { checkPointCount } from "./number-list.js";
-import { counted, quote, refuse } from "./refusal.js";
-import type { Row } from "./types.js";
-import { findUnit } from "./units.js";
+import { NUMBER_TYPES, type NumberType } from "../binary-numbers.js";
+import { MAX_TITLE_ROWS } from "../limits.js";
+import { checkPointCount } from "../number-list.js";
+import { counted, quote, refuse } from "../refusal.js";
+import type { Row } from "../types.js";
+import { findUnit } from "../units.js";
 
 export interface PlyProperty {
   name: string;

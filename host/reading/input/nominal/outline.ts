@@ -1,8 +1,8 @@
 // Joins pieces, given in any order and direction, into one outline. Ends are matched through a grid of cells, so
 // the cost is linear. A gap, a branch or a second outline is refused by its place.
-import type { Outline } from "../../common/types/probe-data.js";
-import { MAX_OUTLINE_VERTICES } from "./limits.js";
-import { counted, refuse } from "./refusal.js";
+import type { Outline } from "../../../common/types/probe-data.js";
+import { MAX_OUTLINE_VERTICES } from "../limits.js";
+import { counted, refuse } from "../refusal.js";
 
 export interface Vertex {
   x: number;
@@ -27,7 +27,7 @@ export function checkVertexCount(vertices: number, curve?: string): void {
   if (vertices <= MAX_OUTLINE_VERTICES) return;
   const limit = `the limit of ${counted(MAX_OUTLINE_VERTICES, "point")}`;
   if (curve)
-    refuse(`${curve}, followed within 10 nm, takes the outline past ${limit}`, "Export only the toleranced part.");
+    refuse(`${curve}, followed within 10 nm, takes the outline past ${limit}`, "Export only the toleranced portion.");
   refuse(`the outline has more than ${limit}`, "Export it with fewer points, or with arcs.");
 }
 
