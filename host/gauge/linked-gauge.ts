@@ -12,7 +12,6 @@ import { AGAIN, type Link } from "../device/link/link.js";
 import { GaugeError } from "../common/errors.js";
 import type {
   ControllerInfo,
-  DetailOptions,
   EvaluateOptions,
   FitOptions,
   Gauge,
@@ -47,11 +46,8 @@ type Computation<T> = (job: ControllerJob, setAside: ReadonlyMap<number, Refused
 
 type Reported<T> = T & { controller: ControllerReport };
 
-interface JobHooks<T> extends Pick<DetailOptions, "onProgress"> {
-  /** Runs on the named controller before the work, in every attempt. Says whether it left readings there. */
-  prelude?: (job: ControllerJob) => Promise<boolean>;
-  isTrial?: () => boolean | undefined;
-  beforeVerdict?: () => ((result: Reported<T>) => void | Promise<void>) | undefined;
+interface JobOptions<T> extends Pick<InspectOptions, "onProgress" | "trial"> {
+  beforeVerdict?: (result: Reported<T>) => void | Promise<void>;
 }
 
 const codeOf = (result: object): VerdictCode =>
@@ -85,35 +81,35 @@ export class LinkedGauge implements Gauge {
     options: EvaluateOptions = {},
   ): Promise<EvaluateResult> {
     const specification = typeof spec === "string" ? this.parsed(spec) : (checkSpecification(spec), spec);
-    return this.run((job) => evaluateOne(job, specification, data, options), {
-      onProgress: options.onProgress,
-      isTrial: () => options.trial,
-    });
+    const { onProgress, trial } = options;
+    return this.run(
+      (job) => evaluateOne(job, specification, data, options),
+      () => ({ onProgress, trial }),
+    );
   }
 
   fit(type: FeatureType, data: ProbeData, options: FitOptions = {}): Promise<FitResult> {
-    return this.run((job) => fitOne(job, type, data, options), {});
+    return this.run((job) => fitOne(job, type, data, options));
   }
 
   inspect(plan: Plan, options: InspectOptions = {}): Promise<InspectResult> {
-    return this.run((job, setAside) => inspectPart(job, plan, options, setAside), {
-      onProgress: options.onProgress,
-      isTrial: () => options.trial,
-      beforeVerdict: () => options.beforeVerdict,
-    });
+    return this.run(
+      (job, setAside) => inspectPart(job, plan, options, setAside),
+      () => options,
+    );
   }
 
   separate(method: SeparationMethod, traces: ProbeData[], options: SeparateOptions = {}): Promise<SeparateResult> {
-    return this.run((job) => separateSpindle(new Logbook(job), method, traces, options), {});
+    return this.run((job) => separateSpindle(new Logbook(job), method, traces, options));
   }
 
   startPart(): LivePart {
     return new TurningPart(this.readingCounts, (part) =>
-      this.run((job, setAside) => inspectPart(job, part.order.plan, part.order.options, setAside), {
-        prelude: (job) => part.streamTo(job),
-        isTrial: () => part.order.options.trial,
-        beforeVerdict: () => part.order.options.beforeVerdict,
-      }),
+      this.run(
+        (job, setAside) => inspectPart(job, part.order.plan, part.order.options, setAside),
+        () => part.order.options,
+        part,
+      ),
     );
   }
 
@@ -131,35 +127,40 @@ export class LinkedGauge implements Gauge {
     return this.lastIndicator.specification;
   }
 
-  private run<T extends object>(compute: Computation<T>, hooks: JobHooks<T>): Promise<Reported<T>> {
+  /** A `turning` part sends its readings first, in every attempt, and has its options only once it is finished. */
+  private run<T extends object>(
+    compute: Computation<T>,
+    optionsOf: () => JobOptions<T> = () => ({}),
+    turning?: TurningPart,
+  ): Promise<Reported<T>> {
     // Once the caller has seen a result, a lost job is run again only to set the pins.
     let seen: Reported<T> | undefined;
     const setAside = new Map<number, RefusedCheck>();
     let frugal = false;
     return this.link.run<Reported<T>>(async (exchange, info) => {
       const job = new ControllerJob(exchange, info, frugal);
-      exchange.onProgress = hooks.onProgress;
       let streamed = false;
       try {
+        if (turning && !seen) streamed = await turning.streamTo(job);
+        const { onProgress, trial, beforeVerdict } = optionsOf();
+        exchange.onProgress = onProgress;
         if (!seen) {
-          if (hooks.prelude) streamed = await hooks.prelude(job);
           const { result, controller } = await this.compute(
             job,
             (on) => compute(on, setAside),
             streamed ? undefined : this.spare,
           );
-          const hook = hooks.beforeVerdict?.();
-          const trial = hooks.isTrial?.();
-          if (!hook && !controller && !trial) return { ...result, controller: await job.report(codeOf(result)) };
+          if (!beforeVerdict && !controller && !trial)
+            return { ...result, controller: await job.report(codeOf(result)) };
           seen = {
             ...result,
             controller: controller ?? { ...(await job.report()), ...(trial && (await peakOf(job))) },
           };
-          await hook?.(seen);
+          await beforeVerdict?.(seen);
           // A refusal may have halted the controller's job, so a fallback's verdict goes to the pins in a new one.
           if (controller) return AGAIN;
         }
-        await job.report(hooks.isTrial?.() ? VerdictCode.None : codeOf(seen));
+        await job.report(trial ? VerdictCode.None : codeOf(seen));
         return seen;
       } catch (error) {
         // What was kept for later may be what leaves no room, and only one check at a time shows which halts the job.

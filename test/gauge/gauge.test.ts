@@ -182,6 +182,16 @@ describe("a part that turns", () => {
     expect([result.controller.fallback, sim.pinLog]).toEqual([undefined, [Pin.Busy, Pin.Pass]]);
   });
 
+  test("tells the onProgress that finish() is given", async () => {
+    const sim = simulate();
+    const part = sim.gauge.startPart();
+    const reports = [];
+    await turn(sim, part, { A: READINGS });
+    await sim.run(part.finish(PLAN, { data: DATA, onProgress: (progress) => reports.push(progress) }));
+    expect(reports.length).toBeGreaterThan(0);
+    expect(reports.at(-1).sentBytes).toBe(reports.at(-1).totalBytes);
+  });
+
   test("frees the controller when it is abandoned", async () => {
     const sim = simulate();
     const part = sim.gauge.startPart();
