@@ -47,6 +47,8 @@ async function buildIfStale(output, sources, build) {
   const digest = digestOf(sources);
   if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
   console.error(`building ${output}`);
+  // A build that fails half-way leaves files that belong to neither the old sources nor the new.
+  rmSync(stamp, { force: true });
   await build(digest);
   writeFileSync(stamp, digest);
 }
