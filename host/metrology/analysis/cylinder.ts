@@ -1,18 +1,18 @@
 // A cylinder's form, taken apart: taper, the bend of its axis, and the straightness of its generatrices.
-import { associate } from "../association/associate.js";
-import { referenceOf } from "../association/ideal.js";
-import { FREE } from "../association/mobility.js";
-import { stripWidthsMm } from "../association/strips.js";
-import { sectionCircles } from "../features/median-line.js";
-import type { Feature } from "../features/feature.js";
-import type { Logbook } from "../features/logbook.js";
-import { axisThrough, fitFeature, leastSquaresMember } from "../features/fit.js";
-import { lineChartOf, lineFeature, linesOf } from "../filtering/chart-lines.js";
 import { toLocal } from "../../common/geometry/frame.js";
 import { pick, rangeOf, spanOf } from "../../common/geometry/series.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import type { CylinderAnalysis } from "../../common/types/results.js";
-import { type Cloud, cloudFrom, lacksRadius, toCloud } from "../samples/samples.js";
+import { associate } from "../association/associate.js";
+import { referenceOf } from "../association/ideal.js";
+import { FREE } from "../association/mobility.js";
+import { stripWidthsMm } from "../association/strips.js";
+import type { Feature } from "../features/feature.js";
+import { axisThrough, fitFeature, leastSquaresMember } from "../features/fit.js";
+import type { Logbook } from "../features/logbook.js";
+import { sectionCircles } from "../features/median-line.js";
+import { lineChartOf, lineFeature, linesOf } from "../filtering/chart-lines.js";
+import { type Cloud, cloudFrom, lacksRadius, stretchOf, toCloud } from "../samples/samples.js";
 
 /** Each line along a cylinder or a cone, as its height over the axis. Nothing if the points do not line up. */
 export async function generatricesOf(
@@ -34,7 +34,7 @@ async function axisStraightnessMm(logbook: Logbook, centres: Cloud): Promise<num
 
 export async function analyseCylinder(logbook: Logbook, feature: Feature): Promise<CylinderAnalysis> {
   const whole = await leastSquaresMember(logbook, feature);
-  const stretch = (feature.samples.kind === "trace" && feature.samples.stretch) || 1;
+  const stretch = stretchOf(feature.samples);
   const circles = (await sectionCircles(logbook, feature)).map(referenceOf);
   const centres = circles.map(({ frame }): Vector => {
     const [x, y, z] = toLocal(whole.ideal.frame, frame.origin);

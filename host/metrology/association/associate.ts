@@ -1,8 +1,9 @@
 // The associations of ISO 1101 as problems for the controller's two solvers.
 import { Limit, Shape } from "../../../protocol/operations.js";
-import type { ControllerJob } from "../../device/controller/job.js";
 import { scatteredIndices } from "../../common/geometry/series.js";
 import type { Association } from "../../common/types/specification.js";
+import type { ControllerJob } from "../../device/controller/job.js";
+import { unseenDegreesOfRing } from "../samples/rings.js";
 import { countOf, subsetOf } from "../samples/samples.js";
 import { type Member, isRoundZone } from "./ideal.js";
 import type { Mobility } from "./mobility.js";
@@ -31,7 +32,7 @@ export {
 } from "./solve.js";
 
 const DENSE_SAMPLES = 256;
-const DENSE_ARC_DEG = 240;
+const WIDEST_UNSEEN_DEG = 120;
 const START_SAMPLES = 2000;
 
 export const isSensitive = (association: Association): boolean => !["C", "CE", "CI", "G"].includes(association);
@@ -54,8 +55,7 @@ async function envelope(job: ControllerJob, around: Fit, mobility: Mobility, out
 function isDenseRing([{ samples, ideal, offsetIndex, limits }, ...others]: Member[], { turns }: Mobility): boolean {
   if (others.length > 0 || turns || limits || offsetIndex !== 0 || ideal.shape !== Shape.Cylinder) return false;
   if (samples.kind !== "trace" || samples.ringStarts?.length !== 2) return false;
-  const { angleDeg } = samples;
-  return angleDeg.length >= DENSE_SAMPLES && angleDeg.at(-1)! - angleDeg[0] > DENSE_ARC_DEG;
+  return countOf(samples) >= DENSE_SAMPLES && unseenDegreesOfRing(samples) < WIDEST_UNSEEN_DEG;
 }
 
 /** A mesh's distances are dear, and a fit that only starts another needs few of them. */

@@ -6,7 +6,6 @@
 // A cylinder whose taper would mislead least squares gets its upright envelope instead.
 // Cost: one or two more fits. If they fail, the extreme fit stands.
 import { Limit, Shape } from "../../../protocol/operations.js";
-import { toLocal } from "../../common/geometry/frame.js";
 import { largest, spanOf, spreadIndices } from "../../common/geometry/series.js";
 import { across, length, minus, unit } from "../../common/geometry/vector.js";
 import type { Vector } from "../../common/types/probe-data.js";
@@ -14,7 +13,7 @@ import type { Association } from "../../common/types/specification.js";
 import type { ControllerJob } from "../../device/controller/job.js";
 import { boundsOf, countOf, pointAt } from "../samples/samples.js";
 import { associate, raised } from "./associate.js";
-import { type Ideal, isRoundZone, referenceOf } from "./ideal.js";
+import { fromMiddleMm, isRoundZone, referenceOf } from "./ideal.js";
 import type { Mobility } from "./mobility.js";
 import { UNLIMITED } from "./model.js";
 import { type Fit, fitAndMeasure, measureMembers, unlessUnsolved } from "./solve.js";
@@ -30,17 +29,11 @@ const BEARING_WEIGHT = 0.05;
 /** Contacts within this share of the plane's extent from one line leave it free to roll. */
 const IN_LINE_SHARE = 0.1;
 
-function distanceMm({ shape, frame }: Ideal, point: Vector): number {
-  const [x, y, z] = toLocal(frame, point);
-  if (shape === Shape.Plane) return z;
-  return shape === Shape.Slab ? Math.abs(z) : Math.hypot(x, y, shape === Shape.Sphere ? z : 0);
-}
-
 /** How far the shapes lie apart at the samples, whatever their sizes. */
 function apartMm(one: Fit, other: Fit): number {
   const each = one.members.map(({ samples, ideal }, m) => {
     const points = Array.from(spreadIndices(countOf(samples), COMPARED_POINTS), (i) => pointAt(samples, i));
-    return spanOf(points.map((point) => distanceMm(ideal, point) - distanceMm(other.members[m].ideal, point))) / 2;
+    return spanOf(points.map((point) => fromMiddleMm(ideal, point) - fromMiddleMm(other.members[m].ideal, point))) / 2;
   });
   return Math.max(...each);
 }

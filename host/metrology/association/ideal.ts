@@ -58,6 +58,13 @@ export function referenceOf({ ideal, biasMm }: Member): Ideal {
   return { ...ideal, sizeMm: ideal.sizeMm + growthMm * (ideal.shape === Shape.Cone ? Math.hypot(1, ideal.extra) : 1) };
 }
 
+/** A point's height over a plane, or its distance from a shape's median plane, axis or centre. */
+export function fromMiddleMm({ shape, frame }: Ideal, point: Vector): number {
+  const [x, y, z] = toLocal(frame, point);
+  if (shape === Shape.Plane) return z;
+  return shape === Shape.Slab ? Math.abs(z) : Math.hypot(x, y, shape === Shape.Sphere ? z : 0);
+}
+
 /** The same shape, with its frame slid to the samples, so that its turns and moves are nearly independent. */
 export function centredOn(ideal: Ideal, samples: Samples): Ideal {
   const { shape, frame } = ideal;

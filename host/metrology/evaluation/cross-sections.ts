@@ -7,8 +7,8 @@ import type { Feature } from "../features/feature.js";
 import { toLocal } from "../../common/geometry/frame.js";
 import { largest } from "../../common/geometry/series.js";
 import { cloudFrom } from "../samples/samples.js";
-import { type MeasuredValue, measuredValueOf, worstOf } from "./measured-value.js";
-import type { Callout } from "./callout.js";
+import { type MeasuredValue, measuredValueOf, worstOf } from "../callouts/measured-value.js";
+import type { Callout } from "../callouts/callout.js";
 
 /** Sections this close along the axis are one cross-section. */
 const SAME_SECTION_MM = 0.5;

@@ -13,8 +13,8 @@ import { dot, wrapDegrees } from "../../common/geometry/vector.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import type { DeviationPlot, Evaluation } from "../../common/types/results.js";
 import { LocalPlaces, boundsOf, countOf } from "../samples/samples.js";
-import { type MeasuredValue, contactsOf, withExtremes } from "./measured-value.js";
-import type { Callout } from "./callout.js";
+import { type MeasuredValue, contactsOf, withExtremes } from "../callouts/measured-value.js";
+import type { Callout } from "../callouts/callout.js";
 
 async function plotOf({ logbook, part }: Callout, { fit, layout }: MeasuredValue): Promise<DeviationPlot | undefined> {
   if (!fit || layout === "point") return undefined;

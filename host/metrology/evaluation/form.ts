@@ -1,35 +1,22 @@
 // Straightness, flatness and cylindricity of one feature, with no datum and no drawn geometry.
+import { GaugeError } from "../../common/errors.js";
+import { cross } from "../../common/geometry/vector.js";
 import { generatricesOf } from "../analysis/cylinder.js";
 import { associate } from "../association/associate.js";
 import { FREE } from "../association/mobility.js";
+import { firstSide, planeNormal, roughSituation, takeIfIncluding } from "../callouts/auxiliary.js";
+import type { Callout } from "../callouts/callout.js";
+import { judgeLines } from "../callouts/lines.js";
+import { type MeasuredValue, worstLineOf } from "../callouts/measured-value.js";
+import { noteSide } from "../callouts/side.js";
+import { judgeExtent } from "../callouts/windows.js";
 import { requireSparePoints } from "../features/coverage.js";
 import { medianSurface } from "../features/derived.js";
-import { medianLine } from "../features/median-line.js";
 import { type Feature, titleOf } from "../features/feature.js";
-import { axisThrough, fitFeature, leastSquaresMember, outsideOf, requireSide } from "../features/fit.js";
-import { startOf } from "../features/start.js";
-import { cross } from "../../common/geometry/vector.js";
-import { GaugeError } from "../../common/errors.js";
+import { axisThrough, fitFeature, leastSquaresMember } from "../features/fit.js";
+import { medianLine } from "../features/median-line.js";
 import { settledCloud } from "../samples/hold.js";
-import { type Cloud, isPlanar, lacksRadius, toCloud } from "../samples/samples.js";
-import { firstSide, planeNormal, roughSituation, takeIfIncluding } from "./auxiliary.js";
-import { type MeasuredValue, worstLineOf } from "./measured-value.js";
-import { judgeLines } from "./lines.js";
-import type { Callout } from "./callout.js";
-import { judgeExtent } from "./windows.js";
-
-/** Asks for the side only where the value depends on it. */
-export async function noteSide(callout: Callout, feature: Feature): Promise<void> {
-  const { parameter, association = "C", zoneOffset } = callout.spec;
-  if (parameter !== "P" && parameter !== "V" && !/[EI]/.test(association) && !zoneOffset) return;
-  if (feature.type !== "line" && feature.type !== "plane") {
-    callout.logbook.conventions.add(`The feature is ${feature.internal ? "internal" : "external"}.`);
-    return;
-  }
-  const start = await startOf(callout.logbook, feature);
-  requireSide(start, feature, "The value");
-  callout.logbook.conventions.add(`The outside of the material is towards ${outsideOf(start)}.`);
-}
+import { type Cloud, isPlanar, lacksRadius, stretchOf, toCloud } from "../samples/samples.js";
 
 async function judgeOwnShape(callout: Callout, feature: Feature): Promise<MeasuredValue> {
   const { logbook, spec } = callout;
@@ -62,7 +49,7 @@ async function judgeMedianLine(callout: Callout, feature: Feature): Promise<Meas
   const samples =
     feature.type === "line" ? await settledCloud(logbook.job, feature.samples) : await bentMedianLine(callout, feature);
   requireSparePoints({ ...feature, type: "line", samples });
-  const stretch = (feature.samples.kind === "trace" && feature.samples.stretch) || 1;
+  const stretch = stretchOf(feature.samples);
   const axis = await axisThrough(logbook, { ...samples, z: samples.z?.map((mm) => mm / stretch) });
   return judgeExtent(callout, await associate(logbook.job, [axis], FREE, spec.association ?? "C"), {
     feature,

@@ -14,9 +14,8 @@ import { type Readings, areSimultaneous, doubtTwins, interleaved, readingsOf } f
 import { type Growth, growthOf, readingAt20, zeroOf } from "../preparation/temperature.js";
 import { doubtZeros } from "../preparation/zeros.js";
 import { unseenDegrees } from "../samples/sections.js";
-import { notesOf } from "./checks.js";
 import { ReadingTable, type Sum, addSums, constantSum, scaleSum } from "./formula-program.js";
-import { decide } from "./verdict.js";
+import { decide, notesOf } from "./verdict.js";
 
 type FormulaCheck = Extract<PlanCheck, { kind: "formula" }>;
 

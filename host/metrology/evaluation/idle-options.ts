@@ -3,7 +3,7 @@ import type { Filter, Specification } from "../../common/types/specification.js"
 import type { Named } from "../datums/drawing.js";
 import { titleOf } from "../features/feature.js";
 import type { Logbook } from "../features/logbook.js";
-import { type ProbedPart, toleranceChecksOf } from "./callout.js";
+import { type ProbedPart, toleranceChecksOf } from "../callouts/callout.js";
 import { withDefaults } from "./defaults.js";
 
 const hasSpline = (filter: Filter | undefined): boolean =>

@@ -1,28 +1,28 @@
 // Every check of a plan.
-import type { ControllerJob } from "../../device/controller/job.js";
 import { GaugeError } from "../../common/errors.js";
-import { indicesTo, largest, sortedBy } from "../../common/geometry/series.js";
+import { indicesTo, sortedBy } from "../../common/geometry/series.js";
 import { IncompleteInspection } from "../../common/incomplete-inspection.js";
 import type { DetailOptions, InspectOptions } from "../../common/types/gauge.js";
 import type { Plan, PlanCheck } from "../../common/types/plan.js";
 import type { ProbeData } from "../../common/types/probe-data.js";
 import type { CheckResult, Evaluation, InspectResult, RefusedCheck } from "../../common/types/results.js";
+import type { ControllerJob } from "../../device/controller/job.js";
 import { LinkFault } from "../../device/link/faults.js";
+import type { ProbedPart } from "../callouts/callout.js";
 import type { Feature } from "../features/feature.js";
 import { Logbook } from "../features/logbook.js";
 import { requireWithin } from "../features/options.js";
 import { withPatterns } from "../patterns/patterned-part.js";
-import type { ProbedPart } from "./callout.js";
-import { checkHarmonics } from "./checks.js";
 import { weighDoubts } from "./doubts.js";
 import { type RawPart, checkFormula } from "./formula.js";
 import { graded, withdrawClasses } from "./grading.js";
+import { checkHarmonics } from "./harmonics.js";
 import { noteIdleTension } from "./idle-options.js";
 import { type WarmPart, probedPartOf, requireSuitedProbes } from "./probed-part.js";
 import { checkSize } from "./size.js";
 import { evaluateTolerance, worstEvaluation } from "./tolerance.js";
 import { judgeTurns } from "./turns.js";
-import { SEVERITY } from "./verdict.js";
+import { worstVerdict } from "./verdict.js";
 
 /** A check's refusal ended the controller's job, so the other checks need a new one that leaves it out. */
 export class HaltedByCheck extends GaugeError {
@@ -129,5 +129,5 @@ export async function inspectPart(
     );
   }
   const results = outcomes.filter((outcome) => outcome.verdict !== "no-result");
-  return { part: plan.part, verdict: largest(results, ({ verdict }) => SEVERITY[verdict]).verdict, results };
+  return { part: plan.part, verdict: worstVerdict(results.map(({ verdict }) => verdict)), results };
 }

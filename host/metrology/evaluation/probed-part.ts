@@ -12,7 +12,7 @@ import { Once } from "../features/once.js";
 import { prepareFeature } from "../preparation/prepare.js";
 import { cooled, growthOf, thermalStateOf } from "../preparation/temperature.js";
 import { motionFreeData } from "../preparation/three-probes.js";
-import type { ProbedPart } from "./callout.js";
+import type { ProbedPart } from "../callouts/callout.js";
 import type { RawPart } from "./formula.js";
 
 const RESTS_ON_DISTANCES = ["position", "line-profile", "surface-profile"];

@@ -1,75 +1,29 @@
 // Roundness: each section by itself, and the worst counts.
-import { GuessKind, Shape } from "../../../protocol/operations.js";
-import { type Fit, associate } from "../association/associate.js";
-import { type Ideal, type Member, centredOn, referenceOf } from "../association/ideal.js";
-import { FIXED } from "../association/mobility.js";
-import { unlessUnsolved } from "../association/solve.js";
-import { guess } from "../../device/controller/model-operations.js";
-import { requireSparePoints } from "../features/coverage.js";
-import { probedAbout, sectionsOf } from "../features/sections.js";
-import type { Feature } from "../features/feature.js";
-import type { Logbook } from "../features/logbook.js";
-import { axisPlay } from "../features/hand-circle.js";
-import { fitFeature, leastSquaresMember } from "../features/fit.js";
 import { type Frame, WORLD, frameAlong, toLocal } from "../../common/geometry/frame.js";
-import { middleOf, spanOf } from "../../common/geometry/series.js";
-import { RADIANS_PER_DEGREE, areParallel } from "../../common/geometry/vector.js";
-import { holdCloud } from "../samples/hold.js";
-import { LocalPlaces, type Samples, countOf } from "../samples/samples.js";
-import { findSections, ringThicknessMm } from "../samples/sections.js";
-import { directionFactor, statedNormal, takeIfSquare } from "./auxiliary.js";
-import { type MeasuredValue, scaledValue, worstOf } from "./measured-value.js";
-import { noteSide } from "./form.js";
-import type { Callout } from "./callout.js";
-import { judgeExtent } from "./windows.js";
+import { areParallel } from "../../common/geometry/vector.js";
+import { type Fit, associate } from "../association/associate.js";
+import { type Member, centredOn, referenceOf } from "../association/ideal.js";
+import { FIXED } from "../association/mobility.js";
+import { directionFactor, normalDegrees, statedNormal, takeIfSquare } from "../callouts/auxiliary.js";
+import type { Callout } from "../callouts/callout.js";
+import { type MeasuredValue, scaledValue, worstOf } from "../callouts/measured-value.js";
+import { noteSide } from "../callouts/side.js";
+import { judgeExtent } from "../callouts/windows.js";
+import { requireSparePoints } from "../features/coverage.js";
+import type { Feature } from "../features/feature.js";
+import { fitFeature, leastSquaresMember } from "../features/fit.js";
+import { axisPlay } from "../features/hand-circle.js";
+import { probedAbout, sectionsOf } from "../features/sections.js";
+import { countOf } from "../samples/samples.js";
 
-/** Points whose least spread is above the first share of the next may be several sections; above the second they are. */
-const THIN_RING = 0.005;
-const THICK_RING = 0.1;
 /** An uncertainty below this share of the tolerance is ordinary. */
 const NOTABLE_SHARE = 0.2;
 const HIDING_POINTS = 6;
-/** On a large ring, any spread beyond a probe's jitter may be sections too. */
-const JITTER_SPREAD_MM = 0.025;
-
-/** Points in space that were called a circle may turn out to be several sections of a cylinder. */
-export async function asSections(logbook: Logbook, feature: Feature): Promise<Feature> {
-  const { samples } = feature;
-  if (feature.type !== "circle" || samples.kind !== "cloud" || !samples.z || countOf(samples) < 6) return feature;
-  const { spreadsMm, frame } = await guess(
-    logbook.job,
-    await holdCloud(logbook.job, samples, false),
-    GuessKind.Axes,
-    false,
-  );
-  if (spreadsMm[2] <= Math.min(THIN_RING * spreadsMm[1] + 1e-6, JITTER_SPREAD_MM)) return feature;
-  const places = new LocalPlaces(samples, frame);
-  const thicknessMm = ringThicknessMm(middleOf(places.radii()), countOf(samples));
-  if (spanOf(places.w) <= thicknessMm && findSections(places.w, places.angles(), thicknessMm)?.sections.length === 1)
-    return feature;
-  const cylinder: Feature = { ...feature, type: "cylinder" };
-  const thick = spreadsMm[2] > THICK_RING * spreadsMm[1];
-  const sections = leastSquaresMember(logbook, cylinder).then(({ ideal }) =>
-    sectionsOf(logbook, cylinder, ideal.frame),
-  );
-  const found = await (thick ? sections : sections.catch(unlessUnsolved));
-  return thick || (found?.length ?? 0) > 1 ? cylinder : feature;
-}
-
 /** A sphere has no axis of its own, so its sections are square to the stated one, or to the one that they were probed about. */
 async function sphereFrame(callout: Callout, feature: Feature, own: Frame): Promise<Frame> {
   const indicator = callout.spec.intersectionPlane;
   const stated = indicator && (await statedNormal(callout, indicator));
   return stated ? frameAlong(own.origin, stated) : probedAbout(callout.logbook, feature, own);
-}
-
-/** The angle between a section's normal and its axis. */
-export function normalDegrees({ shape, extra, frame }: Ideal, samples: Samples): number {
-  if (shape === Shape.Plane) return 0;
-  if (shape === Shape.Cylinder) return 90;
-  if (shape === Shape.Cone) return 90 - Math.atan(Math.abs(extra)) / RADIANS_PER_DEGREE;
-  const places = new LocalPlaces(samples, frame);
-  return Math.atan2(middleOf(places.radii()), Math.abs(middleOf(places.w))) / RADIANS_PER_DEGREE;
 }
 
 async function judgeSection(callout: Callout, feature: Feature, fit: Fit): Promise<MeasuredValue> {

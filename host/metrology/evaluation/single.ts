@@ -16,7 +16,7 @@ import type { FeatureType, Plan, PlanFeature } from "../../common/types/plan.js"
 import type { ProbeData } from "../../common/types/probe-data.js";
 import type { Evaluation, FitResult } from "../../common/types/results.js";
 import type { Specification } from "../../common/types/specification.js";
-import { ASSOCIATION_WORDS, referenceIn } from "./measured-value.js";
+import { ASSOCIATION_WORDS, referenceIn } from "../callouts/measured-value.js";
 import { weighDoubts } from "./doubts.js";
 import { idleTensionText } from "./idle-options.js";
 import { probedPartOf } from "./probed-part.js";

@@ -1,20 +1,18 @@
 // A size check: which sizes are held to which limit, and which of them is the value.
 import { GaugeError } from "../../common/errors.js";
-import { largest } from "../../common/geometry/series.js";
 import type { PlanCheck } from "../../common/types/plan.js";
 import type { Evaluation } from "../../common/types/results.js";
 import { SIZE_MODIFIERS, type SizeModifier, type SizeRule, isSpread } from "../../common/types/sizes.js";
 import { describeIdeal, referenceOf } from "../association/ideal.js";
+import type { ProbedPart } from "../callouts/callout.js";
 import { type Feature, titleOf } from "../features/feature.js";
 import { leastSquaresMember, requireSize } from "../features/fit.js";
 import type { Logbook } from "../features/logbook.js";
+import { asSections } from "../features/sections.js";
 import { lacksRadius } from "../samples/samples.js";
 import { MODIFIER_WORDS, sizesBy } from "../sizes/modifiers.js";
-import type { ProbedPart } from "./callout.js";
-import { notesOf } from "./checks.js";
-import { asSections } from "./roundness.js";
-import { allowedSizes } from "./size-limits.js";
-import { SEVERITY, decide } from "./verdict.js";
+import { allowedSizes } from "../zones/size-limits.js";
+import { decide, notesOf, worstVerdict } from "./verdict.js";
 
 type SizeCheck = Extract<PlanCheck, { kind: "size" }>;
 
@@ -65,10 +63,7 @@ export async function checkSize(
   // Each is judged against its own limit, but how near the limits are decides what certainty that takes.
   const middleMm = lowerMm === -Infinity ? least : (lowerMm + upperMm) / 2;
   const verdictOf = (sizeMm: number): Evaluation["verdict"] => decide(sizeMm, upperMm, uncertainty, lowerMm);
-  const verdict = largest(
-    [Math.min(least, middleMm), Math.max(greatest, middleMm)].map(verdictOf),
-    (each) => SEVERITY[each],
-  );
+  const verdict = worstVerdict([Math.min(least, middleMm), Math.max(greatest, middleMm)].map(verdictOf));
   const mayBeOutside = below.possibleMm?.some((mm) => mm < lowerMm) || above.possibleMm?.some((mm) => mm > upperMm);
   if (verdict === "pass" && mayBeOutside)
     logbook.doubt(

@@ -1,31 +1,31 @@
 // One indicator on one or several features: which features share a zone, how they are filtered, and who judges them.
-import { datumFeatureNames } from "../datums/system.js";
-import { type Feature, titleOf, unsupported } from "../features/feature.js";
-import { Logbook } from "../features/logbook.js";
-import { type FilterUse, filterFeature } from "../filtering/filter.js";
-import { largest } from "../../common/geometry/series.js";
-import { formatSpecification } from "../../reading/language/format.js";
-import { FORM, PROFILE, RUNOUT } from "../../reading/language/vocabulary.js";
 import type { DetailOptions } from "../../common/types/gauge.js";
 import type { Evaluation } from "../../common/types/results.js";
 import type { Specification } from "../../common/types/specification.js";
-import { checkCollection } from "./all-around.js";
-import { cutDirection, statedNormal } from "./auxiliary.js";
+import { formatSpecification } from "../../reading/language/format.js";
+import { FORM, PROFILE, RUNOUT } from "../../reading/language/vocabulary.js";
+import { cutDirection, statedNormal } from "../callouts/auxiliary.js";
+import { Callout, type ProbedPart } from "../callouts/callout.js";
+import type { MeasuredValue } from "../callouts/measured-value.js";
+import { doubtOwnDatum, doubtSize } from "../callouts/plausibility.js";
+import { cutToPortion } from "../callouts/portion.js";
+import { datumFeatureNames } from "../datums/system.js";
+import { type Feature, titleOf, unsupported } from "../features/feature.js";
+import { Logbook } from "../features/logbook.js";
+import { asSections } from "../features/sections.js";
+import { type FilterUse, filterFeature } from "../filtering/filter.js";
+import { checkCollection } from "../zones/all-around.js";
+import { judgeZone } from "../zones/zone.js";
 import { judgeCrossSections } from "./cross-sections.js";
 import { withDefaults } from "./defaults.js";
 import { analysisOf, pictureOf } from "./details.js";
-import type { MeasuredValue } from "./measured-value.js";
-import { noteIdleTension } from "./idle-options.js";
 import { judgeForm } from "./form.js";
-import { doubtOwnDatum, doubtSize } from "./plausibility.js";
-import { cutToPortion } from "./portion.js";
-import { asSections, judgeRoundness } from "./roundness.js";
+import { noteIdleTension } from "./idle-options.js";
+import { judgeRoundness } from "./roundness.js";
 import { judgeRunout } from "./runout.js";
 import { type ScannedRing, backOnPoints, gaugeAxisOf, scannedRingOf } from "./scanned-ring.js";
-import { type ProbedPart, Callout } from "./callout.js";
 import { united } from "./united.js";
-import { DECISION_WORDS, SEVERITY, decide, shareUsed } from "./verdict.js";
-import { judgeZone } from "./zone.js";
+import { DECISION_WORDS, decide, worstResult } from "./verdict.js";
 
 interface Wanted extends DetailOptions {
   uncertainty?: number;
@@ -169,13 +169,7 @@ async function evaluateGroup(
 
 /** The worst of several results, with each of them under `parts`. */
 export function worstEvaluation(parts: (Evaluation & { name: string })[]): Evaluation {
-  const severity = Math.max(...parts.map(({ verdict }) => SEVERITY[verdict]));
-  const worst: Evaluation & { name?: string } = {
-    ...largest(
-      parts.filter(({ verdict }) => SEVERITY[verdict] === severity),
-      shareUsed,
-    ),
-  };
+  const worst: Evaluation & { name?: string } = { ...worstResult(parts) };
   delete worst.name;
   if (parts.length === 1) return worst;
   const doubts = new Map(parts.flatMap((each) => each.doubts ?? []).map((doubt) => [doubt.text, doubt]));

@@ -1,9 +1,8 @@
 // A log of several turns. Their mean is judged only if they repeat: averaging would hide a part that wanders.
-import { largest } from "../../common/geometry/series.js";
 import type { DetailOptions } from "../../common/types/gauge.js";
 import type { Evaluation } from "../../common/types/results.js";
-import type { ProbedPart } from "./callout.js";
-import { SEVERITY, shareUsed } from "./verdict.js";
+import type { ProbedPart } from "../callouts/callout.js";
+import { SEVERITY, worstResult } from "./verdict.js";
 
 /** Turns repeat while the worst reads at most this many times what their mean does. Noise alone adds some. */
 const REPEATING_RATIO = 1.15;
@@ -34,11 +33,8 @@ export async function judgeTurns(part: ProbedPart, details: DetailOptions, judge
   if (turnCount === 0) return mean;
   const turns: Evaluation[] = [];
   for (let turn = 0; turn < turnCount; turn++) turns.push(await judge(inTurn(part, turn), {}));
-  const severity = Math.max(...turns.map(({ verdict }) => SEVERITY[verdict]));
-  const worst = largest(
-    turns.filter(({ verdict }) => SEVERITY[verdict] === severity),
-    shareUsed,
-  );
+  const worst = worstResult(turns);
+  const severity = SEVERITY[worst.verdict];
   const wanders = mean.lowerLimit === undefined && worst.value > REPEATING_RATIO * mean.value + LEAST_WANDER_MM;
   if (severity < SEVERITY[mean.verdict] || (severity === SEVERITY[mean.verdict] && !wanders))
     return {

@@ -5,8 +5,8 @@ import { ZERO, areParallel, dot, length, minus } from "../../common/geometry/vec
 import { PROFILE } from "../../reading/language/vocabulary.js";
 import { settledCloud } from "../samples/hold.js";
 import { type Cloud, joinClouds, lacksRadius } from "../samples/samples.js";
-import { DRAWN_MM } from "./relations.js";
-import type { Callout } from "./callout.js";
+import { DRAWN_MM } from "../zones/relations.js";
+import type { Callout } from "../callouts/callout.js";
 
 /** Whether nothing that the plan draws tells the two features' ideal shapes apart. */
 function shareShape({ type, nominal: first }: Feature, { nominal: second }: Feature): boolean {

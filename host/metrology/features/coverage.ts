@@ -1,8 +1,9 @@
 // Whether the points cover enough of a feature for its form to mean anything.
-import type { Guess } from "../../device/controller/model-operations.js";
-import { indicesTo, pick, rangeOf, sortedBy, spanOf, stepsOf } from "../../common/geometry/series.js";
-import { unmeantFromDeg } from "../../common/geometry/gaps.js";
 import { GaugeError } from "../../common/errors.js";
+import { unmeantFromDeg } from "../../common/geometry/gaps.js";
+import { indicesTo, pick, rangeOf, sortedBy, spanOf, stepsOf } from "../../common/geometry/series.js";
+import type { Guess } from "../../device/controller/model-operations.js";
+import { unseenDegreesOfRing } from "../samples/rings.js";
 import { type Cloud, LocalPlaces, type Trace, countOf, pointAt, ringsOf } from "../samples/samples.js";
 import { unseenDegrees } from "../samples/sections.js";
 import { type Feature, titleOf } from "./feature.js";
@@ -47,8 +48,7 @@ export function checkTurn(
 }
 
 export function checkTraceCoverage(logbook: Logbook, feature: Feature, trace: Trace): void {
-  // A ring starts after its widest gap, so its ends tell without a sort.
-  const ringGaps = ringsOf(trace).map(({ angleDeg }) => 360 - (angleDeg.at(-1)! - angleDeg[0]));
+  const ringGaps = ringsOf(trace).map(unseenDegreesOfRing);
   const unseenDeg = ringGaps.length > 0 ? rangeOf(ringGaps).least : unseenDegrees(trace.angleDeg);
   checkTurn(logbook, feature, unseenDeg);
   const mayBeLine = trace.onFace && unseenDeg > 180 - STILL_DEG;

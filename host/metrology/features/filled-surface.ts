@@ -23,7 +23,7 @@ import { type Cloud, type Samples, cloudOf, countOf, isPlanar, joinClouds, point
 import { type Feature, titleOf } from "./feature.js";
 import { leastSquaresMember } from "./fit.js";
 import type { Logbook } from "./logbook.js";
-import { type Station, medianStations } from "./median-line.js";
+import { type MedianNode, medianNodes } from "./median-line.js";
 import { RingForm } from "./ring-form.js";
 
 const ADDED_POINTS = 1000;
@@ -38,14 +38,14 @@ const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 async function pointsOnRings(
   logbook: Logbook,
   feature: Feature,
-  stations: Station[],
+  nodes: MedianNode[],
   boundary: Frame,
 ): Promise<Vector[]> {
-  const stepDeg = Math.min(Math.max((360 * stations.length) / ADDED_POINTS, FINEST_STEP_DEG), COARSEST_STEP_DEG);
+  const stepDeg = Math.min(Math.max((360 * nodes.length) / ADDED_POINTS, FINEST_STEP_DEG), COARSEST_STEP_DEG);
   const count = Math.round(360 / stepDeg);
   const points: Vector[] = [];
   let leastGapDeg = 360;
-  for (const { centre, circle, isEnd } of stations) {
+  for (const { centre, circle, isEnd } of nodes) {
     const { frame } = circle.ideal;
     const form = new RingForm(await settled(logbook.job, circle.samples), frame);
     const [x, y] = directionToLocal(frame, across(minus(boundary.origin, centre), boundary.z));
@@ -98,11 +98,11 @@ export async function filledSurface(
   if (feature.type === "sphere") {
     added = pointsOnSphere(await settledCloud(logbook.job, feature.samples), own.ideal.frame, boundary);
   } else {
-    const stations =
+    const nodes =
       feature.type === "circle"
         ? [{ centre: own.ideal.frame.origin, circle: own }]
-        : await medianStations(logbook, feature, onOneSection);
-    added = await pointsOnRings(logbook, feature, stations, boundary);
+        : await medianNodes(logbook, feature, onOneSection);
+    added = await pointsOnRings(logbook, feature, nodes, boundary);
   }
   if (added.length === 0) return feature.samples;
   logbook.conventions.add("Between its points, a surface is taken to run on as evenly as they allow.");

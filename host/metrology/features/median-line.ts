@@ -122,7 +122,7 @@ function slicesOf(samples: Samples, frame: Frame): Samples[] {
 }
 
 /** A place on the median line, with the circle that it is the centre of or is carried on from. */
-export interface Station {
+export interface MedianNode {
   centre: Vector;
   circle: Member;
   /** It lies beyond that circle, at a probed end. */
@@ -130,11 +130,11 @@ export interface Station {
 }
 
 /** `onOneSection` hears if the points are one section, which shows nothing of the feature's length. */
-export async function medianStations(
+export async function medianNodes(
   logbook: Logbook,
   feature: Feature,
   onOneSection?: (fault: GaugeError) => void,
-): Promise<Station[]> {
+): Promise<MedianNode[]> {
   const whole = await leastSquaresMember(logbook, feature);
   const { frame } = whole.ideal;
   let sections = (await sectionsIfAny(logbook, feature, frame))?.map(({ samples }) => samples) ?? [];
@@ -151,8 +151,8 @@ export async function medianStations(
     );
   }
   const circles = await circlesOf(logbook, whole, sections);
-  const stations: Station[] = circles.map((circle) => ({ centre: circle.ideal.frame.origin, circle }));
-  const heightOf = ({ centre }: Station): number => toLocal(frame, centre)[2];
+  const nodes: MedianNode[] = circles.map((circle) => ({ centre: circle.ideal.frame.origin, circle }));
+  const heightOf = ({ centre }: MedianNode): number => toLocal(frame, centre)[2];
   const { least, greatest } = rangeOf(new LocalPlaces(feature.samples, frame).w);
   const thickness =
     Math.max(...sections.map((samples) => spanOf(new LocalPlaces(samples, frame).w))) / (greatest - least);
@@ -164,23 +164,23 @@ export async function medianStations(
       `The axis of ${titleOf(feature)} is bowed, which this probing smooths. Probe it in sections.`,
     );
   }
-  const endOf = ([last, ...inner]: Station[], endMm: number): Station[] => {
+  const endOf = ([last, ...inner]: MedianNode[], endMm: number): MedianNode[] => {
     const beyondMm = endMm - heightOf(last);
     if (Math.abs(beyondMm) <= END_SHARE * (greatest - least)) return [];
     // A nearer centre would magnify its noise.
-    const from = inner.find((station) => Math.abs(heightOf(station) - heightOf(last)) >= Math.abs(beyondMm));
+    const from = inner.find((node) => Math.abs(heightOf(node) - heightOf(last)) >= Math.abs(beyondMm));
     const centre = from
       ? plus(last.centre, minus(last.centre, from.centre), beyondMm / (heightOf(last) - heightOf(from)))
       : plus(last.centre, frame.z, beyondMm);
     return [{ centre, circle: last.circle, isEnd: true }];
   };
-  return [...endOf(stations, least), ...stations, ...endOf(stations.toReversed(), greatest)];
+  return [...endOf(nodes, least), ...nodes, ...endOf(nodes.toReversed(), greatest)];
 }
 
 /** A helix's last turn may overlap the one before, and then tells little more. */
-function countCentres(stations: Station[]): number {
+function countCentres(nodes: MedianNode[]): number {
   let last: Vector | undefined;
-  return stations.filter(({ centre, circle: { samples, ideal }, isEnd }) => {
+  return nodes.filter(({ centre, circle: { samples, ideal }, isEnd }) => {
     if (isEnd || (last && length(minus(centre, last)) < spanOf(new LocalPlaces(samples, ideal.frame).w) / 2))
       return false;
     last = centre;
@@ -191,9 +191,9 @@ function countCentres(stations: Station[]): number {
 /** `centreCount` is how many of the points were measured apart from the others. */
 export async function medianLine(logbook: Logbook, feature: Feature): Promise<{ samples: Cloud; centreCount: number }> {
   logbook.conventions.add("Median line: the least-squares centres of sections square to the least-squares axis.");
-  const stations = await medianStations(logbook, feature, (fault) => {
+  const nodes = await medianNodes(logbook, feature, (fault) => {
     throw fault;
   });
-  if (stations.some(({ isEnd }) => isEnd)) logbook.conventions.add("The median line is carried on to the probed ends.");
-  return { samples: cloudFrom(stations.map(({ centre }) => centre)), centreCount: countCentres(stations) };
+  if (nodes.some(({ isEnd }) => isEnd)) logbook.conventions.add("The median line is carried on to the probed ends.");
+  return { samples: cloudFrom(nodes.map(({ centre }) => centre)), centreCount: countCentres(nodes) };
 }

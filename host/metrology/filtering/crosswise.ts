@@ -1,5 +1,5 @@
 // Problem: filter square to lines whose samples do not line up: rings at unrelated angles, a helix, a free-running raster.
-// Method: the lines, already filtered along themselves and so smooth, are looked up at common stations. Each station's
+// Method: the lines, already filtered along themselves and so smooth, are looked up at common nodes. Each node's
 // values form a line for the controller, and what its filter changes is looked up again at the samples. Cost: linear.
 import type { FilterPass } from "../../device/controller/trace-operations.js";
 import type { Logbook } from "../features/logbook.js";
@@ -61,25 +61,25 @@ export async function filterCrosswise(
   const sampled = pieces.map(({ indices, positions, step }) => {
     const margin = Math.max(step, spacing) / 2;
     const first = Math.ceil((positions[0] - margin) / spacing);
-    const stations = series(Math.floor((positions.at(-1)! + margin) / spacing) + 1 - first, (k) => first + k);
+    const nodes = series(Math.floor((positions.at(-1)! + margin) / spacing) + 1 - first, (k) => first + k);
     let last = -Infinity;
     const apart = indicesTo(indices.length).filter(
       (k) => positions[k] - last > CLOSEST_SHARE * step && ((last = positions[k]), true),
     );
-    const places = stations.map((station) => station * spacing);
+    const places = nodes.map((node) => node * spacing);
     const at = (values: Float64Array): Float64Array =>
       lookUp(pick(positions, apart), pick(pick(values, indices), apart), places);
-    return { stations, places, heightMm: at(chart.heightMm), sideways: at(sideways) };
+    return { nodes, places, heightMm: at(chart.heightMm), sideways: at(sideways) };
   });
-  const [stations, heightMm, positions] = (["stations", "heightMm", "sideways"] as const).map((key) =>
+  const [nodes, heightMm, positions] = (["nodes", "heightMm", "sideways"] as const).map((key) =>
     joinSeries(sampled.map((piece) => piece[key])),
   );
-  const atStation = new Map<number, number[]>();
-  stations.forEach((station, i) => {
-    const key = perTurn ? ((station % perTurn) + perTurn) % perTurn : station;
-    (atStation.get(key) ?? atStation.set(key, []).get(key)!).push(i);
+  const atNode = new Map<number, number[]>();
+  nodes.forEach((node, i) => {
+    const key = perTurn ? ((node % perTurn) + perTurn) % perTurn : node;
+    (atNode.get(key) ?? atNode.set(key, []).get(key)!).push(i);
   });
-  const crossings = [...atStation.values()]
+  const crossings = [...atNode.values()]
     .map((list) => sortedBy(list, positions))
     .map((indices): Path => ({ indices, positions: pick(positions, indices), closed: closed && indices.length >= 3 }));
   const filtered = (await filterPaths(logbook, { ...chart, heightMm }, crossings, passes)).heightMm;

@@ -1,18 +1,12 @@
 // An indicator's filter as the controller's passes along one direction.
 import { FilterKind } from "../../../protocol/operations.js";
-import type { FilterPass } from "../../device/controller/trace-operations.js";
 import { GaugeError } from "../../common/errors.js";
-import type { DirectionFilter, FilterStage, FilterType } from "../../common/types/specification.js";
-import { traitsOf } from "./traits.js";
+import type { DirectionFilter, Filter, FilterStage } from "../../common/types/specification.js";
+import type { FilterPass } from "../../device/controller/trace-operations.js";
+import { FILTERS } from "../../reading/language/vocabulary.js";
+import { Logbook } from "../features/logbook.js";
+import { FILTER_TYPES, traitsOf } from "./traits.js";
 
-const LINEAR_KINDS: Partial<Record<FilterType, FilterKind>> = {
-  G: FilterKind.Gaussian,
-  S: FilterKind.Spline,
-  RG: FilterKind.RobustGaussian,
-  RS: FilterKind.RobustSpline,
-  SW: FilterKind.Wavelet,
-  F: FilterKind.Fourier,
-};
 /** An alternating filter closes and opens at each of these shares of its size. */
 const ALTERNATING_SHARES = [0.25, 0.5, 1];
 
@@ -31,7 +25,12 @@ export interface Direction {
 export const isLinear = (pass: FilterPass): boolean => traitsOf(pass).index !== "size";
 export const keepsLevel = (passes: FilterPass[]): boolean =>
   !passes.some(({ kind, shortWave }) => shortWave || kind === FilterKind.Harmonic);
-export const usesBall = (stage?: FilterStage): boolean => stage !== undefined && /^[OCA]B$/.test(stage.type);
+export const stagesOf = (filter: Filter): FilterStage[] =>
+  filter.flatMap(({ longWavePass, shortWavePass }) => [longWavePass ?? [], shortWavePass ?? []].flat());
+export const isMorphological = ({ type }: FilterStage): boolean => FILTER_TYPES[type].element !== undefined;
+
+export const usesBall = (stage?: FilterStage): boolean =>
+  stage !== undefined && FILTER_TYPES[stage.type].element === "ball";
 
 function refuse(reason: string, remedy: string): never {
   throw new GaugeError("unsupported", reason, remedy);
@@ -74,13 +73,13 @@ const wavelengthOf = (index: number, { closed }: Direction): number => (closed ?
 
 function stagePasses(stage: FilterStage, shortWave: boolean, direction: Direction): FilterPass[] {
   const { type, index } = stage;
-  if (type === "CW") {
+  const { kind, element } = FILTER_TYPES[type];
+  if (kind === undefined && element === undefined) {
     refuse(
-      "The complex wavelet filter CW has no public definition that this product could follow.",
+      `The ${FILTERS[type].name} filter ${type} has no public definition that this product could follow.`,
       "Use SW, or another filter.",
     );
   }
-  const kind = LINEAR_KINDS[type];
   if (kind !== undefined) {
     if (direction.closed && index < 1)
       refuse(`A cut-off of ${index} UPR is longer than a turn.`, "Around a turn, give 1 UPR or more.");
@@ -96,7 +95,7 @@ function stagePasses(stage: FilterStage, shortWave: boolean, direction: Directio
   if (type === "H" && index !== 0) refuse("The hull filter is defined only as H0, the convex hull.", "Write H0.");
   if (type === "H") return hullPasses(direction);
   return morphologySteps(stage).map(({ dilates, sizeMm }) =>
-    elementPass(direction, type.endsWith("H"), dilates, sizeMm),
+    elementPass(direction, element === "segment", dilates, sizeMm),
   );
 }
 
@@ -107,7 +106,7 @@ export function passesFor(
   if (harmonic !== undefined && direction.closed && !Number.isInteger(harmonic))
     refuse(`A turn holds no harmonic of ${harmonic} UPR.`, "Give a whole number.");
   if (harmonic !== undefined) return [{ kind: FilterKind.Harmonic, index: wavelengthOf(harmonic, direction) }];
-  if (longWavePass && shortWavePass && LINEAR_KINDS[longWavePass.type] !== undefined) {
+  if (longWavePass && shortWavePass && FILTER_TYPES[longWavePass.type].kind !== undefined) {
     const reversed = wavelengthOf(longWavePass.index, direction) > wavelengthOf(shortWavePass.index, direction);
     if (reversed && longWavePass.type !== shortWavePass.type) {
       refuse(
@@ -121,4 +120,11 @@ export function passesFor(
     ...(longWavePass ? stagePasses(longWavePass, false, direction) : []),
     ...(shortWavePass ? stagePasses(shortWavePass, true, direction) : []),
   ];
+}
+
+/** The same, if the controller has them. */
+export function checkedPasses(logbook: Logbook, filter: DirectionFilter, direction: Direction): FilterPass[] {
+  const passes = passesFor(filter, direction);
+  if (passes.some((pass) => !traitsOf(pass).inCore)) logbook.job.requireFull("A filter other than the Gaussian");
+  return passes;
 }

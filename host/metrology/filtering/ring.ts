@@ -2,20 +2,20 @@
 // Method: a linear filter on a whole, smoothly sampled turn needs no care. Otherwise the controller sets the first
 // harmonic aside meanwhile. An off-centre circle also reads e²/2R of ovality; where a filter would visibly change that,
 // the whole least-squares circle is set aside: by the controller, or on a short arc and with an older module by the host.
-import { FilterKind, Freedom, Limit, MOST_ECCENTRICITY, Shape } from "../../../protocol/operations.js";
-import type { ControllerJob } from "../../device/controller/job.js";
-import { type Run, defineModel, leastSquares } from "../../device/controller/model-operations.js";
-import { type FilterPass, addCircle, addTrend, readRun } from "../../device/controller/trace-operations.js";
+import { Freedom, Limit, MOST_ECCENTRICITY, Shape } from "../../../protocol/operations.js";
 import { WORLD, shifted } from "../../common/geometry/frame.js";
 import { medianOf, middleOf, rangeOf, spanOf } from "../../common/geometry/series.js";
 import { RADIANS_PER_DEGREE } from "../../common/geometry/vector.js";
+import type { ControllerJob } from "../../device/controller/job.js";
+import { type Run, defineModel, leastSquares } from "../../device/controller/model-operations.js";
+import { type FilterPass, addCircle, addTrend, readRun } from "../../device/controller/trace-operations.js";
 import { holdToChange, holdTrace, settled } from "../samples/hold.js";
-import { turnSteps } from "../samples/rings.js";
+import { turnSteps, unseenDegreesOfRing } from "../samples/rings.js";
 import { type RingTransform, type Trace, boundsOf, joinRings, ringsOf } from "../samples/samples.js";
 import { gapsAmong, runPasses } from "./lines.js";
 import { isLinear, keepsLevel } from "./passes.js";
 import { withRounding } from "./rounding.js";
-import { traitsOf, workBytesOf } from "./traits.js";
+import { firstHarmonicGain, traitsOf, workBytesOf } from "./traits.js";
 
 /** False form below this is not worth a second trip over the wire. */
 const NEGLIGIBLE_MM = 1e-5;
@@ -49,20 +49,8 @@ async function trendOf(job: ControllerJob, run: Run, ring: Trace): Promise<RingF
   return { levelMm: centre[2] + firstOffsetMm, cosineMm: frame.z[0] * perTilt, sineMm: frame.z[1] * perTilt };
 }
 
-/** The share of the eccentricity that the passes leave. */
-function firstHarmonicGain(passes: FilterPass[]): number {
-  return passes.reduce((share, { kind, index, parameter: tension = 0, shortWave }) => {
-    let gain = 1;
-    if (kind === FilterKind.Gaussian) gain = 2 ** -(index ** 2);
-    if (kind === FilterKind.Spline) gain = 1 / (1 + tension * index ** 2 + (1 - tension) * index ** 4);
-    if (kind === FilterKind.Fourier) gain = Number(index <= 1);
-    if (kind === FilterKind.Harmonic) gain = Number(index === 1);
-    return share * (shortWave ? 1 - gain : gain);
-  }, 1);
-}
-
 function needsTrend(ring: Trace, passes: FilterPass[], steps: Float64Array): boolean {
-  if (passes.some((pass) => !traitsOf(pass).separatesHarmonics)) return true;
+  if (passes.some((pass) => !traitsOf(pass).gain)) return true;
   const { least, greatest } = rangeOf(steps);
   // The cubics that join uneven samples miss a wave by about a fiftieth of its range times the cube of their step.
   const missedMm = (spanOf(ring.readingMm) * (2 * Math.PI * greatest) ** 3) / 50;
@@ -99,16 +87,14 @@ function ringTransform(passes: FilterPass[], { isWhole, share, commonMm }: Care)
   };
 }
 
-const unseenDegOf = ({ angleDeg }: Trace): number => 360 - (angleDeg.at(-1)! - angleDeg[0]);
-
 const suitsController = (ring: Trace): boolean =>
   !ring.onFace &&
-  unseenDegOf(ring) <= WIDEST_UNSEEN_DEG &&
+  unseenDegreesOfRing(ring) <= WIDEST_UNSEEN_DEG &&
   spanOf(ring.readingMm) <= WIDEST_SPAN_SHARE * (ring.zeroMm + middleOf(ring.readingMm));
 
 /** An arc's circle may also lie far beyond the range of its readings, which the controller's integers cannot hold. */
 function needsWholeCircle(ring: Trace, passes: FilterPass[]): boolean {
-  if (unseenDegOf(ring) > 180) return true;
+  if (unseenDegreesOfRing(ring) > 180) return true;
   if (ring.onFace) return false;
   const ovalityMm = (spanOf(ring.readingMm) / 2) ** 2 / (2 * (ring.zeroMm + middleOf(ring.readingMm)));
   const changedShare = Math.max(...passes.map((pass) => (isLinear(pass) ? 4 : 10) * pass.index ** 2));

@@ -53,7 +53,7 @@ export async function separateSpindle(
     angleDeg: form.angleDeg.map((angle) => angle - (isReversal ? 0 : (360 * k) / forms.length)),
   }));
   const spindle = (await averageTurns(logbook.job, spindleViews, 0)).mean.readingMm;
-  const member = (await averageTurns(logbook.job, partViews, 0)).mean.readingMm;
+  const part = (await averageTurns(logbook.job, partViews, 0)).mean.readingMm;
   logbook.conventions.add(
     isReversal
       ? "Reversal: for the second trace the part and the probe are both turned by 180°."
@@ -61,7 +61,7 @@ export async function separateSpindle(
   );
   logbook.conventions.add("Both results are deviations from least-squares circles, evenly spaced from 0°.");
   return {
-    ...{ method, errorMm: [...spindle], spindleRange: spanOf(spindle), partMm: [...member], partRange: spanOf(member) },
+    ...{ method, errorMm: [...spindle], spindleRange: spanOf(spindle), partMm: [...part], partRange: spanOf(part) },
     conventions: [...logbook.conventions],
   };
 }

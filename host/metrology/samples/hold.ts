@@ -22,7 +22,7 @@ export function sliceOf(whole: Samples, indices: number[]): Samples {
 
 export const wholeOf = (set: HeldSet): Run => ({ set, first: 0, count: set.count });
 
-export const addCloud = (job: ControllerJob, { x, y, z }: Cloud, sensitive: boolean): HeldSet =>
+const addCloud = (job: ControllerJob, { x, y, z }: Cloud, sensitive: boolean): HeldSet =>
   job.store.addPoints(z ? [x, y, z] : [x, y], sensitive);
 
 /** Rings that share their even angles need only their readings and one level each on the wire. */

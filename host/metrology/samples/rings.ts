@@ -28,6 +28,9 @@ export function gapsOf(angleDeg: Float64Array, unitDeg = 1): Float64Array {
 
 export const turnSteps = ({ angleDeg }: Trace): Float64Array => gapsOf(angleDeg, 360);
 
+/** A ring starts after its widest gap, so its ends tell without a sort. */
+export const unseenDegreesOfRing = ({ angleDeg }: Trace): number => 360 - (angleDeg.at(-1)! - angleDeg[0]);
+
 export function risesWithinTurn(trace: Trace): boolean {
   const steps = turnSteps(trace);
   return rangeOf(steps).least > 0 && steps[steps.length - 1] > 1e-6 / 360;

@@ -40,6 +40,9 @@ export type Samples = Cloud | Trace;
 
 export const countOf = (samples: Samples): number => (samples.kind === "cloud" ? samples.x : samples.angleDeg).length;
 export const lacksRadius = (samples: Samples): boolean => samples.kind === "trace" && samples.stretch !== undefined;
+/** By how much the samples' heights have been stretched to suit a stand-in radius. */
+export const stretchOf = (samples: Samples): number => (samples.kind === "trace" && samples.stretch) || 1;
+
 export const isPlanar = (samples: Samples): boolean => samples.kind === "cloud" && !samples.z;
 
 export function pointAt(samples: Samples, index: number): Vector {

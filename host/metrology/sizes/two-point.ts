@@ -38,7 +38,7 @@ export interface CentredSection {
 }
 
 /** From a size between the samples to the size between the surfaces. */
-export const tipGrowthMm = ({ internal, tipMm }: Feature): number => (internal ? 2 : -2) * tipMm;
+const tipGrowthMm = ({ internal, tipMm }: Feature): number => (internal ? 2 : -2) * tipMm;
 
 /** Reads each section about its own centre. Scattered points have none. */
 export async function bySection<Result>(

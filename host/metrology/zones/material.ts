@@ -1,22 +1,21 @@
 // The material requirements of ISO 2692, as boundaries of perfect form that the surfaces must not cross.
 import { Limit, Shape } from "../../../protocol/operations.js";
-import { toLocal } from "../../common/geometry/frame.js";
 import { indicesTo, largest } from "../../common/geometry/series.js";
 import type { MaterialCondition } from "../../common/types/specification.js";
 import { FORM } from "../../reading/language/vocabulary.js";
 import { associate, oneSided } from "../association/associate.js";
 import { clearestFit, intrusionsOf } from "../association/clearance.js";
-import { type Member, referenceOf } from "../association/ideal.js";
+import { type Member, fromMiddleMm, referenceOf } from "../association/ideal.js";
 import { FREE, type Mobility, SHIFTING } from "../association/mobility.js";
 import { unlessUnsolved } from "../association/solve.js";
+import type { Callout } from "../callouts/callout.js";
+import { type MeasuredValue, contactsOf, referenceIn } from "../callouts/measured-value.js";
 import type { Alignment } from "../datums/alignment.js";
 import { placedAt } from "../datums/placing.js";
 import { extentOf } from "../features/derived.js";
 import { type Feature, titleOf } from "../features/feature.js";
 import { filledSurface } from "../features/filled-surface.js";
 import { countOf, pointAt } from "../samples/samples.js";
-import type { Callout } from "./callout.js";
-import { type MeasuredValue, contactsOf, referenceIn } from "./measured-value.js";
 import { allowedSizes, boundsOuter, statedSizes, virtualSizeMm } from "./size-limits.js";
 import type { TolerancedFeature } from "./toleranced-feature.js";
 import { keptInPlane } from "./zone-fit.js";
@@ -31,7 +30,7 @@ export interface Boundary extends TolerancedFeature {
   member: Member;
 }
 
-export const symbolOf = (material: MaterialCondition): string => (material === "M" ? "Ⓜ" : "Ⓛ");
+const symbolOf = (material: MaterialCondition): string => (material === "M" ? "Ⓜ" : "Ⓛ");
 
 export async function boundaryOf(
   { logbook }: Callout,
@@ -57,11 +56,9 @@ export async function boundaryOf(
 /** Beyond the feature's wall a boundary is clear of the surface again, though no gauge could be there. */
 export function hasLeft({ feature, ownShape }: Boundary, { ideal }: Member): boolean {
   const middles = extentOf(ownShape, feature);
-  return indicesTo(countOf(middles)).some((i) => {
-    const [x, y, z] = toLocal(ideal.frame, pointAt(middles, i));
-    const offsetMm = ideal.shape === Shape.Slab ? Math.abs(z) : Math.hypot(x, y, ideal.shape === Shape.Sphere ? z : 0);
-    return offsetMm > LEAVING_SHARE * referenceOf(ownShape).sizeMm;
-  });
+  return indicesTo(countOf(middles)).some(
+    (i) => fromMiddleMm(ideal, pointAt(middles, i)) > LEAVING_SHARE * referenceOf(ownShape).sizeMm,
+  );
 }
 
 /** By how much the feature's size is outside its limits, which a material requirement includes. */

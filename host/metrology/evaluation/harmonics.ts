@@ -1,28 +1,20 @@
-// A plan's limits on harmonics, and the notes of any check that is no tolerance indicator.
-import { BRIDGED_GAPS, harmonicsOf } from "../analysis/roundness.js";
-import { sectionsOf } from "../features/sections.js";
-import { type Feature, titleOf, unsupported } from "../features/feature.js";
-import type { Logbook } from "../features/logbook.js";
-import { leastSquaresMember } from "../features/fit.js";
-import { startOf } from "../features/start.js";
+// A plan's limits on harmonics.
+import { GaugeError } from "../../common/errors.js";
 import { WORLD } from "../../common/geometry/frame.js";
 import { largest } from "../../common/geometry/series.js";
-import { GaugeError } from "../../common/errors.js";
 import type { PlanCheck } from "../../common/types/plan.js";
 import type { Evaluation } from "../../common/types/results.js";
+import { BRIDGED_GAPS, harmonicsOf } from "../analysis/roundness.js";
+import { type Feature, titleOf, unsupported } from "../features/feature.js";
+import { leastSquaresMember } from "../features/fit.js";
+import type { Logbook } from "../features/logbook.js";
+import { sectionsOf } from "../features/sections.js";
+import { startOf } from "../features/start.js";
 import { hasGaps } from "../filtering/steps.js";
 import { gapsOf } from "../samples/rings.js";
-import { DECISION_WORDS, decide } from "./verdict.js";
+import { ONE_SIDED_FACTOR, decide, notesOf, worstVerdict } from "./verdict.js";
 
 type HarmonicLimits = Extract<PlanCheck, { kind: "harmonics" }>["limits"];
-
-export function notesOf(
-  logbook: Logbook,
-  uncertainty?: number,
-): Pick<Evaluation, "conventions" | "warnings" | "doubts" | "uncertainty"> {
-  if (uncertainty) logbook.conventions.add(DECISION_WORDS);
-  return { uncertainty, ...logbook.entries() };
-}
 
 /** The harmonic that uses most of its limit, in any section, is the result. */
 export async function checkHarmonics(
@@ -56,14 +48,14 @@ export async function checkHarmonics(
   }
   const { upr, amplitude, amplitudeMm } = largest(
     found,
-    (term) => (term.amplitude + 1.645 * (uncertainty ?? 0)) / term.amplitudeMm,
+    (term) => (term.amplitude + ONE_SIDED_FACTOR * (uncertainty ?? 0)) / term.amplitudeMm,
   );
   const verdicts = found.map((term) => decide(term.amplitude, term.amplitudeMm, uncertainty));
   logbook.conventions.add(
     `Harmonics: amplitudes are half of peak to valley, unfiltered. ${upr} UPR uses most of its limit.`,
   );
   const ranges = limits.map(({ fromUpr, toUpr }) => (fromUpr === toUpr ? `${fromUpr}` : `${fromUpr}-${toUpr}`));
-  const verdict = verdicts.includes("fail") ? "fail" : verdicts.includes("undecided") ? "undecided" : "pass";
+  const verdict = worstVerdict(verdicts);
   const spec = `harmonics at ${ranges.join(", ")} UPR`;
   return {
     spec,

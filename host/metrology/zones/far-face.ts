@@ -10,8 +10,8 @@ import type { Vector } from "../../common/types/probe-data.js";
 import { type Member, hasPieces } from "../association/ideal.js";
 import { valuesOf } from "../association/model.js";
 import { boundsOf, cloudFrom, countOf, pointAt } from "../samples/samples.js";
-import type { Callout } from "./callout.js";
-import type { MeasuredValue } from "./measured-value.js";
+import type { Callout } from "../callouts/callout.js";
+import type { MeasuredValue } from "../callouts/measured-value.js";
 
 const MOST_POINTS = 300;
 /** A longer nudge could itself cross the middle of a thin wall. */

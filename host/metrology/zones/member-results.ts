@@ -8,8 +8,8 @@ import { type Member, referenceOf } from "../association/ideal.js";
 import { extentOf } from "../features/derived.js";
 import { isOfSize } from "../features/fit.js";
 import { boundsOf } from "../samples/samples.js";
-import type { Callout } from "./callout.js";
-import type { MeasuredValue } from "./measured-value.js";
+import type { Callout } from "../callouts/callout.js";
+import type { MeasuredValue } from "../callouts/measured-value.js";
 import type { PlacedZone } from "./zone-placing.js";
 
 /** `placed` are the zones or boundaries before they moved in the freedoms that the datums leave. */

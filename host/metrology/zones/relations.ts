@@ -4,7 +4,7 @@ import { projectOnto } from "../datums/drawing.js";
 import type { DatumSystem } from "../datums/system.js";
 import { type Feature, titleOf, unsupported } from "../features/feature.js";
 import { areParallel, areSquare, dot, length, mean, minus } from "../../common/geometry/vector.js";
-import type { Callout } from "./callout.js";
+import type { Callout } from "../callouts/callout.js";
 
 /** A drawn point may miss the datum by its printed digits. */
 export const DRAWN_MM = 1e-3;

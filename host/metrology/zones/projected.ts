@@ -7,7 +7,7 @@ import { ORIENTATION } from "../../reading/language/vocabulary.js";
 import { type Member, referenceOf } from "../association/ideal.js";
 import type { DatumSystem } from "../datums/system.js";
 import { type Cloud, LocalPlaces, cloudFrom } from "../samples/samples.js";
-import type { Callout } from "./callout.js";
+import type { Callout } from "../callouts/callout.js";
 import type { TolerancedFeature } from "./toleranced-feature.js";
 
 /** A slot's mouth lies at an end of its points, give or take this share of their depth. */

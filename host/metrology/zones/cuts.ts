@@ -1,6 +1,5 @@
 // A line profile of any shapes, cut by parallel planes or by planes through a datum axis. Each cut has its own zone, which
 // moves only in its plane, and deviations are measured in that plane.
-import { GaugeError } from "../../common/errors.js";
 import { frameAlong } from "../../common/geometry/frame.js";
 import { indicesTo, joinSeries, middleOf, pick, rangeOf } from "../../common/geometry/series.js";
 import {
@@ -18,14 +17,15 @@ import type { FeatureType } from "../../common/types/plan.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import type { Member } from "../association/ideal.js";
 import { type Mobility, singledOut, turnCount } from "../association/mobility.js";
-import { type Feature, titleOf } from "../features/feature.js";
+import { areRoughlyParallel, areRoughlySquare, roughSituation, statedNormal } from "../callouts/auxiliary.js";
+import type { Callout } from "../callouts/callout.js";
+import { noLines } from "../callouts/lines.js";
+import { type MeasuredValue, worstOf } from "../callouts/measured-value.js";
+import type { Feature } from "../features/feature.js";
 import { linesOf } from "../filtering/chart-lines.js";
 import { settledCloud } from "../samples/hold.js";
 import { LocalPlaces, boundsOf, countOf, joinClouds, subsetOf } from "../samples/samples.js";
 import { groupByLevel, unwrapped } from "../samples/sections.js";
-import { areRoughlyParallel, areRoughlySquare, roughSituation, statedNormal } from "./auxiliary.js";
-import type { Callout } from "./callout.js";
-import { type MeasuredValue, worstOf } from "./measured-value.js";
 import { judgeSlanted, normalsOf } from "./slanted.js";
 
 /** A cut's points may leave its plane by this share of the features' size. */
@@ -37,13 +37,6 @@ interface Cuts {
   positionOf(group: number[]): number;
   normalAt(index: number): Vector;
 }
-
-export const noLines = (feature: Feature): GaugeError =>
-  new GaugeError(
-    "degenerate",
-    `The points of ${titleOf(feature)} form no lines in the toleranced direction.`,
-    "Probe it along such lines.",
-  );
 
 /** The freedoms that keep a plane in itself. Its normal need agree with the datums only roughly. */
 export function inPlane({ moves, turns, pivot }: Mobility, normal: Vector): Mobility {

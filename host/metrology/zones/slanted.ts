@@ -15,10 +15,10 @@ import { ALL_MOVES } from "../association/mobility.js";
 import { valuesOf } from "../association/model.js";
 import { settledCloud } from "../samples/hold.js";
 import { boundsOf, cloudOf, countOf, pointAt } from "../samples/samples.js";
-import { degreesToDatum, roughSituation } from "./auxiliary.js";
-import type { Callout } from "./callout.js";
-import { type MeasuredValue, onProbed, scaledValue } from "./measured-value.js";
-import { type WindowSetting, judgeExtent } from "./windows.js";
+import { degreesToDatum, roughSituation } from "../callouts/auxiliary.js";
+import type { Callout } from "../callouts/callout.js";
+import { type MeasuredValue, onProbed, scaledValue } from "../callouts/measured-value.js";
+import { type WindowSetting, judgeExtent } from "../callouts/windows.js";
 
 const NUDGE_MM = 0.005;
 /** sin 3°: nearer than this to the surface, a width is not determined. */

@@ -22,7 +22,7 @@ const END_MARGIN_MM = 0.01;
 /** A fitted axis and a drawn one are the same to within this. */
 const SAME_WAY_SINE = 0.02;
 
-interface Stretch {
+interface Course {
   member: Member;
   alongMm: Float64Array;
   fromMm: number;
@@ -31,13 +31,13 @@ interface Stretch {
   perimeterMm?: number;
 }
 
-async function stretchOf(
+async function courseOf(
   callout: Callout,
   feature: Feature,
   member: Member,
   ends: Vector[],
   alignment: Alignment,
-): Promise<Stretch> {
+): Promise<Course> {
   const { job, conventions } = callout.logbook;
   const { shape, frame } = member.ideal;
   const outline = feature.nominal?.shape;
@@ -106,7 +106,7 @@ export async function portionOf(
     throw new GaugeError("plan", `The point "${name}" is not defined.`, "Give it under a plan's points.");
   });
   const samples = await settled(logbook.job, whole.samples);
-  const { member, alongMm, fromMm, toMm, perimeterMm } = await stretchOf(
+  const { member, alongMm, fromMm, toMm, perimeterMm } = await courseOf(
     callout,
     feature,
     { ...whole, samples },

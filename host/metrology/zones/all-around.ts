@@ -12,9 +12,15 @@ import { situationOf } from "../datums/drawing.js";
 import { startingMember } from "../datums/placing.js";
 import { LocalPlaces, boundsOf, countOf, pointAt, toCloud } from "../samples/samples.js";
 import { unseenDegrees } from "../samples/sections.js";
-import { areRoughlyParallel, areRoughlySquare, roughSituation, statedNormal, takeIfSquare } from "./auxiliary.js";
-import { perimeterOf } from "./nominal-shape.js";
-import type { Callout } from "./callout.js";
+import {
+  areRoughlyParallel,
+  areRoughlySquare,
+  roughSituation,
+  statedNormal,
+  takeIfSquare,
+} from "../callouts/auxiliary.js";
+import { perimeterOf } from "../callouts/nominal-shape.js";
+import type { Callout } from "../callouts/callout.js";
 
 /** "All over" is refused where the points stop further than these together short of an end of the mesh. */
 const UNPROBED_END_SHARE = 0.1;

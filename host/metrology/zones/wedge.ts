@@ -9,7 +9,7 @@ import { associate } from "../association/associate.js";
 import type { Member } from "../association/ideal.js";
 import type { Mobility } from "../association/mobility.js";
 import { pointAt } from "../samples/samples.js";
-import type { Callout } from "./callout.js";
+import type { Callout } from "../callouts/callout.js";
 
 const MOST_TRIALS = 40;
 const AGREEMENT_MM = 2e-8;

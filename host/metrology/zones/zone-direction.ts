@@ -16,8 +16,8 @@ import {
 } from "../../common/geometry/vector.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import { isPlanar } from "../samples/samples.js";
-import { planeNormal } from "./auxiliary.js";
-import type { Callout } from "./callout.js";
+import { planeNormal } from "../callouts/auxiliary.js";
+import type { Callout } from "../callouts/callout.js";
 import type { TolerancedFeature } from "./toleranced-feature.js";
 
 /** The direction in which a datum measures the feature, or nothing if it singles none out. */

@@ -1,26 +1,26 @@
 // Puts a zone where its datums say, and pairs it with what it must hold.
 import { GuessKind, Shape } from "../../../protocol/operations.js";
+import { GaugeError } from "../../common/errors.js";
+import { ZERO, Z_AXIS } from "../../common/geometry/vector.js";
+import type { FeatureType } from "../../common/types/plan.js";
+import { guess } from "../../device/controller/model-operations.js";
+import { FORM, ORIENTATION, PROFILE } from "../../reading/language/vocabulary.js";
 import type { Member } from "../association/ideal.js";
 import { MOST_OFFSETS } from "../association/model.js";
-import { guess } from "../../device/controller/model-operations.js";
+import type { Callout } from "../callouts/callout.js";
+import { ONE_SECTION_SHARE, drawnMember, register } from "../callouts/nominal-shape.js";
+import { doubtPlacing } from "../callouts/plausibility.js";
+import { portionOf } from "../callouts/portion.js";
+import { noteSide } from "../callouts/side.js";
 import type { Alignment, Situation } from "../datums/alignment.js";
 import { Drawing, situationOf } from "../datums/drawing.js";
 import { startingMember } from "../datums/placing.js";
 import { type DatumSystem, completed, establishSystem } from "../datums/system.js";
 import { type Feature, titleOf } from "../features/feature.js";
-import { ZERO, Z_AXIS } from "../../common/geometry/vector.js";
-import { FORM, ORIENTATION, PROFILE } from "../../reading/language/vocabulary.js";
-import { GaugeError } from "../../common/errors.js";
-import type { FeatureType } from "../../common/types/plan.js";
 import { holdCloud, settledCloud } from "../samples/hold.js";
 import { lacksRadius } from "../samples/samples.js";
 import { checkCoverage } from "./all-around.js";
-import { noteSide } from "./form.js";
-import { ONE_SECTION_SHARE, drawnMember, register } from "./nominal-shape.js";
-import { doubtPlacing } from "./plausibility.js";
-import { portionOf } from "./portion.js";
 import { relatedToDatums } from "./relations.js";
-import type { Callout } from "./callout.js";
 import type { TolerancedFeature } from "./toleranced-feature.js";
 import { drawnSurface, profiledSurface, situatedMember } from "./zone-members.js";
 

@@ -1,6 +1,6 @@
 // Problem: the parameter Q is an integral over the feature, and is computed as a sum over the points.
-// Method: evenly spaced stations each take their nearest point, so that a point counts as often as the stretch that it
-// stands for. The association is repeated on those. Cost: one more fit; stations times points on a surface.
+// Method: evenly spaced nodes each take their nearest point, so that a point counts as often as the stretch that it
+// stands for. The association is repeated on those. Cost: one more fit; nodes times points on a surface.
 import { Shape } from "../../../protocol/operations.js";
 import { indicesTo, rangeOf, sortedBy, spreadIndices } from "../../common/geometry/series.js";
 import { RADIANS_PER_DEGREE } from "../../common/geometry/vector.js";
@@ -15,11 +15,11 @@ import type { Callout } from "./callout.js";
 import type { MeasuredValue } from "./measured-value.js";
 
 const NOTABLE_SHARE = 0.1;
-const LINE_STATIONS = 2000;
-const STATIONS_A_SIDE = 64;
+const LINE_NODES = 2000;
+const NODES_A_SIDE = 64;
 const HULL_DIRECTIONS = 32;
 const MOST_SEARCHED_POINTS = 5000;
-/** A station further than this share of the feature from any point lies in a hole or a gap. */
+/** A node further than this share of the feature from any point lies in a hole or a gap. */
 const OFF_FEATURE_SHARE = 0.1;
 const SURFACE_REACH_SHARE = 3 * OFF_FEATURE_SHARE;
 const LEAST_CHANGE_MM = 1e-6;
@@ -29,10 +29,10 @@ function evenAlongLine(places: Float64Array): number[] {
   const { least, greatest } = rangeOf(places);
   // Half a step beyond each end, so that evenly spaced points all count alike.
   const stepMm = (greatest - least) / (places.length - 1);
-  const count = places.length * Math.ceil(LINE_STATIONS / places.length);
+  const count = places.length * Math.ceil(LINE_NODES / places.length);
   let rank = 0;
-  return indicesTo(count).flatMap((station) => {
-    const place = least - stepMm / 2 + ((station + 0.5) * stepMm * places.length) / count;
+  return indicesTo(count).flatMap((node) => {
+    const place = least - stepMm / 2 + ((node + 0.5) * stepMm * places.length) / count;
     while (rank + 1 < order.length && places[order[rank + 1]] - place < place - places[order[rank]]) rank++;
     return Math.abs(places[order[rank]] - place) > Math.max(OFF_FEATURE_SHARE * (greatest - least), stepMm)
       ? []
@@ -55,12 +55,12 @@ function evenOverSurface(...coordinates: [Float64Array, Float64Array]): number[]
     return nearest;
   };
   const hull = indicesTo(HULL_DIRECTIONS).map((k) => {
-    const [cos, sin] = [Math.cos, Math.sin].map((part) => part((Math.PI * k) / HULL_DIRECTIONS));
+    const [cos, sin] = [Math.cos, Math.sin].map((wave) => wave((Math.PI * k) / HULL_DIRECTIONS));
     return { cos, sin, ...rangeOf(searched.map((i) => u[i] * cos + v[i] * sin)) };
   });
-  return indicesTo(STATIONS_A_SIDE ** 2).flatMap((station) => {
-    const [atU, atV] = [station % STATIONS_A_SIDE, Math.floor(station / STATIONS_A_SIDE)].map(
-      (k) => ((k + 0.5) / STATIONS_A_SIDE) * (1 + 2 * SURFACE_REACH_SHARE) - SURFACE_REACH_SHARE,
+  return indicesTo(NODES_A_SIDE ** 2).flatMap((node) => {
+    const [atU, atV] = [node % NODES_A_SIDE, Math.floor(node / NODES_A_SIDE)].map(
+      (k) => ((k + 0.5) / NODES_A_SIDE) * (1 + 2 * SURFACE_REACH_SHARE) - SURFACE_REACH_SHARE,
     );
     const nearest = nearestTo(atU, atV);
     if (Math.hypot(u[nearest] - atU, v[nearest] - atV) > SURFACE_REACH_SHARE) return [];

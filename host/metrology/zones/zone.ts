@@ -4,7 +4,7 @@ import { Shape } from "../../../protocol/operations.js";
 import type { Member } from "../association/ideal.js";
 import type { Mobility } from "../association/mobility.js";
 import type { Feature } from "../features/feature.js";
-import type { Callout } from "./callout.js";
+import type { Callout } from "../callouts/callout.js";
 import { type ShiftingDatums, leastIntrusionMm, shiftingDatums } from "./datum-shift.js";
 import { tiltedTogether } from "./datum-tilt.js";
 import { doubtFarFace } from "./far-face.js";
@@ -17,7 +17,7 @@ import {
   virtualConditions,
   withBonuses,
 } from "./material.js";
-import type { MeasuredValue } from "./measured-value.js";
+import type { MeasuredValue } from "../callouts/measured-value.js";
 import { memberResultsOf } from "./member-results.js";
 import { judgeMembers, keptInPlane } from "./zone-fit.js";
 import { type PlacedZone, placeZone, zoneMembers } from "./zone-placing.js";

@@ -1,12 +1,16 @@
 // Intersection planes and direction features, as directions in the gauge's frame.
+import { Shape } from "../../../protocol/operations.js";
+import { middleOf } from "../../common/geometry/series.js";
+import { RADIANS_PER_DEGREE, across, cross, dot, length, turned, unit } from "../../common/geometry/vector.js";
+import type { Vector } from "../../common/types/probe-data.js";
+import type { Auxiliary } from "../../common/types/specification.js";
+import type { Ideal } from "../association/ideal.js";
 import type { Situation } from "../datums/alignment.js";
 import { SPINDLE, situationOf } from "../datums/drawing.js";
 import { drawnAxisOn } from "../datums/system.js";
 import { type Feature, unsupported } from "../features/feature.js";
 import { leastSquaresMember } from "../features/fit.js";
-import { RADIANS_PER_DEGREE, across, cross, dot, length, turned, unit } from "../../common/geometry/vector.js";
-import type { Vector } from "../../common/types/probe-data.js";
-import type { Auxiliary } from "../../common/types/specification.js";
+import { LocalPlaces, type Samples } from "../samples/samples.js";
 import type { Callout } from "./callout.js";
 
 /** sin 10°: fitted directions this close count as the same. */
@@ -123,4 +127,13 @@ export async function directionFactor(
   if (indicator)
     callout.logbook.conventions.add(`Deviations are taken at ${Number(directionDeg.toFixed(3))}° to the axis.`);
   return 1 / cosine;
+}
+
+/** The angle between a section's normal and its axis. */
+export function normalDegrees({ shape, extra, frame }: Ideal, samples: Samples): number {
+  if (shape === Shape.Plane) return 0;
+  if (shape === Shape.Cylinder) return 90;
+  if (shape === Shape.Cone) return 90 - Math.atan(Math.abs(extra)) / RADIANS_PER_DEGREE;
+  const places = new LocalPlaces(samples, frame);
+  return Math.atan2(middleOf(places.radii()), Math.abs(middleOf(places.w))) / RADIANS_PER_DEGREE;
 }

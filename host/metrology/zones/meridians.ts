@@ -7,17 +7,18 @@ import type { Vector } from "../../common/types/probe-data.js";
 import { associate } from "../association/associate.js";
 import { type Ideal, type Member, idealOf } from "../association/ideal.js";
 import type { Mobility } from "../association/mobility.js";
+import { areRoughlyParallel, roughSituation } from "../callouts/auxiliary.js";
+import type { Callout } from "../callouts/callout.js";
+import { noLines } from "../callouts/lines.js";
+import { type MeasuredValue, onProbed, worstOf } from "../callouts/measured-value.js";
+import { judgeExtent } from "../callouts/windows.js";
 import { requireSparePoints } from "../features/coverage.js";
 import type { Feature } from "../features/feature.js";
 import { linesOf } from "../filtering/chart-lines.js";
 import { settled } from "../samples/hold.js";
 import { LocalPlaces, cloudFrom, subsetOf } from "../samples/samples.js";
 import { unwrapped } from "../samples/sections.js";
-import { areRoughlyParallel, roughSituation } from "./auxiliary.js";
-import type { Callout } from "./callout.js";
-import { inPlane, noLines } from "./cuts.js";
-import { type MeasuredValue, onProbed, worstOf } from "./measured-value.js";
-import { judgeExtent } from "./windows.js";
+import { inPlane } from "./cuts.js";
 
 /** Points within this share of the radius from the axis, as at a ball's pole, belong to every half-plane. */
 const POLE_SHARE = 0.02;

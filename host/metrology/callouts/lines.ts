@@ -1,20 +1,20 @@
 // Tolerances on the lines of a surface: each line gets a zone of its own, and the worst counts.
 import { Shape } from "../../../protocol/operations.js";
-import { associate } from "../association/associate.js";
-import type { Member } from "../association/ideal.js";
-import type { Mobility } from "../association/mobility.js";
-import { sectionsOf } from "../features/sections.js";
-import type { Feature } from "../features/feature.js";
+import { GaugeError } from "../../common/errors.js";
 import { frameAlong } from "../../common/geometry/frame.js";
 import { middleOf, pick, sortedBy, spanOf, stepsOf } from "../../common/geometry/series.js";
 import { areParallel, minus } from "../../common/geometry/vector.js";
+import { associate } from "../association/associate.js";
+import type { Member } from "../association/ideal.js";
+import type { Mobility } from "../association/mobility.js";
+import { type Feature, titleOf } from "../features/feature.js";
+import { sectionsOf } from "../features/sections.js";
 import { settled } from "../samples/hold.js";
 import { type Cloud, LocalPlaces, pointAt, subsetOf } from "../samples/samples.js";
 import { groupByLevel } from "../samples/sections.js";
 import { cutDirection, takeIfSquare } from "./auxiliary.js";
-import { noLines } from "./cuts.js";
-import { type MeasuredValue, worstLineOf, worstOf } from "./measured-value.js";
 import type { Callout } from "./callout.js";
+import { type MeasuredValue, worstLineOf, worstOf } from "./measured-value.js";
 import { judgeExtent } from "./windows.js";
 
 /** Midpoints closer than this along a line are one place. */
@@ -107,3 +107,10 @@ export async function judgeSections(
     { job: logbook.job, samples: member.samples },
   );
 }
+
+export const noLines = (feature: Feature): GaugeError =>
+  new GaugeError(
+    "degenerate",
+    `The points of ${titleOf(feature)} form no lines in the toleranced direction.`,
+    "Probe it along such lines.",
+  );

@@ -3,7 +3,7 @@ import { GaugeError } from "../../common/errors.js";
 import type { MaterialCondition } from "../../common/types/specification.js";
 import { type Feature, titleOf } from "../features/feature.js";
 import { requireSize } from "../features/fit.js";
-import { type ProbedPart, toleranceChecksOf } from "./callout.js";
+import { type ProbedPart, toleranceChecksOf } from "../callouts/callout.js";
 
 /** Ⓜ on a shaft and Ⓛ on a bore bound the outer side. */
 export const boundsOuter = (feature: Feature, material: MaterialCondition): boolean =>

@@ -10,7 +10,7 @@ import { Alignment } from "../datums/alignment.js";
 import type { Datum } from "../datums/system.js";
 import { type Feature, unsupported } from "../features/feature.js";
 import { leastSquaresMember } from "../features/fit.js";
-import { type Callout, toleranceChecksOf } from "./callout.js";
+import { type Callout, toleranceChecksOf } from "../callouts/callout.js";
 import { type Boundary, boundaryOf } from "./material.js";
 import { virtualSizeMm } from "./size-limits.js";
 import type { TolerancedFeature } from "./toleranced-feature.js";

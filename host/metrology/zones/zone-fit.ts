@@ -8,16 +8,16 @@ import { spanOf } from "../../common/geometry/series.js";
 import { areParallel, length } from "../../common/geometry/vector.js";
 import type { FeatureType } from "../../common/types/plan.js";
 import { LocalPlaces, boundsOf, countOf } from "../samples/samples.js";
-import { firstSide, takeIfSquare } from "./auxiliary.js";
+import { firstSide, takeIfSquare } from "../callouts/auxiliary.js";
 import { judgeCuts } from "./cuts.js";
 import { judgeMeridians, meridianAxis } from "./meridians.js";
-import type { MeasuredValue } from "./measured-value.js";
-import { judgeLines, judgeSections } from "./lines.js";
-import { ONE_SECTION_SHARE } from "./nominal-shape.js";
-import type { Callout } from "./callout.js";
+import type { MeasuredValue } from "../callouts/measured-value.js";
+import { judgeLines, judgeSections } from "../callouts/lines.js";
+import { ONE_SECTION_SHARE } from "../callouts/nominal-shape.js";
+import type { Callout } from "../callouts/callout.js";
 import { judgeDirected } from "./slanted.js";
 import { withFreeAngle } from "./wedge.js";
-import { judgeExtent } from "./windows.js";
+import { judgeExtent } from "../callouts/windows.js";
 
 /** A section must not turn out of its plane, nor a line's width about the line: the zone could then hold anything. */
 export function keptInPlane(mobility: Mobility, features: Feature[], { ideal }: Member): Mobility {
