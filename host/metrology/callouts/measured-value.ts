@@ -19,6 +19,8 @@ export interface MeasuredValue extends Pick<
   fit?: Fit;
   /** How the fit's samples lie: a section is a circle, whatever it was cut from. */
   layout?: FeatureType;
+  /** How much longer the fit's deviations are in the direction of the zone's width. */
+  widthFactor?: number;
   /** The datum axis of a run-out. */
   axis?: Frame;
   /** Where the boundaries of datums that may shift came to lie. */
@@ -129,6 +131,7 @@ export function scaledValue(measured: MeasuredValue, factor: number): MeasuredVa
   return {
     ...measured,
     value: value * factor,
+    widthFactor: factor,
     bounds: bounds && { lower: bounds.lower * factor, upper: bounds.upper * factor },
   };
 }

@@ -16,13 +16,15 @@ import { LocalPlaces, boundsOf, countOf } from "../samples/samples.js";
 import { type MeasuredValue, contactsOf, withExtremes } from "../callouts/measured-value.js";
 import type { Callout } from "../callouts/callout.js";
 
-async function plotOf({ logbook, part }: Callout, { fit, layout }: MeasuredValue): Promise<DeviationPlot | undefined> {
+async function plotOf(
+  { logbook, part }: Callout,
+  { fit, layout, widthFactor = 1 }: MeasuredValue,
+): Promise<DeviationPlot | undefined> {
   if (!fit || layout === "point") return undefined;
   const { members, peakMm, valleyMm, proof } = fit;
   const [{ ideal, samples }] = members;
-  const deviation = [
-    ...(await valuesOf(logbook.job, members, "deviation", 4 * Math.max(Math.abs(peakMm), Math.abs(valleyMm)))),
-  ];
+  const reachMm = 4 * Math.max(Math.abs(peakMm), Math.abs(valleyMm));
+  const deviation = Array.from(await valuesOf(logbook.job, members, "deviation", reachMm), (mm) => widthFactor * mm);
   const firstOf = (memberIndex: number): number =>
     members.slice(0, memberIndex).reduce((count, member) => count + countOf(member.samples), 0);
   const shared = {

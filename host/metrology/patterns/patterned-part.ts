@@ -12,7 +12,9 @@ import { type ProbedPattern, groupsInOrder, groupsOfRings } from "./numbering.js
 
 /** What needs a fitted shape is done to each member, and not to all their points together. */
 const asRead = (feature: PlanFeature): PlanFeature =>
-  feature.pattern ? { ...feature, tipRadius: undefined, removeDirt: undefined, exclude: undefined } : feature;
+  feature.pattern
+    ? { ...feature, tipRadius: undefined, removeDirt: undefined, exclude: undefined, live: undefined }
+    : feature;
 
 /** `isReplaced` tells whether a feature's data is other than the plan's own. */
 export function withPatterns<Part extends PartFeatures>(

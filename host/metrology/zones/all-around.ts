@@ -55,7 +55,8 @@ export async function checkCoverage(callout: Callout, feature: Feature, member: 
     if ([x, y, z!].some(fallsShort)) throw unprobed("all over", feature);
     callout.take("coverage");
   }
-  const round = member.ideal.shape === Shape.Cylinder;
+  // In a list an arc is only one of the faces that go round.
+  const round = member.ideal.shape === Shape.Cylinder && !callout.part.isListed;
   if (coverage !== "all-around" || !(round || (shape?.kind === "outline" && shape.closed))) return;
   const turn = shape?.kind === "outline" ? perimeterOf(shape) : 360;
   const places = (

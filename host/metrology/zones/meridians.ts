@@ -1,4 +1,5 @@
 // The line profile of a shape of revolution in the half-planes through its axis. Each is a line or a circle in its plane.
+// A sphere's two opposite halves are one circle, and share a zone.
 import { Shape } from "../../../protocol/operations.js";
 import { type Frame, directionToWorld, frameAlong, shifted } from "../../common/geometry/frame.js";
 import { indicesTo, middleOf, pick, rangeOf } from "../../common/geometry/series.js";
@@ -66,7 +67,11 @@ export async function judgeMeridians(
   const radiusMm = rangeOf(radii).greatest;
   const all = indicesTo(radii.length);
   const [poles, others] = [true, false].map((isPole) => all.filter((i) => radii[i] < POLE_SHARE * radiusMm === isPole));
-  const angles = unwrapped(pick(places.angles(), others));
+  const bearings = places.angles();
+  const halves = member.ideal.shape === Shape.Sphere ? 2 : 1;
+  const angles = unwrapped(pick(bearings, others).map((degrees) => halves * degrees)).map(
+    (degrees) => degrees / halves,
+  );
   const lines = linesOf({ along: pick(places.w, others), across: angles, round: true, radiusMm }, "along");
   if (!lines) {
     const tilts = open.turns === "all" || (open.turns && !areParallel(open.turns, axis.z));
@@ -77,13 +82,15 @@ export async function judgeMeridians(
   logbook.conventions.add(
     "Each generatrix gets its own zone, and the worst counts. Sections are given by their angle.",
   );
-  const angleOf = (line: number[]): number => wrapDegrees(middleOf(pick(angles, line)));
+  const angleOf = (line: number[]): number => wrapDegrees(middleOf(pick(angles, line))) % (360 / halves);
   const judge = async (line: number[]): Promise<MeasuredValue> => {
     const radians = angleOf(line) * RADIANS_PER_DEGREE;
     const outwards = directionToWorld(axis, [Math.cos(radians), Math.sin(radians), 0]);
     const indices = [...line.map((k) => others[k]), ...poles];
+    const outMm = (i: number): number =>
+      halves === 2 && Math.cos(bearings[i] * RADIANS_PER_DEGREE - radians) < 0 ? -radii[i] : radii[i];
     // Turning a point about the axis into its half-plane keeps its deviation.
-    const flat = cloudFrom(indices.map((i) => plus(plus(axis.origin, outwards, radii[i]), axis.z, places.w[i])));
+    const flat = cloudFrom(indices.map((i) => plus(plus(axis.origin, outwards, outMm(i)), axis.z, places.w[i])));
     const ideal = meridianOf(member.ideal, axis, outwards);
     const layout = ideal.shape === Shape.Plane ? "line" : "circle";
     requireSparePoints({ ...feature, type: layout, samples: flat });

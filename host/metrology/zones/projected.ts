@@ -5,9 +5,10 @@ import { across, areSquare, cross, dot, minus, plus, scaled, unit } from "../../
 import type { Vector } from "../../common/types/probe-data.js";
 import { ORIENTATION } from "../../reading/language/vocabulary.js";
 import { type Member, referenceOf } from "../association/ideal.js";
+import type { Callout } from "../callouts/callout.js";
+import { Alignment } from "../datums/alignment.js";
 import type { DatumSystem } from "../datums/system.js";
 import { type Cloud, LocalPlaces, cloudFrom } from "../samples/samples.js";
-import type { Callout } from "../callouts/callout.js";
 import type { TolerancedFeature } from "./toleranced-feature.js";
 
 /** A slot's mouth lies at an end of its points, give or take this share of their depth. */
@@ -41,6 +42,7 @@ export function projectedFeature(
   toleranced: TolerancedFeature,
   associated: Member,
   system: DatumSystem,
+  placed: Alignment,
 ): Cloud {
   const { feature, drawn } = toleranced;
   const { alignment } = system;
@@ -56,7 +58,8 @@ export function projectedFeature(
       "Add a plane across the zone as a datum.",
     );
   }
-  const direction = alignment.direction(way);
+  // The datums may leave a turn open, which only the feature itself has settled.
+  const direction = placed.direction(way);
   const { origin, z } = referenceOf(associated).frame;
   let [along, starts] = [z, [origin]];
   if (feature.type === "slab") {
@@ -68,7 +71,7 @@ export function projectedFeature(
   callout.logbook.conventions.add(`Projected zone: from ${fromMm} to ${toMm} mm beyond the nominal point.`);
   return cloudFrom(
     starts.flatMap((start) => {
-      const startMm = dot(minus(alignment.point(drawn.point), start), direction);
+      const startMm = dot(minus(placed.point(drawn.point), start), direction);
       return [fromMm, toMm].map((heightMm) => plus(start, along, (startMm + heightMm) / dot(along, direction)));
     }),
   );

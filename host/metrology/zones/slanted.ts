@@ -54,7 +54,12 @@ async function fitEvenly(
 ): Promise<Fit> {
   const { least, greatest } = rangeOf(cosines);
   const fitted = (start: Member[]): Promise<Fit> => associate(job, start, mobility, spec.association ?? "C");
-  let fit = await fitted(members.map((member) => ({ ...member, biasMm: least * member.biasMm })));
+  const shortened = members.map(({ biasMm, variation, ...member }) => ({
+    ...member,
+    biasMm: least * biasMm,
+    variation: variation && { ...variation, biasSlope: least * variation.biasSlope },
+  }));
+  let fit = await fitted(shortened);
   if (greatest - least < SAME_COSINE * least) return fit;
   for (let fits = 1; ; fits++) {
     const probed = fit.members.map((member, m) => ({ ...member, samples: members[m].samples }));

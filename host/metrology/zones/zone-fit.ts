@@ -120,6 +120,9 @@ export async function judgeMembers(
     ...keptInPlane(open, features, given[0]),
     extra: spec.angleFree && features.some(({ type }) => type === "cone"),
   };
+  // The controller has one such freedom, which would change a torus's ring too.
+  if (mobility.extra && features.some(({ type }) => type === "torus"))
+    throw callout.refusal("VA beside a torus", feature, "Give the cone a check of its own.");
   requireFreedom(callout, feature, given, mobility, datumMembers.length > 0);
   const members = await withFreeAngle(callout, given, mobility, datumMembers);
   const byLines = await judgeByLines(callout, features, members, mobility, datumMembers.length > 0);
@@ -135,14 +138,18 @@ export async function judgeMembers(
   const firstDirection = layout === "plane" ? await firstSide(callout, ideal.frame.z) : undefined;
   const setting = { feature, layout, mobility, firstDirection };
   if (spec.directionFeature?.relation === "runout") callout.take("directionFeature");
-  else if (spec.directionFeature && datumMembers.length === 0 && !spec.material)
+  else if (spec.directionFeature && !spec.material && !spec.datums.some(({ material }) => material))
     return judgeDirected(callout, members, setting);
   const roughStart = datumMembers.length === 0 && members.some(({ ideal }) => ideal.shape !== Shape.Plane);
   const association = spec.association ?? "C";
   const all = await associate(logbook.job, [...members, ...datumMembers], mobility, association, { roughStart });
   const fit = all.members.length === 1 ? all : ownFit(all, members);
   const measured = await judgeExtent(callout, fit, setting);
-  return { ...measured, datumMembers: all.members.slice(members.length), shares: sharesOf(fit, measured) };
+  return {
+    ...measured,
+    datumMembers: all.members.slice(members.length),
+    shares: sharesOf(fit, measured, spec.material !== undefined),
+  };
 }
 
 /** Without the datums' boundaries, and without the side that a member leaves to its twin. */
@@ -159,10 +166,15 @@ function ownFit(all: Fit, given: Member[]): Fit {
   };
 }
 
-function sharesOf({ members, measurements }: Fit, { value }: MeasuredValue): MeasuredValue["shares"] {
+/** A grown zone's bias is its extra bonus, which its feature's own value leaves out. Any other moves the zone. */
+function sharesOf(
+  { members, measurements }: Fit,
+  { value }: MeasuredValue,
+  areGrown: boolean,
+): MeasuredValue["shares"] {
   if (members.length === 1) return [{ frame: members[0].ideal.frame, value }];
   return measurements?.map(({ peakMm, valleyMm }, i) => {
-    const { ideal, biasMm } = members[i];
-    return { frame: ideal.frame, value: 2 * Math.max(peakMm + biasMm, -valleyMm - biasMm) };
+    const grownMm = areGrown ? members[i].biasMm : 0;
+    return { frame: members[i].ideal.frame, value: 2 * Math.max(peakMm + grownMm, -valleyMm - grownMm) };
   });
 }

@@ -51,7 +51,12 @@ async function associatedMember(callout: Callout, { feature, ownShape }: Toleran
   return (await associate(callout.logbook.job, [ownShape], FREE, association)).members[0];
 }
 
-async function heldSamples(callout: Callout, toleranced: TolerancedFeature, system: DatumSystem): Promise<Samples> {
+async function heldSamples(
+  callout: Callout,
+  toleranced: TolerancedFeature,
+  system: DatumSystem,
+  start: Alignment,
+): Promise<Samples> {
   const { feature, ownShape } = toleranced;
   const { type } = feature;
   const hasAxis = type === "cylinder" || type === "cone";
@@ -62,7 +67,7 @@ async function heldSamples(callout: Callout, toleranced: TolerancedFeature, syst
   )
     throw callout.refusal("A restricted extent of an associated line", feature, "Remove one of the two.");
   if (callout.spec.projected && (hasAxis || type === "slab"))
-    return projectedFeature(callout, toleranced, await associatedMember(callout, toleranced), system);
+    return projectedFeature(callout, toleranced, await associatedMember(callout, toleranced), system, start);
   if (callout.spec.associatedFeature) return extentOf(await associatedMember(callout, toleranced), feature);
   if (hasAxis) return (await medianLine(callout.logbook, feature)).samples;
   if (type === "slab") return medianSurface(callout.logbook, feature);
@@ -92,7 +97,7 @@ export async function situatedMember(
   const axis = zoneShape === "diameter" && isPoint ? cylinderDirection(callout, toleranced, system) : undefined;
   if (zoneShape === "diameter" && isPoint && feature.type !== "circle" && start.turns === "all")
     throw callout.refusal("A cylindrical zone that no datum gives a direction", feature, "Write S⌀.");
-  const samples = await heldSamples(callout, toleranced, system);
+  const samples = await heldSamples(callout, toleranced, system, start);
   const frame = start.frameOf({ ...drawn, direction: axis ?? drawn.direction });
   if (zoneShape !== "width")
     return memberOf(samples, idealOf(zoneShape === "sphere" ? Shape.Sphere : Shape.Cylinder, frame));

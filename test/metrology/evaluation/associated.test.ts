@@ -170,6 +170,14 @@ describe("projected zones", () => {
     await value("perpendicularity | ⌀0.2 Ⓟ32-7 | A", located(leaning), 0.025);
     await value("parallelism | ⌀0.2 Ⓟ30 | D", undrawn({ D: cylinder([0, 0, 0], Z, 10), f: leaning }), 0.03);
   });
+
+  it("projects a cross hole along itself, however the shaft is turned about its datum", async () => {
+    const datums = { A: cylinder([0, 0, 0], Z, 30), B: plane([0, 0, 0], [0, 0, -1]) };
+    const features = { ...datums, f: tilted(cylinder([15, 0, 10], X, 4, { heights: [-10, -5, 0] }), Y, 0.001) };
+    const pose = poseOf(1, true);
+    await value("position | ⌀0.2 Ⓟ20 | A | B", features, 0.04, { pose });
+    await value("perpendicularity | ⌀0.2 Ⓟ20 | A", features, 0.02, { pose });
+  });
   it("need to know where that is", async () => {
     const D = cylinder([30, 20, -50], Z, 10);
     await refusal("coaxiality | ⌀0.2 Ⓟ30 | D", { D, f: leaning }, /says where it starts/);

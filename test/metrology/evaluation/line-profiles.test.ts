@@ -63,6 +63,16 @@ describe("line profile", () => {
     await value("line-profile | 0.1 | A [intersection ⌯ A]", { ...SHAFT, f: barrel }, 0.02);
   });
 
+  it("takes a dome's line right across its pole", async () => {
+    // The two ends of a half circle are 0.01 too far out, in opposite directions.
+    const arc = (a, b) => [cos(b) * cos(a), cos(b) * cos(a - 90), cos(b - 90)].map((share) => 10.01 * share);
+    const f = { ...sphere([0, 0, 0], 20), points: [...grid(turn(8), steps(0, 75, 6), arc), arc(0, 90)] };
+    const { sections } = await value("line-profile | 0.01 [intersection ⌯ A]", { A: AXIS, f }, 0.02, {
+      withinMm: 3e-5,
+    });
+    expect(sections).toHaveLength(4);
+  });
+
   it("refuses scattered points unless the datums hold every line", async () => {
     const places = steps(0, 59, 60).map((i) => [137.5 * i, i / 3]);
     const points = places.flatMap(
@@ -143,6 +153,13 @@ describe("line profile", () => {
       expect(await codes("all around surface-profile | 1 CZ [collection ∥ B]", on)).toContain("wrong-direction");
     });
 
+    it("takes an arc as one of the faces", async () => {
+      const e = cylinder([40, 20, 5], Z, 20, { heights: [0, 5, 10], angles: steps(-90, 90, 7), form: () => 0.01 });
+      const features = { ...BLOCK, e, n: walls.n, w: wall([20, 20, 10], [-1, 0, 0], () => 0), s: walls.s };
+      const spec = "all around surface-profile | 0.1 CZ | A | B | C [collection ∥ A]";
+      expect((await value(spec, features, 0.02, { on })).warnings).toEqual([]);
+    });
+
     it("says what it assumes with no collection plane", async () => {
       const { conventions, warnings } = await inspect("all around surface-profile | 1 CZ", walls, { on });
       expect([conventions.join(), warnings]).toEqual([expect.stringMatching(/collection plane.*assumed/), []]);
@@ -156,6 +173,33 @@ describe("surface profile", () => {
     await value("surface-profile | 0.1 | A | B [direction ⊥ A]", { ...SHAFT, f }, 0.02);
     await value("surface-profile | 0.1 | A | B [direction ⊥ B]", { ...SHAFT, f }, 0.02 / Math.tan(30 * DEGREE));
     await refusal("surface-profile | 1 | A | B [direction ∥ A]", { ...SHAFT, f: cylinder([0, 0, 0], Z, 30) }, /grazes/);
+  });
+
+  it("plots the deviations in that direction", async () => {
+    const f = cone([0, 0, 0], Z, 30, 60, { form: () => 0.01 });
+    const { plot } = await inspect("surface-profile | 0.1 | A | B [direction ⊥ A]", { ...SHAFT, f }, { plot: true });
+    expect(plot.deviation).toEqual(f.points.map(() => expect.closeTo(0.01, 4)));
+  });
+
+  it("offsets a varying zone in that direction too", async () => {
+    const f = cone([0, 0, 0], Z, 30, 60, { form: (a, h) => 0.002 * h });
+    const points = { J: [15, 0, 0], K: [15, 0, 20] };
+    const spec = "surface-profile | 0.1 UZ+0.01:+0.05 J↔K | A | B [direction ⊥ A]";
+    await value(spec, { ...SHAFT, f }, 0.02, { points, withinMm: 3e-5 });
+  });
+
+  it("refuses a direction feature where a datum may shift", async () => {
+    const features = {
+      A: { ...AXIS, size: [19.9, 20.001] },
+      B: FACE,
+      f: cone([0, 0, 0], Z, 30, 60, { form: () => 0.01 }),
+    };
+    await refusal("surface-profile | 0.03 | B | A Ⓜ [direction ⊥ B]", features, /direction feature/);
+  });
+
+  it("refuses VA where a torus would change with the cone", async () => {
+    const features = { f: cone([0, 0, 0], Z, 30, 60), g: torus([0, 0, 40], 40, 10) };
+    await refusal("surface-profile | 0.1 CZ VA", features, /VA beside a torus/, { on: ["f", "g"] });
   });
 
   it("holds an associated feature between its points too", async () => {

@@ -11,6 +11,7 @@ import {
   circle,
   cylinder,
   moved,
+  plane,
   seeded,
   slab,
   sphere,
@@ -106,6 +107,19 @@ describe("a pattern in one file", () => {
 
   it("fails a hole that is far out of place", async () => {
     expect((await value(POSITION, { ...BLOCK, f: ring(6, { 4: { offset: [3, 4, 0] } }) }, 10)).verdict).toBe("fail");
+  });
+
+  it("does not take a watched file's members for one feature that is cut off", async () => {
+    for (const pattern of [ring(4), row(3), ring(3, {}, 20, (at) => circle(at, 6))]) {
+      const { warnings } = await value(POSITION, { ...BLOCK, f: { ...pattern, live: "folder" } }, 0);
+      expect(warnings).toEqual([]);
+    }
+  });
+
+  it("measures each face of a list from its offset zone", async () => {
+    const faces = { f: plane([30, 20, 20], Z, () => 0.05), g: plane([30, 20, 30], Z, () => 0.06) };
+    const { members } = await value("position | 0.1 CZ UZ+0.05 | A", { ...BLOCK, ...faces }, 0.02, { on: ["f", "g"] });
+    expect(members.map((member) => member.value)).toEqual([0, 0.02].map((mm) => expect.closeTo(mm, 5)));
   });
 
   it("checks each member's size", async () => {
