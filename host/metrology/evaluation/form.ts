@@ -8,6 +8,7 @@ import { firstSide, planeNormal, roughSituation, takeIfIncluding } from "../call
 import type { Callout } from "../callouts/callout.js";
 import { judgeLines } from "../callouts/lines.js";
 import { type MeasuredValue, worstLineOf } from "../callouts/measured-value.js";
+import { OWN_SHAPES } from "../callouts/own-shapes.js";
 import { noteSide } from "../callouts/side.js";
 import { judgeExtent } from "../callouts/windows.js";
 import { requireSparePoints } from "../features/coverage.js";
@@ -138,8 +139,9 @@ export async function judgeForm(callout: Callout, feature: Feature): Promise<Mea
   const { characteristic } = callout.spec;
   if (characteristic === "straightness" || characteristic === "line-profile")
     return judgeStraightness(callout, feature);
-  if (characteristic === "cylindricity") {
-    if (feature.type !== "cylinder") throw callout.wrongFeature(feature, "a cylinder");
+  const shape = OWN_SHAPES[characteristic];
+  if (shape) {
+    if (feature.type !== shape) throw callout.wrongFeature(feature, `a ${shape}`);
     return judgeOwnShape(callout, feature);
   }
   if (feature.type === "plane") return judgeOwnShape(callout, feature);

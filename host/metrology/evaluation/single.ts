@@ -1,27 +1,28 @@
 // One tolerance or one fit on one set of columns, with no plan.
-import { describeIdeal, referenceOf } from "../association/ideal.js";
-import { associate, measureMembers } from "../association/associate.js";
-import { FREE } from "../association/mobility.js";
-import type { ControllerJob } from "../../device/controller/job.js";
-import { unsupported } from "../features/feature.js";
-import { Logbook } from "../features/logbook.js";
-import { axisThrough, fitFeature, leastSquaresMember, requireSize } from "../features/fit.js";
-import { requireDirection, requireWithin } from "../features/options.js";
-import { prepareFeature } from "../preparation/prepare.js";
-import { unit } from "../../common/geometry/vector.js";
-import { AUXILIARIES, RUNOUT } from "../../reading/language/vocabulary.js";
 import { GaugeError } from "../../common/errors.js";
+import { unit } from "../../common/geometry/vector.js";
 import type { EvaluateOptions, FitOptions, LoneFeatureOptions } from "../../common/types/gauge.js";
 import type { FeatureType, Plan, PlanFeature } from "../../common/types/plan.js";
 import type { ProbeData } from "../../common/types/probe-data.js";
 import type { Evaluation, FitResult } from "../../common/types/results.js";
 import type { Specification } from "../../common/types/specification.js";
+import type { ControllerJob } from "../../device/controller/job.js";
+import { AUXILIARIES, RUNOUT } from "../../reading/language/vocabulary.js";
+import { associate, measureMembers } from "../association/associate.js";
+import { describeIdeal, referenceOf } from "../association/ideal.js";
+import { FREE } from "../association/mobility.js";
 import { ASSOCIATION_WORDS, referenceIn } from "../callouts/measured-value.js";
+import { OWN_SHAPES } from "../callouts/own-shapes.js";
+import { unsupported } from "../features/feature.js";
+import { axisThrough, fitFeature, leastSquaresMember, requireSize } from "../features/fit.js";
+import { Logbook } from "../features/logbook.js";
+import { requireDirection, requireWithin } from "../features/options.js";
+import { prepareFeature } from "../preparation/prepare.js";
 import { weighDoubts } from "./doubts.js";
 import { idleTensionText } from "./idle-options.js";
 import { probedPartOf } from "./probed-part.js";
-import { judgeTurns } from "./turns.js";
 import { evaluateTolerance } from "./tolerance.js";
+import { judgeTurns } from "./turns.js";
 
 const UNNAMED = "";
 
@@ -30,7 +31,7 @@ function usualType({ characteristic }: Specification, data: ProbeData): FeatureT
   if (characteristic === "line-profile") return "line";
   if (characteristic === "flatness" || characteristic === "surface-profile") return "plane";
   if (characteristic === "roundness" || (RUNOUT.includes(characteristic) && data?.z === undefined)) return "circle";
-  return "cylinder";
+  return OWN_SHAPES[characteristic] ?? "cylinder";
 }
 
 function loneFeature(type: FeatureType, options: LoneFeatureOptions): PlanFeature {

@@ -10,7 +10,15 @@ import { type Feature, titleOf } from "./feature.js";
 import type { Logbook } from "./logbook.js";
 
 /** With no more points than the shape has parameters, any part would read as perfect. */
-const PARAMETERS: Partial<Record<Feature["type"], number>> = { line: 2, plane: 3, circle: 3, cylinder: 5 };
+const PARAMETERS: Partial<Record<Feature["type"], number>> = {
+  line: 2,
+  plane: 3,
+  circle: 3,
+  sphere: 4,
+  cylinder: 5,
+  cone: 6,
+  torus: 7,
+};
 /** A spindle that moved less than this stood still. */
 const STILL_DEG = 1;
 /** Beyond this, a part of the turn that could hold the extreme was never seen. */

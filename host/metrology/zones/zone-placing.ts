@@ -9,6 +9,7 @@ import type { Member } from "../association/ideal.js";
 import { MOST_OFFSETS } from "../association/model.js";
 import type { Callout } from "../callouts/callout.js";
 import { ONE_SECTION_SHARE, drawnMember, register } from "../callouts/nominal-shape.js";
+import { OWN_SHAPES } from "../callouts/own-shapes.js";
 import { doubtPlacing } from "../callouts/plausibility.js";
 import { portionOf } from "../callouts/portion.js";
 import { noteSide } from "../callouts/side.js";
@@ -27,7 +28,6 @@ import { drawnSurface, profiledSurface, situatedMember } from "./zone-members.js
 const FORM_TYPES: Partial<Record<string, FeatureType[]>> = {
   straightness: ["line", "cylinder", "cone"],
   flatness: ["plane", "slab"],
-  cylindricity: ["cylinder"],
   "line-profile": ["line", "circle", "profile", "plane", "cylinder", "cone", "sphere", "torus", "slab", "surface"],
   "surface-profile": ["plane", "cylinder", "cone", "sphere", "torus", "slab", "surface", "profile"],
 };
@@ -36,8 +36,9 @@ const isDrawnShape = ({ type }: Feature): boolean => type === "profile" || type 
 
 function checkFeatures(callout: Callout, features: Feature[]): void {
   const { characteristic, datums } = callout.spec;
+  const shape = OWN_SHAPES[characteristic];
+  const types = shape ? [shape] : FORM_TYPES[characteristic];
   for (const feature of features) {
-    const types = FORM_TYPES[characteristic];
     if (types ? !types.includes(feature.type) : isDrawnShape(feature))
       throw callout.wrongFeature(feature, types ? `one of: ${types.join(", ")}` : "a profile tolerance");
     if (lacksRadius(feature.samples))
@@ -117,7 +118,7 @@ export async function zoneMembers(
   const isProfile = PROFILE.includes(characteristic) && zoneShape === "width";
   const biasMm = callout.take("zoneOffset")?.startMm ?? 0;
   const offsetFree = callout.take("offsetFree");
-  if (characteristic === "cylindricity" && features.length > MOST_OFFSETS)
+  if (OWN_SHAPES[characteristic] && features.length > MOST_OFFSETS)
     throw callout.refusal(`CZ on more than ${MOST_OFFSETS}`, features[0], "List fewer.");
   const members: Member[] = [];
   for (const [i, feature] of features.entries()) {
@@ -127,8 +128,7 @@ export async function zoneMembers(
     let member: Member;
     if (!toleranced)
       member = drawnMember(feature, await settledCloud(callout.logbook.job, feature.samples), start.toGauge);
-    else if (characteristic === "cylindricity")
-      member = { ...drawnSurface(callout, toleranced, start, true), offsetIndex: i };
+    else if (OWN_SHAPES[characteristic]) member = { ...drawnSurface(callout, toleranced, start, true), offsetIndex: i };
     else if (isSurface && !isFlat) member = await profiledSurface(callout, toleranced, start, offsetFree === true);
     else member = await situatedMember(callout, toleranced, system, start);
     const hasSide = isFlat ? toleranced!.ownShape.ideal.shape === Shape.Plane : isSurface;
