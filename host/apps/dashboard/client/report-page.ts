@@ -93,8 +93,8 @@ export function reportPage(id: string): Page {
             ? masteringTable(part.mastering)
             : [element("p", {}, say("None is recorded for this part."))]),
         ),
-        plots,
         element("div", "signatures", ...signatures),
+        plots,
       ),
     );
     try {
