@@ -31,6 +31,9 @@ import { judgeSlanted, normalsOf } from "./slanted.js";
 /** A cut's points may leave its plane by this share of the features' size. */
 const THIN_SHARE = 0.006;
 
+/** Points within this share of the radius from an axis may be on lines that cross it. */
+const CROSSING_SHARE = 0.25;
+
 interface Cuts {
   /** Indices into all the members' samples. Absent if those form no cuts. */
   groups?: number[][];
@@ -73,8 +76,10 @@ async function cutsOf(callout: Callout, feature: Feature, members: Member[]): Pr
   logbook.conventions.add("Each generatrix is given by its angle about the intersection plane's datum.");
   const frame = frameAlong(datum.point, datum.direction);
   const places = new LocalPlaces(all, frame);
-  const angles = unwrapped(places.angles());
-  const radiusMm = rangeOf(places.radii()).greatest;
+  const { least, greatest: radiusMm } = rangeOf(places.radii());
+  // A line that crosses the axis, as over a dome, is one line on both its sides.
+  const halves = least < CROSSING_SHARE * radiusMm ? 2 : 1;
+  const angles = unwrapped(places.angles().map((degrees) => halves * degrees)).map((degrees) => degrees / halves);
   return {
     groups: linesOf({ along: places.w, across: angles, round: true, radiusMm }, "along"),
     positionOf: (group) => wrapDegrees(middleOf(pick(angles, group))),

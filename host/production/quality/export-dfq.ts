@@ -4,8 +4,8 @@ import { type LimitedCharacteristic, selectedParts, type Selection } from "../st
 import type { Database } from "../store/work.js";
 import { percentUsed } from "./trends.js";
 
-/** K2009, the measured quantity. 0 is "undefined". */
-const QUANTITIES: Record<Characteristic["kind"], number> = {
+/** K2009, the measured quantity. Any other kind of check gets 0, which is "undefined". */
+const QUANTITIES: Partial<Record<Characteristic["kind"], number>> = {
   straightness: 100,
   flatness: 101,
   roundness: 102,
@@ -21,9 +21,6 @@ const QUANTITIES: Record<Characteristic["kind"], number> = {
   symmetry: 111,
   "circular-runout": 112,
   "total-runout": 113,
-  size: 0,
-  formula: 0,
-  harmonics: 0,
 };
 /** Free text for each value. The format's own keys hold too little: 14 characters, or a number in a catalogue. */
 const TEXT_KEYS: Record<TraceField, string> = {
@@ -99,7 +96,7 @@ function describeCharacteristic(column: Column): string {
     K2001: column.index,
     K2002: column.shows === "value" ? text(column.name, 80) : `${text(column.name, 70)} ${column.shows}`,
     K2004: 0,
-    K2009: column.isDiameter ? DIAMETER : QUANTITIES[column.kind],
+    K2009: column.isDiameter ? DIAMETER : (QUANTITIES[column.kind] ?? 0),
     K2022: column.percent ? 1 : 5,
     K2101: decimal(column.lowerLimit === null ? 0 : (column.lowerLimit + column.greatestTolerance) / 2),
     K2110: decimal(column.lowerLimit ?? 0),

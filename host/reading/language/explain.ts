@@ -1,11 +1,5 @@
 // A specification in plain words.
-import type {
-  Auxiliary,
-  Characteristic,
-  DirectionFilter,
-  FilterStage,
-  Specification,
-} from "../../common/types/specification.js";
+import type { Auxiliary, DirectionFilter, FilterStage, Specification } from "../../common/types/specification.js";
 import { formatExtent, joinPresent } from "./format.js";
 import {
   ASSOCIATED_FEATURES,
@@ -13,6 +7,7 @@ import {
   FILTERS,
   FORM,
   LOCATION,
+  MEANINGS,
   ORIENTATION,
   PARAMETERS,
   RUNOUT,
@@ -21,27 +16,6 @@ import {
 
 /** Whole sentences, by topic. */
 export type Explanation = Record<"zone" | "feature" | "filter" | "association" | "datums", string>;
-
-const PLANES = "two parallel planes";
-
-/** The limits of a zone that is a width, and the feature that it holds. */
-const MEANINGS: Record<Characteristic, [limits: string, feature: string]> = {
-  straightness: ["two parallel straight lines", "each line of the surface"],
-  flatness: [PLANES, "the surface"],
-  roundness: ["two concentric circles", "each cross-section, of which the worst counts"],
-  cylindricity: ["two coaxial cylinders", "the whole surface"],
-  "line-profile": ["two lines that follow the nominal outline", "each line of the surface"],
-  "surface-profile": ["two surfaces that follow the nominal one", "the whole surface"],
-  parallelism: [PLANES, "the surface, or the median feature of a feature of size"],
-  perpendicularity: [PLANES, "the surface, or the median feature of a feature of size"],
-  angularity: [PLANES, "the surface, or the median feature of a feature of size"],
-  position: [PLANES, "the surface, or the median feature of a feature of size"],
-  concentricity: [PLANES, "the centre point"],
-  coaxiality: [PLANES, "the median line, or a circle's centre"],
-  symmetry: [PLANES, "the median surface or line"],
-  "circular-runout": ["two circles about the datum axis", "each circular line, of which the worst counts"],
-  "total-runout": ["two cylinders about the datum axis, or two planes square to it", "the whole surface"],
-};
 
 function relationOf({ relation, datum, angleDeg }: Auxiliary): string {
   const phrase = {

@@ -108,6 +108,19 @@ describe("line profile", () => {
       await value("line-profile | 0.1 | A | B | C [intersection ∥ B]", { A, B, C, f }, 0.04 / Math.SQRT2);
     });
 
+    it("takes a line that crosses the datum's axis as one", async () => {
+      const corners = [-30, -30, 30, -30, 30, 30, -30, -30, 30, 30, -30, 30].flatMap((mm, i) =>
+        i % 2 ? [mm, 10] : mm,
+      );
+      const points = grid([0, 60, 120], [-18, -10, -2, 2, 10, 18], (a, r) => [
+        r * cos(a),
+        r * cos(a - 90),
+        r > 0 ? 10.02 : 10,
+      ]);
+      const f = { type: "surface", nominal: { shape: { kind: "mesh", corners: Float64Array.from(corners) } }, points };
+      await value("line-profile | 0.1 | A [intersection ⌯ A]", { A: AXIS, f }, 0.02);
+    });
+
     it("moves each section's zone by itself", async () => {
       const f = roof((x, y) => 0.002 * y + (x === 32 ? 0.02 : 0));
       const { sections } = await value(
