@@ -3,9 +3,9 @@ import type { Evaluation } from "../../common/types/results.js";
 import type { Trend } from "../../production/quality/figures.js";
 import type { DeviceStatus, Pictures, ProbeReading, StationStatus } from "../../production/station/status.js";
 import type { Characteristic, Counts, HistoryPage, LoggedEvent, PartFilter } from "../../production/store/records.js";
-import type { PartHeading, PartRecord, Series, StationEvent, TraceField } from "../../production/store/records.js";
+import type { PartMark, PartRecord, Series, StationEvent, TraceField } from "../../production/store/records.js";
 
-export type PartMark = Pick<PartHeading, "id" | "serial" | "measuredAt" | "verdict">;
+export type { PartMark };
 
 export interface SeriesOverview extends Series {
   /** Absent where the series is only history. */

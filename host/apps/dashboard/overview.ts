@@ -1,5 +1,5 @@
 import { Station } from "../../production/station/station.js";
-import { selectLatestHeadings } from "../../production/store/history.js";
+import { selectLatestMarks } from "../../production/store/history.js";
 import { HOUR_MS } from "../../production/store/period.js";
 import type { PartHeading, Series } from "../../production/store/records.js";
 import { selectCounts, selectSeries } from "../../production/store/series.js";
@@ -32,12 +32,10 @@ function* describeSeries(backend: Backend): Work<SeriesOverview[]> {
     nowMs - 23 * HOUR_MS,
     nowMs,
   );
-  const described: SeriesOverview[] = [];
-  for (const [at, one] of series.entries()) {
-    const recent = yield* selectLatestHeadings({ series: one.id, count: RECENT_PARTS, lastId: one.status?.lastPartId });
-    described.push({ ...one, day: days[at], recent: recent.map(toMark) });
-  }
-  return described;
+  const recents = yield* selectLatestMarks(
+    series.map(({ id, status }) => ({ series: id, count: RECENT_PARTS, lastId: status?.lastPartId })),
+  );
+  return series.map((one, at) => ({ ...one, day: days[at], recent: recents[at] }));
 }
 
 export async function overview(backend: Backend): Promise<Overview> {

@@ -8,6 +8,8 @@ import { TRACE_FIELDS } from "./trace-fields.js";
 import { all, first, type Work } from "./work.js";
 
 const PARTS_PER_STRETCH = 40_000;
+/** Along any other index than that of all parts, each may lie on a page of its own. */
+const SCATTERED_PARTS_PER_STRETCH = 5000;
 const SHORTEST_ID_PREFIX = 8;
 
 /** With bounds on the parts' numbers, which count them in the order of their storing. */
@@ -49,18 +51,33 @@ const CONDITIONS: Record<keyof NumberedFilter, string> = {
   throughNumber: "+number <= @throughNumber",
 };
 
-/** The condition that is likely to leave the fewest parts. */
+/** With "=", PostgreSQL may walk all parts in order, expecting to meet soon a value that was last used long ago. */
+const onIndexOf = (key: string): string => `parts.${key} IN (@${key}, @${key}) AND parts.${key} IS NOT NULL`;
+
+/** The conditions that are likely to leave the fewest parts. */
 function leadOf(filter: PartFilter): Pick<Walk, "leading" | "order"> {
-  const order = ["order_key", "number"];
-  const isReject = filter.failed !== undefined || (filter.verdict ?? "pass") !== "pass";
-  if (isReject && filter.batch === undefined) return { leading: ["parts.verdict <> 'pass'"], order };
-  const key = (["batch", "series", ...TRACE_FIELDS] as const).find((name) => filter[name] !== undefined);
-  if (!key) return { leading: [], order };
-  // With "=", PostgreSQL may walk all parts in order, expecting to meet soon a value that was last used long ago.
+  const isReject = filter.batch === undefined && (filter.failed !== undefined || (filter.verdict ?? "pass") !== "pass");
+  const key = (["batch", "series", ...(isReject ? [] : TRACE_FIELDS)] as const).find(
+    (name) => filter[name] !== undefined,
+  );
   return {
-    leading: [`parts.${key} IN (@${key}, @${key})`, `parts.${key} IS NOT NULL`],
-    order: [`parts.${key}`, ...order],
+    leading: [...(isReject ? ["parts.verdict <> 'pass'"] : []), ...(key ? [onIndexOf(key)] : [])],
+    order: [...(key ? [`parts.${key}`] : []), "order_key", "number"],
   };
+}
+
+/** Leaves out the time before each trace field's value was first used, and after it was last. */
+function* narrowToFields({ leastKey, greatestKey }: KeyRange, filter: PartFilter): Work<KeyRange> {
+  for (const field of TRACE_FIELDS.filter((name) => filter[name] !== undefined)) {
+    const end = (direction: string): Work<Place | undefined> =>
+      first(
+        `SELECT order_key FROM parts WHERE ${onIndexOf(field)} ORDER BY ${field} ${direction}, order_key ${direction} LIMIT 1`,
+        filter,
+      );
+    leastKey = Math.max(leastKey, (yield* end("ASC"))?.order_key ?? 0);
+    greatestKey = Math.min(greatestKey, (yield* end("DESC"))?.order_key ?? -1);
+  }
+  return { leastKey, greatestKey };
 }
 
 function* keysOf(filter: NumberedFilter): Work<KeyRange> {
@@ -93,7 +110,7 @@ export function* planWalk(given: NumberedFilter): Work<Walk> {
   const idStart = search.length >= SHORTEST_ID_PREFIX ? `${literal.toLowerCase()}%` : "";
   const keys = (Object.keys(CONDITIONS) as (keyof NumberedFilter)[]).filter((key) => filter[key] !== undefined);
   return {
-    ...(yield* keysOf(filter)),
+    ...(yield* narrowToFields(yield* keysOf(filter), filter)),
     ...leadOf(filter),
     others: keys.filter((key) => key !== "search" || search !== "").map((key) => CONDITIONS[key]),
     values: { ...filter, ownSeries, checks, anywhere: `%${literal}%`, idStart },
@@ -120,7 +137,7 @@ export function* takeStep(
   const horizon =
     walk.others.length > 0
       ? yield* first<Place>(
-          `SELECT order_key, number FROM parts WHERE ${stretch.join(" AND ")} ${order} LIMIT 1 OFFSET ${PARTS_PER_STRETCH}`,
+          `SELECT order_key, number FROM parts WHERE ${stretch.join(" AND ")} ${order} LIMIT 1 OFFSET ${walk.leading.length > 0 ? SCATTERED_PARTS_PER_STRETCH : PARTS_PER_STRETCH}`,
           values,
         )
       : undefined;

@@ -1,12 +1,13 @@
 // What the dashboard reads of many parts.
 import { setImmediate } from "node:timers/promises";
 import { type Place, planWalk, takeStep } from "./filter.js";
-import { type HeadingRow, HEADINGS, toHeading, withValues } from "./part-rows.js";
-import type { HistoryPage, PartFilter, PartHeading, PartValues, TraceField } from "./records.js";
+import { type HeadingRow, withValues } from "./part-rows.js";
+import type { HistoryPage, PartFilter, PartMark, PartValues, TraceField } from "./records.js";
 import { TRACE_FIELDS } from "./trace-fields.js";
 import { all, type Database, first, type Work } from "./work.js";
 
 const PAGE_PARTS = 50;
+const SERIES_PER_STATEMENT = 25;
 const PARTS_FOR_CHOICES = 2000;
 
 /** The last `count` parts of a series, up to and including the one named `lastId` if it is here. */
@@ -16,15 +17,28 @@ export interface Latest {
   lastId?: string;
 }
 
-/** Oldest first. */
-export function* selectLatestHeadings({ series, count, lastId }: Latest): Work<PartHeading[]> {
-  const rows = yield* all<HeadingRow>(
-    `${HEADINGS} WHERE parts.series IN (@series, @series)
-       AND order_key <= coalesce((SELECT order_key FROM parts WHERE id = @lastId), ${Number.MAX_SAFE_INTEGER})
-     ORDER BY parts.series DESC, order_key DESC, number DESC LIMIT @count`,
-    { series, count, lastId },
-  );
-  return rows.reverse().map(toHeading);
+type MarkRow = Place & Pick<HeadingRow, "id" | "serial" | "measured_at" | "verdict"> & { series: number };
+
+const latestOf = (at: number): string => `SELECT * FROM (
+  SELECT series, number, order_key, id, serial, measured_at, verdict FROM parts WHERE series IN (@series${at}, @series${at})
+    AND order_key <= coalesce((SELECT order_key FROM parts WHERE id = @lastId${at}), ${Number.MAX_SAFE_INTEGER})
+  ORDER BY series DESC, order_key DESC, number DESC LIMIT @count${at}) AS latest`;
+
+/** For each series, oldest first. Many share a statement, since a monitor waits for each answer of its server. */
+export function* selectLatestMarks(wanted: Latest[]): Work<PartMark[][]> {
+  const marks = new Map(wanted.map(({ series }): [number, PartMark[]] => [series, []]));
+  for (let from = 0; from < wanted.length; from += SERIES_PER_STATEMENT) {
+    const some = wanted.slice(from, from + SERIES_PER_STATEMENT);
+    const values = some.flatMap((latest, at) => Object.entries(latest).map(([key, value]) => [key + at, value]));
+    const rows = yield* all<MarkRow>(some.map((_, at) => latestOf(at)).join(" UNION ALL "), Object.fromEntries(values));
+    rows.sort((one, other) => one.order_key - other.order_key || one.number - other.number);
+    for (const { series, id, serial, measured_at, verdict } of rows) {
+      marks
+        .get(series)!
+        .push({ id, serial: serial ?? undefined, measuredAt: new Date(measured_at).toISOString(), verdict });
+    }
+  }
+  return [...marks.values()];
 }
 
 /** Those that meet the filter, oldest first, with their order keys. */

@@ -149,6 +149,7 @@ export const MIGRATIONS: readonly string[] = [
   CREATE INDEX parts_by_operator ON parts (operator, order_key) WHERE operator IS NOT NULL;
   CREATE INDEX parts_by_tool ON parts (tool, order_key) WHERE tool IS NOT NULL;
   CREATE INDEX parts_not_passed ON parts (order_key) WHERE verdict <> 'pass';
+  CREATE INDEX series_not_passed ON parts (series, order_key) WHERE verdict <> 'pass';
 
   CREATE TABLE events (
     number INTEGER PRIMARY KEY,

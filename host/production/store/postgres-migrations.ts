@@ -49,6 +49,7 @@ export const POSTGRES_MIGRATIONS: readonly string[] = [
   CREATE INDEX parts_by_operator ON parts (operator, order_key, number) WHERE operator IS NOT NULL;
   CREATE INDEX parts_by_tool ON parts (tool, order_key, number) WHERE tool IS NOT NULL;
   CREATE INDEX parts_not_passed ON parts (order_key, number) WHERE verdict <> 'pass';
+  CREATE INDEX series_not_passed ON parts (series, order_key, number) WHERE verdict <> 'pass';
   CREATE INDEX parts_by_time ON parts (to_timestamp(measured_at / 1000::float8));
 
   CREATE TABLE details (part bigint PRIMARY KEY REFERENCES parts, plan text NOT NULL, module text, report bytea NOT NULL);

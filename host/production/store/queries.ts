@@ -1,16 +1,16 @@
 // What a station reads of its own file, without a pause.
 import type { Store } from "./database.js";
-import { type Latest, selectLatestHeadings } from "./history.js";
+import { type Latest, selectLatestMarks } from "./history.js";
 import { ALL_TIME } from "./period.js";
-import type { Counts, PartHeading, Series } from "./records.js";
+import type { Counts, PartMark, Series } from "./records.js";
 import { selectCounts, selectSeries } from "./series.js";
 
 export function listSeries(store: Store): Series[] {
   return store.perform(selectSeries());
 }
 
-export function latestHeadings(store: Store, latest: Latest): PartHeading[] {
-  return store.perform(selectLatestHeadings(latest));
+export function latestHeadings(store: Store, latest: Latest): PartMark[] {
+  return store.perform(selectLatestMarks([latest]))[0];
 }
 
 export function countParts(store: Store, series: number, fromMs = 0, throughMs = ALL_TIME.toMs): Counts {

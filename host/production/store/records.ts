@@ -72,6 +72,8 @@ export interface PartHeading extends SeriesName, TraceFields {
   verdict: Outcome;
 }
 
+export type PartMark = Pick<PartHeading, "id" | "serial" | "measuredAt" | "verdict">;
+
 /** A tool's offset once a part has been taken into account. */
 export interface PartOffset {
   tool: string;

@@ -124,6 +124,8 @@ describe.for([
       [{ verdict: "fail", ...period }, (n) => (n % 7 === 0 || n % 11 === 0) && n >= 30 && n < 120],
       [{ machine: "M0" }, (n) => n % 2 === 0],
       [{ operator: "O2", search: "s1" }, (n) => n % 5 === 2 && `${n}`.startsWith("1")],
+      [{ tool: "T0" }, () => false],
+      [{ station: "Line 2", failed: "flat", operator: "O3" }, (n) => n % 33 === 0 && n % 5 === 3],
       [{ tool: "T9" }, (n) => n > 140],
     ];
     for (const [query, meets] of cases) {
@@ -140,6 +142,16 @@ describe.for([
       ...{ batch: ["B3", "B2", "B1", "B0"], tool: ["T9"] },
     });
     expect((await ask("export", { format: "csv", colour: "red" })).status).toBe(400);
+  });
+
+  it("the overview has each series' own last parts, oldest first", async () => {
+    const parts = Array.from({ length: 64 }, (_, n) => part(n, { station: `S${n < 32 ? 0 : n - 31}`, results: [] }));
+    const { series } = await (await monitorOver(await newDatabase(), parts)).get("status");
+    const serials = parts.map(({ serial }) => serial);
+    expect(series.map(({ recent }) => recent.map(({ serial }) => serial))).toEqual([
+      serials.slice(2, 32),
+      ...serials.slice(32).map((serial) => [serial]),
+    ]);
   });
 
   it("a search takes its text literally, in any letter case", async () => {
