@@ -25,6 +25,8 @@ const OFFLINE_AFTER_MS = 15_000;
 const ASK_AGAIN_MS = 3000;
 const COMPARE_AGAIN_MS = 1500;
 const PICTURES_TIMEOUT_MS = 5000;
+/** For a station that is known to run. Its first picture starts a thread, which is slow on a busy computer. */
+const DRAWING_TIMEOUT_MS = 20_000;
 const MAX_STATIONS = 1000;
 /** Of messages that wait for the database. Parts beyond it are asked for again. */
 const MAX_WAITING_BYTES = 32e6;
@@ -103,7 +105,8 @@ export class Monitor extends EventEmitter<{ change: []; failure: [unknown] }> {
 
   /** Traces stay at the station, so it draws the pictures. */
   async pictures({ id, station }: PartHeading, notation: PictureNotation = {}): Promise<Pictures> {
-    const signal = AbortSignal.timeout(PICTURES_TIMEOUT_MS);
+    const runs = this.statuses().some((one) => one.station === station && !["offline", "stopped"].includes(one.phase));
+    const signal = AbortSignal.timeout(runs ? DRAWING_TIMEOUT_MS : PICTURES_TIMEOUT_MS);
     // A station of the first release knows no notation, and answers without one.
     const answer = Promise.race([answerKey(id, notation), id].map((key) => once(this.answers, key, { signal })));
     this.client.publish(topic(station, "ask"), JSON.stringify({ picturesOf: id, notation }), () => {});
