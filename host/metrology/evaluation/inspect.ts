@@ -44,30 +44,29 @@ async function runCheck(
   requireWithin("uncertainty", uncertainty, 0, 1000);
   requireSuitedProbes(part, check);
   if (check.kind === "formula") return checkFormula(new Logbook(job), part, check, { ...options, uncertainty });
-  const evaluations: (Evaluation & { name: string })[] = [];
+  const names = check.features.flatMap(part.membersOf);
+  const evaluations: Evaluation[] = [];
   if (check.kind === "tolerance") {
-    for (const [i, spec] of check.specifications.entries()) {
+    for (const spec of check.specifications) {
       const logbook = new Logbook(job);
       part.doubtDistances(logbook, spec, check.features);
       const features: Feature[] = [];
-      for (const name of check.features.flatMap(part.membersOf)) features.push(await part.probed(logbook, name));
-      evaluations.push({
-        ...(await evaluateTolerance(logbook, part, spec, features, { ...options, uncertainty })),
-        name: `${check.name} (${i + 1})`,
-      });
+      for (const name of names) features.push(await part.probed(logbook, name));
+      evaluations.push(await evaluateTolerance(logbook, part, spec, features, { ...options, uncertainty }));
     }
-    return worstEvaluation(evaluations);
+    return worstEvaluation(evaluations, (i) => `${check.name} (${i + 1})`);
   }
-  for (const name of check.features.flatMap(part.membersOf)) {
+  for (const name of names) {
     const logbook = new Logbook(job);
     const feature = await part.probed(logbook, name);
     noteIdleTension(logbook, part, feature);
-    const result = await (check.kind === "size"
-      ? checkSize(logbook, part, feature, check, uncertainty)
-      : checkHarmonics(logbook, feature, check.limits, uncertainty));
-    evaluations.push({ ...result, name });
+    evaluations.push(
+      await (check.kind === "size"
+        ? checkSize(logbook, part, feature, check, uncertainty)
+        : checkHarmonics(logbook, feature, check.limits, uncertainty)),
+    );
   }
-  return worstEvaluation(evaluations);
+  return worstEvaluation(evaluations, (i) => names[i]);
 }
 
 /** With no room for a copy a filter overwrites its feature's readings, so those checks go first that need them as they are. */
@@ -96,7 +95,7 @@ export async function inspectPart(
   );
   const outcomeOf = async (check: PlanCheck, position: number): Promise<CheckResult | RefusedCheck> => {
     const { name } = check;
-    const accept = [plan, check, options].flatMap((giver) => giver.accept ?? []);
+    const accept = [...(plan.accept ?? []), ...(check.accept ?? []), ...(options.accept ?? [])];
     try {
       const result = await judgeTurns(part, options, (seen, details) =>
         runCheck(job, { ...part, ...seen }, check, details),

@@ -19,7 +19,8 @@ const RESTS_ON_DISTANCES = ["position", "line-profile", "surface-profile"];
 const MIXED_TEMPERATURES =
   "The features differ in temperature or expansion, so their distances are not corrected to 20 °C.";
 
-export function requireSuitedProbes({ described }: ProbedPart, check: PlanCheck): void {
+export function requireSuitedProbes({ all, described }: ProbedPart, check: PlanCheck): void {
+  if (!all.some(({ probes }) => probes)) return;
   const specs = check.kind === "tolerance" ? check.specifications : [];
   const names = [...check.features, ...specs.flatMap(({ datums }) => datums.flatMap(({ letters }) => letters))];
   const unsuited = suitsThreeProbes(check) ? undefined : names.find((name) => described(name).probes);
@@ -34,9 +35,11 @@ export interface WarmPart {
 
 export function probedPartOf(plan: Plan, data: InspectOptions["data"]): ProbedPart & RawPart & WarmPart {
   const prepared = new Map<string, Once<Feature>>();
+  const named = new Map<string, Named>();
+  for (const [name, feature] of plan.features) named.set(name, { ...feature, name });
   const described = (name: string): Named => {
-    const feature = plan.features.get(name);
-    if (feature) return { ...feature, name };
+    const feature = named.get(name);
+    if (feature) return feature;
     throw new GaugeError("plan", `The plan has no feature "${name}".`, "Add it under features.");
   };
   const dataOf: RawPart["dataOf"] = (name, planned) => {
@@ -47,7 +50,7 @@ export function probedPartOf(plan: Plan, data: InspectOptions["data"]): ProbedPa
   };
   const liveDataOf = ({ name, probes }: Named): ReturnType<typeof dataOf> | undefined =>
     data?.get(probes ? probeDataName(name, 0) : name);
-  const all = [...plan.features.keys()].map(described);
+  const all = [...named.values()];
   const states = all.filter(({ type }) => type !== "spindle").map((each) => thermalStateOf(each, liveDataOf(each)));
   const asOnePart = new Set(states).size === 1;
   const prepare = async (notes: Logbook, given: Named): Promise<Feature> => {
@@ -69,9 +72,10 @@ export function probedPartOf(plan: Plan, data: InspectOptions["data"]): ProbedPa
     tables: new Map(),
     celsiusOf: (name) => growthOf(described(name), liveDataOf(described(name)))?.celsius,
     doubtDistances(logbook, { characteristic, datums }, names) {
+      if (asOnePart) return;
       const involved = [...names, ...datums.flatMap(({ letters }) => letters)];
       const isWarm = involved.some((name) => described(name).temperature !== undefined);
-      if (!asOnePart && isWarm && involved.length > 1 && RESTS_ON_DISTANCES.includes(characteristic))
+      if (isWarm && involved.length > 1 && RESTS_ON_DISTANCES.includes(characteristic))
         logbook.doubt("mixed-temperature", MIXED_TEMPERATURES);
     },
     probed(logbook, name) {

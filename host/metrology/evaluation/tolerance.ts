@@ -153,25 +153,37 @@ async function evaluateGroup(
     : undefined;
   if (uncertainty) logbook.conventions.add(DECISION_WORDS);
   if (spec.freeState) logbook.conventions.add("Ⓕ: the value holds only if the part was probed unclamped.");
+  const { conventions, warnings, doubts } = logbook.entries();
   const result: Evaluation = {
-    ...{ spec: formatSpecification(spec), characteristic: spec.characteristic, value, tolerance },
+    spec: formatSpecification(spec),
+    characteristic: spec.characteristic,
+    value,
+    tolerance,
     verdict: decide(value, tolerance, uncertainty),
-    ...{ bonus, datumGain, uncertainty, bounds, contacts, reference, sections, members, freeState: spec.freeState },
-    ...{
-      conditioning: features[0].conditioning,
-      ...logbook.entries(),
-      plot,
-      analysis,
-    },
+    bonus,
+    datumGain,
+    uncertainty,
+    bounds,
+    contacts,
+    reference,
+    sections,
+    members,
+    freeState: spec.freeState,
+    conditioning: features[0].conditioning,
+    conventions,
+    warnings,
+    doubts,
+    plot,
+    analysis,
   };
   return scan ? backOnPoints(result, scan) : result;
 }
 
-/** The worst of several results, with each of them under `parts`. */
-export function worstEvaluation(parts: (Evaluation & { name: string })[]): Evaluation {
-  const worst: Evaluation & { name?: string } = { ...worstResult(parts) };
-  delete worst.name;
-  if (parts.length === 1) return worst;
+/** The worst of several results, with each of them under `parts` by its name. */
+export function worstEvaluation(results: Evaluation[], nameOf: (index: number) => string): Evaluation {
+  if (results.length === 1) return results[0];
+  const worst = worstResult(results);
+  const parts = results.map((result, i) => ({ name: nameOf(i), ...result }));
   const doubts = new Map(parts.flatMap((each) => each.doubts ?? []).map((doubt) => [doubt.text, doubt]));
   return {
     ...worst,
@@ -195,16 +207,16 @@ export async function evaluateTolerance(
       "List every feature in a plan's check.",
     );
   }
-  const datumNames = spec.datums.flatMap(({ letters }) => datumFeatureNames(part, letters));
-  for (const name of datumNames) noteIdleTension(logbook, part, part.described(name));
+  for (const { letters } of spec.datums)
+    for (const name of datumFeatureNames(part, letters)) noteIdleTension(logbook, part, part.described(name));
   for (const feature of features) noteIdleTension(logbook, part, feature, [spec]);
-  const listed = { ...part, isListed: features.length > 1 };
+  const listed = features.length > 1 ? { ...part, isListed: true } : part;
   if (spec.coverage === "all-around") await checkCollection(new Callout(logbook, listed, spec), features);
-  const groups = spec.united || spec.combination === "CZ" ? [features] : features.map((feature) => [feature]);
-  if (groups.length > 1) logbook.conventions.add("Each feature gets its own zone, and the worst counts.");
-  const parts: (Evaluation & { name: string })[] = [];
-  for (const group of groups)
-    parts.push({ name: group[0].name, ...(await evaluateGroup(logbook, listed, spec, group, wanted)) });
-  const members = parts.flatMap((each) => each.members ?? []);
-  return { ...worstEvaluation(parts), ...(members.length > 0 && { members }) };
+  if (spec.united || spec.combination === "CZ" || features.length === 1)
+    return evaluateGroup(logbook, listed, spec, features, wanted);
+  logbook.conventions.add("Each feature gets its own zone, and the worst counts.");
+  const results: Evaluation[] = [];
+  for (const feature of features) results.push(await evaluateGroup(logbook, listed, spec, [feature], wanted));
+  const members = results.flatMap((each) => each.members ?? []);
+  return { ...worstEvaluation(results, (i) => features[i].name), ...(members.length > 0 && { members }) };
 }

@@ -15,7 +15,8 @@ export function joinPresent(...texts: (string | false | undefined)[]): string {
 }
 
 function typesOf({ longWavePass, shortWavePass, harmonic }: DirectionFilter): FilterType[] {
-  return harmonic === undefined ? [longWavePass, shortWavePass].flatMap((stage) => stage?.type ?? []) : ["F"];
+  if (harmonic !== undefined) return ["F"];
+  return [longWavePass?.type, shortWavePass?.type].filter((type) => type !== undefined);
 }
 
 /** All that follows the direction's first type symbol. */
@@ -27,7 +28,7 @@ function formatIndices({ longWavePass: long, shortWavePass: short, harmonic }: D
 }
 
 export function formatFilter(filter: Filter): string {
-  const oneType = new Set(filter.flatMap(typesOf)).size === 1;
+  const oneType = filter.length === 1 || new Set(filter.flatMap(typesOf)).size === 1;
   return filter.map((pass, order) => (order > 0 && oneType ? "" : typesOf(pass)[0]) + formatIndices(pass)).join("×");
 }
 
