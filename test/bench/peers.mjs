@@ -6,6 +6,7 @@ import { shaftData, shaftPlan } from "./cycle.mjs";
 import { FIRST_JOB, plate, requireAgreement, timed, trace } from "./jobs.mjs";
 
 const RUNS = 1000;
+const ROUNDS = 5;
 /** One linear program gives the limaçon, which keeps e²/2R of false ovality: 5 nm on this trace. */
 const LIMACON_MM = 1e-5;
 
@@ -18,17 +19,17 @@ const row = (job, peer, theirsMs, oursMs, must, aim) => ({
 const scipy = async (...files) =>
   numbersIn(await run("python3", [projectPath("test/bench/peers/scipy_jobs.py"), ...files]));
 
-async function shaftAgainstScipy(gauge, scratch) {
-  const data = shaftData(1);
-  const files = [...data].map(([name, { angle, radius }]) => {
-    const path = join(scratch, `${name}.csv`);
-    writeFileSync(path, ["angle,radius", ...Array.from(angle, (degrees, i) => `${degrees},${radius[i]}`)].join("\n"));
-    return path;
-  });
-  const theirs = await scipy(...files);
-  const { ms, result } = await timed(RUNS, () => gauge.inspect(shaftPlan, { data }));
-  result.results.forEach(({ name, value }, i) => requireAgreement(`SciPy's "${name}"`, theirs[i], value, LIMACON_MM));
-  return row("the whole shaft", "NumPy and SciPy", theirs.at(-1), ms, 25, "");
+/** A shared machine's speed drifts, so the two take turns, and the round with the middle ratio counts. */
+async function inRounds(job, files, call, must, aim) {
+  const rounds = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    const { ms, result } = await timed(RUNS, call);
+    const theirs = await scipy(...files);
+    (result.results ?? [result]).forEach(({ value }, i) => requireAgreement("SciPy", theirs[i], value, LIMACON_MM));
+    rounds.push({ theirsMs: theirs.at(-1), ms });
+  }
+  const { theirsMs, ms } = rounds.sort((a, b) => a.theirsMs / a.ms - b.theirsMs / b.ms)[ROUNDS >> 1];
+  return row(job, "NumPy and SciPy", theirsMs, ms, must, aim);
 }
 
 async function againstScipy(gauge, scratch) {
@@ -37,11 +38,17 @@ async function againstScipy(gauge, scratch) {
     () => false,
   );
   if (!hasScipy) return [{ skipped: "SciPy: it is not installed" }];
-  const shaft = await shaftAgainstScipy(gauge, scratch);
-  const [value, theirsMs] = await scipy(projectPath("examples/trace.csv"));
-  const { ms, result } = await timed(RUNS, () => gauge.evaluate(FIRST_JOB, trace));
-  requireAgreement("SciPy", value, result.value, LIMACON_MM);
-  return [shaft, row("roundness G50-", "SciPy", theirsMs, ms, 50, 100)];
+  const data = shaftData(1);
+  const files = [...data].map(([name, { angle, radius }]) => {
+    const path = join(scratch, `${name}.csv`);
+    writeFileSync(path, ["angle,radius", ...Array.from(angle, (degrees, i) => `${degrees},${radius[i]}`)].join("\n"));
+    return path;
+  });
+  const traceFile = projectPath("examples/trace.csv");
+  return [
+    await inRounds("the reference job", [traceFile], () => gauge.evaluate(FIRST_JOB, trace), 50, 100),
+    await inRounds("the whole shaft", files, () => gauge.inspect(shaftPlan, { data }), 25, ""),
+  ];
 }
 
 async function againstCgal(gauge, scratch) {

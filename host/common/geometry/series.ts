@@ -13,7 +13,7 @@ const FEWEST_REMEMBERED = 128;
 /** Promises that the values will not change. */
 export function fixed(values: Float64Array, range?: Range): Float64Array {
   if (values.length < FEWEST_REMEMBERED || facts.has(values)) return values;
-  facts.set(values, new Map(range && [[rangeOf, range]]));
+  facts.set(values, range ? new Map().set(rangeOf, range) : new Map());
   return values;
 }
 
@@ -25,8 +25,19 @@ export function remembered<T>(values: ArrayLike<number>, topic: unknown, work: (
   return known.get(topic) as T;
 }
 
-export const constantSeries = (count: number, value: number): Float64Array =>
-  fixed(new Float64Array(count).fill(value), { least: value, greatest: value });
+/** Part after part has the same heights and steps, and a new array costs as much as a pass. */
+const constants: Float64Array[] = [];
+const MOST_CONSTANTS = 8;
+const LONGEST_KEPT = 1 << 16;
+
+/** The caller leaves it as it is. */
+export function constantSeries(count: number, value: number): Float64Array {
+  const known = constants.find((each) => each.length === count && Object.is(each[0], value));
+  if (known) return known;
+  const made = fixed(new Float64Array(count).fill(value), { least: value, greatest: value });
+  if (count >= FEWEST_REMEMBERED && count <= LONGEST_KEPT && constants.unshift(made) > MOST_CONSTANTS) constants.pop();
+  return made;
+}
 
 function findRange(values: Float64Array): Range {
   let least = Infinity;
@@ -42,7 +53,7 @@ function findRange(values: Float64Array): Range {
 export function rangeOf(values: ArrayLike<number>): Range {
   // A loop that meets only one kind of array is several times as fast.
   return remembered(values, rangeOf, () =>
-    findRange(values instanceof Float64Array ? values : Float64Array.from(values)),
+    findRange(values instanceof Float64Array ? values : new Float64Array(values)),
   );
 }
 

@@ -110,7 +110,8 @@ export function defineModel(job: ControllerJob, { frame, freedoms, leverMm, memb
   job.memberCounts = members.map(({ run }) => run.count);
   const offsetCount = members.reduce((count, { offsetIndex }) => Math.max(count, (offsetIndex ?? -1) + 1), 0);
   job.send(Op.Model, withFrame(new Arguments().words(members.length, freedoms, offsetCount).doubles(leverMm), frame));
-  for (const { run, placement, variation, nominal, ...member } of members) {
+  for (const member of members) {
+    const { run, placement, variation, nominal } = member;
     const args = new Arguments()
       .words(run.set.id, run.first, run.count, member.shape, member.flipped, member.above, member.below)
       .words((member.offsetIndex ?? -1) + 1)

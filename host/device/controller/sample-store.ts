@@ -114,8 +114,9 @@ export class SampleStore {
     });
     const levels = spanOf(levelsMm) > 0 ? quantise([levelsMm], COORDINATE_BITS, false).quantised[0] : undefined;
     const columns = [listed, levels, corrections];
-    const placesKey = columns.flatMap((each) => [each?.values, each?.originMm, each?.stepMm, each?.shift]);
-    placesKey.push(...Object.values(listed?.turns ?? {}));
+    const placesKey: unknown[] = [];
+    for (const each of columns) placesKey.push(each?.values, each?.originMm, each?.stepMm, each?.shift);
+    if (listed?.turns) placesKey.push(...Object.values(listed.turns));
     const places = this.stack.find(placesKey) ?? { key: placesKey, columns };
 
     const bits = transform || willChange || spanMm <= NARROW_READINGS_MM ? READING_BITS - 1 : READING_BITS;

@@ -19,6 +19,7 @@ import {
 export const PACKET_OVERHEAD_BYTES = 4 + 3 * MAX_WORD_DIGITS + CRC_DIGITS;
 
 const HEX_DIGITS = "0123456789ABCDEF";
+const MARK = String.fromCharCode(REPLY_MARK);
 const REPLY = /^![0-~][0-o]+\*[0-9A-F]{8}$/;
 const bits = new DataView(new ArrayBuffer(8));
 
@@ -117,7 +118,7 @@ export interface Reply {
 /** The packet that ends this line, or nothing if the line is log text or damaged. The line is Latin-1. */
 export function decodeReply(line: string): Reply | undefined {
   const end = line.endsWith("\r") ? line.length - 1 : line.length;
-  const packet = line.slice(Math.max(line.lastIndexOf(String.fromCharCode(REPLY_MARK)), 0), end);
+  const packet = line.slice(line.includes(MARK, 1) ? line.lastIndexOf(MARK) : 0, end);
   const bodyEnd = packet.length - CRC_DIGITS - 1;
   if (!REPLY.test(packet) || crc32(packet.slice(0, bodyEnd)) !== parseInt(packet.slice(bodyEnd + 1), 16))
     return undefined;

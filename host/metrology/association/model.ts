@@ -49,7 +49,7 @@ export async function loadModel(
   const unusual = members.find(({ ideal }) => !isPlaneOrCylinder(ideal.shape));
   if (unusual) job.requireFull(`The shape "${Shape[unusual.ideal.shape].toLowerCase()}"`);
 
-  const shapes = [...new Set(members.flatMap(({ ideal }) => ideal.pieces ?? []))];
+  const shapes = [...new Set(members.map(({ ideal }) => ideal.pieces).filter((pieces) => pieces !== undefined))];
   const samples = members.map((member) => member.samples);
   const { runs, shapeSets } = await holdAll(job, samples, shapes, sensitive);
   const held = members.map((member, i): HeldMember => {

@@ -49,9 +49,10 @@ export interface ProbedPart extends PartFeatures {
 
 /** Every indicator that the plan puts on a feature. */
 export const toleranceChecksOf = ({ plan, membersOf }: ProbedPart, { name }: Pick<Feature, "name">): Specification[] =>
-  plan.checks.flatMap((check) =>
-    check.kind === "tolerance" && check.features.flatMap(membersOf).includes(name) ? check.specifications : [],
-  );
+  plan.checks
+    .filter((check) => check.kind === "tolerance")
+    .filter(({ features }) => features.some((listed) => membersOf(listed).includes(name)))
+    .flatMap(({ specifications }) => specifications);
 
 export class Callout {
   private readonly taken = new Set<Element>();

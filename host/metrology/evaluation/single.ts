@@ -55,7 +55,7 @@ export async function evaluateOne(
     (datums.length > 0 && !isRunout) ||
     characteristic === "position" ||
     (characteristic.endsWith("profile") && !options.feature);
-  const auxiliary = AUXILIARIES.flatMap(({ key }) => spec[key]?.datum ?? []);
+  const auxiliary = AUXILIARIES.map(({ key }) => spec[key]?.datum).filter((letter) => letter !== undefined);
   if (needsPlan || (auxiliary.length > 0 && !isRunout && data?.angle === undefined)) {
     throw unsupported(
       `This ${characteristic} needs datums or drawn geometry, which one file does not hold.`,

@@ -1,5 +1,6 @@
 // Whether the points cover enough of a feature for its form to mean anything.
 import { GaugeError } from "../../common/errors.js";
+import type { Vector } from "../../common/types/probe-data.js";
 import { unmeantFromDeg } from "../../common/geometry/gaps.js";
 import { indicesTo, pick, rangeOf, sortedBy, spanOf, stepsOf } from "../../common/geometry/series.js";
 import type { Guess } from "../../device/controller/model-operations.js";
@@ -30,11 +31,13 @@ const SLICES = 64;
 
 export function requireSparePoints(feature: Feature): void {
   const fewest = (PARAMETERS[feature.type] ?? 0) + 1;
-  const distinct = new Set<string>();
-  for (let i = 0; i < countOf(feature.samples) && distinct.size < fewest; i++)
-    distinct.add(pointAt(feature.samples, i).join());
-  if (distinct.size >= fewest) return;
-  const reason = `${distinct.size} distinct points fit ${titleOf(feature)} exactly, whatever its form.`;
+  const distinct: Vector[] = [];
+  for (let i = 0; i < countOf(feature.samples) && distinct.length < fewest; i++) {
+    const point = pointAt(feature.samples, i);
+    if (distinct.every((known) => known.some((mm, axis) => mm !== point[axis]))) distinct.push(point);
+  }
+  if (distinct.length >= fewest) return;
+  const reason = `${distinct.length} distinct points fit ${titleOf(feature)} exactly, whatever its form.`;
   throw new GaugeError("degenerate", reason, `Probe at least ${fewest} points, and many more for a fair value.`);
 }
 

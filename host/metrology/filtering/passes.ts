@@ -25,8 +25,10 @@ export interface Direction {
 export const isLinear = (pass: FilterPass): boolean => traitsOf(pass).index !== "size";
 export const keepsLevel = (passes: FilterPass[]): boolean =>
   !passes.some(({ kind, shortWave }) => shortWave || kind === FilterKind.Harmonic);
-export const stagesOf = (filter: Filter): FilterStage[] =>
-  filter.flatMap(({ longWavePass, shortWavePass }) => [longWavePass ?? [], shortWavePass ?? []].flat());
+export const stagesOf = ([first, second]: Filter): FilterStage[] =>
+  [first.longWavePass, first.shortWavePass, second?.longWavePass, second?.shortWavePass].filter(
+    (stage) => stage !== undefined,
+  );
 export const isMorphological = ({ type }: FilterStage): boolean => FILTER_TYPES[type].element !== undefined;
 
 export const usesBall = (stage?: FilterStage): boolean =>

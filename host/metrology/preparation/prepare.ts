@@ -118,7 +118,8 @@ export async function prepareFeature(
       throw new GaugeError("input", "A trace about the spindle is not a line.", "Give the line's points as x,y.");
     }
     sections = sectionTurns(samples);
-    if (sections.length > 0) samples = joinRings(sections.flatMap(({ rings }) => rings));
+    if (sections.length > 0)
+      samples = joinRings(sections.length === 1 ? sections[0].rings : sections.flatMap(({ rings }) => rings));
     if (options.spindleError) {
       samples = withoutSpindleError(samples, options.spindleError);
       logbook.conventions.add("The spindle's stored error is subtracted.");

@@ -46,12 +46,13 @@ function checkedColumn(name: string, given: ArrayLike<number>): Float64Array {
   }
   // A view of its own, since the caller may change the values for the next job.
   const column = given instanceof Float64Array ? given.subarray() : numbersIn(given);
+  const farthest = +MAX_COORDINATE_MM;
   let least = Infinity;
   let greatest = -Infinity;
   for (let i = 0; i < column.length; i++) {
     const value = column[i];
     if (value >= least && value <= greatest) continue;
-    if (!(Math.abs(value) <= MAX_COORDINATE_MM)) throw faultyValue(`${name}[${i}]`, given[i]);
+    if (!(Math.abs(value) <= farthest)) throw faultyValue(`${name}[${i}]`, given[i]);
     if (value < least) least = value;
     if (value > greatest) greatest = value;
   }
@@ -68,7 +69,9 @@ export function checkedColumns(data: ProbeData): Columns {
     const lengths = given.map((name, i) => `${name} has ${columns[i].length}`).join(", ");
     throw new GaugeError("input", `The columns differ in length: ${lengths}.`, "Give every point all its values.");
   }
-  return Object.fromEntries(given.map((name, i) => [name, columns[i]]));
+  const named: Columns = {};
+  given.forEach((name, i) => (named[name] = columns[i]));
+  return named;
 }
 
 function unknownSet(columns: Columns, what: string): GaugeError {

@@ -46,7 +46,7 @@ export async function addTrace(
   const workBytes = trace.transform ? (trace.workBytesPerSample ?? 0) * rangeOf(rings.map(countOf)).greatest : 0;
   const even = sharedAngles(rings);
   const eachLevel = spanOf(trace.levelMm) > 0 ? trace.levelMm : trace.levelMm.subarray(0, 1);
-  const levels = even ? Float64Array.from(rings, (ring) => ring.levelMm[0]) : eachLevel;
+  const levels = even ? new Float64Array(rings.map((ring) => ring.levelMm[0])) : eachLevel;
   const set = job.store.addTrace({
     kind: trace.onFace ? SetKind.AxialTrace : SetKind.RadialTrace,
     abscissa: even ?? trace.angleDeg,

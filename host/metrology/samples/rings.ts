@@ -1,5 +1,14 @@
 // Puts a trace's samples into rings of rising angle.
-import { fixed, indicesTo, largest, rangeOf, remembered, sortedBy, spanOf } from "../../common/geometry/series.js";
+import {
+  constantSeries,
+  fixed,
+  indicesTo,
+  largest,
+  rangeOf,
+  remembered,
+  sortedBy,
+  spanOf,
+} from "../../common/geometry/series.js";
 import { wrapDegrees } from "../../common/geometry/vector.js";
 import { unrounded } from "./rounded-angles.js";
 import { type Trace, countOf, subsetOf } from "./samples.js";
@@ -8,7 +17,13 @@ import { type Trace, countOf, subsetOf } from "./samples.js";
 const EVEN_ERROR_MM = 2e-8;
 const MOST_MISS_DEG = 1e-4;
 
+/** Angles this near their even places differ from them by rounding alone. */
+const ROUNDING_DEG = 1e-11;
+
 function findGaps(angleDeg: Float64Array, unitDeg: number): Float64Array {
+  const spacing = 360 / angleDeg.length;
+  if (remembered(angleDeg, spacing, () => widestMiss(angleDeg, spacing)) < ROUNDING_DEG)
+    return constantSeries(angleDeg.length, spacing / unitDeg);
   const gaps = new Float64Array(angleDeg.length);
   const last = gaps.length - 1;
   let least = (gaps[last] = (angleDeg[0] + 360 - angleDeg[last]) / unitDeg);
