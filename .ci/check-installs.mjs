@@ -69,7 +69,7 @@ async function checkInstall(toolchain, what, ...installArguments) {
   for (const { line, args, shown } of transcriptsIn(join(folder, "node_modules/formgauge/docs/tutorial.md"))) {
     const options = { cwd: folder, env: { ...toolchain.env, NO_COLOR: "1" }, encoding: "utf8" };
     const { stdout, stderr } = spawnSync("npx", ["--no", "formgauge", ...args], options);
-    assert.ok(isShownAs(stdout + stderr, shown), `The tutorial's ${line} printed\n${stdout}${stderr}`);
+    assert.ok(isShownAs(stdout, shown), `The tutorial's ${line} printed\n${stdout}${stderr}`);
   }
   assert.doesNotThrow(() => run(folder, "node", "-e", 'require("serialport")'), "The serial binding does not load.");
   writeFileSync(join(folder, "use.ts"), USER_PROGRAM);
