@@ -55,7 +55,11 @@ export function triangulate(spots: Spot[], mostRadius: number): number[][] {
   });
   const widest = Math.min(mostRadius, WIDEST_CIRCLE * median(all.map(({ radius }) => radius)));
   const longest = LONGEST_SHORT_SIDE * median(all.map(({ shortSide }) => shortSide));
-  return all.filter(({ radius, shortSide, centre }) => radius <= widest && shortSide <= longest && sharing.get(centre)! < IN_A_BORE).map(({ corners }) => corners);
+  return all
+    .filter(
+      ({ radius, shortSide, centre }) => radius <= widest && shortSide <= longest && sharing.get(centre)! < IN_A_BORE,
+    )
+    .map(({ corners }) => corners);
 }
 
 /** The outline of all that lies at `level` or above, as an SVG path. */
