@@ -6,7 +6,7 @@ import { connect } from "../../host/index.js";
 import { liveFeatures } from "../../host/production/station/setup.js";
 import { simulatePart } from "../../host/production/station/simulator.js";
 import { Store } from "../../host/production/store/database.js";
-import { latestParts, listSeries } from "../../host/production/store/queries.js";
+import { readPartsAfter } from "../../host/production/store/parts.js";
 import { loadPlanDocument } from "../../host/reading/plan/load.js";
 import { Pin } from "../../protocol/board.js";
 import { MESHES, meshPlan } from "../bench/mesh.mjs";
@@ -59,9 +59,7 @@ async function simulateShafts(db, ...more) {
 function storedValues(db) {
   const store = Store.open(db);
   try {
-    return latestParts(store, { series: listSeries(store)[0].id, count: SHAFTS }).flatMap(({ values }) =>
-      values.map(({ value }) => value),
-    );
+    return readPartsAfter(store, 0, SHAFTS).flatMap(({ part }) => part.results.map(({ value }) => value));
   } finally {
     store.close();
   }

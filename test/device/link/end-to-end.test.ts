@@ -94,7 +94,7 @@ test("ports prints a list", async () => {
 
 test.each([
   [["controller"], /--port PATH or --listen/],
-  [["controller", "--listen", "7100"], /HOST:PORT/],
+  [["controller", "--listen", "localhost"], /HOST:PORT/],
   [[...EVAL, "--port", join(tmpdir(), "formgauge-no-such-port")], /Cannot open.*formgauge ports/s],
 ])("%j gives a cause and a remedy", async (args, message) => {
   expect(await formgauge(...args)).toEqual({ status: 2, stdout: "", stderr: expect.stringMatching(message) });
