@@ -95,3 +95,15 @@ test("answers that are lost behind later steps change no bit of a shaft or its p
   }
   expect(lost).toBeGreaterThan(100);
 });
+
+test("a caller may change a column in place between jobs, though the last job's angles are remembered", async () => {
+  const angle = Float64Array.from({ length: 360 }, (_, i) => i);
+  const radius = new Float64Array(360);
+  const ovalAt = (degrees) => 10 + 0.002 * Math.cos((degrees * Math.PI) / 90);
+  for (const unevenDeg of [0, 20, 0]) {
+    for (let i = 0; i < 360; i++) radius[i] = ovalAt((angle[i] = i + unevenDeg * Math.sin((i * Math.PI) / 180)));
+    expect((await spacious.evaluate("roundness | 0.05 G150-", { angle, radius })).value).toBeCloseTo(0.004, 5);
+  }
+  angle[200] = NaN;
+  await expect(spacious.evaluate("roundness | 0.05", { angle, radius })).rejects.toThrow("angle[200] is NaN");
+});

@@ -27,7 +27,7 @@ export function remembered<T>(values: ArrayLike<number>, topic: unknown, work: (
 
 /** Part after part has the same heights and steps, and a new array costs as much as a pass. */
 const constants: Float64Array[] = [];
-const MOST_CONSTANTS = 8;
+const MOST_KEPT = 8;
 const LONGEST_KEPT = 1 << 16;
 
 /** The caller leaves it as it is. */
@@ -35,8 +35,32 @@ export function constantSeries(count: number, value: number): Float64Array {
   const known = constants.find((each) => each.length === count && Object.is(each[0], value));
   if (known) return known;
   const made = fixed(new Float64Array(count).fill(value), { least: value, greatest: value });
-  if (count >= FEWEST_REMEMBERED && count <= LONGEST_KEPT && constants.unshift(made) > MOST_CONSTANTS) constants.pop();
+  if (count >= FEWEST_REMEMBERED && count <= LONGEST_KEPT && constants.unshift(made) > MOST_KEPT) constants.pop();
   return made;
+}
+
+export function haveSameBytes(one: ArrayBufferView, other: ArrayBufferView): boolean {
+  const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
+    new Uint8Array(buffer, byteOffset, byteLength);
+  return one.byteLength === other.byteLength && Buffer.compare(bytesOf(one), bytesOf(other)) === 0;
+}
+
+/** Copies that no caller holds, newest first. */
+const recent: Float64Array[] = [];
+
+/**
+ * For a series that recurs from probe to probe and part to part, such as an encoder's angles. It takes over all that is
+ * known of a recent one with the same values. If there is none, `fix` is called, and must return it `fixed`.
+ */
+export function recurring(values: Float64Array, fix: () => Float64Array): Float64Array {
+  if (values.length < FEWEST_REMEMBERED || values.length > LONGEST_KEPT) return fix();
+  const twin = recent.find((each) => each[1] === values[1] && haveSameBytes(each, values));
+  if (twin) facts.set(values, facts.get(twin)!);
+  else {
+    if (recent.unshift(fix().slice()) > MOST_KEPT) recent.pop();
+    facts.set(recent[0], facts.get(values)!);
+  }
+  return values;
 }
 
 function findRange(values: Float64Array): Range {

@@ -1,6 +1,7 @@
 // The kinds of the controller's Analyse operation, typed. protocol/README.md gives their meaning.
 import { AnalysisKind } from "../../../protocol/operations.js";
 import { Op } from "../../../protocol/wire.js";
+import { indicesTo } from "../../common/geometry/series.js";
 import type { ControllerJob } from "./job.js";
 import type { Run } from "./model-operations.js";
 import { inOrder } from "./strands.js";
@@ -21,7 +22,7 @@ export async function spectrumOfRun(
     job.ask(Op.Analyse, args.doubles(...(centre ?? []))),
     readRun(job, { ...run, count: 2 * count }, run.set.originMm),
   ]);
-  return Array.from({ length: count }, (_, i) => ({ cosineMm: terms[2 * i], sineMm: terms[2 * i + 1] }));
+  return indicesTo(count).map((i) => ({ cosineMm: terms[2 * i], sineMm: terms[2 * i + 1] }));
 }
 
 export async function steepestChord(job: ControllerJob, run: Run): Promise<{ mmPerDeg: number; index: number }> {

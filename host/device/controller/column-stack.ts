@@ -1,6 +1,7 @@
 // The host's account of the controller's columns. They stay there for as long as there is room, and are known again by
 // what they were made from, so that a sample crosses the wire once however many steps need it.
 import { CORE_COLUMNS, FULL_COLUMNS, Op } from "../../../protocol/wire.js";
+import { haveSameBytes } from "../../common/geometry/series.js";
 import { Arguments } from "../link/packets.js";
 import { openColumn, sealColumn, sendValues } from "./columns.js";
 import type { Quantised } from "./quantise.js";
@@ -38,9 +39,7 @@ export interface Lot {
 function areAlike(one: unknown, other: unknown): boolean {
   if (one === other) return true;
   if (!ArrayBuffer.isView(one) || !ArrayBuffer.isView(other) || one.constructor !== other.constructor) return false;
-  const bufferOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>
-    Buffer.from(buffer, byteOffset, byteLength);
-  return one.byteLength === other.byteLength && bufferOf(one).equals(bufferOf(other));
+  return haveSameBytes(one, other);
 }
 
 const isLot = (wanted: Lot | Shipment): wanted is Lot => "numbers" in wanted;
@@ -48,7 +47,7 @@ const sumOf = <T>(items: T[], amountOf: (item: T) => number): number =>
   items.reduce((sum, item) => sum + amountOf(item), 0);
 const bytesOf = ({ columns }: Shipment): number =>
   sumOf(columns, (column) => (column?.values.length ?? 0) * BYTES_PER_VALUE);
-const countPresent = (items: unknown[]): number => items.filter(Boolean).length;
+const countPresent = (items: unknown[]): number => items.reduce<number>((count, item) => count + (item ? 1 : 0), 0);
 
 export class ColumnStack {
   /** Whether the controller has ever held more than the step at hand could not do without. */
@@ -61,7 +60,11 @@ export class ColumnStack {
   constructor(private readonly job: RequestQueue) {}
 
   private get columnCount(): number {
-    return sumOf(this.lots, ({ numbers }) => countPresent(numbers));
+    return this.lots.reduce((count, { numbers }) => count + countPresent(numbers), 0);
+  }
+
+  private get heldBytes(): number {
+    return this.lots.reduce((sum, { bytes }) => sum + bytes, 0);
   }
 
   find(key: Key): Lot | undefined {
@@ -78,7 +81,7 @@ export class ColumnStack {
     const { build, capacityBytes } = this.job.info;
     return (
       this.columnCount + columns <= (build === "full" ? FULL_COLUMNS : CORE_COLUMNS) &&
-      sumOf(this.lots, (lot) => lot.bytes) + bytes <= capacityBytes
+      this.heldBytes + bytes <= capacityBytes
     );
   }
 
@@ -105,7 +108,7 @@ export class ColumnStack {
       return undefined;
     }
     this.hasKeptMore ||= idleBytes() > 0;
-    const neededBytes = sumOf(this.lots, (lot) => lot.bytes) + bytes;
+    const neededBytes = this.heldBytes + bytes;
     if (neededBytes > this.job.info.capacityBytes && idleBytes() === 0) throw lackOfMemory(neededBytes, this.job.info);
     return wanted.map((each) => (isLot(each) ? each : this.ship(each)));
   }

@@ -2,6 +2,7 @@
 import { type GuessKind, type Limit, Objective, type Shape, WEIGHT_BITS } from "../../../protocol/operations.js";
 import { Op } from "../../../protocol/wire.js";
 import type { Frame } from "../../common/geometry/frame.js";
+import { indicesTo } from "../../common/geometry/series.js";
 import { ZERO, cross } from "../../common/geometry/vector.js";
 import { Arguments, type Results, ShortReply } from "../link/packets.js";
 import type { Vector } from "../../common/types/probe-data.js";
@@ -176,7 +177,7 @@ export async function collect(
   argumentsFrom: (first: number) => Arguments,
 ): Promise<Float64Array> {
   const perReply = job.resultWords;
-  const questions = Array.from({ length: Math.ceil(count / perReply) }, (_, i) => argumentsFrom(i * perReply));
+  const questions = indicesTo(Math.ceil(count / perReply)).map((i) => argumentsFrom(i * perReply));
   const values = new Float64Array(count);
   for (const [i, results] of (await job.askEach(op, questions)).entries()) {
     for (let index = i * perReply, value = 0; index < Math.min((i + 1) * perReply, count); index++)

@@ -20,7 +20,9 @@ export const PACKET_OVERHEAD_BYTES = 4 + 3 * MAX_WORD_DIGITS + CRC_DIGITS;
 
 const HEX_DIGITS = "0123456789ABCDEF";
 const MARK = String.fromCharCode(REPLY_MARK);
-const REPLY = /^![0-~][0-o]+\*[0-9A-F]{8}$/;
+const LAST_LETTER = "~".charCodeAt(0);
+/** A reply's job, ticket, next step and status. */
+const HEAD_WORDS = 4;
 const bits = new DataView(new ArrayBuffer(8));
 
 /** A nonzero number of 30 bits, for boot ids and job tags. */
@@ -34,6 +36,9 @@ export function writeWord(target: Uint8Array, at: number, word: number): number 
   target[at] = DIGIT_ZERO + word;
   return at + 1;
 }
+
+const crcDigit = (crc: number, place: number): number => HEX_DIGITS.charCodeAt((crc >>> (28 - 4 * place)) & 15);
+const digitsIn = (word: number): number => (((31 - Math.clz32(word | 1)) / DIGIT_BITS) | 0) + 1;
 
 /** A request's arguments. */
 export class Arguments {
@@ -53,15 +58,15 @@ export class Arguments {
   }
 
   encode(): Uint8Array {
-    const digits = Buffer.allocUnsafe(this.list.length * MAX_WORD_DIGITS);
-    let length = 0;
-    for (const word of this.list) length = writeWord(digits, length, word);
-    return digits.subarray(0, length);
+    const digits = Buffer.allocUnsafe(this.list.reduce((count, word) => count + digitsIn(word), 0));
+    this.list.reduce((at, word) => writeWord(digits, at, word), 0);
+    return digits;
   }
 }
 
 export function encodeRequest(op: Op, job: number, ticket: number, step: number, digits: Uint8Array): Buffer {
-  const packet = Buffer.allocUnsafe(PACKET_OVERHEAD_BYTES + digits.length);
+  const unusedDigits = 3 * MAX_WORD_DIGITS - digitsIn(job) - digitsIn(ticket) - digitsIn(step);
+  const packet = Buffer.allocUnsafe(PACKET_OVERHEAD_BYTES - unusedDigits + digits.length);
   packet[0] = REQUEST_MARK;
   packet[1] = op;
   let length = writeWord(packet, writeWord(packet, writeWord(packet, 2, job), ticket), step);
@@ -69,9 +74,9 @@ export function encodeRequest(op: Op, job: number, ticket: number, step: number,
   length += digits.length;
   const crc = crc32(packet.subarray(0, length));
   packet[length++] = CHECK_MARK;
-  for (let shift = 28; shift >= 0; shift -= 4) packet[length++] = HEX_DIGITS.charCodeAt((crc >>> shift) & 15);
-  packet[length++] = LINE_END;
-  return packet.subarray(0, length);
+  for (let place = 0; place < CRC_DIGITS; place++) packet[length++] = crcDigit(crc, place);
+  packet[length] = LINE_END;
+  return packet;
 }
 
 /** A reply that passed its CRC but ends before its results do. */
@@ -79,9 +84,10 @@ export class ShortReply extends Error {}
 
 /** Reads a reply's results in order. */
 export class Results {
-  private next = 0;
-
-  constructor(private readonly list: readonly number[]) {}
+  constructor(
+    private readonly list: readonly number[],
+    private next = 0,
+  ) {}
 
   get remaining(): number {
     return this.list.length - this.next;
@@ -117,23 +123,27 @@ export interface Reply {
 
 /** The packet that ends this line, or nothing if the line is log text or damaged. The line is Latin-1. */
 export function decodeReply(line: string): Reply | undefined {
+  const start = line.includes(MARK, 1) ? line.lastIndexOf(MARK) : 0;
   const end = line.endsWith("\r") ? line.length - 1 : line.length;
-  const packet = line.slice(line.includes(MARK, 1) ? line.lastIndexOf(MARK) : 0, end);
-  const bodyEnd = packet.length - CRC_DIGITS - 1;
-  if (!REPLY.test(packet) || crc32(packet.slice(0, bodyEnd)) !== parseInt(packet.slice(bodyEnd + 1), 16))
-    return undefined;
+  const bodyEnd = end - CRC_DIGITS - 1;
+  const op = line.charCodeAt(start + 1);
+  const isFramed = line.charCodeAt(start) === REPLY_MARK && line.charCodeAt(bodyEnd) === CHECK_MARK;
+  if (!isFramed || !(op >= DIGIT_ZERO && op <= LAST_LETTER)) return undefined;
   const words: number[] = [];
   let word = 0;
   let digits = 0;
-  for (let at = 2; at < bodyEnd; at++) {
-    const digit = packet.charCodeAt(at) - DIGIT_ZERO;
+  for (let at = start + 2; at < bodyEnd; at++) {
+    const digit = line.charCodeAt(at) - DIGIT_ZERO;
     word |= (digit & DIGIT_MASK) << (DIGIT_BITS * digits++);
-    if (digits > MAX_WORD_DIGITS) return undefined;
+    if (digit < 0 || digit > DIGIT_MORE + DIGIT_MASK || digits > MAX_WORD_DIGITS) return undefined;
     if (digit >= DIGIT_MORE) continue;
     words.push(word >>> 0);
     word = digits = 0;
   }
-  if (digits > 0 || words.length < 4) return undefined;
+  if (digits > 0 || words.length < HEAD_WORDS) return undefined;
+  const crc = crc32(line.slice(start, bodyEnd));
+  for (let place = 0; place < CRC_DIGITS; place++)
+    if (line.charCodeAt(bodyEnd + 1 + place) !== crcDigit(crc, place)) return undefined;
   const [job, ticket, nextStep, status] = words;
-  return { op: packet.charCodeAt(1), job, ticket, nextStep, status, results: new Results(words.slice(4)) };
+  return { op, job, ticket, nextStep, status, results: new Results(words, HEAD_WORDS) };
 }

@@ -54,8 +54,15 @@ export async function loadModel(
   const { runs, shapeSets } = await holdAll(job, samples, shapes, sensitive);
   const held = members.map((member, i): HeldMember => {
     const { shape, flipped, sizeMm, extra, pieces } = member.ideal;
+    const { above, below } = member.limits ?? limitsOf(member);
     return {
-      ...{ run: runs[i], shape, flipped, sizeMm, extra, ...(member.limits ?? limitsOf(member)) },
+      run: runs[i],
+      shape,
+      flipped,
+      sizeMm,
+      extra,
+      above,
+      below,
       offsetIndex: member.offsetIndex,
       biasMm: member.biasMm + member.tipMm,
       nominal: pieces && shapeSets[shapes.indexOf(pieces)],

@@ -44,7 +44,7 @@ export async function checkHarmonics(
       throw new GaugeError("degenerate", reason, "Probe more than two points for each wave.");
     }
     for (const { fromUpr, toUpr, amplitudeMm } of limits)
-      found.push(...harmonics.slice(fromUpr - 1, toUpr).map((term) => ({ ...term, amplitudeMm })));
+      for (const { upr, amplitude } of harmonics.slice(fromUpr - 1, toUpr)) found.push({ upr, amplitude, amplitudeMm });
   }
   const { upr, amplitude, amplitudeMm } = largest(
     found,

@@ -97,9 +97,7 @@ export async function inspectPart(
     const { name } = check;
     const accept = [...(plan.accept ?? []), ...(check.accept ?? []), ...(options.accept ?? [])];
     try {
-      const result = await judgeTurns(part, options, (seen, details) =>
-        runCheck(job, { ...part, ...seen }, check, details),
-      );
+      const result = await judgeTurns(part, options, (seen, details) => runCheck(job, seen, check, details));
       const temperature = part.celsiusOf(check.features[0]);
       const weighed = weighDoubts(result, { strict: options.strict, accept });
       return { name, ...graded(weighed, check), ...(temperature !== undefined && { temperature }) };

@@ -2,6 +2,7 @@
 import type { DetailOptions } from "../../common/types/gauge.js";
 import type { Evaluation } from "../../common/types/results.js";
 import type { ProbedPart } from "../callouts/callout.js";
+import type { Logbook } from "../features/logbook.js";
 import { SEVERITY, worstResult } from "./verdict.js";
 
 /** Turns repeat while the worst reads at most this many times what their mean does. Noise alone adds some. */
@@ -9,20 +10,24 @@ const REPEATING_RATIO = 1.15;
 /** Less than this is the rounding of readings, and no wander. */
 const LEAST_WANDER_MM = 5e-5;
 
-type Judge = (part: ProbedPart, details: DetailOptions) => Promise<Evaluation>;
+type Judge<Part> = (part: Part, details: DetailOptions) => Promise<Evaluation>;
 
 /** The part as one turn shows it. Its datums come from the same turn, so a spindle's wander cancels. */
-function inTurn(part: ProbedPart, turn: number): ProbedPart {
+function inTurn<Part extends ProbedPart>(part: Part, turn: number): Part {
   return {
     ...part,
-    probed: async (logbook, name) => {
+    probed: async (logbook: Logbook, name: string) => {
       const feature = await part.probed(logbook, name);
       return feature.turns?.[Math.min(turn, feature.turns.length - 1)] ?? feature;
     },
   };
 }
 
-export async function judgeTurns(part: ProbedPart, details: DetailOptions, judge: Judge): Promise<Evaluation> {
+export async function judgeTurns<Part extends ProbedPart>(
+  part: Part,
+  details: DetailOptions,
+  judge: Judge<Part>,
+): Promise<Evaluation> {
   let turnCount = 0;
   const counting: ProbedPart["probed"] = async (logbook, name) => {
     const feature = await part.probed(logbook, name);

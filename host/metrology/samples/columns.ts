@@ -1,5 +1,5 @@
 // Checks a caller's columns and decides what they describe.
-import { constantSeries, fixed, rangeOf, series, spanOf } from "../../common/geometry/series.js";
+import { constantSeries, fixed, rangeOf, recurring, series, spanOf } from "../../common/geometry/series.js";
 import { GaugeError } from "../../common/errors.js";
 import { MAX_COORDINATE_MM, MAX_POINTS } from "../../common/limits.js";
 import type { ProbeData } from "../../common/types/probe-data.js";
@@ -36,16 +36,7 @@ function faultyValue(place: string, value: unknown): GaugeError {
   return new GaugeError("input", `${place} is ${String(value)}, which is ${fault}.`, "Mend or remove that point.");
 }
 
-function checkedColumn(name: string, given: ArrayLike<number>): Float64Array {
-  if (typeof given !== "object" || given === null || typeof given.length !== "number") {
-    throw new GaugeError("input", `The column ${name} is not an array.`, "Give an array of numbers.");
-  }
-  if (given.length > MAX_POINTS) {
-    const reason = `${given.length} points are more than the limit of ${MAX_POINTS}.`;
-    throw new GaugeError("input", reason, "Thin the data, or evaluate it in parts.");
-  }
-  // A view of its own, since the caller may change the values for the next job.
-  const column = given instanceof Float64Array ? given.subarray() : numbersIn(given);
+function withinRange(name: string, column: Float64Array, given: ArrayLike<number>): Float64Array {
   const farthest = +MAX_COORDINATE_MM;
   let least = Infinity;
   let greatest = -Infinity;
@@ -57,6 +48,20 @@ function checkedColumn(name: string, given: ArrayLike<number>): Float64Array {
     if (value > greatest) greatest = value;
   }
   return fixed(column, { least, greatest });
+}
+
+function checkedColumn(name: string, given: ArrayLike<number>): Float64Array {
+  if (typeof given !== "object" || given === null || typeof given.length !== "number") {
+    throw new GaugeError("input", `The column ${name} is not an array.`, "Give an array of numbers.");
+  }
+  if (given.length > MAX_POINTS) {
+    const reason = `${given.length} points are more than the limit of ${MAX_POINTS}.`;
+    throw new GaugeError("input", reason, "Thin the data, or evaluate it in parts.");
+  }
+  // A view of its own, since the caller may change the values for the next job.
+  const column = given instanceof Float64Array ? given.subarray() : numbersIn(given);
+  const check = (): Float64Array => withinRange(name, column, given);
+  return name === "angle" || name === "z" ? recurring(column, check) : check();
 }
 
 export function checkedColumns(data: ProbeData): Columns {
