@@ -2,6 +2,7 @@
 // were probed. A triangle that spans far more than the usual spacing bridges a hole or an edge, and is left out.
 // Cost: one pass over the points, and one over the triangles for each level.
 import { Delaunay } from "d3-delaunay";
+import { medianOf } from "../common/geometry/series.js";
 
 export interface Spot {
   x: number;
@@ -29,10 +30,6 @@ export function thinSpots(spots: Spot[], cellSize: number): Spot[] {
   return [...cells.values()];
 }
 
-function median(values: number[]): number {
-  return values.toSorted((one, other) => one - other)[values.length >> 1];
-}
-
 /** Triples of indices, all turning the same way. None has an empty circle of a radius above `mostRadius`. */
 export function triangulate(spots: Spot[], mostRadius: number): number[][] {
   if (spots.length < FEWEST_FOR_SURFACE) return [];
@@ -53,8 +50,8 @@ export function triangulate(spots: Spot[], mostRadius: number): number[][] {
     sharing.set(centre, (sharing.get(centre) ?? 0) + 1);
     return { corners, centre, radius: Math.hypot(x, y), shortSide: Math.min(...sides) };
   });
-  const widest = Math.min(mostRadius, WIDEST_CIRCLE * median(all.map(({ radius }) => radius)));
-  const longest = LONGEST_SHORT_SIDE * median(all.map(({ shortSide }) => shortSide));
+  const widest = Math.min(mostRadius, WIDEST_CIRCLE * medianOf(all.map(({ radius }) => radius)));
+  const longest = LONGEST_SHORT_SIDE * medianOf(all.map(({ shortSide }) => shortSide));
   return all
     .filter(
       ({ radius, shortSide, centre }) => radius <= widest && shortSide <= longest && sharing.get(centre)! < IN_A_BORE,

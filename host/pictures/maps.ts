@@ -20,8 +20,9 @@ import { type Markup, markup } from "./markup.js";
 import { type Notation, smallLength, unitFor } from "./numbers.js";
 import { HEIGHT_COLOURS, INK, MUTED } from "./palette.js";
 import { say } from "./phrases.js";
-import { linearScale, padded, placeUnit, type Range, rangeOf, type Scale, ticksWithin, withinTurn } from "./scale.js";
+import { linearScale, padded, placeUnit, type Range, rangeOf, type Scale, ticksWithin } from "./scale.js";
 import { comparison, COMPARISON_HEIGHT, type PlotOptions } from "./tolerance.js";
+import { wrapDegrees } from "../common/geometry/vector.js";
 
 const LEFT = 66;
 const TOP = 26;
@@ -133,7 +134,7 @@ export function unrolledPicture(plot: DeviationPlot & { kind: "unrolled" }, opti
   const angles = Array.from({ length: 7 }, (_, index) => ({ value: index * 60, label: `${index * 60}°` }));
   const x = linearScale([0, 360], [box.left, box.right], angles);
   const y = linearScale(heights, [box.bottom, box.top], ticksWithin(heights, 7, perMm, options));
-  const locate = (index: number): number[] => [x.at(withinTurn(plot.angle[index])), y.at(plot.height[index])];
+  const locate = (index: number): number[] => [x.at(wrapDegrees(plot.angle[index])), y.at(plot.height[index])];
   const titles = [say(options, "angle about the axis"), `${say(options, "along the axis")} (${symbol})`];
   return surfacePicture(plot, { box, x, y, locate, titles }, options);
 }

@@ -55,7 +55,3 @@ export function medianGap(rising: number[]): number {
   const gaps = rising.slice(1).map((value, index) => value - rising[index]);
   return gaps.sort((a, b) => a - b)[gaps.length >> 1] ?? 0;
 }
-
-export function withinTurn(angle: number): number {
-  return ((angle % 360) + 360) % 360;
-}

@@ -20,7 +20,7 @@ import { type Markup, markup, placed } from "./markup.js";
 import { fixed, smallLength, unitFor } from "./numbers.js";
 import { INK, MUTED, RULE, TRACE } from "./palette.js";
 import { say } from "./phrases.js";
-import { linearScale, padded, placeUnit, type Range, rangeOf, type Scale, ticksWithin, withinTurn } from "./scale.js";
+import { linearScale, padded, placeUnit, type Range, rangeOf, type Scale, ticksWithin } from "./scale.js";
 import { thin } from "./thin.js";
 import {
   comparison,
@@ -31,6 +31,7 @@ import {
   toleranceBand,
   toleranceShape,
 } from "./tolerance.js";
+import { wrapDegrees } from "../common/geometry/vector.js";
 
 const OUTER_RADIUS = 226;
 const INNER_RADIUS = 92;
@@ -114,7 +115,7 @@ export function polarPicture(plot: DeviationPlot & { kind: "polar" }, options: P
   // A bore's peaks point at its centre, as they do on the part.
   const radii: Range = plot.internal ? [OUTER_RADIUS, INNER_RADIUS] : [INNER_RADIUS, OUTER_RADIUS];
   const radial = linearScale(shown, radii, ticksWithin(shown, 7, unit.perMm, options));
-  const angleOf = (index: number): number => withinTurn(plot.angle[index]);
+  const angleOf = (index: number): number => wrapDegrees(plot.angle[index]);
   const locate = (index: number): number[] => toXy(angleOf(index), radial.at(plot.deviation[index]));
 
   const { runs, longestStep } = thin(angleOf, plot.deviation, [0, 360]);

@@ -3,14 +3,12 @@ import { valueAndLimit } from "../../pictures/numbers.js";
 import { figuresOf, memberTable } from "../../pictures/summary.js";
 import type { Vector } from "../../common/types/probe-data.js";
 import type { ControllerReport, Evaluation, IdealFeature, RefusedCheck, Verdict } from "../../common/types/results.js";
-import { paint } from "./style.js";
+import { paint, plain } from "./style.js";
 
 const VERDICT_COLOURS = { pass: "green", fail: "red", undecided: "yellow", "no-result": "yellow" } as const;
 const LABEL_WIDTH = 26;
 const LISTED_HARMONICS = 5;
 
-/** Names come from users' files, and must not steer the terminal. */
-export const plain = (text: string): string => text.replace(/\p{Cc}/gu, " ");
 export const row = (label: string, text: string): string =>
   `  ${paint("dim", plain(label).padEnd(LABEL_WIDTH))} ${plain(text)}`;
 export const verdictWord = (verdict: Verdict | "no-result"): string =>

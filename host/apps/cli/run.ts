@@ -1,8 +1,6 @@
 // What the commands that talk to a controller do around their job.
-import { writeFile } from "node:fs/promises";
 import type { OptionValues } from "commander";
 import { connect } from "../../gauge/connect.js";
-import { GaugeError } from "../../common/errors.js";
 import type { DetailOptions, Gauge } from "../../common/types/gauge.js";
 import { connectOptions } from "./options.js";
 
@@ -36,14 +34,5 @@ export async function withGauge<T>(
   } finally {
     wipe();
     await gauge.close();
-  }
-}
-
-export async function save(path: string, text: string): Promise<void> {
-  try {
-    await writeFile(path, text);
-  } catch (error) {
-    const reason = `Cannot write ${path} (${(error as NodeJS.ErrnoException).code}).`;
-    throw new GaugeError("usage", reason, "Name a file in a folder that exists and can be written to.");
   }
 }

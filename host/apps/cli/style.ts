@@ -8,3 +8,6 @@ export function paint(colour: Colour, text: string): string {
     ? `\x1b[${CODES[colour]}m${text}\x1b[0m`
     : text;
 }
+
+/** Names come from users' files, and must not steer the terminal. */
+export const plain = (text: string): string => text.replace(/\p{Cc}/gu, " ");

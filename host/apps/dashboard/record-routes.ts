@@ -19,6 +19,7 @@ import type { FilterChoices, History, LogPage, Trends } from "./api.js";
 import type { Route } from "./backend.js";
 import { HttpError, readJson, validated } from "./http.js";
 import { seriesWithStatus, toMark } from "./overview.js";
+import { OUTCOMES } from "../../production/store/outcomes.js";
 
 const MAX_TREND_PARTS = 1000;
 const MAX_SUBGROUP = 25;
@@ -34,7 +35,7 @@ const scope = { from: text, to: text, series: integer.optional(), station: text 
 const filter = {
   ...scope,
   ...{ search: text, failed: text, batch: text, machine: text, spindle: text, operator: text, tool: text },
-  verdict: z.enum(["pass", "fail", "undecided", "no-result"]).optional(),
+  verdict: z.enum(OUTCOMES).optional(),
 };
 
 const historyQuery = z.strictObject({ ...filter, cursor });

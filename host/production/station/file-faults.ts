@@ -19,8 +19,10 @@ function tracesIn({ angle, radius, z, deviation }: ProbeData, onFace: boolean): 
   const all = indicesTo(readings.length);
   const angles = angle ?? all.map((i) => (360 * i) / all.length);
   const byLevel = new Map<number, number[]>();
-  for (const i of all)
-    (byLevel.get(levels?.[i] ?? 0) ?? byLevel.set(levels?.[i] ?? 0, []).get(levels?.[i] ?? 0)!).push(i);
+  for (const i of all) {
+    const level = levels?.[i] ?? 0;
+    if (!byLevel.get(level)?.push(i)) byLevel.set(level, [i]);
+  }
   const rings = [...byLevel.values()];
   // In a bird-cage most levels have only the generatrices' points.
   const areRings = rings.filter((ring) => ring.length < FEWEST_SCANNED).length <= 1;

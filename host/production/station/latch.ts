@@ -1,5 +1,6 @@
 // Verdicts that wait, oldest first, until the machine acknowledges each. A machine that polls cannot then miss one.
 import type { PartRecord } from "../store/records.js";
+import { numberAfter } from "./offsets/rule.js";
 
 const MOST_WAITING = 100;
 
@@ -25,7 +26,7 @@ export class Latch {
   }
 
   add(part: PartRecord, partCount: number): void {
-    const sequence = (this.lastSequence = ((this.lastSequence ?? partCount - 1) % 65_535) + 1);
+    const sequence = (this.lastSequence = numberAfter(this.lastSequence ?? partCount - 1));
     if (this.queue.length === MOST_WAITING) this.overrun = true;
     else this.queue.push({ sequence, partCount, part });
   }

@@ -5,6 +5,7 @@ import { medianOf } from "../../common/geometry/series.js";
 import type { PlanFeature } from "../../common/types/plan.js";
 import type { ProbeData } from "../../common/types/probe-data.js";
 import type { ChannelSettings, SourceSettings } from "../../reading/plan/station-schema.js";
+import { wrapDegrees } from "../../common/geometry/vector.js";
 
 export type Section = NonNullable<SourceSettings["sections"]>[number];
 
@@ -68,7 +69,7 @@ export function toProbeData(feature: PlanFeature, sections: Section[], traces: T
   const column = (of: (section: Section, trace: Trace) => number[]): number[] =>
     ([] as number[]).concat(...sections.map((section, index) => of(section, traces[index])));
   const fixed = (key: "z" | "radius"): number[] => column((section, { angles }) => angles.map(() => section[key] ?? 0));
-  const angle = column(({ at = 0 }, { angles }) => angles.map((degrees) => (((degrees + at) % 360) + 360) % 360));
+  const angle = column(({ at = 0 }, { angles }) => angles.map((degrees) => wrapDegrees(degrees + at)));
   const readings = column((section, trace) => trace.readingsMm.map((mm) => placeReading(feature, section, mm)));
   if (feature.type === "plane") return { angle, radius: fixed("radius"), z: readings };
   return {

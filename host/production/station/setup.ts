@@ -21,6 +21,7 @@ import { PlcSignals } from "./signal.js";
 import { Simulator } from "./simulator.js";
 import type { PartSource } from "./source.js";
 import type { StationStatus } from "./status.js";
+import { noCounts } from "../store/outcomes.js";
 
 export interface SetupOptions {
   planPath: string;
@@ -57,7 +58,7 @@ export const seriesOf = ({ name, plan, source }: Pick<StationSetup, "name" | "pl
 
 export function countOutcomes(store: Store, name: SeriesName): Counts {
   const series = findSeries(store, name);
-  return series === undefined ? { pass: 0, fail: 0, undecided: 0, "no-result": 0 } : countParts(store, series);
+  return series === undefined ? noCounts() : countParts(store, series);
 }
 
 export const totalOf = (counts: Counts): number => Object.values(counts).reduce((sum, count) => sum + count);

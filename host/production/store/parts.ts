@@ -4,12 +4,9 @@ import type { Store } from "./database.js";
 import { renumberIfRestored } from "./numberings.js";
 import { nextOrderKey } from "./order.js";
 import { insertPart, type RecordRow, RECORDS, selectPart, selectPartNumber, toRecord } from "./part-rows.js";
-import { HOUR_MS } from "./period.js";
 import type { Outcome, PartRecord, SeriesName } from "./records.js";
 import { ensureSeries, selectSeriesId } from "./series.js";
 import { steadyTimeMs, type Traces, writeTraces } from "./traces.js";
-
-export { HOUR_MS };
 
 export interface NumberedPart {
   number: number;

@@ -2,12 +2,8 @@
 import type { Store } from "./database.js";
 import { type Latest, selectLatestMarks } from "./history.js";
 import { ALL_TIME } from "./period.js";
-import type { Counts, PartMark, Series } from "./records.js";
-import { selectCounts, selectSeries } from "./series.js";
-
-export function listSeries(store: Store): Series[] {
-  return store.perform(selectSeries());
-}
+import type { Counts, PartMark } from "./records.js";
+import { selectCounts } from "./series.js";
 
 export function latestHeadings(store: Store, latest: Latest): PartMark[] {
   return store.perform(selectLatestMarks([latest]))[0];

@@ -3,6 +3,7 @@ import type { CheckResult } from "../../common/types/results.js";
 import { HOUR_MS } from "./period.js";
 import type { Characteristic, Counts, Outcome, Series, SeriesName } from "./records.js";
 import { all, first, insert, type Work } from "./work.js";
+import { noCounts } from "./outcomes.js";
 
 export function* selectSeries(): Work<Series[]> {
   const rows = yield* all<Omit<Series, "simulated"> & { simulated: number }>("SELECT * FROM series ORDER BY id");
@@ -59,7 +60,7 @@ export function* selectCounts(series: number[], fromMs: number, throughMs: numbe
      WHERE series IN @series AND hour BETWEEN @fromHour AND @throughHour GROUP BY series, verdict`,
     { series, fromHour: Math.floor(fromMs / HOUR_MS), throughHour: Math.floor(throughMs / HOUR_MS) },
   );
-  const counts = new Map(series.map((id) => [id, { pass: 0, fail: 0, undecided: 0, "no-result": 0 }]));
+  const counts = new Map(series.map((id) => [id, noCounts()]));
   for (const row of rows) counts.get(row.series)![row.verdict] = row.count;
   return series.map((id) => counts.get(id)!);
 }

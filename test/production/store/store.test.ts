@@ -6,7 +6,8 @@ import { Store } from "../../../host/production/store/database.js";
 import { MIGRATIONS } from "../../../host/production/store/migrations.js";
 import { readPart, savePart } from "../../../host/production/store/parts.js";
 import { parsePeriod } from "../../../host/production/store/period.js";
-import { countParts, latestHeadings, listSeries } from "../../../host/production/store/queries.js";
+import { countParts, latestHeadings } from "../../../host/production/store/queries.js";
+import { selectSeries } from "../../../host/production/store/series.js";
 import { pruneSomeTraces, readTraces } from "../../../host/production/store/traces.js";
 import { check, part, scratchFolder, scratchStore, START_MS } from "./fixtures.js";
 
@@ -51,7 +52,7 @@ describe("a part", () => {
     [part(1), part(2, { verdict: "fail" }), part(3, { simulated: true }), part(4000)].forEach((one) =>
       savePart(store, one),
     );
-    expect(listSeries(store).map(({ simulated }) => simulated)).toEqual([false, true]);
+    expect(store.perform(selectSeries()).map(({ simulated }) => simulated)).toEqual([false, true]);
     expect(countParts(store, 1)).toEqual({ pass: 2, fail: 1, undecided: 0, "no-result": 0 });
     expect(countParts(store, 1, START_MS + 3_600_000)).toMatchObject({ pass: 1, fail: 0 });
   });

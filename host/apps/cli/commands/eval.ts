@@ -1,6 +1,7 @@
 import type { Command, OptionValues } from "commander";
 import { addInputOptions, readOptions } from "../input-options.js";
 import { addControllerOptions, addDoubtOptions, addFeatureOptions, featureOptions, parseNumber } from "../options.js";
+import { save } from "../save.js";
 
 const EXAMPLES = `
 Examples:
@@ -9,7 +10,7 @@ Examples:
   formgauge eval "flatness | 0.01" plate.csv --plot plate.svg`;
 
 async function evaluate(text: string, path: string, parsed: OptionValues): Promise<void> {
-  const [{ parseSpecification }, { readProbeFile, describeInput }, { save, withGauge }] = await Promise.all([
+  const [{ parseSpecification }, { readProbeFile, describeInput }, { withGauge }] = await Promise.all([
     import("../../../reading/language/parse.js"),
     import("../../../reading/input/probe-file.js"),
     import("../run.js"),

@@ -1,5 +1,6 @@
 import { type Command, Option, type OptionValues } from "commander";
 import { GaugeError } from "../../../common/errors.js";
+import { OUTCOMES } from "../../../production/store/outcomes.js";
 import { TRACE_FIELDS } from "../../../production/store/trace-fields.js";
 import { closingAfter, DEFAULT_DATABASE } from "./station-options.js";
 
@@ -13,9 +14,7 @@ export function addExportCommand(program: Command): void {
     .option("--from <date>", "the first day or time, such as 2026-03-31 or 2026-03-31T06:00")
     .option("--to <date>", "the last day, or the time to stop before")
     .option("--station <name>", "only this station's parts")
-    .addOption(
-      new Option("--verdict <verdict>", "only parts with it").choices(["pass", "fail", "undecided", "no-result"]),
-    )
+    .addOption(new Option("--verdict <verdict>", "only parts with it").choices(OUTCOMES))
     .option("--failed <check>", "only parts that failed the check of this name")
     .option("--search <text>", "only parts with this in their serial number, or at the start of their id");
   for (const field of TRACE_FIELDS) command.option(`--${field} <text>`, `only parts of this ${field}`);

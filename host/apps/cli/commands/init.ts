@@ -3,6 +3,7 @@ import { dirname, join } from "node:path";
 import { Argument, type Command } from "commander";
 import { GaugeError } from "../../../common/errors.js";
 import { packageFile } from "../../../common/package-files.js";
+import { plain } from "../style.js";
 
 const TEMPLATES = { shaft: "shaft", disc: "brake-disc", bore: "bore-gauge", plate: "plate" };
 const SAMPLE_FOLDERS = ["good-shaft", "bad-shaft"];
@@ -32,7 +33,6 @@ async function init(kind: keyof typeof TEMPLATES, path = `${kind}.yaml`, { sampl
     const options = { recursive: true, force: false, errorOnExist: true };
     await cp(from, to, options).catch((error: NodeJS.ErrnoException) => cannotWrite(to, error));
   }
-  const { plain } = await import("../print.js");
   console.log(plain(`Wrote ${[path, ...folders.map((folder) => `${folder}/`)].join(", ")}`));
   console.log(plain(`Try it without hardware: npx formgauge station ${quoted(path)} --simulate`));
 }

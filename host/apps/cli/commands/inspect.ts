@@ -2,6 +2,8 @@ import type { Command, OptionValues } from "commander";
 import type { Evaluation } from "../../../common/types/results.js";
 import { IncompleteInspection, keepResults } from "../../../common/incomplete-inspection.js";
 import { addControllerOptions, addDoubtOptions } from "../options.js";
+import { save } from "../save.js";
+import { plain } from "../style.js";
 
 const EXAMPLES = `
 Examples:
@@ -15,7 +17,7 @@ function withoutPlots<Result extends Evaluation>(result: Result): Result {
 
 async function inspect(path: string, parsed: OptionValues): Promise<void> {
   const { loadPlanDocument } = await import("../../../reading/plan/load.js");
-  const { save, withGauge } = await import("../run.js");
+  const { withGauge } = await import("../run.js");
   const { plan, document, inputs: planned } = await loadPlanDocument(path);
   const files =
     parsed.data === undefined
@@ -36,7 +38,7 @@ async function inspect(path: string, parsed: OptionValues): Promise<void> {
     const printed = results.map((check) => (check.verdict === "no-result" ? check : withoutPlots(check)));
     console.log(JSON.stringify({ part, verdict, results: printed, controller, inputs: Object.fromEntries(inputs) }));
   } else {
-    const { checkRows, controllerRows, plain, row, verdictWord } = await import("../print.js");
+    const { checkRows, controllerRows, row, verdictWord } = await import("../print.js");
     const { describeInput } = await import("../../../reading/input/probe-file.js");
     const lines = [
       ...results.flatMap((check) => [plain(check.name), ...checkRows(check), ""]),

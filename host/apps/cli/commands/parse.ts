@@ -1,6 +1,5 @@
-import { writeFile } from "node:fs/promises";
 import type { Command } from "commander";
-import { GaugeError } from "../../../common/errors.js";
+import { save } from "../save.js";
 
 const EXAMPLES = `
 Examples:
@@ -14,10 +13,7 @@ async function parse(text: string, options: { json?: boolean; svg?: string }): P
   const specification = parseSpecification(text);
   if (options.svg !== undefined) {
     const { drawIndicator } = await import("../../../pictures/indicator.js");
-    await writeFile(options.svg, `${drawIndicator(specification)}\n`).catch((error: NodeJS.ErrnoException) => {
-      const reason = `Cannot write ${options.svg} (${error.code}).`;
-      throw new GaugeError("usage", reason, "Give --svg a file in a folder that exists and can be written to.");
-    });
+    await save(options.svg, `${drawIndicator(specification)}\n`);
   }
   const canonical = formatSpecification(specification);
   const explanation = explainSpecification(specification);

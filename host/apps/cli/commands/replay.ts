@@ -1,6 +1,7 @@
 import type { Command, OptionValues } from "commander";
 import { addControllerOptions } from "../options.js";
 import { DEFAULT_DATABASE, withStore } from "./station-options.js";
+import { plain } from "../style.js";
 
 export function addReplayCommand(program: Command): void {
   const command = program
@@ -36,8 +37,7 @@ async function runReplay(id: string, options: OptionValues): Promise<void> {
       return `  ${name}: ${value.toFixed(6)} mm, ${verdict} (stored: ${was})`;
     });
     const heading = `${stored.part} ${stored.serial ?? id}${stored.simulated ? " (simulated)" : ""}`;
-    for (const line of [`${heading}: ${result.verdict} (stored: ${stored.verdict})`, ...lines]) {
-      console.log(line.replace(/\p{Cc}/gu, " "));
-    }
+    for (const line of [`${heading}: ${result.verdict} (stored: ${stored.verdict})`, ...lines])
+      console.log(plain(line));
   });
 }

@@ -1,20 +1,18 @@
 // What `formgauge station` prints of its parts.
 import type { PartRecord } from "../../../production/store/records.js";
-import { paint } from "../style.js";
-
-/** A name or a serial number must not steer the terminal. */
-export const printable = (text: string): string => text.replace(/\p{Cc}/gu, " ");
+import { paint, plain } from "../style.js";
+import { noCounts } from "../../../production/store/outcomes.js";
 
 function describePart({ id, serial, simulated, verdict, results, error }: PartRecord): string {
   const checks = results
     .filter((check) => check.verdict !== "pass")
     .map(({ name, doubts = [] }) => [name, ...doubts.map(({ code, text }) => `(${code}: ${text})`)].join(" "));
   const text = `${serial ?? id}${simulated ? " (simulated)" : ""}: ${error?.reason ?? checks.join(", ")}`;
-  return `${paint(verdict === "fail" ? "red" : "yellow", verdict.replace("-", " "))}  ${printable(text)}`;
+  return `${paint(verdict === "fail" ? "red" : "yellow", verdict.replace("-", " "))}  ${plain(text)}`;
 }
 
 export class PartReport {
-  private readonly counts = { pass: 0, fail: 0, undecided: 0, "no-result": 0 };
+  private readonly counts = noCounts();
 
   constructor(private readonly asJson: boolean) {}
 
@@ -30,7 +28,7 @@ export class PartReport {
     }
     if (verdict !== "pass") console.log(describePart(record));
     for (const { tool, sequence, step, total } of offsets)
-      console.log(`Offset ${sequence} for tool ${printable(tool)}: ${step} mm, ${total} mm in all.`);
+      console.log(`Offset ${sequence} for tool ${plain(tool)}: ${step} mm, ${total} mm in all.`);
   }
 
   summary(): string {

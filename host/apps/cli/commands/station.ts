@@ -2,10 +2,17 @@ import { type Command, Option, type OptionValues } from "commander";
 import type { StationSetup } from "../../../production/station/setup.js";
 import type { LoadedPlan } from "../../../reading/plan/load.js";
 import { addControllerOptions, connectOptions, listFlag, parseCount } from "../options.js";
+import { plain } from "../style.js";
 import { addChoreOptions, beginChores } from "./station-chores.js";
-import { addDashboardOptions, closingAfter, dashboardAccess, DEFAULT_DATABASE } from "./station-options.js";
-import { numberFlag, onInterrupt } from "./station-options.js";
-import { PartReport, printable } from "./station-report.js";
+import {
+  addDashboardOptions,
+  closingAfter,
+  dashboardAccess,
+  DEFAULT_DATABASE,
+  numberFlag,
+  onInterrupt,
+} from "./station-options.js";
+import { PartReport } from "./station-report.js";
 
 const SIMULATED_DATABASE = "formgauge-simulated.db";
 
@@ -56,7 +63,7 @@ async function runStation(planPaths: string[], options: OptionValues, anyPort: b
   const simulate = options.simulate !== undefined;
   const parts = typeof options.simulate === "number" ? options.simulate : undefined;
   const print = options.json ? console.error : console.log;
-  const say = (line: string): void => print(printable(line));
+  const say = (line: string): void => print(plain(line));
 
   await closingAfter(async (keep) => {
     const store = keep(Store.open(options.db ?? (simulate ? SIMULATED_DATABASE : DEFAULT_DATABASE)));

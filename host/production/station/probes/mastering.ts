@@ -2,7 +2,7 @@
 import { GaugeError } from "../../../common/errors.js";
 import type { Store } from "../../store/database.js";
 import { type Correction, isOnlyPlanSince, latestMastering, saveMastering } from "../../store/masterings.js";
-import { HOUR_MS } from "../../store/parts.js";
+import { HOUR_MS } from "../../store/period.js";
 import type { PartMastering } from "../../store/records.js";
 import type { Section } from "../layout.js";
 import type { DeviceStatus, StationStatus } from "../status.js";
