@@ -10,6 +10,9 @@ import { Q30, Q32, mulHigh, roundToInt } from "../math/fixed";
 import { directionsOf } from "../store/bearings";
 import { RUN_BYTES, Run, readTraceRun } from "./run";
 
+/** Below this (q / R)² in Q32, the series adds less than a step to its first term. */
+const LEAST_FOR_SERIES = 1 << 12;
+
 /** (1 − √(1 − u)) / u − ½. Both are in Q32. @inline */
 function sagBeyondHalf(u: i32): i32 {
   return mulHigh(u, (1 << 29) + mulHigh(u, (1 << 28) + mulHigh(u, 5 << 25)));
@@ -52,10 +55,15 @@ export function addTrend(isCircle: bool): Status {
       if (isCircle) {
         const acrossQ32 = (mulHigh(shareXQ32, sine) - mulHigh(shareYQ32, cosine)) << 2;
         const u = mulHigh(acrossQ32, acrossQ32);
-        const beyondHalf = sagBeyondHalf(u);
         const twiceSag = mulHigh(mulHigh(x, sine) - mulHigh(y, cosine), acrossQ32);
-        moved -= (twiceSag >> 1) + mulHigh(twiceSag, beyondHalf);
-        if (FULL_BUILD && square) moved -= mulHigh(moved, (u >> 1) + mulHigh(u, beyondHalf));
+        let versineQ32 = u >> 1;
+        moved -= twiceSag >> 1;
+        if (u >= LEAST_FOR_SERIES) {
+          const beyondHalf = sagBeyondHalf(u);
+          moved -= mulHigh(twiceSag, beyondHalf);
+          versineQ32 += mulHigh(u, beyondHalf);
+        }
+        if (FULL_BUILD && square) moved -= mulHigh(moved, versineQ32);
       }
       if (<u32>(moved + LARGEST_FILTERED) > <u32>(2 * LARGEST_FILTERED)) return Status.Overflow;
       reading.value = moved;

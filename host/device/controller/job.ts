@@ -85,11 +85,8 @@ export class ControllerJob implements RequestQueue {
   async batch<Loaded, T>(load: () => Promise<Loaded>, question: (loaded: Loaded) => Promise<T>): Promise<T> {
     for (let hurried = true; ; hurried = false) {
       const loaded = await load();
-      this.batching = { hurried };
-      const answer = (async () => question(loaded))();
-      this.batching = undefined;
       try {
-        return await this.strands.aside(answer);
+        return await this.strands.aside(this.inBatch(hurried, question, loaded));
       } catch (error) {
         if (!(error instanceof LostAnswer)) throw error;
       }
@@ -126,6 +123,15 @@ export class ControllerJob implements RequestQueue {
       : this.ask(Op.End, new Arguments().words(verdict)));
     const { runtime, build, moduleId } = this.info;
     return { runtime, build, moduleId, busyMicroseconds: results.word() };
+  }
+
+  private inBatch<Loaded, T>(hurried: boolean, question: (loaded: Loaded) => T, loaded: Loaded): T {
+    this.batching = { hurried };
+    try {
+      return question(loaded);
+    } finally {
+      this.batching = undefined;
+    }
   }
 
   private explained(error: unknown): unknown {

@@ -5,8 +5,12 @@
 export async function inOrder<T extends readonly unknown[] | []>(
   promises: T,
 ): Promise<{ -readonly [Key in keyof T]: Awaited<T[Key]> }> {
-  await Promise.allSettled(promises);
-  return Promise.all(promises);
+  try {
+    return await Promise.all(promises);
+  } catch {
+    await Promise.allSettled(promises);
+    return Promise.all(promises);
+  }
 }
 
 export class Strands {

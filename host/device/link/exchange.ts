@@ -162,9 +162,9 @@ export class Exchange {
 
   private land(ticket: number): Flight | undefined {
     const index = this.flights.findIndex((flight) => flight.ticket === ticket);
-    const landed = this.flights.splice(0, index + 1);
-    for (const flight of landed) this.flyingBytes -= flight.bytes;
-    return landed.at(-1);
+    let flight: Flight | undefined;
+    for (let left = index + 1; left > 0; left--) this.flyingBytes -= (flight = this.flights.shift()!).bytes;
+    return flight;
   }
 
   /** A question is finished only by its own answer. */

@@ -7,24 +7,26 @@ export class Logbook {
   readonly conventions = new Set<string>();
   /** Worth knowing, but no reason to withhold a pass. */
   readonly remarks = new Set<string>();
-  private readonly doubts = new Map<string, Doubt>();
-  private readonly plays = new Map<string, number>();
+  // A part has dozens of logbooks, and most never need these.
+  private doubts?: Map<string, Doubt>;
+  private plays?: Map<string, number>;
 
   constructor(readonly job: ControllerJob) {}
 
   /** The part may be worse than its value says. */
   doubt(code: DoubtCode, text: string): void {
-    this.doubts.set(text, { code, text });
+    (this.doubts ??= new Map()).set(text, { code, text });
   }
 
   /** The value may be off by this much, which is a doubt only if the verdict turns on it. */
   notePlay(playMm: number, text: string): void {
+    this.plays ??= new Map();
     this.plays.set(text, Math.max(playMm, this.plays.get(text) ?? 0));
   }
 
   /** `marginMm` is how far the value lies from the tolerance. */
   doubtPlay(marginMm: number): void {
-    for (const [text, playMm] of this.plays)
+    for (const [text, playMm] of this.plays ?? [])
       if (playMm > marginMm) this.doubt("unsteady-fit", `The value may be off by ${playMm.toPrecision(1)} mm. ${text}`);
   }
 
@@ -32,14 +34,15 @@ export class Logbook {
   adopt(other: Logbook): void {
     for (const text of other.conventions) this.conventions.add(text);
     for (const text of other.remarks) this.remarks.add(text);
-    for (const { code, text } of other.doubts.values()) this.doubt(code, text);
+    other.doubts?.forEach(({ code, text }) => this.doubt(code, text));
   }
 
   entries(): Pick<Evaluation, "conventions" | "warnings" | "doubts"> {
+    const doubts = this.doubts ? [...this.doubts.values()] : [];
     return {
       conventions: [...this.conventions],
-      warnings: [...this.doubts.keys(), ...this.remarks],
-      doubts: [...this.doubts.values()],
+      warnings: [...doubts.map(({ text }) => text), ...this.remarks],
+      doubts,
     };
   }
 }
