@@ -1,5 +1,5 @@
 // Columns of integers on their way to the controller.
-import { CHECKSUM_FACTOR, DIGIT_BITS, DIGIT_MASK, DIGIT_ZERO, MAX_WORD_DIGITS, Op } from "../../../protocol/wire.js";
+import { CHECKSUM_FACTOR, DIGIT_BITS, MAX_WORD_DIGITS, Op } from "../../../protocol/wire.js";
 import { Arguments, PACKET_OVERHEAD_BYTES, writeWord } from "../link/packets.js";
 import type { RequestQueue } from "./requests.js";
 import type { Quantised } from "./quantise.js";
@@ -8,29 +8,27 @@ export function openColumn(job: RequestQueue, id: number, capacity: number): voi
   job.send(Op.Column, new Arguments().words(id, capacity));
 }
 
+/** The digits of each word of up to two, and in the top byte their count. Noise makes that count a toss-up, and so a slow branch. */
+const SHORT_WORDS = new Int32Array(1 << (2 * DIGIT_BITS)).map((_, word) => {
+  const digits = Buffer.allocUnsafe(2);
+  return (writeWord(digits, 0, word) << 24) | (digits[1] << 8) | digits[0];
+});
+
 /** Writes differences from `first` on until `digits` is nearly full. Returns the next index, and the digits' length. */
 function writeChanges(digits: Uint8Array, at: number, values: Int32Array, first: number): [number, number] {
-  // An imported constant would be looked up for every sample.
-  const [zero, bits, mask] = [DIGIT_ZERO | 0, DIGIT_BITS | 0, DIGIT_MASK | 0];
-  const lastStart = digits.length - MAX_WORD_DIGITS;
+  const view = new DataView(digits.buffer, digits.byteOffset, digits.length);
+  const [shortWords, count, lastStart] = [SHORT_WORDS, values.length, digits.length - MAX_WORD_DIGITS];
   let index = first;
-  for (let previous = 0; index < values.length && at <= lastStart; index++) {
-    const change = (values[index] - previous) | 0;
+  for (let previous = 0; index < count && at <= lastStart; index++) {
+    const value = values[index];
+    const change = (value - previous) | 0;
     const word = (change << 1) ^ (change >> 31);
-    previous = values[index];
-    const second = word >>> bits;
-    const third = second >>> bits;
-    if (third > mask) {
-      at = writeWord(digits, at, word);
-      continue;
-    }
-    // Noise makes a word's length a toss-up, so the short ones are written without a branch.
-    const hasSecond = (0 - second) >>> 31;
-    const hasThird = (0 - third) >>> 31;
-    digits[at] = zero + (word & mask) + (hasSecond << bits);
-    digits[at + 1] = zero + (second & mask) + (hasThird << bits);
-    digits[at + 2] = zero + third;
-    at += 1 + hasSecond + hasThird;
+    previous = value;
+    if (word >= 0 && word < shortWords.length) {
+      const entry = shortWords[word];
+      view.setInt32(at, entry, true);
+      at = (at + (entry >> 24)) | 0;
+    } else at = writeWord(digits, at, word);
   }
   return [index, at];
 }

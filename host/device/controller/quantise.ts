@@ -25,15 +25,21 @@ const COARSEST_STEP_MM = 2.5e-7;
 /** A constant column is scaled as if it spanned this, which leaves the solvers room to move. */
 const LEAST_HALF_SPAN_MM = 1e-3;
 
+function firstOffGrid(column: Float64Array, from: number, perMm: number): number {
+  const slack = ON_GRID_MM * perMm;
+  for (let i = from; i < column.length; i++) {
+    const steps = column[i] * perMm;
+    if (!(Math.abs(steps - Math.floor(steps + 0.5)) <= slack + Math.abs(steps) * 4e-16)) return i;
+  }
+  return column.length;
+}
+
 /** The coarsest power of ten, in steps per millimetre, that holds every value. */
 export function gridOf(columns: Float64Array[], mostPerMm: number): number | undefined {
   let perMm = 1;
   for (const column of columns) {
-    for (let i = 0; i < column.length;) {
-      const steps = column[i] * perMm;
-      if (Math.abs(steps - Math.floor(steps + 0.5)) <= ON_GRID_MM * perMm + Math.abs(steps) * 4e-16) i++;
-      else if ((perMm *= 10) > mostPerMm) return undefined;
-    }
+    for (let i = firstOffGrid(column, 0, perMm); i < column.length; i = firstOffGrid(column, i, perMm))
+      if ((perMm *= 10) > mostPerMm) return undefined;
   }
   return perMm <= mostPerMm ? perMm : undefined;
 }
