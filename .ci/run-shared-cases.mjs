@@ -8,6 +8,7 @@ import { QUICK_START } from "../test/support/quick-start.mjs";
 
 const ON_CORE_BOARD = ["form", "runout", "gaussian", "nist", "published"];
 const ON_FULL_BOARD = ["datum", "profile", "filter", "analysis"];
+const TRAPS = ["material", "sense", "tie", "sampling", "slip", "file", "drawing", "size", "in-line", "study"];
 
 async function runCases(where, ...args) {
   console.log(`shared cases ${where}`);
@@ -25,12 +26,13 @@ async function runOnBoard(full, groups) {
   }
 }
 
-async function runInProcess() {
-  await runCases("in-process", ...[...ON_CORE_BOARD, ...ON_FULL_BOARD].flatMap((group) => ["--skip", group]));
-  const traps = join(dirname(process.argv[2]), "traps");
-  const groups = ["material", "sense", "tie", "sampling", "slip", "file", "drawing", "size", "in-line", "study"];
-  await runCases("that are traps", "--cases", traps, ...groups);
-}
+// First and alone: some take seconds, and the runner's time limit counts other processes' turns too.
+const traps = join(dirname(process.argv[2]), "traps");
+await runCases("that are traps", "--cases", traps, ...TRAPS);
 
 // A board takes one case at a time, so neither may be left for last.
-await Promise.all([runOnBoard(false, ON_CORE_BOARD), runOnBoard(true, ON_FULL_BOARD), runInProcess()]);
+await Promise.all([
+  runOnBoard(false, ON_CORE_BOARD),
+  runOnBoard(true, ON_FULL_BOARD),
+  runCases("in-process", ...[...ON_CORE_BOARD, ...ON_FULL_BOARD].flatMap((group) => ["--skip", group])),
+]);

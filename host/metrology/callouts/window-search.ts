@@ -1,7 +1,8 @@
 // Problem: the worst of all the windows of a restricted extent, wherever they lie on the feature.
 // Method: branch and bound on the window's centre. All windows centred in a cell lie within one larger window, whose
 // minimum zone bounds theirs from above; the cell with the highest bound is split until it is one window.
-// Cost: tens of associations, not one for each point: a cell that keeps its parent's contacts keeps its value.
+// Cost: tens of associations where one place stands out, since a cell that keeps its parent's contacts keeps its value.
+// Where all windows are nearly alike, as on a tilted face, it is several for each point.
 import { indicesTo, largest, rangeOf } from "../../common/geometry/series.js";
 import { GaugeError } from "../../common/errors.js";
 import type { ControllerJob } from "../../device/controller/job.js";
@@ -35,12 +36,26 @@ function reaches(
   { centre, half }: Pick<Cell, "centre" | "half">,
   index: number,
 ): boolean {
-  const shares = dimensions.map(({ places, size, period }, d) => {
+  let square = 0;
+  for (let d = 0; d < dimensions.length; d++) {
+    const { places, size, period } = dimensions[d];
     const direct = Math.abs(places[index] - centre[d]);
     const apart = period ? Math.min(direct, period - direct) : direct;
-    return Math.max(apart - half[d], 0) / (size / 2);
-  });
-  return (round ? Math.hypot(...shares) : Math.max(...shares)) <= 1 + 1e-9;
+    const share = Math.max(apart - half[d], 0) / (size / 2);
+    square = round ? square + share * share : Math.max(square, share * share);
+  }
+  return square <= 1 + 2e-9;
+}
+
+/** `cells` are sorted by value. Among equals the newest goes last, so that the search dives. */
+function insertByValue(cells: Cell[], cell: Cell): void {
+  let [low, high] = [0, cells.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (cells[middle].measured.value <= cell.measured.value) low = middle + 1;
+    else high = middle;
+  }
+  cells.splice(low, 0, cell);
 }
 
 export async function worstWindow(
@@ -64,7 +79,6 @@ export async function worstWindow(
   const ranges = dimensions.map(({ places, period }) => (period ? { least: 0, greatest: period } : rangeOf(places)));
   const all = indicesTo(dimensions[0].places.length);
   const centre = ranges.map(({ least, greatest }) => (least + greatest) / 2);
-  // Sorted by value, and among equals the newest last, so that the search dives.
   const cells: Cell[] = [
     { centre, half: ranges.map(({ greatest }, d) => greatest - centre[d]), indices: all, ...(await assess(all)) },
   ];
@@ -82,8 +96,7 @@ export async function worstWindow(
       return { ...cell, ...box, indices, ...(!inherits && (await assess(indices))) };
     };
     for (const child of await job.together(2 * cell.indices.length, [() => childAt(-1), () => childAt(1)])) {
-      if (child)
-        cells.splice(cells.findLastIndex(({ measured }) => measured.value <= child.measured.value) + 1, 0, child);
+      if (child) insertByValue(cells, child);
     }
   }
   throw new GaugeError(
