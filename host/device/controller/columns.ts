@@ -9,10 +9,14 @@ export function openColumn(job: RequestQueue, id: number, capacity: number): voi
 }
 
 /** The digits of each word of up to two, and in the top byte their count. Noise makes that count a toss-up, and so a slow branch. */
-const SHORT_WORDS = new Int32Array(1 << (2 * DIGIT_BITS)).map((_, word) => {
-  const digits = Buffer.allocUnsafe(2);
-  return (writeWord(digits, 0, word) << 24) | (digits[1] << 8) | digits[0];
-});
+function tabulateShortWords(): Int32Array {
+  const digits = Buffer.alloc(2);
+  return new Int32Array(1 << (2 * DIGIT_BITS)).map(
+    (_, word) => (writeWord(digits, 0, word) << 24) | (digits[1] << 8) | digits[0],
+  );
+}
+
+const SHORT_WORDS = tabulateShortWords();
 
 /** Writes differences from `first` on until `digits` is nearly full. Returns the next index, and the digits' length. */
 function writeChanges(digits: Uint8Array, at: number, values: Int32Array, first: number): [number, number] {

@@ -86,6 +86,10 @@ export function unwrapped(angleDeg: Float64Array): Float64Array {
   return angleDeg.map((angle) => start + wrapDegrees(angle - start));
 }
 
+/** The same for lines through the axis. With two `halves`, opposite bearings count as one. */
+export const unwrappedLines = (angleDeg: Float64Array, halves: 1 | 2): Float64Array =>
+  unwrapped(angleDeg.map((degrees) => halves * degrees)).map((degrees) => degrees / halves);
+
 /** How far a path has wound at each of its samples, if it keeps to one direction. */
 export function windingOf(order: ArrayLike<number>, angleDeg: Float64Array): Float64Array | undefined {
   const wound = new Float64Array(order.length);

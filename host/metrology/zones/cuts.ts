@@ -25,7 +25,7 @@ import type { Feature } from "../features/feature.js";
 import { linesOf } from "../filtering/chart-lines.js";
 import { settledCloud } from "../samples/hold.js";
 import { LocalPlaces, boundsOf, countOf, joinClouds, subsetOf } from "../samples/samples.js";
-import { groupByLevel, unwrapped } from "../samples/sections.js";
+import { groupByLevel, unwrappedLines } from "../samples/sections.js";
 import { judgeSlanted, normalsOf } from "./slanted.js";
 
 /** A cut's points may leave its plane by this share of the features' size. */
@@ -79,7 +79,7 @@ async function cutsOf(callout: Callout, feature: Feature, members: Member[]): Pr
   const { least, greatest: radiusMm } = rangeOf(places.radii());
   // A line that crosses the axis, as over a dome, is one line on both its sides.
   const halves = least < CROSSING_SHARE * radiusMm ? 2 : 1;
-  const angles = unwrapped(places.angles().map((degrees) => halves * degrees)).map((degrees) => degrees / halves);
+  const angles = unwrappedLines(places.angles(), halves);
   return {
     groups: linesOf({ along: places.w, across: angles, round: true, radiusMm }, "along"),
     positionOf: (group) => wrapDegrees(middleOf(pick(angles, group))),

@@ -18,7 +18,7 @@ import type { Feature } from "../features/feature.js";
 import { linesOf } from "../filtering/chart-lines.js";
 import { settled } from "../samples/hold.js";
 import { LocalPlaces, cloudFrom, subsetOf } from "../samples/samples.js";
-import { unwrapped } from "../samples/sections.js";
+import { unwrappedLines } from "../samples/sections.js";
 import { inPlane } from "./cuts.js";
 
 /** Points within this share of the radius from the axis, as at a ball's pole, belong to every half-plane. */
@@ -69,9 +69,7 @@ export async function judgeMeridians(
   const [poles, others] = [true, false].map((isPole) => all.filter((i) => radii[i] < POLE_SHARE * radiusMm === isPole));
   const bearings = places.angles();
   const halves = member.ideal.shape === Shape.Sphere ? 2 : 1;
-  const angles = unwrapped(pick(bearings, others).map((degrees) => halves * degrees)).map(
-    (degrees) => degrees / halves,
-  );
+  const angles = unwrappedLines(pick(bearings, others), halves);
   const lines = linesOf({ along: pick(places.w, others), across: angles, round: true, radiusMm }, "along");
   if (!lines) {
     const tilts = open.turns === "all" || (open.turns && !areParallel(open.turns, axis.z));
