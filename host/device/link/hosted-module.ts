@@ -4,6 +4,7 @@ import { Runtime, StartCause } from "../../../protocol/board.js";
 import { GaugeError } from "../../common/errors.js";
 import { packageFile } from "../../common/package-files.js";
 import { randomTag } from "./packets.js";
+import { type Clock, systemClock } from "./transport.js";
 
 export type BuildName = "core" | "full";
 
@@ -64,6 +65,7 @@ export class HostedModule {
   constructor(
     private readonly settings: BoardSettings,
     private readonly send: (line: string) => void,
+    private readonly clock: Pick<Clock, "nowMs"> = systemClock,
   ) {
     this.restart(StartCause.PowerOn);
   }
@@ -103,9 +105,9 @@ export class HostedModule {
     const module = this.exports;
     this.memory.set(bytes, module.inputPointer());
     for (let next = 0; next < bytes.length;) {
-      const startMs = performance.now();
+      const startMs = this.clock.nowMs();
       next = module.receive(next, bytes.length, Math.round(this.busyMs * 1000));
-      this.busyMs += performance.now() - startMs;
+      this.busyMs += this.clock.nowMs() - startMs;
       // Growing memory detaches the old buffer.
       if (this.memory.length === 0) this.memory = Buffer.from(module.memory.buffer);
       const length = module.takeOutput();

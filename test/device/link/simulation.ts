@@ -47,9 +47,10 @@ class Simulation {
     // Job tags and boot ids decide the lines' lengths, so a failure replays only if they are seeded too.
     this.random = Math.random = seeded(seed);
     this.board = { ...ONE_PAGE, ...board };
-    this.module = new HostedModule(this.board, (line) => this.#replies.push(line));
-    this.#flush();
     const clock = { nowMs: () => this.nowMs, after: (delayMs, call) => this.#hostTimer(delayMs, call) };
+    // So does the busy time in a reply.
+    this.module = new HostedModule(this.board, (line) => this.#replies.push(line), clock);
+    this.#flush();
     const link = new Link({ name: "the board", byteMs: BYTE_MS, open: async (events) => this.#open(events) }, clock);
     this.gauge = new LinkedGauge(link, fallback ? new Link(inProcessTransport(), clock) : undefined);
   }
